@@ -1,0 +1,53 @@
+"""The one place that knows Numba, which compiles the loops that NumPy cannot express."""
+
+import hashlib
+import inspect
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.extending import is_jitted
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function. It releases the GIL, and divides by zero as NumPy does."""
+    return _compile(function, fastmath=False)
+
+
+def summing_kernel(function: Function) -> Function:
+    """Compile a `kernel` that may reorder its arithmetic, so that its sums run as vectors."""
+    return _compile(function, fastmath={"reassoc", "contract", "nsz"})
+
+
+def _compile(function: Function, fastmath: bool | set[str]) -> Function:
+    compiled = numba.njit(nogil=True, error_model="numpy", fastmath=fastmath)(function)
+    if is_jitted(compiled):
+        with suppress(RuntimeError):  # No folder is writable: compile at every start.
+            compiled.enable_caching()
+            # Numba would check only the kernel's own file, and so keep running the old body of a
+            # kernel that it calls in another.
+            compiled._cache._cache_file._source_stamp = _fingerprint(function.__module__)
+    return cast(Function, compiled)
+
+
+@cache
+def _fingerprint(module_name: str) -> str:
+    """Hash a module's source with that of the modules whose kernels and records it imports."""
+    module = sys.modules[module_name]
+    imported = {
+        value.__module__
+        for value in vars(module).values()
+        if is_jitted(value) or (isinstance(value, type) and issubclass(value, tuple))
+    }
+    parts = [_fingerprint(name) for name in sorted(imported - {module_name})]
+    return hashlib.sha256("".join([inspect.getsource(module), *parts]).encode()).hexdigest()

@@ -1,0 +1,205 @@
+"""The measures that are means over a distribution of failed units, however that was found."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sparewise.core.chain import Chain, on_shelf, operating, warm_on_shelf
+from sparewise.core.compiled import Floats, kernel, summing_kernel
+from sparewise.core.stationary import total_of
+
+
+class Means(NamedTuple):
+    """The numbers of `MeanMeasures`, NaN where undefined, and a few that prices and limits need."""
+
+    availability: float
+    unavailability: float
+    short_probability: float
+    machine_availability: float
+    mean_failed: float
+    failed_variance: float
+    mean_waiting: float
+    mean_operating: float
+    mean_shortage: float
+    mean_warm_spares: float
+    mean_cold_spares: float
+    mean_busy_repairmen: float
+    mean_idle_repairmen: float
+    repairman_utilization: float
+    mean_busy_extra_repairmen: float
+    all_busy_probability: float
+    wait_probability: float
+    fill_rate: float
+    throughput: float
+    balk_rate: float
+    renege_rate: float
+    switch_failure_rate: float
+    mean_wait: float
+    mean_turnaround: float
+
+    unfilled_share: float
+    """1 - `fill_rate`, summed by itself."""
+    full_fleet_machines: float
+    warm_spares: float
+    cold_spares: float
+
+
+@kernel
+def means_of(chain: Chain, p: Floats) -> tuple[Means, Floats]:
+    """Return the means over the distribution `p`, and each extra repairman's chance to be busy.
+
+    Each is a sum of non-negative terms, never a difference, so that small ones keep their digits.
+    """
+    layout = chain.layout
+    spares, crew, q = layout.spares, layout.repairmen, chain.switch_failure_probability
+    failed, running, shortage, warm, cold, busy, idle = _mean_counts(chain, p)
+    waiting, throughput, balks, reneges = _mean_flows(chain, p)
+    covered, uncovered, entering, queueing = _arrivals(chain, p)
+    extra_busy = np.empty(len(chain.extra_starts))
+    for j, start in enumerate(chain.extra_starts):
+        extra_busy[j] = _chance(p[start:])
+    means = Means(
+        availability=_chance(p[: layout.first_down]),
+        unavailability=_chance(p[layout.first_down :]),
+        short_probability=_chance(p[spares + 1 :]),
+        machine_availability=min((running + warm + cold) / (layout.machines + spares), 1.0),
+        mean_failed=failed,
+        failed_variance=_variance(p, failed),
+        mean_waiting=waiting,
+        mean_operating=min(running, layout.machines),
+        mean_shortage=shortage,
+        mean_warm_spares=warm,
+        mean_cold_spares=cold,
+        mean_busy_repairmen=busy,
+        mean_idle_repairmen=idle,
+        repairman_utilization=busy / (busy + idle),
+        mean_busy_extra_repairmen=total_of(extra_busy),
+        all_busy_probability=_chance(p[crew:]),
+        wait_probability=min(queueing, entering) / entering,
+        fill_rate=covered / (covered + uncovered),
+        throughput=throughput,
+        balk_rate=balks,
+        renege_rate=reneges,
+        switch_failure_rate=q * _dot(p[:spares], chain.machine_failures),
+        mean_wait=waiting / entering,
+        mean_turnaround=failed / entering,
+        unfilled_share=uncovered / (covered + uncovered),
+        full_fleet_machines=layout.machines * _chance(p[: spares + 1]),
+        warm_spares=float(layout.warm_spares),
+        cold_spares=float(spares - layout.warm_spares),
+    )
+    return means, extra_busy
+
+
+@summing_kernel
+def _mean_counts(chain: Chain, p: Floats) -> tuple[float, float, float, float, float, float, float]:
+    layout = chain.layout
+    failed = running = shortage = warm = cold = busy = idle = 0.0
+    for n in range(len(p)):
+        failed += p[n] * n
+        running += p[n] * operating(layout, n)
+        shortage += p[n] * max(n - layout.spares, 0)
+        busy += p[n] * min(n, layout.repairmen)
+    for n in range(layout.spares):
+        warm += p[n] * warm_on_shelf(layout, n)
+        cold += p[n] * (on_shelf(layout, n) - warm_on_shelf(layout, n))
+    for n in range(min(layout.repairmen, len(p))):
+        idle += p[n] * (layout.repairmen - n)
+    return failed, running, shortage, warm, cold, busy, idle
+
+
+@summing_kernel
+def _mean_flows(chain: Chain, p: Floats) -> tuple[float, float, float, float]:
+    layout = chain.layout
+    waiting = throughput = balks = reneges = 0.0
+    for n in range(len(p)):
+        waiting += p[n] * chain.waiting[n]
+        throughput += p[n] * chain.repairs[n]
+        reneges += p[n] * (chain.waiting[n] * chain.renege_rate[n])
+    for n in range(layout.top):
+        failures = operating(layout, n) * chain.failure_rate[n]
+        balks += p[n] * (failures * (1 - chain.join_probability[n]))
+    return waiting, throughput, balks, reneges
+
+
+@summing_kernel
+def _variance(p: Floats, mean: float) -> float:
+    """Measure from the nearest state, where distances are exact and little cancels."""
+    centre = np.rint(mean)
+    offset = square = 0.0
+    for n in range(len(p)):
+        offset += p[n] * (n - centre)
+        square += p[n] * ((n - centre) * (n - centre))
+    return square - offset * offset
+
+
+@kernel
+def _arrivals(chain: Chain, p: Floats) -> tuple[float, float, float, float]:
+    """Return the rates of failures that a spare covers and that none does; of units that enter
+    the shop, and of those among them that queue."""
+    spares, top, q = chain.layout.spares, chain.layout.top, chain.switch_failure_probability
+    # Up to `jump_end` a machine failure may jump several states. From there on it moves one.
+    jump_end = spares + 1 if q > 0 else 0
+    crossing = np.empty(jump_end)  # The flow of machine failures across the cut above each state.
+    flow = 0.0
+    for n in range(jump_end):
+        crossing[n] = flow = q * flow + p[n] * chain.machine_failures[n]
+    tried = total_of(crossing[:spares]) if q > 0 else _dot(p[:spares], chain.machine_failures)
+    uncovered = q * (crossing[spares - 1] if q > 0 and spares > 0 else 0.0)
+    uncovered += _dot(p[spares:], chain.machine_failures[spares:])
+
+    entering = tried + uncovered + _dot(p[: spares + 1], chain.other_failures)
+    queueing = (
+        _queueing_jumps(chain, crossing)
+        + _queueing_steps(
+            p[jump_end:top], chain.machine_failures[jump_end:], chain.waiting[jump_end + 1 :]
+        )
+        + _queueing_steps(p[: spares + 1], chain.other_failures, chain.waiting[1:])
+    )
+    if chain.system_shock_rate > 0:
+        for n in range(top):
+            entering += p[n] * chain.system_shock_rate * (top - n)
+            queueing += p[n] * chain.system_shock_rate * min(top - n, chain.waiting[top])
+    return (1 - q) * tried, uncovered, entering, queueing
+
+
+@summing_kernel
+def _queueing_steps(p: Floats, rates: Floats, waiting_after: Floats) -> float:
+    total = 0.0
+    for n in range(len(p)):
+        total += p[n] * rates[n] if waiting_after[n] > 0 else 0.0
+    return total
+
+
+@kernel
+def _queueing_jumps(chain: Chain, crossing: Floats) -> float:
+    """Return the rate at which jumps bring units that queue.
+
+    A jump that ends in state j brings one such unit for each cut that it crosses above the units
+    in repair there. `behind` sums those crossings, and starts afresh when a repairman is added.
+    """
+    q = chain.switch_failure_probability
+    total, behind, in_repair = 0.0, 0.0, 0
+    for j in range(1, len(crossing) + 1):
+        first = j - 1
+        if j - int(chain.waiting[j]) != in_repair:
+            first = in_repair = j - int(chain.waiting[j])
+            behind = 0.0
+        for n in range(first, j):
+            behind = q * behind + crossing[n]
+        total += behind * (1 - q if j < len(crossing) else 1.0)
+    return total
+
+
+@kernel
+def _chance(p: Floats) -> float:
+    return min(total_of(p), 1.0)
+
+
+@summing_kernel
+def _dot(p: Floats, values: Floats) -> float:
+    """Weigh the first `len(p)` values."""
+    total = 0.0
+    for n in range(len(p)):
+        total += p[n] * values[n]
+    return total

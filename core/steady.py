@@ -1,0 +1,84 @@
+"""The exact long-run answer for exponential times."""
+
+from typing import Any
+
+from sparewise.core.advice import ASSUMED_EXPONENTIAL, advise
+from sparewise.core.chain import Chain, chain_of
+from sparewise.core.compiled import Floats, kernel
+from sparewise.core.costs import Costs, check_costs, cost_fields
+from sparewise.core.fleet import Fleet
+from sparewise.core.means import means_of
+from sparewise.core.measures import Measures, Report
+from sparewise.core.passage import time_to_failure
+from sparewise.core.stationary import probabilities_of, stationary_weights, weight_between
+from sparewise.core.values import Result, omitted_when_none
+
+
+class LongRunResult(Result):
+    """What the exact and the approximate long-run answers share."""
+
+    cost: float | None = omitted_when_none()
+    """The cost per unit of time. Present if `costs` were given."""
+    cost_breakdown: dict[str, float] | None = omitted_when_none()
+    """What each price that is not 0 adds to `cost`. Present if `costs` were given."""
+    state_probabilities: list[float] | None = omitted_when_none()
+    """The share of time with 0, 1, 2, ... units failed. Present if asked for."""
+
+
+class SteadyResult(LongRunResult):
+    """How a fleet does in the long run."""
+
+    measures: Measures
+    """Availability, queues, stock, crew and outages."""
+
+
+def solve_steady(
+    fleet: Fleet, costs: Costs | None = None, *, include_state_probabilities: bool = False
+) -> SteadyResult:
+    """Find how a fleet does in the long run, in time and memory linear in its size."""
+    check_costs(costs, fleet)
+    fleet = fleet.canonical()
+    chain, report = chain_of(fleet), Report()
+    probabilities, outages = exact_distribution(chain, report)
+    means, extra_busy = means_of(chain, probabilities)
+    measures = Measures(**report.means(means, extra_busy), **outages)
+    warnings = advise(fleet, chain.layout, chain.extra_starts, costs) + report.warnings
+    return SteadyResult(
+        time_unit=fleet.time_unit,
+        warnings=warnings if fleet.is_exponential else [ASSUMED_EXPONENTIAL, *warnings],
+        measures=measures,
+        state_probabilities=probabilities.tolist() if include_state_probabilities else None,
+        **cost_fields(costs, means, extra_busy),
+    )
+
+
+def exact_distribution(chain: Chain, report: Report) -> tuple[Floats, dict[str, Any]]:
+    """Return the long-run probabilities, and the fields that `Measures` adds to the means."""
+    probabilities, frequency, up_time, down_time = _outages(chain)
+    return probabilities, {
+        "outage_frequency": frequency,
+        "mean_up_time": report.duration("mean_up_time", *up_time),
+        "mean_down_time": report.duration("mean_down_time", *down_time),
+        **report.mttf(*time_to_failure(chain, 0)),
+    }
+
+
+@kernel
+def _outages(chain: Chain) -> tuple[Floats, float, tuple[float, int], tuple[float, int]]:
+    """Outages begin as often as they end, and they end only from the first down state.
+
+    Up and down times come from the weights, so they are right even where the probabilities vanish.
+    """
+    down, states = chain.layout.first_down, chain.layout.top + 1
+    weights = stationary_weights(chain)
+    probabilities = probabilities_of(weights)
+    edge, edge_exponent = weight_between(weights, down, down + 1)
+    up, up_exponent = weight_between(weights, 0, down)
+    rest, rest_exponent = weight_between(weights, down, states)
+    endings = edge * chain.returns[down]
+    return (
+        probabilities,
+        probabilities[down] * chain.returns[down],
+        (up / endings, up_exponent - edge_exponent),
+        (rest / endings, rest_exponent - edge_exponent),
+    )

@@ -1,0 +1,83 @@
+"""What questions and answers are made of: frozen records and checked numbers."""
+
+from typing import Annotated, Any, Literal, TypeAlias
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StrictBool
+
+from sparewise.core.errors import InvalidInputError
+
+SMALLEST = 1e-100
+LARGEST = 1e100
+"""Rates and times stay between these, so that the ratio of any two fits a double."""
+
+LARGEST_COUNT = 1_000_000_000
+
+TimeUnit: TypeAlias = Literal["second", "minute", "hour", "day", "week", "year"]
+SECONDS: dict[TimeUnit, int] = {
+    "second": 1,
+    "minute": 60,
+    "hour": 3_600,
+    "day": 86_400,
+    "week": 604_800,
+    "year": 31_536_000,
+}
+
+
+class Value(BaseModel):
+    """A frozen record of input. It refuses unknown fields, NaN and infinities."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True
+    )
+
+
+class Answer(BaseModel):
+    """A frozen record of output. Later releases may add fields to it."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
+
+
+class Notice(Answer):
+    """Something to know before acting on a result."""
+
+    code: str
+    """A stable name for the kind of warning. New ones may appear."""
+    message: str
+    """What it means for this request, in a planner's words."""
+
+
+class Result(Answer):
+    """What every solver's answer holds."""
+
+    time_unit: TimeUnit
+    """The unit of every time, rate and cost rate in this result."""
+    warnings: list[Notice]
+    """Likely slips in the request, and limits of the answer."""
+
+
+def omitted_when_none() -> Any:
+    """Declare a field of an `Answer` that is left out of the JSON unless it has a value."""
+    return Field(default=None, exclude_if=lambda value: value is None)
+
+
+def _whole(value: object) -> object:
+    """JSON does not tell 2.0 from 2."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _not_vanishing(value: float) -> float:
+    if 0 < value < SMALLEST:
+        raise InvalidInputError(f"{value} is too small to compute with. Use at least {SMALLEST}.")
+    return value + 0.0  # Turns -0.0 into 0.0.
+
+
+WHOLE = BeforeValidator(_whole)
+_NOT_VANISHING = AfterValidator(_not_vanishing)
+
+Flag: TypeAlias = StrictBool
+Count: TypeAlias = Annotated[int, Field(strict=True, ge=0, le=LARGEST_COUNT), WHOLE]
+PositiveCount: TypeAlias = Annotated[int, Field(strict=True, ge=1, le=LARGEST_COUNT), WHOLE]
+Positive: TypeAlias = Annotated[float, Field(strict=True, gt=0, le=LARGEST), _NOT_VANISHING]
+NonNegative: TypeAlias = Annotated[float, Field(strict=True, ge=0, le=LARGEST), _NOT_VANISHING]
+Probability: TypeAlias = Annotated[float, Field(strict=True, ge=0, le=1), _NOT_VANISHING]
+Number: TypeAlias = Annotated[float, Field(strict=True, ge=-LARGEST, le=LARGEST)]

@@ -1,0 +1,63 @@
+"""Fleets for tests, as the plain dicts that a request would hold."""
+
+import random
+
+
+def plain(machines=5, failure_rate=0.1, repairmen=1, repair_rate=1.0, **blocks):
+    """A fleet with no features but those in `blocks`, which merge into the blocks of that name."""
+    failure = {"rate": failure_rate} | blocks.pop("failure", {})
+    repair = {"repairmen": repairmen, "rate": repair_rate} | blocks.pop("repair", {})
+    return {"machines": machines, "failure": failure, "repair": repair, **blocks}
+
+
+def random_fleet(seed, edgy=False, decades=1):
+    """A small fleet with a random half of the features.
+
+    Rates spread over `decades` either side of 1. An `edgy` fleet often has no crew, and
+    probabilities of exactly 0 or 1, so that some states are never reached or never left.
+    """
+    rng = random.Random(seed)
+
+    def rate():
+        return 10 ** rng.uniform(-decades, decades)
+
+    def chance():
+        return rng.choice([0, 1, rng.random()]) if edgy else rng.uniform(0.05, 0.95)
+
+    def some(**fields):
+        return {name: value for name, value in fields.items() if rng.random() < 0.5}
+
+    machines = rng.randint(1, 6)
+    shortage = rng.choice(
+        [{}, {"short_rate": rate()}, {"rates_by_shortage": [rate() for _ in range(3)]}]
+    )
+    extras = [
+        {"rate": rate(), **some(from_failed=start, join_probability=chance(), renege_rate=rate())}
+        for start in sorted(rng.randint(1, 9) for _ in range(rng.randint(1, 3)))
+    ]
+    return {
+        "machines": machines,
+        "failure": {"rate": rate() / machines, "warm_rate": rate() / 4, **shortage},
+        "repair": {
+            "repairmen": rng.choice([0, 0, 1, 2]) if edgy else rng.randint(1, 4),
+            "rate": rate(),
+            **some(busy_rate=rate(), short_rate=rate(), extra=extras),
+        },
+        "spares": some(
+            warm=rng.randint(1, 3),
+            cold=rng.randint(1, 4),
+            use_first="cold",
+            switch_failure_probability=chance(),
+        ),
+        **some(
+            min_operating=rng.randint(1, machines),
+            halts_when_down=True,
+            impatience=some(
+                join_probability=chance(),
+                renege_rate=rate(),
+                short_join_probability=chance(),
+                short_renege_rate=rate(),
+            ),
+            common_cause={"rate": rate() / 10, "effect": rng.choice(["one_unit", "system"])},
+        ),
+    }
