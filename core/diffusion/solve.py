@@ -1,0 +1,61 @@
+"""The approximate long-run answer for times that are not exponential."""
+
+from sparewise.core.advice import advise
+from sparewise.core.chain import chain_of
+from sparewise.core.costs import Costs, check_costs, cost_fields
+from sparewise.core.diffusion.measured import range_warnings
+from sparewise.core.diffusion.methods import DiffusionMethod, approximate, check_method
+from sparewise.core.fleet import Failure, Fleet, Repair
+from sparewise.core.means import means_of
+from sparewise.core.measures import MeanMeasures, Report
+from sparewise.core.steady import LongRunResult
+
+
+class DiffusionResult(LongRunResult):
+    """How a fleet does in the long run, approximately, given how much its times vary."""
+
+    method: DiffusionMethod
+    """The approximation that gave this answer."""
+    measures: MeanMeasures
+    """Availability, queues, stock and crew."""
+
+
+def solve_diffusion(
+    fleet: Fleet,
+    costs: Costs | None = None,
+    *,
+    method: DiffusionMethod = "refined",
+    include_state_probabilities: bool = False,
+) -> DiffusionResult:
+    """Approximate how a fleet does in the long run, in time and memory linear in its size."""
+    check_costs(costs, fleet)
+    fleet = fleet.canonical()
+    check_method(fleet, method)
+    chain, report = chain_of(fleet), Report()
+    probabilities = approximate(chain, fleet, method)
+    means, extra_busy = means_of(chain, probabilities)
+    measures = MeanMeasures(**report.means(means, extra_busy))
+    advice = advise(_as_advised(fleet, method), chain.layout, chain.extra_starts, costs)
+    return DiffusionResult(
+        time_unit=fleet.time_unit,
+        warnings=range_warnings(chain, fleet, method) + advice + report.warnings,
+        method=method,
+        measures=measures,
+        state_probabilities=probabilities.tolist() if include_state_probabilities else None,
+        **cost_fields(costs, means, extra_busy),
+    )
+
+
+def warm_up() -> None:
+    """Compile every kernel of every method."""
+    fleet = Fleet(machines=2, failure=Failure(rate=1, scv=2), repair=Repair(repairmen=1, rate=1))
+    solve_diffusion(fleet, method="refined")
+    solve_diffusion(fleet, method="shifted")
+
+
+def _as_advised(fleet: Fleet, method: DiffusionMethod) -> Fleet:
+    """In the published methods `failure.short_rate` always acts, if only in the last cell."""
+    if method == "refined":
+        return fleet
+    failure = fleet.failure.model_copy(update={"short_rate": None})
+    return fleet.model_copy(update={"failure": failure})
