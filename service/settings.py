@@ -75,3 +75,8 @@ class Settings(BaseSettings):
         if not keys:
             raise ValueError("holds no key. Give at least one, or unset it")
         return keys
+
+
+def variable(setting: str) -> str:
+    """Name the environment variable of a setting, for a message about it."""
+    return f"SPAREWISE_{setting.removeprefix('SPAREWISE_').upper()}"

@@ -1,0 +1,124 @@
+"""Pydantic's validation errors in a planner's words: the field, the value and the way out."""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from difflib import get_close_matches
+from typing import Any, TypeAlias, get_args
+
+from pydantic import BaseModel
+
+from sparewise.core.errors import InvalidInputError
+
+Path: TypeAlias = Sequence[str | int]
+
+_LONGEST_QUOTE = 60
+
+_WANTED = {
+    "greater_than": "above {gt:,.12g}",
+    "greater_than_equal": "at least {ge:,.12g}",
+    "less_than": "below {lt:,.12g}",
+    "less_than_equal": "at most {le:,.12g}",
+    "finite_number": "a finite number",
+    "float_type": "a number",
+    "float_parsing": "a number",
+    "int_type": "a whole number",
+    "int_parsing": "a whole number",
+    "int_from_float": "a whole number",
+    "bool_type": "true or false",
+    "bool_parsing": "true or false",
+    "string_type": "text",
+    "literal_error": "{expected}",
+    "list_type": "a list, in [ ]",
+    "model_type": "an object, in {{ }}",
+    "model_attributes_type": "an object, in {{ }}",
+    "too_short": "a list of at least {min_length:,}",
+    "too_long": "a list of at most {max_length:,}",
+}
+
+
+def explain(error: Mapping[str, Any], model: type[BaseModel] | None) -> InvalidInputError:
+    """Put into words one entry of the `errors()` that validating a `model` gave."""
+    path, kind, context = tuple(error["loc"]), error["type"], error.get("ctx", {})
+    if isinstance(cause := context.get("error"), InvalidInputError):
+        return InvalidInputError(cause.detail, *path, *cause.path)
+    name, value = dotted(path), error.get("input")
+    if kind == "missing":
+        detail = f"{name} is required. {_description(model, path)}"
+    elif kind == "extra_forbidden":
+        detail = f"{name} is not a known field. {_instead(model, path)}"
+    elif kind in _WANTED:
+        wanted = _WANTED[kind].format(**context).replace("'", '"')
+        detail = f"{name} is {quoted(value)}, but must be {wanted}. {_hint(kind, value, context)}"
+    else:
+        detail = f"{name} is {quoted(value)}. {error['msg'].removeprefix('Value error, ')}."
+    return InvalidInputError(detail.strip(), *path)
+
+
+def dotted(path: Path) -> str:
+    """Name a field as a sweep would."""
+    return ".".join(_shortened(str(part)) for part in path) or "The body"
+
+
+def quoted(value: object) -> str:
+    """Show a value as JSON would, briefly."""
+    if isinstance(value, list):
+        return f"a list of {len(value):,}"
+    if isinstance(value, dict):
+        return "an object"
+    return _shortened(json.dumps(value, ensure_ascii=False, default=str))
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """Find the known name that was most likely meant."""
+    return next(iter(get_close_matches(_shortened(name).lower(), list(known), 1, 0.55)), None)
+
+
+def model_in(annotation: object) -> type[BaseModel] | None:
+    """Find the record in a type such as `list[Extra] | None`."""
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(model_in, get_args(annotation))), None)
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "..."
+
+
+def _hint(kind: str, value: object, context: Mapping[str, Any]) -> str:
+    if kind == "less_than_equal" and context["le"] == 1 and isinstance(value, int | float):
+        return f"If you mean {value:g}%, write {value / 100:.12g}." if value <= 100 else ""
+    if kind in ("float_type", "int_type", "bool_type") and isinstance(value, str):
+        return "Write it without quotation marks, units or separators."
+    return ""
+
+
+def _parent(model: type[BaseModel] | None, path: Path) -> type[BaseModel] | None:
+    for part in path[:-1]:
+        if model and isinstance(part, str):
+            field = model.model_fields.get(part)
+            model = field and model_in(field.annotation)
+    return model
+
+
+def _description(model: type[BaseModel] | None, path: Path) -> str:
+    parent = _parent(model, path)
+    field = parent and parent.model_fields.get(str(path[-1]))
+    return " ".join(((field and field.description) or "").split())
+
+
+def _instead(model: type[BaseModel] | None, path: Path) -> str:
+    parent, name = _parent(model, path), str(path[-1])
+    if not (model and parent):
+        return "Leave it out."
+    match = nearest(name, parent.model_fields)
+    homes = [dotted(home) for home in _fields_of(model) if home[-1] == name]
+    if guesses := [*filter(None, [match]), *homes]:
+        return f"Did you mean {' or '.join(guesses[:4])}?"
+    return f"The fields here are {', '.join(parent.model_fields)}."
+
+
+def _fields_of(model: type[BaseModel]) -> Iterator[Path]:
+    for name, field in model.model_fields.items():
+        yield (name,)
+        if inner := model_in(field.annotation):
+            yield from ((name, *path) for path in _fields_of(inner))

@@ -1,0 +1,1 @@
+"""Requests to try, each named `NAME.ROUTE.json`. The service shows them in its docs and page."""

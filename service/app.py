@@ -1,0 +1,66 @@
+"""The web application, put together."""
+
+import gc
+import sys
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+
+from sparewise.service.http.access import OPEN_PREFIX, RequireKey
+from sparewise.service.http.observer import Observer
+from sparewise.service.http.refusals import handle_refusals
+from sparewise.service.http.services import Services
+from sparewise.service.jobs import Jobs
+from sparewise.service.metrics import Metrics
+from sparewise.service.routes import downloads, fit, health, jobs, page, solvers
+from sparewise.service.settings import Settings
+from sparewise.service.solver import Solver
+from sparewise.service.solvers import warm_up
+from sparewise.service.specification import DESCRIPTION, complete_specification
+from sparewise.service.store import Store
+
+
+def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
+    """Make the app. With no `redis_url` it runs as it does with the store down."""
+    metrics = Metrics()
+
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        warm_up()
+        _favour_the_event_loop()
+        store = Store(redis_url, settings)
+        solver, job_records = Solver(store, settings, metrics), Jobs(store, settings)
+        app.state.services = Services(settings, metrics, store, job_records, solver)
+        yield
+        solver.close()
+        await job_records.close()
+        await store.close()
+
+    app = FastAPIOffline(
+        title="Sparewise",
+        version=version("sparewise"),
+        description=DESCRIPTION,
+        lifespan=lifespan,
+        redoc_url=None,
+        static_url=f"{OPEN_PREFIX}docs",
+        swagger_ui_parameters={"validatorUrl": None},
+        generate_unique_id_function=lambda route: route.name,
+        separate_input_output_schemas=False,
+    )
+    for module in (solvers, jobs, fit, downloads, health, page):
+        app.include_router(module.router)
+    handle_refusals(app)
+    complete_specification(app)
+    if settings.api_keys:
+        app.add_middleware(RequireKey, settings)
+    app.add_middleware(Observer, metrics)
+    return app
+
+
+def _favour_the_event_loop() -> None:
+    """Shorten the two waits that a computing thread can impose on small requests."""
+    sys.setswitchinterval(0.0005)  # The loop waits this long for the GIL after each system call.
+    gc.freeze()  # A full collection would otherwise walk all that Numba has loaded.

@@ -1,0 +1,31 @@
+"""What a running app holds, for its routes to use."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from starlette.requests import Request
+
+from sparewise.service.metrics import Metrics
+from sparewise.service.settings import Settings
+
+if TYPE_CHECKING:  # These raise this package's `Problem`.
+    from sparewise.service.jobs import Jobs
+    from sparewise.service.solver import Solver
+    from sparewise.service.store import Store
+
+
+@dataclass(frozen=True)
+class Services:
+    """Made when the app starts, and closed when it stops."""
+
+    settings: Settings
+    metrics: Metrics
+    store: "Store"
+    jobs: "Jobs"
+    solver: "Solver"
+
+
+def services(request: Request) -> Services:
+    """Return the services of the app that took this request."""
+    found: Services = request.app.state.services
+    return found

@@ -1,0 +1,61 @@
+"""The routes for whoever runs the service: /healthz, /readyz and /metrics."""
+
+import math
+from typing import Literal
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import PlainTextResponse
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
+
+from sparewise.core.values import Answer
+from sparewise.service.http import problems, services
+from sparewise.service.store import StoreUnavailableError
+
+router = APIRouter(tags=["operation"])
+
+
+class Health(Answer):
+    """The process is alive."""
+
+    status: Literal["ok"]
+    """Always `ok`."""
+
+
+class Readiness(Answer):
+    """The process can answer."""
+
+    status: Literal["ready"]
+    """Always `ready`: the port opens only once the solvers are compiled."""
+    store: Literal["up", "down"]
+    """While the store is down, nothing is cached and long jobs are refused."""
+
+
+@router.get("/healthz", summary="Liveness", response_description="The process is alive.")
+async def health() -> Health:
+    """Answers as long as the process does. It touches nothing else."""
+    return Health(status="ok")
+
+
+@router.get("/readyz", summary="Readiness", response_description="The solvers are ready.")
+async def readiness(request: Request) -> Readiness:
+    """Answers 200 with the store down too, since the solvers still work; `store` tells which."""
+    return Readiness(status="ready", store="up" if await services(request).store.is_up() else "down")
+
+
+@router.get(
+    "/metrics",
+    summary="Metrics",
+    response_class=PlainTextResponse,
+    response_description="Prometheus's text format.",
+    responses=problems(401),
+)
+async def metrics(request: Request) -> Response:
+    """Latency, cache outcomes and queue depth."""
+    app = services(request)
+    try:
+        depth: float = await app.jobs.queue_depth()
+    except StoreUnavailableError:
+        depth = math.nan
+    app.metrics.queue_depth.set(depth)
+    app.metrics.store_up.set(not math.isnan(depth))
+    return Response(generate_latest(app.metrics.registry), media_type=CONTENT_TYPE_PLAIN_0_0_4)

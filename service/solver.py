@@ -1,0 +1,130 @@
+"""Gets an answer: from the cache, from the same request in flight, or by computing it."""
+
+import asyncio
+import os
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from contextvars import copy_context
+from typing import Literal, NamedTuple, TypeVar
+
+from pydantic import BaseModel
+
+from sparewise.core.errors import StoppedError
+from sparewise.core.stopping import checkpoint, stop_when
+from sparewise.service.encoding import to_json
+from sparewise.service.http.problems import Problem
+from sparewise.service.metrics import Metrics
+from sparewise.service.settings import Settings, variable
+from sparewise.service.store import Store, StoreUnavailableError
+
+T = TypeVar("T")
+
+_INSTANT = 0.001
+"""Work of up to this many seconds costs less than handing it to a thread."""
+
+_LIGHT = 0.05
+"""Work of up to this many seconds has threads of its own, so it never waits for heavy work."""
+
+_MOST_LIGHT_REQUESTS = 256
+
+
+class Solved(NamedTuple):
+    """A result as JSON, and what the cache did."""
+
+    body: bytes | None
+    outcome: Literal["hit", "miss", "bypass"]
+
+    @property
+    def cache_status(self) -> str:
+        """The value of the `Cache-Status` header."""
+        return "sparewise; hit" if self.outcome == "hit" else f"sparewise; fwd={self.outcome}"
+
+
+class _Lane:
+    def __init__(self, threads: int, places: int) -> None:
+        self.threads = ThreadPoolExecutor(threads, "sparewise-solver")
+        self.places = self.free_places = places
+
+
+class Solver:
+    """Keeps work off the event loop, within its time, and from piling up."""
+
+    def __init__(self, store: Store, settings: Settings, metrics: Metrics) -> None:
+        self._store, self._settings, self._metrics = store, settings, metrics
+        self._in_flight: dict[str, asyncio.Task[Solved]] = {}
+        self._light = _Lane(2, _MOST_LIGHT_REQUESTS)
+        self._heavy = _Lane(min(os.cpu_count() or 1, 4), settings.max_heavy_requests)
+        self._closed = False
+
+    async def lookup(self, key: str) -> Solved:
+        """Look in the cache."""
+        try:
+            body = await self._store.get_cached(key)
+            found = Solved(body, "miss" if body is None else "hit")
+        except StoreUnavailableError:
+            found = Solved(None, "bypass")
+        self._metrics.cache_lookups[found.outcome].inc()
+        return found
+
+    async def answer(self, key: str, work: Callable[[], BaseModel], seconds: float) -> Solved:
+        """Return the result cached under `key`, or that of `work`, which takes about `seconds`."""
+        if (task := self._in_flight.get(key)) is None:
+            task = self._in_flight[key] = asyncio.create_task(self._answer(key, work, seconds))
+        return await asyncio.shield(task)
+
+    async def compute(self, work: Callable[[], T], seconds: float = _LIGHT + 1) -> T:
+        """Do `work` in a thread, and stop it when the request's time is up."""
+        lane = self._light if seconds <= _LIGHT else self._heavy
+        if lane.free_places == 0:
+            setting = f" ({variable('max_heavy_requests')})" if lane is self._heavy else ""
+            detail = f"The service is at its limit of {lane.places} requests at a time{setting}."
+            raise Problem(429, f"{detail} Try again shortly.", {"Retry-After": "1"})
+        limit = self._settings.max_request_seconds
+        deadline = time.monotonic() + limit
+
+        def work_in_time() -> T:
+            with stop_when(lambda: self._closed or time.monotonic() > deadline):
+                checkpoint()
+                return work()
+
+        lane.free_places -= 1
+        try:
+            with self._metrics.computing.track_inprogress():
+                async with asyncio.timeout(limit):
+                    future = lane.threads.submit(copy_context().run, work_in_time)
+                    return await asyncio.wrap_future(future)
+        except (StoppedError, TimeoutError):
+            raise Problem(
+                503,
+                f"The work was stopped at the limit of {limit:g} s for one request "
+                f"({variable('max_request_seconds')}). Ask for less, or try when it is quieter.",
+                {"Retry-After": "5"},
+            ) from None
+        finally:
+            lane.free_places += 1
+
+    def close(self) -> None:
+        """Stop all work."""
+        self._closed = True
+        for lane in (self._light, self._heavy):
+            lane.threads.shutdown(cancel_futures=True)
+
+    async def _answer(self, key: str, work: Callable[[], BaseModel], seconds: float) -> Solved:
+        try:
+            found = await self.lookup(key)
+            if found.body is not None:
+                return found
+            if seconds <= _INSTANT:
+                body = to_json(work())
+            else:
+                body = await self.compute(lambda: to_json(work()), seconds)
+            self._metrics.computations.inc()
+            if found.outcome == "miss":
+                with suppress(StoreUnavailableError):
+                    await self._store.put_cached(key, body)
+                    return Solved(body, "miss")
+            return Solved(body, "bypass")
+        finally:
+            del self._in_flight[key]
