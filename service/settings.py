@@ -65,6 +65,14 @@ class Settings(BaseSettings):
     """What the cache may hold."""
     cache_seconds: PositiveInt = 86_400
     """How long a cached result is kept."""
+    job_seconds: PositiveInt = 86_400
+    """How long a finished job is kept."""
+    max_step_seconds: PositiveFloat = 600
+    """The time after which one step of a job is taken to hang, and its worker is replaced."""
+    store_timeout_seconds: PositiveFloat = 0.2
+    """How long a request that can do without the store waits for it."""
+    worker_timeout_seconds: Annotated[float, Field(ge=1)] = 10
+    """How long a worker may be silent before its step goes to another."""
 
     @field_validator("api_keys", mode="before")
     @classmethod

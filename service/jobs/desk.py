@@ -1,0 +1,142 @@
+"""Where the API hands in jobs and asks after them."""
+
+import asyncio
+import hashlib
+import json
+import secrets
+import time
+from typing import Any, NamedTuple
+
+from sparewise.service.jobs.records import FORMAT, LIVE_JOBS, SCRIPT, StoredJob, result_key
+from sparewise.service.settings import Settings
+from sparewise.service.store import Store, StoreUnavailableError
+
+SMALL_WORK_SHARE = 0.8
+"""Small work is stored only within this share of the bytes, which leaves room for long work."""
+_HASHED_AT_ONCE_BYTES = 1_000_000
+
+
+class QueueFullError(Exception):
+    """As many jobs as allowed are queued or running."""
+
+
+class StoreFullError(StoreUnavailableError):
+    """The jobs hold as many bytes as allowed."""
+
+
+class KeyReusedError(Exception):
+    """The idempotency key belongs to another request."""
+
+
+class NewerFormatError(Exception):
+    """A later release stored the job, in a form that this one cannot read."""
+
+
+class Order(NamedTuple):
+    """A request for a job."""
+
+    kind: str
+    question: str
+    """The request, as JSON."""
+    cache_key: str
+    total: int
+    owner: str
+    idempotency_key: str | None = None
+
+
+class Jobs:
+    """The jobs in a store. Every method raises `StoreUnavailableError` while it is away."""
+
+    def __init__(self, store: Store, settings: Settings) -> None:
+        self._link = store.link
+        self._settings = settings
+
+    async def submit(self, order: Order) -> StoredJob:
+        """Store and queue long work, or return the job that has its idempotency key."""
+        options = self._options(order, self._settings.max_job_bytes)
+        options["twins"] = f"sparewise:twins:{order.cache_key}"
+        job = await self._submit(options, order.question.encode(), patient=True)
+        return await self._open(job)
+
+    async def record(self, order: Order, result: bytes) -> StoredJob:
+        """Store work that is done, or return the job that has its idempotency key."""
+        options = self._options(order, SMALL_WORK_SHARE * self._settings.max_job_bytes)
+        is_large = len(result) > _HASHED_AT_ONCE_BYTES
+        key = await asyncio.to_thread(result_key, result) if is_large else result_key(result)
+        job = await self._submit(options | {"result_key": key}, result, patient=False)
+        return await self._open(job, result if job.get("result_key") == key else None)
+
+    async def fetch(self, job_id: str, owner: str) -> StoredJob | None:
+        """Return a job, or None if it is unknown, has expired or is someone else's."""
+        reply = await self._link.run(SCRIPT, "fetch", job_id, owner, patient=True)
+        return await self._open(json.loads(reply)) if reply else None
+
+    async def cancel(self, job_id: str, owner: str) -> StoredJob | None:
+        """Cancel a job unless it has finished, and return it as `fetch` does."""
+        reply = await self._link.run(SCRIPT, "cancel", job_id, owner, FORMAT, patient=True)
+        return await self._open(json.loads(reply)) if reply else None
+
+    async def queue_depth(self) -> int:
+        """Count the jobs that are queued or running."""
+        return int(await self._link.call("SCARD", LIVE_JOBS))
+
+    async def close(self) -> None:
+        """Do nothing: the connections are the store's."""
+
+    def _options(self, order: Order, max_bytes: float) -> dict[str, Any]:
+        fields = {
+            "format": str(FORMAT),
+            "kind": order.kind,
+            "owner": order.owner,
+            "total": str(order.total),
+            "keep_seconds": str(self._settings.job_seconds),
+        }
+        options = {
+            "fields": fields,
+            "max_live": self._settings.max_queued_jobs,
+            "max_bytes": max_bytes,
+        }
+        if order.idempotency_key is not None:
+            options["claim"] = f"sparewise:claim:{_digest(order.owner, order.idempotency_key)}"
+            fields["fingerprint"] = _digest(order.kind, order.question)
+        return options
+
+    async def _submit(self, options: dict[str, Any], text: bytes, patient: bool) -> Any:
+        arguments = ("submit", _new_id(), json.dumps(options), text)
+        match await self._link.run(SCRIPT, *arguments, size=len(text), patient=patient):
+            case b"conflict":
+                raise KeyReusedError
+            case b"queue_full":
+                raise QueueFullError
+            case b"store_full":
+                raise StoreFullError
+            case reply:
+                return json.loads(reply)
+
+    async def _open(self, job: dict[str, Any], result: bytes | None = None) -> StoredJob:
+        if job["format"] != str(FORMAT):
+            raise NewerFormatError
+        if result is None and "result_key" in job:
+            size = job["result_bytes"]
+            result = await self._link.call("GET", job["result_key"], size=size, patient=True)
+            if result is None:
+                raise StoreUnavailableError("The store has lost the job's result.")
+        return StoredJob(**job, result=result)
+
+
+def unstored_job(order: Order, result: bytes) -> StoredJob:
+    """Dress work that is done as a job, though no store has it."""
+    now = time.time_ns() // 1_000_000
+    times = {"created_at": now, "finished_at": now}
+    progress = {"status": "succeeded", "done": order.total, "total": order.total}
+    return StoredJob.model_validate(
+        {"id": _new_id(), "kind": order.kind, "result": result, **progress, **times}
+    )
+
+
+def _new_id() -> str:
+    return secrets.token_hex(16)
+
+
+def _digest(*parts: str) -> str:
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()

@@ -1,0 +1,69 @@
+"""The cache of results: bounded, checked against corruption, and never in a job's way."""
+
+import struct
+import zlib
+
+from sparewise.service.settings import Settings
+from sparewise.service.store.link import Link, StoreRefusedError, StoreUnavailableError
+from sparewise.service.store.scripts import Argument, load_script
+
+PUT = load_script("sparewise.service.store", "cache.lua")
+PREFIX = "sparewise:cache:"
+
+_HEADER = struct.Struct(">II")
+"""What precedes a cached body: its length and its checksum."""
+_FIRST_READ_BYTES = 65_536
+
+
+class Store:
+    """The cache, and the link that the jobs share. With no URL it behaves as if down."""
+
+    def __init__(self, url: str | None, settings: Settings) -> None:
+        self.link = Link(url, settings.store_timeout_seconds)
+        self._settings = settings
+
+    async def get_cached(self, key: str) -> bytes | None:
+        """Return the cached body, or None if it is missing or corrupt."""
+        try:
+            # The start of an entry tells how long the rest may take to arrive.
+            entry: bytes = await self.link.call("GETRANGE", PREFIX + key, 0, _FIRST_READ_BYTES - 1)
+            if len(entry) < _HEADER.size:
+                return None
+            length, checksum = _HEADER.unpack_from(entry)
+            if len(entry) == _FIRST_READ_BYTES and length <= self._settings.max_cache_bytes:
+                entry = await self.link.call("GET", PREFIX + key, size=length) or b""
+        except StoreRefusedError as error:
+            if str(error).startswith("WRONGTYPE"):
+                return None
+            raise
+        body = entry[_HEADER.size :]
+        return body if (len(body), _checksum(key, body)) == (length, checksum) else None
+
+    async def put_cached(self, key: str, body: bytes) -> None:
+        """Cache a body, pushing out the oldest ones if need be. One too large is left out."""
+        if arguments := put_arguments(key, body, self._settings):
+            await self.link.run(PUT, *arguments, size=len(body))
+
+    async def is_up(self) -> bool:
+        """Say whether the store answers."""
+        try:
+            await self.link.call("PING")
+        except StoreUnavailableError:
+            return False
+        return True
+
+    async def close(self) -> None:
+        """Hang up."""
+        await self.link.close()
+
+
+def put_arguments(key: str, body: bytes, settings: Settings) -> list[Argument] | None:
+    """Return the arguments of `PUT`, or None if the body would take over half of the cache."""
+    if 2 * len(body) > settings.max_cache_bytes:
+        return None
+    entry = _HEADER.pack(len(body), _checksum(key, body)) + body
+    return [PREFIX + key, entry, settings.cache_seconds, settings.max_cache_bytes]
+
+
+def _checksum(key: str, body: bytes) -> int:
+    return zlib.crc32(body, zlib.crc32(key.encode()))
