@@ -1,0 +1,25 @@
+"""How a fleet does over time. docs/transient.md explains the method."""
+
+from sparewise.core.fleet import Failure, Fleet, Repair
+from sparewise.core.transient.curves import unreliability_at
+from sparewise.core.transient.solver import (
+    MOST_TIMES,
+    TransientPoint,
+    TransientResult,
+    solve_transient,
+)
+
+__all__ = [
+    "MOST_TIMES",
+    "TransientPoint",
+    "TransientResult",
+    "solve_transient",
+    "unreliability_at",
+    "warm_up",
+]
+
+
+def warm_up() -> None:
+    """Compile every kernel, so that no question pays for it."""
+    fleet = Fleet(machines=1, failure=Failure(rate=1), repair=Repair(repairmen=1, rate=1))
+    solve_transient(fleet, [1.0])

@@ -1,0 +1,129 @@
+"""The exact answer over time for exponential times."""
+
+from collections.abc import Sequence
+from numbers import Real
+
+import numpy as np
+
+from sparewise.core.advice import ASSUMED_EXPONENTIAL, advise
+from sparewise.core.chain import chain_of
+from sparewise.core.errors import InvalidInputError, WorkLimitError
+from sparewise.core.fleet import Fleet
+from sparewise.core.measures import Report
+from sparewise.core.passage import time_to_failure
+from sparewise.core.transient.curves import curves_of
+from sparewise.core.values import LARGEST, Answer, Result, omitted_when_none
+
+MOST_TIMES = 100_000
+MOST_STATE_PROBABILITIES = 10_000_000
+
+
+class TransientPoint(Answer):
+    """How a fleet stands at one time."""
+
+    time: float
+    """The time since the start, as asked for."""
+    availability: float
+    """The chance that at least `min_operating` machines run at this time."""
+    unavailability: float
+    """The chance that the fleet is down at this time. It keeps its digits when small."""
+    reliability: float
+    """The chance that the fleet has not been down at all up to this time."""
+    unreliability: float
+    """The chance that the fleet has been down by this time. It keeps its digits when small."""
+    interval_availability: float
+    """The mean share of the time so far in which the fleet was up. At time 0, `availability`."""
+    mean_failed: float
+    """Units in repair or waiting for it."""
+    mean_operating: float
+    """Machines that run."""
+    repair_busy_probability: float
+    """The chance that at least one unit is failed."""
+    state_probabilities: list[float] | None = omitted_when_none()
+    """The chances of 0, 1, 2, ... units failed. Present if asked for."""
+
+
+class TransientResult(Result):
+    """How a fleet does over time."""
+
+    points: list[TransientPoint]
+    """One for each time, in the order asked for."""
+    mttf: float | None
+    """The mean time from `initial_failed` to the first outage. Null if too large or infinite."""
+    log10_mttf: float | None
+    """The base-10 logarithm of `mttf`, which is given even where that is too large."""
+
+
+def solve_transient(
+    fleet: Fleet,
+    times: Sequence[float],
+    *,
+    initial_failed: int = 0,
+    include_state_probabilities: bool = False,
+) -> TransientResult:
+    """Find how a fleet that starts with `initial_failed` units failed stands at each of `times`.
+
+    Times are in the fleet's `time_unit`, in any order. Every probability above 1e-30 has a
+    relative error below 1e-6. Raises `WorkLimitError` where that would take too long.
+    """
+    _check_times(times)
+    fleet = fleet.canonical()
+    chain, report = chain_of(fleet), Report()
+    start = _checked_start(initial_failed, chain.layout.top)
+    if include_state_probabilities:
+        _check_size(len(times), chain.layout.top + 1)
+
+    rising, order = np.unique(np.array(times, float) + 0.0, return_inverse=True)
+    curves, distributions = curves_of(chain, rising, start, include_state_probabilities)
+    columns = {"time": rising, **curves._asdict()}
+    if distributions is not None:
+        columns["state_probabilities"] = distributions
+    rows = zip(*(column[order].tolist() for column in columns.values()), strict=True)
+    mttf = report.mttf(*time_to_failure(chain, start))
+    warnings = advise(fleet, chain.layout, chain.extra_starts) + report.warnings
+    return TransientResult(
+        time_unit=fleet.time_unit,
+        warnings=warnings if fleet.is_exponential else [ASSUMED_EXPONENTIAL, *warnings],
+        points=[TransientPoint(**dict(zip(columns, row, strict=True))) for row in rows],
+        **mttf,
+    )
+
+
+def _check_times(times: Sequence[float]) -> None:
+    if len(times) == 0:
+        raise InvalidInputError("times is empty. Give at least one time.", "times")
+    if len(times) > MOST_TIMES:
+        raise WorkLimitError(
+            f"There are {len(times):,} times, above the limit of {MOST_TIMES:,}. Ask for fewer.",
+            "times",
+        )
+    for index, time in enumerate(times):
+        if not (_is_number(time) and 0 <= time <= LARGEST):
+            raise InvalidInputError(
+                f"{time!r} is not a time since the start. Use a number from 0 to {LARGEST}.",
+                *("times", index),
+            )
+
+
+def _checked_start(initial_failed: int, top: int) -> int:
+    if not (_is_number(initial_failed) and 0 <= initial_failed <= top and initial_failed % 1 == 0):
+        raise InvalidInputError(
+            f"initial_failed is {initial_failed!r}, but at most {top} units of this fleet can be "
+            f"failed at once. Use a whole number from 0 to {top}.",
+            "initial_failed",
+        )
+    return int(initial_failed)
+
+
+def _check_size(times: int, states: int) -> None:
+    if times * states > MOST_STATE_PROBABILITIES:
+        raise WorkLimitError(
+            f"{times:,} times with {states:,} states each make {times * states:,} state "
+            f"probabilities, above the limit of {MOST_STATE_PROBABILITIES:,}. Ask for at most "
+            f"{MOST_STATE_PROBABILITIES // states:,} times, or leave them out.",
+            "include_state_probabilities",
+        )
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
