@@ -99,13 +99,12 @@ class Link:
     async def _exchange(self, connection: AbstractConnection, command: Sequence[Argument]) -> Any:
         reusable = False
         try:
-            await connection.connect()
-            try:
-                await connection.send_packed_command(connection.pack_command(*command), False)
-                reply = await connection.read_response()
-            except ResponseError:
-                reusable = True
-                raise
+            await connection.send_packed_command(connection.pack_command(*command), False)
+            reply = await connection.read_response()
+        except ResponseError:
+            reusable = connection.is_connected
+            raise
+        else:
             reusable = True
             return reply
         finally:

@@ -1,0 +1,8 @@
+"""`python -m sparewise.service` is the `sparewise` command."""
+
+import sys
+
+from sparewise.service.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

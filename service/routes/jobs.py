@@ -1,0 +1,197 @@
+"""The routes that answer with a job: /optimize, /simulate and /jobs."""
+
+import asyncio
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any, TypeAlias
+
+from fastapi import APIRouter, Header, Path, Request, Response
+from pydantic import BaseModel
+
+from sparewise.core.errors import WorkLimitError
+from sparewise.core.faults import quoted
+from sparewise.core.plans import Plan, run_plan
+from sparewise.core.values import Notice
+from sparewise.service.http import Problem, StrictRoute, owner_of, problems, services
+from sparewise.service.http.problems import Fault
+from sparewise.service.jobs import StoredJob, desk
+from sparewise.service.jobs.views import Job, OptimizeJob, SimulateJob, job_json, with_warning
+from sparewise.service.questions import OptimizeRequest, SimulateRequest
+from sparewise.service.routes.solvers import CACHE_STATUS, REFUSALS
+from sparewise.service.settings import Settings, variable
+from sparewise.service.store import StoreUnavailableError
+
+SMALL_WORK_SECONDS = 0.5
+"""Work estimated at no more than this is done within the request."""
+
+_NOT_STORED = Notice(
+    code="not_stored",
+    message="The store is down or full, so this job was not kept and its id cannot be fetched. "
+    "The result is complete: save it now.",
+)
+_SOON = {"Retry-After": "1"}
+_LATER = {"Retry-After": "5"}
+
+_RETRY_AFTER = {
+    "Retry-After": {
+        "description": "While the job has not finished: the seconds to wait before asking again.",
+        "schema": {"type": "integer"},
+    }
+}
+_LOCATION = {"Location": {"description": "Where to ask after it.", "schema": {"type": "string"}}}
+_FOUND: dict[int | str, dict[str, Any]] = {
+    200: {"description": "The job.", "headers": _RETRY_AFTER},
+    **problems(401, 404, 503),
+}
+
+IdempotencyKey: TypeAlias = Annotated[
+    str | None,
+    Header(
+        alias="Idempotency-Key",
+        min_length=1,
+        max_length=255,
+        description="Any text of your own, such as a UUID. Sent again with the same request, it "
+        "returns the same job for as long as that is kept. With another request it is refused.",
+    ),
+]
+JobId: TypeAlias = Annotated[str, Path(alias="id", description="The job's `id`.")]
+
+router = APIRouter(route_class=StrictRoute, tags=["jobs"])
+
+
+def _submission(model: type[BaseModel]) -> dict[int | str, dict[str, Any]]:
+    return {
+        200: {
+            "description": "Small or cached work: the finished job.",
+            "model": model,
+            "headers": CACHE_STATUS,
+        },
+        202: {
+            "description": "Long work: the job is safely stored, and goes on in the background.",
+            "model": model,
+            "headers": _LOCATION | _RETRY_AFTER | CACHE_STATUS,
+        },
+        **REFUSALS,
+    }
+
+
+@router.post("/optimize", responses=_submission(OptimizeJob), summary="The best crew and stock")
+async def optimize(
+    question: OptimizeRequest, request: Request, idempotency_key: IdempotencyKey = None
+) -> Response:
+    """Try every design in the search, and return the best one and the frontier."""
+    return await _submit(question, request, idempotency_key)
+
+
+@router.post("/simulate", responses=_submission(SimulateJob), summary="The long run, simulated")
+async def simulate(
+    question: SimulateRequest, request: Request, idempotency_key: IdempotencyKey = None
+) -> Response:
+    """Simulate the fleet with its times drawn from their distributions, to a given precision."""
+    return await _submit(question, request, idempotency_key)
+
+
+@router.get("/jobs/{id}", response_model=Job, responses=_FOUND, summary="A job")
+async def get_job(job_id: JobId, request: Request) -> Response:
+    """Its status and progress, and its result once it has one. A finished job is kept for a day."""
+    return _response(await find_job(job_id, request))
+
+
+@router.post("/jobs/{id}/cancel", response_model=Job, responses=_FOUND, summary="Cancel a job")
+async def cancel_job(job_id: JobId, request: Request) -> Response:
+    """Stop its work. Cancelling a finished job changes nothing."""
+    with _refusals(services(request).settings):
+        job = await services(request).jobs.cancel(job_id, owner_of(request))
+    return _response(_found(job, job_id))
+
+
+async def find_job(job_id: str, request: Request) -> StoredJob:
+    """Return the caller's job, or refuse with 404 or 503."""
+    with _refusals(services(request).settings):
+        return _found(await services(request).jobs.fetch(job_id, owner_of(request)), job_id)
+
+
+async def _submit(
+    question: OptimizeRequest | SimulateRequest, request: Request, idempotency_key: str | None
+) -> Response:
+    app = services(request)
+
+    def prepare() -> tuple[Plan[BaseModel], float, desk.Order]:
+        question.check_limits(app.settings)
+        plan, text = question.plan(), question.model_dump_json(exclude_unset=True)
+        seconds = _checked_seconds(plan, app.settings)
+        key, owner = question.cache_key(), owner_of(request)
+        return (
+            plan,
+            seconds,
+            desk.Order(question.kind, text, key, plan.total, owner, idempotency_key),
+        )
+
+    plan, seconds, order = await asyncio.to_thread(prepare)
+    if seconds <= SMALL_WORK_SECONDS:
+        solved = await app.solver.answer(order.cache_key, lambda: run_plan(plan), seconds)
+    else:
+        solved = await app.solver.lookup(order.cache_key)
+    with _refusals(app.settings):
+        if solved.body is None:
+            job = await app.jobs.submit(order)
+        else:
+            job = await _record(app.jobs, order, solved.body)
+    response = _response(job)
+    response.headers["Cache-Status"] = solved.cache_status
+    if job.finished_at is None:
+        response.status_code = 202
+        response.headers["Location"] = f"{request.scope.get('root_path', '')}/jobs/{job.id}"
+    return response
+
+
+def _checked_seconds(plan: Plan[BaseModel], settings: Settings) -> float:
+    if (seconds := plan.seconds) > settings.max_job_seconds:
+        raise WorkLimitError(
+            f"The work is estimated at {seconds:,.0f} s on one core, past the limit of "
+            f"{settings.max_job_seconds:,g} s ({variable('max_job_seconds')}). "
+            "Ask for less, or have the limit raised."
+        )
+    return seconds
+
+
+async def _record(jobs: desk.Jobs, order: desk.Order, result: bytes) -> StoredJob:
+    try:
+        return await jobs.record(order, result)
+    except StoreUnavailableError:
+        return desk.unstored_job(order, await asyncio.to_thread(with_warning, result, _NOT_STORED))
+
+
+def _found(job: StoredJob | None, job_id: str) -> StoredJob:
+    if job is None:
+        why = "It never existed, or has expired, or was made with another API key."
+        raise Problem(404, f"There is no job {quoted(job_id)}. {why}")
+    return job
+
+
+def _response(job: StoredJob) -> Response:
+    headers = {"Cache-Control": "no-store"} | (_SOON if job.finished_at is None else {})
+    return Response(job_json(job), headers=headers, media_type="application/json")
+
+
+@contextmanager
+def _refusals(settings: Settings) -> Iterator[None]:
+    try:
+        yield
+    except desk.KeyReusedError:
+        detail = "This Idempotency-Key was sent with another request. Use a new key for each."
+        raise Problem.invalid(Fault(("header", "Idempotency-Key"), detail)) from None
+    except desk.QueueFullError:
+        limit = f"{settings.max_queued_jobs:,} jobs ({variable('max_queued_jobs')})"
+        detail = f"The queue is at its limit of {limit}. Try again later, or cancel a job."
+        raise Problem(429, detail, _LATER) from None
+    except desk.StoreFullError:
+        limit = f"{settings.max_job_bytes:,} bytes ({variable('max_job_bytes')})"
+        detail = f"Stored jobs are at their limit of {limit}. Try again once some have expired."
+        raise Problem(503, detail, {"Retry-After": "60"}) from None
+    except desk.NewerFormatError:
+        detail = "A later release of the service stored this job. Ask a replica of that release."
+        raise Problem(503, detail, _LATER) from None
+    except StoreUnavailableError:
+        detail = "The store that holds the jobs is down or full. Try again shortly."
+        raise Problem(503, detail, _LATER) from None

@@ -1,0 +1,61 @@
+"""Child processes that are replaced when they die, and that end with their parent's `with`."""
+
+import logging
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import TypeAlias
+
+log = logging.getLogger(__name__)
+
+Process: TypeAlias = subprocess.Popen[bytes]
+
+_POLL_SECONDS = 0.1
+_LEAST_SECONDS_BETWEEN_STARTS = 1
+_GRACE_SECONDS = 4
+
+
+class Supervised:
+    """Keeps `count` processes running."""
+
+    def __init__(self, name: str, spawn: Callable[[], Process], count: int = 1) -> None:
+        self._name, self._spawn = name, spawn
+        self._stopping = threading.Event()
+        self._threads = [threading.Thread(target=self._keep_running) for _ in range(count)]
+
+    def __enter__(self) -> None:
+        for thread in self._threads:
+            thread.start()
+
+    def __exit__(self, *_: object) -> None:
+        self._stopping.set()
+        for thread in self._threads:
+            thread.join()
+
+    def _keep_running(self) -> None:
+        if sys.platform != "win32":
+            # Children inherit this, so Ctrl-C reaches only the parent, which stops them in order.
+            signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT, signal.SIGHUP])
+        while not self._stopping.is_set():
+            next_start = time.monotonic() + _LEAST_SECONDS_BETWEEN_STARTS
+            try:
+                with self._spawn() as process:
+                    self._attend(process)
+            except OSError as error:
+                log.error("The %s could not be started: %s", self._name, error)
+            self._stopping.wait(next_start - time.monotonic())
+
+    def _attend(self, process: Process) -> None:
+        while not self._stopping.wait(_POLL_SECONDS):
+            if (status := process.poll()) is not None:
+                fields = {"pid": process.pid, "status": status}
+                log.warning("The %s ended, and is being replaced.", self._name, extra=fields)
+                return
+        process.terminate()
+        try:
+            process.wait(_GRACE_SECONDS)
+        except subprocess.TimeoutExpired:
+            process.kill()

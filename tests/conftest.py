@@ -1,0 +1,26 @@
+"""One real `sparewise serve`, with its workers and embedded store, for all HTTP tests."""
+
+import os
+import shutil
+
+import pytest
+
+from tests.servers import Server
+
+
+@pytest.fixture(scope="session")
+def server():
+    with Server(workers=2) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def client(server):
+    return server.client
+
+
+@pytest.fixture(scope="session")
+def redis_installed():
+    """Skips a test that needs redis-server on a machine without it, but never in CI."""
+    if not shutil.which("redis-server") and not os.environ.get("CI"):
+        pytest.skip("redis-server is not installed")
