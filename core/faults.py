@@ -3,13 +3,14 @@
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
-from typing import Any, TypeAlias, get_args
+from typing import Any, TypeAlias, TypeVar, get_args
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ValidationError
 
 from sparewise.core.errors import InvalidInputError
 
 Path: TypeAlias = Sequence[str | int]
+Model = TypeVar("Model", bound=BaseModel)
 
 _LONGEST_QUOTE = 60
 
@@ -34,6 +35,14 @@ _WANTED = {
     "too_short": "a list of at least {min_length:,}",
     "too_long": "a list of at most {max_length:,}",
 }
+
+
+def validated(model: type[Model], /, **fields: object) -> Model:
+    """Make a record, or raise `InvalidInputError` for its first fault."""
+    try:
+        return model.model_validate(fields)
+    except ValidationError as failure:
+        raise explain(failure.errors()[0], model) from None
 
 
 def explain(error: Mapping[str, Any], model: type[BaseModel] | None) -> InvalidInputError:

@@ -99,4 +99,6 @@ class Problem(Exception):  # noqa: N818 - The RFC's name.
 def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
     """Declare a route's errors, for its `responses`."""
     content = {MEDIA_TYPE: {"schema": {"$ref": f"#/components/schemas/{ProblemDetails.__name__}"}}}
-    return {status: {"description": _STATUSES[status][1], "content": content} for status in statuses}
+    return {
+        status: {"description": _STATUSES[status][1], "content": content} for status in statuses
+    }

@@ -39,7 +39,9 @@ async def health() -> Health:
 @router.get("/readyz", summary="Readiness", response_description="The solvers are ready.")
 async def readiness(request: Request) -> Readiness:
     """Answers 200 with the store down too, since the solvers still work; `store` tells which."""
-    return Readiness(status="ready", store="up" if await services(request).store.is_up() else "down")
+    return Readiness(
+        status="ready", store="up" if await services(request).store.is_up() else "down"
+    )
 
 
 @router.get(
