@@ -1,0 +1,21 @@
+"""The process itself, event by event: the ground truth for times of any shape."""
+
+from sparewise.core.fleet import Failure, Fleet, Repair
+from sparewise.core.simulation.plan import Simulation, SimulationPlan, simulate
+from sparewise.core.simulation.results import HalfWidths, SimulatedMeasures, SimulationResult
+
+__all__ = [
+    "HalfWidths",
+    "SimulatedMeasures",
+    "Simulation",
+    "SimulationPlan",
+    "SimulationResult",
+    "simulate",
+    "warm_up",
+]
+
+
+def warm_up() -> None:
+    """Compile the kernels and load the libraries that a simulation needs."""
+    failure = Failure(rate=1, scv=0.5, distribution="weibull")
+    simulate(Fleet(machines=2, failure=failure, repair=Repair(rate=1, repairmen=1)), max_events=100)

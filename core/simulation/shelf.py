@@ -1,0 +1,120 @@
+"""The spares on the shelf, in the order in which they came.
+
+They form a line, and the one at its head goes in first. The kind of spare that is used first makes
+up the front of the line and the other kind the back, so a spare turns warm or cold as the boundary
+between the two passes it. It keeps its wear.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sparewise.core.chain import Layout, on_shelf, warm_on_shelf
+from sparewise.core.compiled import Floats, kernel
+from sparewise.core.simulation.timers import IDLE, left_in, new_timer, set_slot
+
+_END = 0
+"""The place that closes the line into a ring. It holds no spare."""
+
+_PLACE = np.dtype(
+    [
+        ("before", np.int64),
+        ("after", np.int64),
+        ("life", np.float64),  # What is left of it, while the spare is cold.
+        ("rank", np.int64),  # Ranks 1 to `count` are those of the places in use,
+        ("ranked", np.int64),  # and this is the place that has a given rank.
+    ]
+)
+_LINE = np.dtype([(name, np.int64) for name in ("count", "in_front", "boundary", "cold_first")])
+
+
+class Shelf(NamedTuple):
+    """A doubly linked line of spares."""
+
+    wear: Floats
+    """A timer with a slot for each place, which counts down while the spare there is warm."""
+    places: Any
+    line: Any
+    """Its `boundary` is the first place of the back part."""
+
+
+def new_shelf(layout: Layout, failed: int, warm_lives: Floats, cold_lives: Floats) -> Shelf:
+    """Stock the shelf of state `failed`."""
+    count, idle = on_shelf(layout, failed), np.full(len(cold_lives), IDLE)
+    order = -1 if layout.cold_first else 1
+    in_front = len(cold_lives if layout.cold_first else warm_lives)
+    places = np.zeros(layout.spares + 1, _PLACE)
+    places["rank"] = places["ranked"] = index = np.arange(len(places))
+    places["before"], places["after"] = (index - 1) % (count + 1), (index + 1) % (count + 1)
+    places["life"][1 : count + 1] = np.concatenate([warm_lives, cold_lives][::order])
+    wear = new_timer(len(places), np.concatenate([[IDLE], *[warm_lives, idle][::order]]))
+    line = (count, in_front, places["after"][in_front], layout.cold_first)
+    return Shelf(wear, places, np.array([line], _LINE)[0])
+
+
+@kernel
+def oldest(shelf: Shelf) -> int:
+    """Find the spare that has been on the shelf longest."""
+    place: int = shelf.places[_END].after
+    return place
+
+
+@kernel
+def nth(shelf: Shelf, index: int) -> int:
+    """Find a spare by its number, from 0, in no particular order."""
+    place: int = shelf.places[index + 1].ranked
+    return place
+
+
+@kernel
+def put(shelf: Shelf, life: float) -> None:
+    """Add a spare at the tail of the line."""
+    wear, places, line = shelf
+    line.count += 1
+    place, tail = places[line.count].ranked, places[_END].before
+    places[place].before, places[place].after, places[place].life = tail, _END, life
+    places[tail].after = places[_END].before = place
+    if line.boundary == _END:
+        line.boundary = place
+    if line.cold_first:
+        set_slot(wear, place, life)
+
+
+@kernel
+def take(shelf: Shelf, place: int) -> float:
+    """Remove a spare, and return what is left of its life."""
+    wear, places, line = shelf
+    spare, left = places[place], left_in(wear, place)
+    if left < IDLE:
+        spare.life = left
+        set_slot(wear, place, IDLE)
+    line.in_front -= (left < IDLE) != line.cold_first
+    if line.boundary == place:
+        line.boundary = spare.after
+    places[spare.before].after, places[spare.after].before = spare.after, spare.before
+
+    last, rank = places[line.count].ranked, spare.rank
+    places[rank].ranked, places[last].rank = last, rank
+    places[line.count].ranked, spare.rank = place, line.count
+    line.count -= 1
+    life: float = spare.life
+    return life
+
+
+@kernel
+def rearrange(shelf: Shelf, layout: Layout, failed: int) -> None:
+    """Move the boundary until as many spares are warm as state `failed` calls for."""
+    wear, places, line = shelf
+    warm = warm_on_shelf(layout, failed)
+    in_front = line.count - warm if line.cold_first else warm
+    while line.in_front != in_front:
+        if line.in_front < in_front:
+            place = line.boundary
+            line.boundary = places[place].after
+            line.in_front += 1
+        else:
+            line.boundary = place = places[line.boundary].before
+            line.in_front -= 1
+        left = left_in(wear, place)
+        set_slot(wear, place, IDLE if left < IDLE else places[place].life)
+        places[place].life = left
