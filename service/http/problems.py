@@ -15,7 +15,7 @@ _STATUSES = {
     401: ("Unauthorized", "The service needs an API key, and this request has no valid one."),
     404: ("Not Found", "There is no such thing, or it has expired, or another key made it."),
     405: ("Method Not Allowed", "The route does not take this method."),
-    409: ("Conflict", "The job has no result yet, or never will."),
+    409: ("Conflict", "The job has no such table: not yet, or never."),
     413: ("Content Too Large", "The body is past a limit."),
     415: ("Unsupported Media Type", "The body is not of the type that this route reads."),
     422: ("Unprocessable Content", "The input is invalid or past a limit. See `errors`."),

@@ -14,6 +14,7 @@ from sparewise.service.questions import (
     SteadyRequest,
     TransientRequest,
 )
+from sparewise.service.solver import Solved
 
 CACHE_STATUS = {
     "Cache-Status": {
@@ -49,9 +50,14 @@ async def diffusion(question: DiffusionRequest, request: Request) -> Response:
     return await _answer(question, request)
 
 
-async def _answer(question: DirectQuestion, request: Request) -> Response:
+async def solve(question: DirectQuestion, request: Request) -> Solved:
+    """Answer a question that is within the limits."""
     app = services(request)
     question.check_limits(app.settings)
-    solved = await app.solver.answer(question.cache_key(), question.solve, question.seconds)
+    return await app.solver.answer(question.cache_key(), question.solve, question.seconds)
+
+
+async def _answer(question: DirectQuestion, request: Request) -> Response:
+    solved = await solve(question, request)
     headers = {"Cache-Status": solved.cache_status}
     return Response(solved.body, headers=headers, media_type="application/json")
