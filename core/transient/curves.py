@@ -30,9 +30,9 @@ WORK_LIMIT = 2_000_000_000
 
 _SLICE = 20_000_000
 _FLOOR = 1e-42
-_TRUSTED = 1e8
+_TRUSTED = 1e4
 """A result that is not this many times the floor is reported as 0."""
-_INSTANT = 1e-120
+_INSTANT = 1e-160
 
 
 class Curves(NamedTuple):
