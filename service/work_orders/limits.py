@@ -1,0 +1,28 @@
+"""How large a file may be, once it has arrived."""
+
+from typing import NamedTuple
+
+from sparewise.core.errors import WorkLimitError
+from sparewise.service.settings import variable
+
+
+class Limits(NamedTuple):
+    """The settings `max_upload_rows` and `max_unpacked_bytes`."""
+
+    rows: int
+    unpacked_bytes: int
+
+    def check_rows(self, rows: int) -> None:
+        """Refuse a file that has, or is already known to have, too many rows."""
+        if rows > self.rows:
+            raise WorkLimitError(
+                f"The file has more than the limit of {self.rows:,} rows "
+                f"({variable('max_upload_rows')}). Export a shorter period."
+            )
+
+    def too_large_unpacked(self) -> WorkLimitError:
+        """Return the refusal of a workbook."""
+        return WorkLimitError(
+            f"The workbook unpacks to more than the limit of {self.unpacked_bytes:,} bytes "
+            f"({variable('max_unpacked_bytes')}). Save its sheet as CSV, or export fewer columns."
+        )

@@ -1,0 +1,130 @@
+"""From readings of single cells to points in time: what only a whole file can settle."""
+
+from datetime import datetime, timedelta, tzinfo
+from typing import NamedTuple
+
+import numpy as np
+
+from sparewise.core.compiled import Floats, Integers
+from sparewise.core.errors import InvalidInputError
+from sparewise.core.faults import quoted
+from sparewise.core.fitting import Moments
+from sparewise.core.stopping import checkpoint
+from sparewise.service.work_orders.dates import DAY, DateReader, Kind
+from sparewise.service.work_orders.options import DateOrder, FitOptions
+
+_ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
+_MIDNIGHTS_OF_DATES = 0.5
+"""If more of a column's times than this are midnight, those are dates with no time of day."""
+
+
+class Readings(NamedTuple):
+    """A column of `Reading`s."""
+
+    kinds: Integers
+    days: Integers
+    seconds: Floats
+
+
+def settle_days(
+    reader: DateReader, columns: list[Readings], lines: Integers, given: DateOrder | None
+) -> Floats:
+    """Return each of the reader's days in the file's order of day and month, or ask for it."""
+    days: dict[DateOrder, Floats] = dict(zip(_ORDERS, np.array(reader.days).T, strict=True))
+
+    def cited(which: Floats) -> str:
+        day = int(np.argmax(which))
+        line = min(lines[column.days == day].min(initial=lines[-1]) for column in columns)
+        return f"{quoted(reader.day_texts[day])} on line {line:,}"
+
+    possible = [order for order in _ORDERS if not np.isnan(days[order]).any()]
+    if given:
+        if possible and given not in possible:
+            raise InvalidInputError(
+                f"date_order is {given}, but {cited(np.isnan(days[given]))} is no date in that "
+                f"order. Every date can be read as {possible[0]}.",
+                *("query", "date_order"),
+            )
+        return days[given]
+    if not possible:
+        raise InvalidInputError(
+            f"The dates are not all in one order: {cited(np.isnan(days['dmy']))} cannot be day "
+            f"first, and {cited(np.isnan(days['mdy']))} cannot be month first. Correct the file, "
+            "or give date_order to skip the rows that do not fit it.",
+            *("query", "date_order"),
+        )
+    first, *others = possible
+    # With two-digit years, 31.12.25 could be in 2031, but such dates would scatter over decades.
+    if "ymd" in others and _span(days["ymd"]) >= _span(days[first]):
+        others.remove("ymd")
+    for other in others:
+        if (differ := days[first] != days[other]).any():
+            raise InvalidInputError(
+                f"{cited(differ)} can be read as {first} or as {other}, and no date in the file "
+                f"shows which. Give date_order={first} or date_order={other}.",
+                *("query", "date_order"),
+            )
+    return days[first]
+
+
+def settle_moments(columns: list[Readings], days: Floats, options: FitOptions) -> list[Moments]:
+    """Place each reading in time, to the second. It is NaN where there is none."""
+    times, day_only, local, absolute = [], [], False, False
+    for kinds, codes, seconds in columns:
+        written = np.where(kinds >= Kind.DAY_ONLY, days[codes] * DAY + np.round(seconds), np.nan)
+        is_absolute = kinds == Kind.ABSOLUTE
+        midnight = (kinds >= Kind.LOCAL) & (written % DAY == 0)
+        only_day = kinds == Kind.DAY_ONLY
+        if midnight.sum() > _MIDNIGHTS_OF_DATES * (kinds >= Kind.LOCAL).sum():
+            only_day |= midnight
+        written[only_day] += DAY / 2
+        on_the_wall = ~is_absolute & ~np.isnan(written)
+        if options.time_zone:
+            written[on_the_wall] -= _offsets(written[on_the_wall], options.zone)
+        local |= bool((on_the_wall & ~only_day).any())
+        absolute |= bool((is_absolute & ~only_day).any())
+        times.append(written)
+        day_only.append(only_day)
+    if local and absolute and not options.time_zone:
+        raise InvalidInputError(
+            "Some times in the file have an offset from UTC and others have none. Give time_zone "
+            "for those, such as Europe/Berlin or UTC.",
+            *("query", "time_zone"),
+        )
+    return [
+        Moments(each, np.where(only_day, DAY, _tick(each[~only_day])))
+        for each, only_day in zip(times, day_only, strict=True)
+    ]
+
+
+def _span(days: Floats) -> float:
+    return float(np.ptp(days[1:])) if len(days) > 1 else 0.0
+
+
+def _tick(times: Floats) -> float:
+    """Find how finely a column's times were recorded."""
+    times = times[~np.isnan(times)]
+    steps = (times - times[:1]).astype(np.int64)
+    if len(np.unique(steps[:1_000])) < 5:  # So few may be round by chance.
+        return 1.0
+    return float(next(tick for tick in (3_600, 1_800, 900, 300, 60, 1) if not (steps % tick).any()))
+
+
+def _offsets(wall_times: Floats, zone: tzinfo) -> Floats:
+    """Ask the zone once for each day, and for each quarter hour of a day on which clocks change."""
+
+    def at(starts: Floats) -> Floats:
+        distinct, positions = np.unique(starts, return_inverse=True)
+        offsets = []
+        for start in distinct.tolist():
+            checkpoint()
+            offset = zone.utcoffset(datetime(1970, 1, 1) + timedelta(seconds=start))
+            offsets.append(offset.total_seconds() if offset else 0.0)
+        found: Floats = np.array(offsets)[positions]
+        return found
+
+    midnights = wall_times - wall_times % DAY
+    offsets = at(midnights)
+    changing = offsets != at(midnights + DAY)
+    offsets[changing] = at(wall_times[changing] // 900 * 900)
+    return offsets

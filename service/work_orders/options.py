@@ -1,0 +1,127 @@
+"""What a planner can say about a file."""
+
+import codecs
+import zoneinfo
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from typing import Annotated, Literal, TypeAlias
+
+from pydantic import Field, field_validator
+
+from sparewise.core.errors import InvalidInputError
+from sparewise.core.faults import quoted
+from sparewise.core.values import TimeUnit, Value
+
+MOST_UNITS = 2_000_000
+
+DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
+_Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=200)]
+
+
+class FitOptions(Value):
+    """The query of `/fit`."""
+
+    time_unit: TimeUnit = "hour"
+    """The unit of the times in the result."""
+    machines: Annotated[int, Field(ge=1, le=MOST_UNITS)] | None = None
+    """The machines that should be running, also those that never failed. Default: the assets in
+    the file, less `spares`."""
+    spares: Annotated[int, Field(ge=0, le=MOST_UNITS)] = 0
+    """The spare units that stand in for failed machines. Time on the shelf is not running time."""
+    observed_from: _Name | None = None
+    """When the record of failures begins, as `2025-01-01` or `2025-01-01T06:00`. Default: at the
+    first failure."""
+    observed_to: _Name | None = None
+    """When the record ends. A date with no time includes that whole day. Default: at the last
+    failure."""
+    date_order: DateOrder | None = None
+    """How to read a date like 01/02/2025. Needed only if the file's own dates do not show it."""
+    time_zone: _Name | None = None
+    """The zone of times that have no offset, such as `Europe/Berlin`. Default: UTC."""
+    encoding: _Name | None = None
+    """The code page of a text file, such as `windows-1250`. Default: detected."""
+    sheet: _Name | None = None
+    """The sheet of a workbook. Default: the first visible one that has the columns."""
+    asset_column: _Name | None = None
+    """The column that names the machine."""
+    failed_at_column: _Name | None = None
+    """The column that says when it failed."""
+    failed_at_time_column: _Name | None = None
+    """The column with the time of day of the failure, if that is apart from the date."""
+    repair_started_at_column: _Name | None = None
+    """The column that says when its repair began."""
+    repair_started_at_time_column: _Name | None = None
+    """The column with the time of day at which repair began, if that is apart from the date."""
+    restored_at_column: _Name | None = None
+    """The column that says when it was mended."""
+    restored_at_time_column: _Name | None = None
+    """The column with the time of day at which it was mended, if that is apart from the date."""
+
+    @property
+    def zone(self) -> tzinfo:
+        """The zone of times that have no offset."""
+        return zoneinfo.ZoneInfo(self.time_zone) if self.time_zone else UTC
+
+    @property
+    def window(self) -> tuple[float | None, float | None]:
+        """The ends of the window that were given, in seconds since 1970."""
+        start = self._seconds(self.observed_from, days_later=0)
+        end = self._seconds(self.observed_to, days_later=1)
+        if start is not None and end is not None and end <= start:
+            raise InvalidInputError(
+                f"observed_to is {quoted(self.observed_to)}, which is not after observed_from, "
+                f"{quoted(self.observed_from)}. Correct one of them.",
+                *("query", "observed_to"),
+            )
+        return start, end
+
+    def _seconds(self, text: str | None, days_later: int) -> float | None:
+        if text is None:
+            return None
+        try:
+            moment = datetime.combine(date.fromisoformat(text) + timedelta(days_later), time())
+        except ValueError:
+            moment = datetime.fromisoformat(text)
+        return moment.replace(tzinfo=moment.tzinfo or self.zone).timestamp()
+
+    @field_validator("observed_from", "observed_to")
+    @classmethod
+    def _is_a_moment(cls, text: str | None) -> str | None:
+        if text is None:
+            return None
+        # In a query, the plus sign of an offset arrives as a space.
+        head, _, tail = text.strip().rpartition(" ")
+        repaired = f"{head}+{tail}" if ":" in head else text.strip()
+        try:
+            if 1900 <= datetime.fromisoformat(repaired).year < 2200:
+                return repaired
+        except ValueError:
+            pass
+        raise InvalidInputError(
+            f"{quoted(text)} is not a date from 1900 to 2199. Write it as 2025-12-31 or "
+            "2025-12-31T13:05."
+        )
+
+    @field_validator("time_zone")
+    @classmethod
+    def _is_a_zone(cls, name: str | None) -> str | None:
+        try:
+            return name and zoneinfo.ZoneInfo(name).key
+        except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError, ImportError, TypeError):
+            raise InvalidInputError(
+                f"{quoted(name)} is not a time zone. Use a name such as Europe/Berlin, "
+                "America/Chicago or UTC."
+            ) from None
+
+    @field_validator("encoding")
+    @classmethod
+    def _is_an_encoding(cls, name: str | None) -> str | None:
+        try:
+            if name is None or "a,\n".encode(name).decode(name, "backslashreplace") == "a,\n":
+                known = name and codecs.lookup(name).name
+                if known not in ("punycode", "unicode-escape", "raw-unicode-escape"):
+                    return known
+        except (LookupError, ValueError):
+            pass
+        raise InvalidInputError(
+            f"{quoted(name)} is not an encoding. Use a name such as utf-8 or windows-1252."
+        )

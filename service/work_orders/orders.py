@@ -1,0 +1,156 @@
+"""From the rows of a table to work orders that are breakdowns."""
+
+import unicodedata
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import chain, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from sparewise.core.compiled import Floats, Integers
+from sparewise.core.errors import InvalidInputError
+from sparewise.core.faults import quoted
+from sparewise.core.fitting import Moments
+from sparewise.core.stopping import checkpoint
+from sparewise.service.work_orders.columns import Columns, Row, Source, Table, key
+from sparewise.service.work_orders.dates import DateReader, Kind
+from sparewise.service.work_orders.limits import Limits
+from sparewise.service.work_orders.moments import Readings, settle_days, settle_moments
+from sparewise.service.work_orders.options import FitOptions
+from sparewise.service.work_orders.rows import Ledger
+
+_CELLS_AT_A_TIME = 20_000
+_NO_ASSET = -1
+_NO_NAMES = frozenset({"", "-", "null", "none", "n/a", "#n/a", "nan", "false", "\\n"})
+_YES = ("x", "true", "1", "yes", "y")
+
+# A column, the reason for which it rules out a row, and the test of its cell's `key`.
+_MARKS: list[tuple[str, str, Callable[[str], bool]]] = [
+    ("worktype", "preventive", lambda mark: mark == "pm" or mark.startswith("prevent")),
+    ("maintenance_type", "preventive", lambda mark: mark == "pm" or mark.startswith("prevent")),
+    ("MSAUS", "preventive", lambda mark: mark not in _YES),
+    ("MaintenanceObjectIsDown", "preventive", lambda mark: mark not in _YES),
+    ("status", "cancelled", lambda mark: mark in ("can", "cancelled", "canceled")),
+]
+_REASONS = ("repeated_header", "preventive", "cancelled")
+
+
+class Orders(NamedTuple):
+    """Work orders, one to an entry. A time that is not given is NaN."""
+
+    lines: Integers
+    assets: Integers
+    failed: Moments
+    started: Moments
+    restored: Moments
+
+    def pick(self, which: Integers) -> "Orders":
+        """Return some of the orders."""
+        moments = (each.pick(which) for each in (self.failed, self.started, self.restored))
+        return Orders(self.lines[which], self.assets[which], *moments)
+
+
+def read_orders(table: Table, options: FitOptions, limits: Limits) -> tuple[Orders, Ledger]:
+    """Read every row, and note those that are no breakdown or cannot be used."""
+    reader, slices, count = _RowReader(table.columns), [], 0
+    for rows in _slices(table):
+        limits.check_rows(count := count + len(rows))
+        slices.append(reader.read(rows))
+    if not slices:
+        raise InvalidInputError("The file has a header but no rows. Export at least a few months.")
+    columns = [np.concatenate(parts) for parts in zip(*slices, strict=True)]
+    lines, assets, marks = (column.astype(np.int64) for column in columns[:3])
+    readings = [
+        Readings(each[:, 0].astype(np.int64), each[:, 1].astype(np.int64), each[:, 2])
+        for each in columns[3:]
+    ]
+    days = settle_days(reader.dates, readings, lines, options.date_order)
+    failed, started, restored = moments = settle_moments(readings, days, options)
+
+    ledger = Ledger(lines)
+    for mark, reason in enumerate(_REASONS, start=1):
+        ledger.skip(reason, marks == mark)
+    ledger.skip("no_asset", assets == _NO_ASSET)
+    unreadable = [
+        (reading.kinds != Kind.EMPTY) & np.isnan(moment.times)
+        for reading, moment in zip(readings, moments, strict=True)
+    ]
+    ledger.skip("unreadable_date", np.any(unreadable, axis=0), reader.example)
+    ledger.skip("no_failure_time", np.isnan(failed.times))
+    ledger.skip("restored_before_failure", restored.is_before(failed))
+    return Orders(lines, assets, failed, started, restored), ledger
+
+
+def _slices(table: Table) -> Iterator[list[Row]]:
+    size = 1 + _CELLS_AT_A_TIME // len(table.columns.header)
+    while rows := list(islice(table.rows, size)):
+        checkpoint()
+        yield rows
+
+
+class _RowReader:
+    """Turns slices of rows into arrays, so that no text is held for long."""
+
+    def __init__(self, columns: Columns) -> None:
+        self.dates = DateReader()
+        self.example = ""
+        """Of a date that cannot be read."""
+        self._columns = columns
+        self._assets: dict[str, int] = {}
+        self._asset = cache(self._new_asset)
+        self._key = cache(key)
+        self._marks = [
+            (column, _REASONS.index(reason) + 1, test)
+            for name, reason, test in _MARKS
+            if (column := columns.find(name)) is not None
+        ]
+
+    def read(self, numbered: list[Row]) -> list[Floats]:
+        """Return the lines, assets and marks, and the readings of each of the three moments."""
+        columns, width = self._columns, len(self._columns.header)
+        lines = np.array([line for line, _ in numbered], float)
+        rows = [
+            row if len(row) >= width else row + [""] * (width - len(row)) for _, row in numbered
+        ]
+        assets = np.array([self._asset(row[columns.asset]) for row in rows], float)
+        marks = np.zeros(len(rows))
+        for column, mark, test in reversed(self._marks):
+            marks[[test(self._key(row[column])) for row in rows]] = mark
+        sources = (columns.failed_at, columns.repair_started_at, columns.restored_at)
+        failed, started, restored = (self._readings(rows, source) for source in sources)
+        if columns.reported_at:
+            empty = np.flatnonzero(failed[:, 0] == Kind.EMPTY)
+            failed[empty] = self._readings([rows[i] for i in empty], columns.reported_at)
+        for index in np.flatnonzero(failed[:, 0] == Kind.UNREADABLE):
+            column = columns.failed_at.column
+            if key(rows[index][column]) == key(columns.header[column]):
+                marks[index] = _REASONS.index("repeated_header") + 1
+        for source, readings in zip(sources, (failed, started, restored), strict=True):
+            unreadable = (readings[:, 0] == Kind.UNREADABLE) & (marks == 0) & (assets != _NO_ASSET)
+            if source and not self.example and unreadable.any():
+                index = unreadable.argmax()
+                text = " ".join(rows[index][i].strip() for i in source if i is not None)
+                self.example = f"Line {lines[index]:,.0f} has {quoted(text)}."
+        return [lines, assets, marks, failed, started, restored]
+
+    def _readings(self, rows: list[list[str]], source: Source | None) -> Floats:
+        if source is None:
+            return np.zeros((len(rows), 3))
+        column, time_column = source
+        if time_column is None:
+            readings = map(self.dates.read, [row[column] for row in rows])
+        else:
+            cells = [row[column] for row in rows], [row[time_column] for row in rows]
+            readings = map(self.dates.read_pair, *cells)
+        return np.fromiter(chain.from_iterable(readings), float, 3 * len(rows)).reshape(-1, 3)
+
+    def _new_asset(self, cell: str) -> int:
+        """Number the assets. Case, padding and a number's leading zeros make no difference."""
+        name = " ".join(unicodedata.normalize("NFKC", cell[:200]).casefold().split())
+        name = name.strip("='\"\u200b\ufeff")
+        if name in _NO_NAMES:
+            return _NO_ASSET
+        if name.removesuffix(".0").isdigit():
+            name = name.removesuffix(".0").lstrip("0")
+        return self._assets.setdefault(name, len(self._assets))

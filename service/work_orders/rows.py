@@ -1,0 +1,98 @@
+"""The account of a file's rows: each is used, or skipped for one reason."""
+
+import numpy as np
+
+from sparewise.core.compiled import Integers
+from sparewise.core.fitting.history import Mask
+from sparewise.core.values import Answer, Notice
+
+_LINES_SHOWN = 5
+
+_BY_DESIGN = {
+    "repeated_header": "The row repeats the header.",
+    "preventive": "The row is marked as preventive work, or as no breakdown.",
+    "cancelled": "The order was cancelled.",
+    "outside_window": "The outage is wholly outside the window that was given.",
+}
+_FAULTS = {
+    "no_asset": "The row names no asset.",
+    "no_failure_time": "The row does not say when the asset failed.",
+    "unreadable_date": "A date or a time cannot be read.",
+    "restored_before_failure": "The asset is restored before it fails.",
+}
+
+
+class SkippedRows(Answer):
+    """The rows that were left out for one reason."""
+
+    reason: str
+    """A stable name for the reason, such as `preventive`. New ones may appear."""
+    message: str
+    """The reason in words."""
+    count: int
+    """How many rows."""
+    first_lines: list[int]
+    """The line numbers of the first five, as an editor or a spreadsheet shows them."""
+
+
+class Rows(Answer):
+    """What became of the rows below the header. Empty ones are not counted."""
+
+    read: int
+    """All of them."""
+    used: int
+    """Those that are an outage, or a part of one."""
+    skipped: int
+    """Those that were left out."""
+    skipped_by_reason: list[SkippedRows]
+    """Why, and where."""
+
+
+class Ledger:
+    """Keeps track of which rows are still in use."""
+
+    def __init__(self, lines: Integers) -> None:
+        self.lines = lines
+        self.used: Mask = np.ones(len(lines), bool)
+        self._skipped: list[SkippedRows] = []
+
+    def skip(self, reason: str, which: Mask, example: str = "") -> None:
+        """Leave out those of `which` that are still in use."""
+        lines = self.lines[which & self.used]
+        self.used &= ~which
+        if len(lines):
+            self._skipped.append(
+                SkippedRows(
+                    reason=reason,
+                    message=f"{(_BY_DESIGN | _FAULTS)[reason]} {example}".strip(),
+                    count=len(lines),
+                    first_lines=lines[:_LINES_SHOWN].tolist(),
+                )
+            )
+
+    def rows(self) -> Rows:
+        """Close the account."""
+        read, used = len(self.lines), int(self.used.sum())
+        return Rows(read=read, used=used, skipped=read - used, skipped_by_reason=self._skipped)
+
+    def reasons(self) -> str:
+        """Say why rows were left out."""
+        return " ".join(
+            f"{each.count:,} from line {each.first_lines[0]:,} on: {each.message}"
+            for each in self._skipped
+        )
+
+    def warnings(self) -> list[Notice]:
+        """Warn if rows that may be breakdowns were left out."""
+        faulty = sum(each.count for each in self._skipped if each.reason in _FAULTS)
+        message = (
+            f"{faulty:,} of {len(self.lines):,} rows could not be used; rows.skipped_by_reason "
+            "says why. If they are breakdowns, machines fail more often than this fit says."
+        )
+        return [Notice(code="rows_skipped", message=message)] if faulty else []
+
+
+def cite(lines: Integers) -> str:
+    """Name the first few of some lines."""
+    first = ", ".join(map(str, np.sort(lines)[:_LINES_SHOWN]))
+    return f"line{'s' * (len(lines) > 1)} {first}{', ...' * (len(lines) > _LINES_SHOWN)}"

@@ -1,0 +1,110 @@
+"""Simulated work orders, from an event simulation that shares nothing with the fit.
+
+`python -m tests.work_orders > examples/work-orders.csv` writes the example file.
+"""
+
+import heapq
+import math
+import random
+from collections import deque
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+START = datetime(2025, 1, 1)
+HEADER = ("asset", "failed_at", "repair_started_at", "restored_at")
+
+
+@dataclass
+class Order:
+    """Times are hours since `START`, or None for what has not happened by the end."""
+
+    asset: int
+    failed: float
+    started: float | None = None
+    restored: float | None = None
+
+
+def exponential(mean):
+    return lambda rng: rng.expovariate(1 / mean)
+
+
+def gamma(mean, scv):
+    return lambda rng: rng.gammavariate(1 / scv, mean * scv)
+
+
+def lognormal(mean, scv):
+    variance = math.log1p(scv)
+    return lambda rng: rng.lognormvariate(math.log(mean) - variance / 2, math.sqrt(variance))
+
+
+def weibull(mean, shape):
+    return lambda rng: rng.weibullvariate(mean / math.gamma(1 + 1 / shape), shape)
+
+
+def simulate(
+    life,
+    repair,
+    *,
+    machines=40,
+    spares=0,
+    crew=40,
+    hours=8_760,
+    run_in=0,
+    seed=0,
+    newest_first=False,
+):
+    """Run a fleet that is new `run_in` hours before time 0, and log what an export would hold."""
+    rng = random.Random(seed)
+    events = [(life(rng) - run_in, asset) for asset in range(machines)]
+    heapq.heapify(events)
+    shelf, queue = deque(range(machines, machines + spares)), deque()
+    orders, in_shop, vacancies = [], {}, 0
+    while events[0][0] < hours:
+        now, asset = heapq.heappop(events)
+        if asset in in_shop:
+            in_shop.pop(asset).restored = now
+            shelf.append(asset)
+            crew += 1
+        else:
+            orders.append(in_shop.setdefault(asset, Order(asset, now)))
+            queue.append(asset)
+            vacancies += 1
+        if vacancies and shelf:
+            spare = shelf.pop() if newest_first else shelf.popleft()
+            heapq.heappush(events, (now + life(rng), spare))
+            vacancies -= 1
+        if crew and queue:
+            in_shop[queue[0]].started = now
+            heapq.heappush(events, (now + repair(rng), queue.popleft()))
+            crew -= 1
+    return [order for order in orders if order.restored is None or order.restored > 0]
+
+
+def rows_of(orders, pattern="%Y-%m-%d %H:%M:%S"):
+    """Write orders as cells."""
+
+    def cell(hours):
+        return "" if hours is None else (START + timedelta(hours=hours)).strftime(pattern)
+
+    return [
+        [f"Bus {order.asset + 1:02}", *map(cell, (order.failed, order.started, order.restored))]
+        for order in orders
+    ]
+
+
+def csv_of(rows, header=HEADER, delimiter=","):
+    return "".join(delimiter.join(row) + "\n" for row in [header, *rows])
+
+
+def bus_depot():
+    """40 buses through 2025: exponential lives of 720 hours, lognormal repairs of 8, two bays."""
+    orders = simulate(exponential(720), lognormal(8, 0.6), crew=2, seed=1)
+    return rows_of(orders, "%Y-%m-%d %H:%M")
+
+
+def example_file():
+    return "Simulated breakdowns of a depot of 40 buses in 2025\n" + csv_of(bus_depot())
+
+
+if __name__ == "__main__":
+    print(example_file(), end="")
