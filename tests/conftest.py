@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from tests.servers import Server
+from tests.servers import EmbeddedServer, RedisServer, Server
 
 
 @pytest.fixture(scope="session")
@@ -24,3 +24,12 @@ def redis_installed():
     """Skips a test that needs redis-server on a machine without it, but never in CI."""
     if not shutil.which("redis-server") and not os.environ.get("CI"):
         pytest.skip("redis-server is not installed")
+
+
+@pytest.fixture(params=["embedded", "redis"])
+def store(request):
+    """A store of the test's own: the embedded one, then the machine's redis-server."""
+    if request.param == "redis":
+        request.getfixturevalue("redis_installed")
+    with RedisServer() if request.param == "redis" else EmbeddedServer() as running:
+        yield running

@@ -16,6 +16,8 @@ import httpx
 import psutil
 import redis
 
+from sparewise.service.store.embedded import EmbeddedStore, server_binary
+
 SPAREWISE = [sys.executable, "-m", "sparewise.service"]
 START_SECONDS = 240
 """Far more than a start takes, since a test machine may be busy and have to compile."""
@@ -213,6 +215,20 @@ class RedisServer(Program):
         with suppress(redis.ConnectionError):
             return self.client.ping()
         return False
+
+
+class EmbeddedServer(RedisServer):
+    """The embedded store by itself, started as `sparewise serve` starts it."""
+
+    def __init__(self):
+        Program.__init__(self)
+        self._store = EmbeddedStore(server_binary(), self.folder)
+        self.url = self._store.url
+        self.client = redis.Redis.from_url(self.url)
+
+    def launch(self):
+        (self.folder / "log").touch()
+        self.process = self._store.spawn()
 
 
 def finished(client, job, seconds=180, headers=None):

@@ -3,7 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from dramatiq import MessageProxy
 from dramatiq.brokers.redis import RedisBroker
@@ -92,7 +92,7 @@ class TaskQueue:
     def _fetch(self) -> MessageProxy | None:
         # Moving the head of a list onto itself waits for a message and leaves it in place.
         key = f"{NAMESPACE}:{QUEUE}"
-        if not self._client.execute_command("BLMOVE", key, key, "LEFT", "LEFT", _PAUSE_SECONDS):
+        if not self._client.blmove(key, key, _PAUSE_SECONDS, "LEFT", "LEFT"):
             return None
         try:
             return next(self._consumer)
@@ -103,7 +103,7 @@ class TaskQueue:
             raise
 
     def _join(self) -> None:
-        self._broker: Any = RedisBroker(  # type: ignore[no-untyped-call]
+        self._broker = RedisBroker(  # type: ignore[no-untyped-call]
             client=self._client,
             namespace=NAMESPACE,
             middleware=[],

@@ -4,7 +4,7 @@ import itertools
 import logging
 import time
 from contextlib import suppress
-from typing import Any, cast
+from typing import cast
 from urllib.parse import urlsplit
 
 from redis import Redis
@@ -51,7 +51,8 @@ def warn_of_risks(url: str) -> None:
     for attempt in itertools.count():
         try:
             with connect(url, timeout=5) as client:
-                return _warn_of_risks(client)
+                _warn_of_risks(client)
+            return
         except RedisError as error:
             if attempt == 0:
                 log.warning("The store cannot be used yet: %s", error)
@@ -59,7 +60,7 @@ def warn_of_risks(url: str) -> None:
 
 
 def _warn_of_risks(client: Redis) -> None:
-    state = cast(dict[str, Any], client.info())
+    state = client.info()
     if not state.get("aof_enabled"):
         log.warning(
             "The store's append-only file is off, so a crash of the store loses jobs. "

@@ -94,7 +94,8 @@ class Link:
         while self._idle:
             with suppress(RedisConnectionError):  # It dates from before a restart.
                 return await self._exchange(self._idle.pop(), command)
-        return await self._exchange(factory.make_connection(), command)
+        connection = factory.make_connection()  # type: ignore[no-untyped-call]
+        return await self._exchange(connection, command)
 
     async def _exchange(self, connection: AbstractConnection, command: Sequence[Argument]) -> Any:
         reusable = False

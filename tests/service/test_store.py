@@ -1,0 +1,191 @@
+"""The cache, on real servers that are up, down, hung, full or corrupt."""
+
+import asyncio
+import signal
+import time
+from contextlib import aclosing
+
+import pytest
+
+from sparewise.service.settings import Settings
+from sparewise.service.store import Store, StoreUnavailableError
+from sparewise.service.store.blocking import is_well_formed, warn_of_risks
+from tests.servers import PATIENT, RedisServer
+from tests.service.toy_jobs import Desk, Toy
+
+ENTRY = "sparewise:cache:key"
+
+
+class Cache(Store):
+    def __init__(self, url, **settings):
+        super().__init__(url, Settings(**PATIENT | settings))
+
+    aclose = Store.close
+
+
+def with_cache(url, scenario, **settings):
+    async def session():
+        async with aclosing(Cache(url, **settings)) as cache:
+            await scenario(cache)
+
+    asyncio.run(session())
+
+
+async def until_up(cache):
+    async with asyncio.timeout(30):
+        while not await cache.is_up():
+            await asyncio.sleep(0.02)
+
+
+def test_bodies_of_any_size_come_back_and_will_expire(store):
+    async def scenario(cache):
+        assert await cache.get_cached("key") is None
+        for size in (0, 1, 65_527, 65_528, 65_529, 20_000_000):
+            body = (b"0123456" * (size // 7 + 1))[:size]
+            await cache.put_cached("key", body)
+            assert await cache.get_cached("key") == body
+
+    with_cache(store.url, scenario, cache_seconds=500)
+    assert 400 < store.client.ttl(ENTRY) <= 500
+
+
+def test_requests_at_one_time_get_their_own_replies(store):
+    async def scenario(cache):
+        bodies = {f"key{number}": b"%d" % number * number for number in range(200)}
+        await asyncio.gather(*(cache.put_cached(*pair) for pair in bodies.items()))
+        assert await asyncio.gather(*map(cache.get_cached, bodies)) == list(bodies.values())
+
+    with_cache(store.url, scenario)
+
+
+def test_a_corrupt_entry_is_a_miss_and_is_replaced(store):
+    client = store.client
+    corruptions = [
+        lambda: client.set(ENTRY, b"{}"),
+        lambda: client.set(ENTRY, b"\xff" * 100_000),
+        lambda: client.setrange(ENTRY, 14, b"9"),
+        lambda: client.set(ENTRY, client.get(ENTRY)[:-1]),
+        lambda: client.copy("sparewise:cache:other", ENTRY, replace=True),
+        lambda: (client.delete(ENTRY), client.rpush(ENTRY, "a list")),
+        lambda: [client.set(key, "rubbish") for key in client.keys()],
+    ]
+
+    async def scenario(cache):
+        await cache.put_cached("other", b'{"cost":2}')
+        await cache.put_cached("key", b'{"cost":1}')
+        for corrupt in corruptions:
+            corrupt()
+            assert await cache.get_cached("key") is None
+            await cache.put_cached("key", b'{"cost":1}')
+            assert await cache.get_cached("key") == b'{"cost":1}'
+
+    with_cache(store.url, scenario)
+
+
+def test_the_cache_is_bounded_and_evicts_no_job(store, tmp_path):
+    desk = Desk(store.url)
+    jobs = [desk.submit(Toy(diary=tmp_path)), desk.record(Toy(diary=tmp_path), b"{}")]
+
+    async def scenario(cache):
+        for number in range(300):
+            await cache.put_cached(str(number), b"x" * 10_000)
+        await cache.put_cached("too large", b"x" * 150_000)
+        assert await cache.get_cached("0") is None
+        assert await cache.get_cached("too large") is None
+        assert await cache.get_cached("299") is not None
+
+    with_cache(store.url, scenario, max_cache_bytes=200_000)
+    held = sum(map(store.client.strlen, store.client.keys("sparewise:cache:*")))
+    assert 150_000 < held <= 200_000
+    assert [desk.fetch(job) for job in jobs] == jobs
+
+
+def test_the_cache_writes_nothing_to_disk(store):
+    before = store.client.info()["aof_current_size"]
+    with_cache(store.url, lambda cache: cache.put_cached("key", b"x" * 1000))
+    assert store.client.exists(ENTRY)
+    assert store.client.info()["aof_current_size"] == before
+
+
+def test_a_full_server_is_reported_and_the_cache_makes_room(store, tmp_path):
+    store.client.config_set("maxmemory", store.client.info()["used_memory"] + 3_000_000)
+
+    async def fill(cache):
+        for number in range(1000):
+            await cache.put_cached(str(number), b"x" * 20_000)
+
+    with pytest.raises(StoreUnavailableError, match="maxmemory"):
+        with_cache(store.url, fill)
+    assert Desk(store.url).submit(Toy(diary=tmp_path)).status == "queued"
+
+
+def test_a_store_that_was_down_is_used_again(store):
+    async def scenario(cache):
+        await asyncio.gather(*(cache.is_up() for _ in range(5)))
+        store.kill()
+        store.start()
+        await cache.put_cached("key", b"1")  # Though every idle connection is stale.
+        store.kill()
+        assert not await cache.is_up()
+        with pytest.raises(StoreUnavailableError):
+            await cache.get_cached("key")
+        store.start()
+        await cache.put_cached("key", b"2")
+        assert await cache.get_cached("key") == b"2"
+
+    with_cache(store.url, scenario)
+
+
+def test_a_hung_store_is_waited_for_once(store):
+    async def scenario(cache):
+        await until_up(cache)
+        store.process.send_signal(signal.SIGSTOP)
+        with pytest.raises(StoreUnavailableError):
+            await cache.get_cached("key")
+        for call in (cache.get_cached("key"), cache.put_cached("key", b"1")):
+            with pytest.raises(StoreUnavailableError):
+                call.send(None)  # It fails without yielding to the event loop even once.
+        store.process.send_signal(signal.SIGCONT)
+        await until_up(cache)
+
+    with_cache(store.url, scenario, store_timeout_seconds=0.2)
+
+
+def test_a_busy_event_loop_is_no_outage(store):
+    async def hog():
+        for _ in range(3):
+            time.sleep(0.6)
+            await asyncio.sleep(0)
+
+    async def scenario(cache):
+        assert await asyncio.gather(cache.is_up(), hog()) == [True, None]
+
+    with_cache(store.url, scenario, store_timeout_seconds=0.5)
+
+
+def test_no_store_is_a_store_that_is_down():
+    with pytest.raises(StoreUnavailableError):
+        with_cache(None, lambda cache: cache.get_cached("key"))
+
+
+@pytest.mark.usefixtures("redis_installed")
+@pytest.mark.parametrize(
+    ("options", "advice"),
+    [
+        ({}, None),
+        ({"appendonly": "no"}, "appendonly yes"),
+        ({"appendfsync": "everysec"}, "appendfsync always"),
+        ({"maxmemory": "1gb", "maxmemory_policy": "allkeys-lru"}, "noeviction"),
+    ],
+)
+def test_settings_that_can_lose_jobs_are_logged(options, advice, caplog):
+    with RedisServer(**options) as server:
+        warn_of_risks(server.url)
+    assert [advice in message for message in caplog.messages] == ([True] if advice else [])
+
+
+def test_urls_that_would_be_misread_are_recognised():
+    assert is_well_formed("redis://:p%2Fw@127.0.0.1:6379/0")
+    assert is_well_formed("unix:///run/redis.sock")
+    for url in ("127.0.0.1:6379", "redis://:12/34@127.0.0.1", "redis://127.0.0.1?nonsense=1"):
+        assert not is_well_formed(url)

@@ -1,0 +1,146 @@
+"""A kind of job whose steps take a known time, keep a diary, and misbehave on request.
+
+Run as a program, this is a supervised worker like any other, but for the jobs that it can read.
+"""
+
+import asyncio
+import hashlib
+import os
+import signal
+import subprocess
+import sys
+import time
+from collections import Counter
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from sparewise.core.errors import InvalidInputError
+from sparewise.core.plans import Step
+from sparewise.core.stopping import checkpoint
+from sparewise.service.jobs import Jobs
+from sparewise.service.jobs.desk import Order
+from sparewise.service.jobs.tasks import Solvers
+from sparewise.service.jobs.worker import work
+from sparewise.service.settings import Settings
+from sparewise.service.store import Store
+from sparewise.service.supervisor import Supervised
+from tests.servers import PATIENT, Program, Sparewise, environment, wait_for
+
+PROGRAM = [sys.executable, "-m", "tests.service.toy_jobs"]
+
+
+class Squares(BaseModel):
+    squares: list[int]
+    versions: list[str]
+
+
+class Toy(BaseModel):
+    """Squares the numbers below `total`, one a step. It is its own plan."""
+
+    diary: Path
+    total: int = 6
+    round_size: int = 1_000_000
+    pause: float = 0
+    padding: int = 0
+    fault: str | None = None
+    """What step 1 does."""
+
+    def plan(self):
+        return self
+
+    def cache_key(self):
+        return hashlib.sha256(self.model_dump_json().encode()).hexdigest()
+
+    def next_steps(self, outputs):
+        end = min(self.total, len(outputs) + self.round_size)
+        return [Step(number, 1) for number in range(len(outputs), end)]
+
+    def run(self, instruction):
+        with self.diary.open("a") as diary:
+            print(instruction, os.getpid(), file=diary)
+        end = time.monotonic() + self.pause
+        while time.monotonic() < end:
+            checkpoint()
+            time.sleep(0.01)
+        match self.fault if instruction == 1 else None:
+            case "die":
+                os.kill(os.getpid(), signal.SIGKILL)
+            case "hang":
+                time.sleep(600)
+            case "refuse":
+                raise InvalidInputError("1 is too few.", "fleet", "machines")
+            case "bug":
+                raise ZeroDivisionError
+        return [instruction**2, os.environ["TOY_VERSION"], "x" * self.padding]
+
+    def result(self, outputs):
+        versions = sorted({version for _, version, _ in outputs})
+        return Squares(squares=[square for square, _, _ in outputs], versions=versions)
+
+    def entries(self):
+        """Return (step, worker's pid) for each time that a step was begun."""
+        lines = self.diary.read_text().splitlines() if self.diary.exists() else []
+        return [tuple(map(int, line.split())) for line in lines]
+
+    def repeats(self):
+        return sum(count - 1 for count in Counter(step for step, _ in self.entries()).values())
+
+    def order(self, owner="", idempotency_key=None):
+        question = self.model_dump_json()
+        return Order("toy", question, self.cache_key(), self.total, owner, idempotency_key)
+
+
+class Desk:
+    """The API's `Jobs`, for tests that do not await."""
+
+    def __init__(self, url, **settings):
+        self.url, self._settings = url, Settings(**PATIENT | settings)
+
+    def ask(self, question):
+        async def session():
+            store = Store(self.url, self._settings)
+            try:
+                return await question(Jobs(store, self._settings))
+            finally:
+                await store.close()
+
+        return asyncio.run(session())
+
+    def submit(self, toy, **order):
+        return self.ask(lambda jobs: jobs.submit(toy.order(**order)))
+
+    def record(self, toy, result, **order):
+        return self.ask(lambda jobs: jobs.record(toy.order(**order), result))
+
+    def fetch(self, job, owner=""):
+        return self.ask(lambda jobs: jobs.fetch(job.id, owner))
+
+    def cancel(self, job, owner=""):
+        return self.ask(lambda jobs: jobs.cancel(job.id, owner))
+
+    def finished(self, job, seconds=90):
+        wait_for(lambda: self.fetch(job).finished_at, seconds)
+        return self.fetch(job)
+
+
+class ToyWorkers(Sparewise):
+    """Workers for toy jobs."""
+
+    def __init__(self, url, count=1, version="1", **settings):
+        env = environment(**{"redis_url": url, "worker_timeout_seconds": 2} | settings)
+        Program.__init__(self, [*PROGRAM, str(count)], env | {"TOY_VERSION": version})
+        self._count = count
+
+    def is_ready(self):
+        return len(self.workers()) == self._count
+
+
+if __name__ == "__main__":
+    if sys.argv[1:]:
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+        count = int(sys.argv[1])
+        with Supervised("worker", lambda: subprocess.Popen(PROGRAM, stdin=subprocess.PIPE), count):
+            sys.stdin.read()
+    else:
+        work(Solvers(os.environ["TOY_VERSION"], {"toy": Toy.model_validate_json}))
