@@ -2,8 +2,9 @@
 PYTHON ?= python3
 UV := .tools/bin/uv
 BIN := .venv/bin
+SDK ?= sdk
 
-.PHONY: serve test lint openapi install
+.PHONY: serve test lint bench openapi sdk sdk-python sdk-typescript install
 
 serve: $(UV)  ## Run the API, the workers and the embedded store. Flags: make serve ARGS="--port 9000"
 	$(UV) sync --quiet --locked --inexact --no-dev --python $(PYTHON)
@@ -17,8 +18,28 @@ lint: install  ## Check style everywhere and types in the source.
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+bench: install  ## Run the benchmarks beside their peers. Some only: make bench ARGS="search http"
+	$(UV) sync --quiet --locked --inexact --group bench --python $(PYTHON)
+	$(BIN)/python -m benchmarks $(ARGS)
+
 openapi: install  ## Export the specification from the app.
 	$(BIN)/python -m sparewise.service.specification > openapi/openapi.json
+
+sdk: sdk-python sdk-typescript  ## Generate both clients into sdk/. TypeScript needs Node.js.
+
+sdk-python: install
+	mkdir -p $(SDK)
+	PATH="$(CURDIR)/$(BIN):$$PATH" openapi-python-client generate --fail-on-warning --overwrite \
+		--path openapi/openapi.json --config openapi/python-client.yaml --meta uv \
+		--output-path $(SDK)/python
+
+sdk-typescript: openapi/node_modules
+	openapi/node_modules/.bin/openapi-typescript openapi/openapi.json \
+		--default-non-nullable false --output $(SDK)/typescript/sparewise.d.ts
+
+openapi/node_modules: openapi/package-lock.json
+	npm ci --prefix openapi --no-audit --no-fund
+	touch $@
 
 install: $(UV)
 	$(UV) sync --quiet --locked --inexact --python $(PYTHON)

@@ -1,7 +1,9 @@
 """Prices, and the cost per unit of time that follows from them."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
+
+from pydantic import Field, field_validator
 
 from sparewise.core.compiled import Floats
 from sparewise.core.errors import InvalidInputError
@@ -37,7 +39,7 @@ class Costs(Value):
     """For each permanent repairman with nothing to repair."""
     busy_repairman: Number = 0.0
     """For each permanent repairman at work."""
-    busy_extra_repairmen: list[Number] | None = None
+    busy_extra_repairmen: Annotated[list[Number], Field(fail_fast=True)] | None = None
     """For each extra repairman while at work: one price for each entry of `repair.extra`."""
     per_repair: Number = 0.0
     """For each repair."""
@@ -47,6 +49,11 @@ class Costs(Value):
     """For each failure that does not join the queue."""
     per_renege: Number = 0.0
     """For each unit that leaves the queue."""
+
+    @field_validator("busy_extra_repairmen")
+    @classmethod
+    def _one_spelling_of_none(cls, prices: list[float] | None) -> list[float] | None:
+        return prices or None
 
 
 QUANTITIES: Mapping[str, str] = {

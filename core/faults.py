@@ -111,8 +111,8 @@ def _parent(model: type[BaseModel] | None, path: Path) -> type[BaseModel] | None
 
 def _description(model: type[BaseModel] | None, path: Path) -> str:
     parent = _parent(model, path)
-    field = parent and parent.model_fields.get(str(path[-1]))
-    return " ".join(((field and field.description) or "").split())
+    field = parent.model_fields.get(str(path[-1])) if parent else None
+    return " ".join(field.description.split()) if field and field.description else ""
 
 
 def _instead(model: type[BaseModel] | None, path: Path) -> str:

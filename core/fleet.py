@@ -112,7 +112,7 @@ class Failure(_Timing):
     """The failure rate of one warm spare on the shelf. Required with warm spares."""
     short_rate: Positive | None = None
     """The failure rate of one machine while the fleet is short. Default: the usual rate."""
-    rates_by_shortage: Annotated[list[Positive], Field(min_length=1)] | None = None
+    rates_by_shortage: Annotated[list[Positive], Field(min_length=1, fail_fast=True)] | None = None
     """Instead of `short_rate`: the failure rate of one machine once the shelf is empty, by the
     number of machines missing, from 0. The last entry repeats."""
 
@@ -156,7 +156,7 @@ class Repair(_Timing):
     """The rate of one repairman while the whole crew is busy. Default: the usual rate."""
     short_rate: Positive | None = None
     """The rate of one repairman while the fleet is short. It overrides `busy_rate`."""
-    extra: Annotated[list[Extra], Field(max_length=MOST_EXTRAS)] | None = None
+    extra: Annotated[list[Extra], Field(max_length=MOST_EXTRAS, fail_fast=True)] | None = None
     """Extra repairmen, in the order in which they are called in."""
 
     @model_validator(mode="after")

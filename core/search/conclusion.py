@@ -92,7 +92,7 @@ def _points(fleet: Fleet, scores: Scores) -> list[DesignPoint]:
 def _thinned(length: int, room: int) -> Notice:
     return Notice(
         code="frontier_thinned",
-        message=f"The frontier has {length:,} designs, of which {room:,} are listed, evenly spaced: "
-        f"all scenarios together list at most {MOST_FRONTIER_POINTS:,}. Sweep fewer values to see "
-        "all of it. The best design was chosen from all.",
+        message=f"The frontier has {length:,} designs, of which {room:,} are listed, evenly "
+        f"spaced: all scenarios together list at most {MOST_FRONTIER_POINTS:,}. Sweep fewer values "
+        "to see all of it. The best design was chosen from all.",
     )

@@ -23,7 +23,7 @@ class Space:
         """Return designs `start` to `stop - 1`, one a row, in the order of `Design`'s fields."""
         least = np.array(self.least)
         places = np.unravel_index(np.arange(start, stop), np.array(self.most) - least + 1)
-        return np.stack(places, axis=1) + least
+        return np.stack([place + low for place, low in zip(places, least, strict=True)], axis=1)
 
     def corners(self) -> list[Design]:
         """Return the designs that have every decision at an end of its range."""

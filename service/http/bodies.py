@@ -52,7 +52,7 @@ class StrictRoute(APIRoute):
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         """Wrap FastAPI's handler, so that it finds the body already valid."""
         handle = super().get_route_handler()
-        model = self.body_field and model_in(self.body_field.field_info.annotation)
+        model = model_in(self.body_field.field_info.annotation) if self.body_field else None
         if model is None:
             return handle
 
@@ -82,6 +82,9 @@ async def _read_model(request: Request, model: type[BaseModel]) -> BaseModel:
             f"Content-Type is {quoted(content_type) if content_type else 'missing'}, but this "
             "route reads JSON. With curl, add -H 'Content-Type: application/json'.",
         )
+    if request.scope["query_string"] and (names := list(request.query_params)):
+        detail = f"This route has no option {quoted(names[0])}. Put every field in the JSON body."
+        raise Problem.invalid(Fault(("query", names[0]), detail))
     settings = services(request).settings
     body = await read_body(request, settings.max_body_bytes, "max_body_bytes")
     if len(body) <= _QUICK_BYTES:

@@ -67,7 +67,7 @@ async def _search(job_id: str, request: Request) -> bytes:
     if job.kind != OptimizeRequest.kind:
         raise Problem(409, f"This job is of kind {job.kind}. Only a search has these tables.")
     if job.result is None:
-        raise Problem(409, f"This job's status is {job.status}. Only one that succeeded has tables.")
+        raise Problem(409, f"This job's status is {job.status}. It has tables once it succeeds.")
     return job.result
 
 

@@ -1,0 +1,86 @@
+"""Results as CSV."""
+
+import csv
+import io
+import json
+
+import pytest
+
+from sparewise.service import tables
+from tests.fleets import plain
+
+SEARCH = {
+    "fleet": plain(6, 0.12),
+    "search": {"repairmen": {"min": 1, "max": 3}, "cold_spares": {"min": 0, "max": 6}},
+    "costs": {"cold_spare_owned": 7, "busy_repairman": 38, "operating_machine": -90},
+    "sweep": [{"parameter": "constraints.min_availability", "values": [0.9, 1]}],
+}
+
+
+def rows(response, name):
+    assert response.status_code == 200, response.text
+    assert response.headers["Content-Type"] == "text/csv; charset=utf-8"
+    assert response.headers["Content-Disposition"] == f'attachment; filename="{name}.csv"'
+    return list(csv.DictReader(io.StringIO(response.text)))
+
+
+def numbers(row, names):
+    return {name: json.loads(row[name] or "null") for name in names}
+
+
+def test_the_curve_keeps_every_digit_and_its_warnings(client):
+    fleet = plain(1, time_unit="day", repair={"scv": 2})
+    request = {"fleet": fleet, "times": [3, 1e-9], "include_state_probabilities": True}
+    table = rows(client.post("/transient.csv", json=request), "transient")
+    points = client.post("/transient", json=request).json()["points"]
+    for row, point in zip(table, points, strict=True):
+        assert float(row["probability_1_failed"]) == point.pop("state_probabilities")[1]
+        assert numbers(row, point) == point
+        assert (row["time_unit"], row["warnings"]) == ("day", "assumed_exponential")
+
+
+@pytest.mark.parametrize("name", ["frontier", "grid"])
+def test_designs_have_a_row_each(client, name):
+    job = client.post("/optimize", json=SEARCH | {"include_grid": True}).json()
+    expected = [
+        {"constraints.min_availability": scenario["parameters"][0]["value"], **design}
+        for scenario in job["result"]["scenarios"]
+        for design in scenario[name]
+    ]
+    table = rows(client.get(f"/jobs/{job['id']}/{name}.csv"), name)
+    assert [numbers(row, expected[0]) for row in table] == expected
+
+
+def test_the_sweep_marks_a_nearest_miss(client):
+    job = client.post("/optimize", json=SEARCH).json()
+    met, missed = rows(client.get(f"/jobs/{job['id']}/sweep.csv"), "sweep")
+    best = job["result"]["scenarios"][0]["best"]
+    assert (met["feasible"], missed["feasible"]) == ("true", "false")
+    assert float(met["cost"]) == best["cost"] < 0
+    assert float(met["mttf"]) == best["measures"]["mttf"]
+    assert "infeasible" in missed["warnings"].split()
+
+
+def test_a_table_that_is_not_there_says_why(client):
+    def refusal(job, name):
+        response = client.get(f"/jobs/{job['id']}/{name}.csv")
+        return response.status_code, response.json()["detail"]
+
+    assert refusal({"id": "nothing"}, "sweep")[0] == 404
+    status, detail = refusal(client.post("/optimize", json=SEARCH).json(), "grid")
+    assert (status, "include_grid" in detail) == (409, True)
+    simulation = client.post("/simulate", json={"fleet": plain(), "max_events": 10_000}).json()
+    assert refusal(simulation, "sweep")[0] == 409
+    long = {"fleet": plain(50_000), "search": {"repairmen": {"min": 1, "max": 50_000}}}
+    job = client.post("/optimize", json=long).json()
+    client.post(f"/jobs/{job['id']}/cancel")
+    status, detail = refusal(job, "frontier")
+    assert (status, "cancelled" in detail) == (409, True)
+
+
+@pytest.mark.parametrize("text", ["=1+1", "+1", "-1", "@SUM(A1)", "\t=1", " =1"])
+def test_text_never_becomes_a_formula(text):
+    result = {"time_unit": text, "warnings": [{"code": text}], "points": [{text: -1.5}]}
+    written = tables.to_csv(json.dumps(result).encode(), tables.curve).decode()
+    header, row = csv.reader(io.StringIO(written))
+    assert (header[0], row) == (f"'{text}", ["-1.5", f"'{text}", f"'{text}"])

@@ -1,0 +1,47 @@
+"""Work that is too long or too much is refused, and really stops."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import pytest
+
+from tests.fleets import plain
+from tests.servers import Server, wait_for
+
+
+def heavy(variant):
+    """A request that takes several seconds, well within the solver's own work limit."""
+    fleet = plain(80_000 + variant, 0.1, 8_002, spares={"cold": 9_600})
+    return {"fleet": fleet, "horizon": 20, "point_count": 100_000}
+
+
+@pytest.fixture(scope="module")
+def hasty():
+    with Server(workers=0, max_request_seconds=0.5, max_heavy_requests=2) as server:
+        yield server
+
+
+def test_work_whose_time_is_up_really_stops(hasty):
+    response = hasty.client.post("/transient", json=heavy(0))
+    assert response.status_code == 503
+    assert "SPAREWISE_MAX_REQUEST_SECONDS" in response.json()["detail"]
+    assert "Retry-After" in response.headers
+
+    process = psutil.Process(hasty.process.pid)
+    at_refusal = process.cpu_times().user
+    time.sleep(2)
+    assert process.cpu_times().user - at_refusal < 0.5
+
+
+def test_overload_is_refused_while_small_requests_are_answered(hasty):
+    with ThreadPoolExecutor(8) as pool:
+        sent = [pool.submit(hasty.client.post, "/transient", json=heavy(n)) for n in range(8)]
+        wait_for(lambda: any(future.done() for future in sent), pause=0.005)
+        assert hasty.client.post("/steady", json={"fleet": plain()}).status_code == 200
+        responses = [future.result() for future in sent]
+    assert {response.status_code for response in responses} == {429, 503}
+    refused = next(response for response in responses if response.status_code == 429)
+    assert "SPAREWISE_MAX_HEAVY_REQUESTS" in refused.json()["detail"]
+    assert refused.headers["Retry-After"] == "1"
+    assert "\nsparewise_requests_computing 0.0" in hasty.client.get("/metrics").text
