@@ -42,13 +42,7 @@ def serve(host: str, port: int, workers: int) -> None:
             listener = stack.enter_context(_bind(host, port))
         url = stack.enter_context(_store_for_serving(settings))
         address, port = listener.getsockname()[:2]
-        if not settings.api_keys and not ipaddress.ip_address(address).is_loopback:
-            log.warning(
-                "Listening on %s with no API keys: whoever can reach this port can use the "
-                "service. Set %s.",
-                host,
-                variable("api_keys"),
-            )
+        warn_if_open_to_all(address, settings)
         server = _api(settings, url)
         if url is not None:
             if settings.redis_url is None:
@@ -78,6 +72,16 @@ def work(workers: int) -> None:
     with _workers(url, workers):
         while True:
             time.sleep(60)
+
+
+def warn_if_open_to_all(address: str, settings: Settings) -> None:
+    """Log a warning if other machines can reach the address, and need no key."""
+    if not settings.api_keys and not ipaddress.ip_address(address).is_loopback:
+        log.warning(
+            "Listening on %s with no API keys: whoever can reach the port can use it. Set %s.",
+            address,
+            variable("api_keys"),
+        )
 
 
 def _begin() -> Settings:

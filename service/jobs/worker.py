@@ -20,7 +20,7 @@ from sparewise.service.store.blocking import connect
 
 log = logging.getLogger("sparewise.worker")
 
-_NICENESS = 10
+_NICENESS = 5
 """The API comes first when the cores are short."""
 _STORE_SECONDS = 20
 _WATCH_SECONDS = 0.25
@@ -49,6 +49,8 @@ class Worker:
     def run(self) -> None:
         """Work until `stopping` is set. A task then in hand goes back to the queue."""
         threading.Thread(target=self._watch, daemon=True).start()
+        if sys.platform != "win32":  # On Linux this spares the thread above.
+            os.nice(max(0, _NICENESS - os.nice(0)))
         log.info("worker started", extra={"pid": os.getpid()})
         with suppress(StoppedError):
             for delivery in self._queue.deliveries():
@@ -110,6 +112,4 @@ def work(solvers: Solvers) -> None:
     signal.signal(signal.SIGTERM, stop)
     signal.signal(signal.SIGINT, stop)
     threading.Thread(target=follow_parent, daemon=True).start()
-    if sys.platform != "win32":
-        os.nice(max(0, _NICENESS - os.nice(0)))
     worker.run()

@@ -83,7 +83,7 @@ def test_the_same_question_is_computed_once_for_all_who_ask(staffed, toy):
     desk, work = Desk(staffed.url), toy(pause=0.5)
     first, second, third = (desk.submit(work) for _ in range(3))
     desk.cancel(second)
-    wait_for(lambda: 0 < desk.fetch(third).done)
+    wait_for(lambda: desk.fetch(third).done > 0)
     assert_right(desk.finished(first), work)
     assert_right(desk.fetch(third), work)
     assert (desk.fetch(second).status, work.repeats()) == ("cancelled", 0)
