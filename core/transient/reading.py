@@ -1,69 +1,96 @@
-"""Reading a march's series at the times that were asked for."""
+"""Reading a march's series, and their integrals over time, at the times that were asked for."""
 
 import numpy as np
 
 from sparewise.core.compiled import Floats, kernel, summing_kernel
 from sparewise.core.transient.march import Step
-from sparewise.core.transient.series import laguerre_weights, weigh
 
 
-class Reader:
-    """Collects values at rising `times`, integrated over time none, one or two times.
+class StateReader:
+    """Collects `values[i, time, state]` at rising `times`, integrated `integrals[i]` times.
 
-    With `quantities`, a row of values by state for each, the columns are their means and then the
-    mass that has left the chain. Without, they are the states.
+    That is 0, 1 or 2 times, from time 0.
     """
 
-    def __init__(
-        self, times: Floats, integrals: range, quantities: Floats | None = None, states: int = 0
-    ) -> None:
-        columns = states if quantities is None else len(quantities) + 1
+    def __init__(self, times: Floats, integrals: range, columns: int) -> None:
         self.values = np.zeros((len(integrals), len(times), columns))
-        self._times, self._quantities, self._done = times, quantities, 0
-        self._totals = np.zeros((integrals.stop - 1, columns))
+        self._totals = np.zeros((integrals[-1], columns))
+        self._times, self._done = times, 0
 
     def read(self, step: Step) -> None:
-        """Take in the next step."""
-        if self._quantities is None:
-            series, low = np.ascontiguousarray(step.terms[:, :-1]), step.low
-        else:
-            series, low = weigh(step.terms, self._quantities, step.low), 0
-        self._done = _read(step, series, low, self._times, self._done, self._totals, self.values)
+        """Take in the march's next step."""
+        self._done = _read(step, self._times, self._done, self._totals, self.values)
+
+
+class MeanReader(StateReader):
+    """Collects the mean of each row of `quantities`, and then the mass that has left the chain.
+
+    A mean has a series of its own, so the cost of one more time does not grow with the fleet.
+    """
+
+    def __init__(self, times: Floats, integrals: range, quantities: Floats) -> None:
+        super().__init__(times, integrals, len(quantities) + 1)
+        self._quantities = quantities
+
+    def read(self, step: Step) -> None:
+        """Take in the march's next step."""
+        means = _weigh(step.terms, step.low, step.width, self._quantities)
+        super().read(Step(step.start, step.end, step.scale, 0, means.shape[1], means))
+
+
+@summing_kernel
+def _weigh(terms: Floats, low: int, width: int, quantities: Floats) -> Floats:
+    means = np.empty((len(terms), len(quantities) + 1))
+    for k in range(len(terms)):
+        for j in range(len(quantities)):
+            quantity, total = quantities[j][low:], 0.0
+            for i in range(width):
+                total += terms[k, i] * quantity[i]
+            means[k, j] = total
+        means[k, len(quantities)] = terms[k, width]
+    return means
 
 
 @kernel
-def _read(
-    step: Step, series: Floats, low: int, times: Floats, done: int, totals: Floats, values: Floats
-) -> int:
+def _read(step: Step, times: Floats, done: int, totals: Floats, values: Floats) -> int:
     """Fill in the times up to the end of the step, then bring the integrals up to there."""
-    skipped = len(totals) + 1 - len(values)
+    fewest = len(totals) + 1 - len(values)
     while done < len(times) and times[done] <= step.end:
         for index in range(len(values)):
-            row, integrals = values[index, done], skipped + index
-            if integrals:
-                _add(row, 1.0, totals[integrals - 1])
-            _add_growth(row, step, series, low, times[done] - step.start, integrals, totals)
+            row, integrals = values[index, done], fewest + index
+            for column in range(len(row) if integrals else 0):
+                row[column] = totals[integrals - 1, column]
+            _add_step(step, times[done], integrals, totals, row)
         done += 1
-    for index in range(len(totals) - 1, -1, -1):
-        _add_growth(totals[index], step, series, low, step.end - step.start, index + 1, totals)
+    for integrals in range(len(totals), 0, -1):
+        _add_step(step, step.end, integrals, totals, totals[integrals - 1])
     return done
 
 
 @kernel
-def _add_growth(
-    row: Floats, step: Step, series: Floats, low: int, span: float, integrals: int, totals: Floats
-) -> None:
-    """Add the series `span` into the step, or what its first or second integral gains by then."""
-    if integrals == 2:
-        _add(row, span, totals[0])
-    weights, unit = laguerre_weights(span / step.scale, integrals, len(series)), 1.0
-    for _ in range(integrals):
-        unit *= step.scale
-    for k in range(len(series)):
-        _add(row[low:], unit * weights[k], series[k])
+def _add_step(step: Step, time: float, integrals: int, totals: Floats, row: Floats) -> None:
+    """Add the series at `time`, or what its first or second integral has gained in the step."""
+    span = time - step.start
+    weights = _laguerre(span / step.scale, integrals, len(step.terms))
+    unit = 1.0 if integrals == 0 else step.scale if integrals == 1 else step.scale * step.scale
+    for column in range(len(row) if integrals == 2 else 0):
+        row[column] += span * totals[0, column]
+    window = row[step.low :]
+    for k in range(len(weights)):
+        weight = unit * weights[k]
+        for i in range(step.width):
+            window[i] += weight * step.terms[k, i]
 
 
-@summing_kernel
-def _add(row: Floats, factor: float, values: Floats) -> None:
-    for i in range(len(values)):
-        row[i] += factor * values[i]
+@kernel
+def _laguerre(x: float, integrals: int, count: int) -> Floats:
+    """Return the first `count` polynomials at `x`, each integrated from 0 `integrals` times."""
+    weights = np.empty(count)
+    before, current = 0.0, 1.0
+    for order in range(integrals):
+        current *= x / (order + 1)
+    for k in range(count):
+        weights[k] = current
+        following = ((2 * k + 1 + integrals - x) * current - k * before) / (k + 1 + integrals)
+        before, current = current, following
+    return weights

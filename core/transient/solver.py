@@ -1,17 +1,19 @@
 """The exact answer over time for exponential times."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from numbers import Real
 
 import numpy as np
 
 from sparewise.core.advice import ASSUMED_EXPONENTIAL, advise
 from sparewise.core.chain import chain_of
+from sparewise.core.compiled import Floats
 from sparewise.core.errors import InvalidInputError, WorkLimitError
 from sparewise.core.fleet import Fleet
 from sparewise.core.measures import Report
 from sparewise.core.passage import time_to_failure
-from sparewise.core.transient.curves import curves_of
+from sparewise.core.stopping import checkpoint
+from sparewise.core.transient.curves import Curves, curves_of
 from sparewise.core.values import LARGEST, Answer, Result, omitted_when_none
 
 MOST_TIMES = 100_000
@@ -74,19 +76,24 @@ def solve_transient(
         _check_size(len(times), chain.layout.top + 1)
 
     rising, order = np.unique(np.array(times, float) + 0.0, return_inverse=True)
-    curves, distributions = curves_of(chain, rising, start, include_state_probabilities)
-    columns = {"time": rising, **curves._asdict()}
-    if distributions is not None:
-        columns["state_probabilities"] = distributions
-    rows = zip(*(column[order].tolist() for column in columns.values()), strict=True)
+    curves = curves_of(chain, rising, start, include_state_probabilities)
+    points = list(_points(rising, curves))
     mttf = report.mttf(*time_to_failure(chain, start))
     warnings = advise(fleet, chain.layout, chain.extra_starts) + report.warnings
     return TransientResult(
         time_unit=fleet.time_unit,
         warnings=warnings if fleet.is_exponential else [ASSUMED_EXPONENTIAL, *warnings],
-        points=[TransientPoint(**dict(zip(columns, row, strict=True))) for row in rows],
+        points=[points[index] for index in order.tolist()],
         **mttf,
     )
+
+
+def _points(times: Floats, curves: Curves) -> Iterator[TransientPoint]:
+    fields = {"time": times, **curves._asdict()}
+    columns = {name: column.tolist() for name, column in fields.items() if column is not None}
+    for row in zip(*columns.values(), strict=True):
+        checkpoint()
+        yield TransientPoint(**dict(zip(columns, row, strict=True)))
 
 
 def _check_times(times: Sequence[float]) -> None:
