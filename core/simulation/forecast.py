@@ -21,34 +21,40 @@ class Forecast(NamedTuple):
 
     warm_up: int
     """For one run to forget its start."""
-    for_tails: int
-    """To meet enough of the rare long times that the spread between runs can be believed."""
+    for_rarities: int
+    """To meet enough long times and system shocks that the spread between runs can be believed."""
     for_unit_precision: float
-    """For a precision of 1. It grows as the inverse square of the precision."""
+    """For a precision of 1 with exponential times. It grows as the precision's inverse square."""
 
 
 def forecast_of(fleet: Fleet, chain: Chain) -> Forecast:
     """Size up a canonical fleet."""
-    p = probabilities_of(stationary_weights(chain))
-    rates = _event_rates(chain)
-    states, rate = np.arange(len(p)), float((p * rates).sum())
-    mean = float((p * states).sum())
-    variance = float((p * (states - mean) ** 2).sum())
-    spread = _spread_of_mean(chain, p, mean, variance) * rate
-    memory = spread / (2 * variance) if variance else 0.0
+    p, rates = _distribution(chain), _event_rates(chain)
+    mean, variance = _moments(p)
+    memory = _memory(chain, p, rates)
     climb = _events_to_reach(chain, rates, int(np.searchsorted(np.cumsum(p), 0.5)))
-    if chain.system_shock_rate:
-        climb = min(climb, 4 * float(rates.max()) / chain.system_shock_rate)
-
     lives, repairs = fleet.failure.shape, fleet.repair.shape
-    variability = max((lives.scv + repairs.scv) / 2, 1)
-    renewals = 0 if fleet.is_exponential else 8 * fleet.units  # Some four lives of every unit.
-    warm_up = 100 + 2 * climb + variability * (10 * memory + renewals)
+    rarities = 200 * max(skewness(lives), skewness(repairs)) ** 2
+    if chain.system_shock_rate:  # A shock wipes out the past; between shocks the fleet recovers.
+        calm = chain._replace(system_shock_rate=0.0)
+        recovery = _memory(calm, _distribution(calm), rates) + 2 * chain.layout.top
+        interval = float((p * rates).sum()) / chain.system_shock_rate
+        memory = min(memory, recovery, interval)
+        climb = min(climb, 4 * float(rates.max()) / chain.system_shock_rate)
+        rarities = max(rarities, 100 * interval)
+
+    renewals = 0 if fleet.is_exponential else 4 * fleet.units  # Some two lives of every unit.
+    warm_up = 100 + 2 * climb + max(variability(fleet), 1) * (10 * memory + renewals)
     return Forecast(
         warm_up=math.ceil(min(warm_up, _ENDLESS)),
-        for_tails=math.ceil(200 * max(skewness(lives), skewness(repairs)) ** 2),
-        for_unit_precision=4 * variability * spread / mean / mean if mean else 0.0,
+        for_rarities=math.ceil(min(rarities, _ENDLESS)),
+        for_unit_precision=1.96**2 * 2 * memory * variance / mean / mean if mean else 0.0,
     )
+
+
+def variability(fleet: Fleet) -> float:
+    """Return the factor by which the shapes of the times stretch a busy shop's swings."""
+    return (fleet.failure.shape.scv + fleet.repair.shape.scv) / 2
 
 
 def typical_start(chain: Chain) -> Floats | None:
@@ -59,30 +65,42 @@ def typical_start(chain: Chain) -> Floats | None:
     """
     if not chain.returns[: chain.layout.spares + 2].any():
         return None
+    return _distribution(chain)
+
+
+def _distribution(chain: Chain) -> Floats:
     return probabilities_of(stationary_weights(chain))
+
+
+def _moments(p: Floats) -> tuple[float, float]:
+    states = np.arange(len(p))
+    mean = float((p * states).sum())
+    return mean, float((p * (states - mean) ** 2).sum())
 
 
 def _event_rates(chain: Chain) -> Floats:
     layout = chain.layout
     running = np.minimum(layout.machines, layout.machines + layout.spares - np.arange(layout.top))
-    failures = running * chain.failure_rate[:-1] + chain.system_shock_rate
-    return np.append(failures, 0.0) + chain.other_failures + chain.returns
+    rates = chain.other_failures + chain.returns
+    rates[:-1] += running * chain.failure_rate[:-1] + chain.system_shock_rate
+    return rates
 
 
-def _spread_of_mean(chain: Chain, p: Floats, mean: float, variance: float) -> float:
-    """Return the variance of the mean number failed over a long time, times that time.
+def _memory(chain: Chain, p: Floats, rates: Floats) -> float:
+    """Return the integrated autocorrelation time of the number failed, as a number of events.
 
-    The sum is exact for a chain that moves one state at a time, and near enough for short jumps.
+    The sum is exact for a chain that moves one state at a time, and too large for one that jumps.
     """
+    mean, variance = _moments(p)
+    if variance == 0:
+        return 0.0
     terms = p * (np.arange(len(p)) - mean)
     below, above = -np.cumsum(terms)[:-1], np.cumsum(terms[::-1])[::-1][1:]
     pull = np.where(np.arange(len(p) - 1) < mean, below, above)  # Equal, but without cancelling.
     flow = np.maximum(p[1:] * chain.returns[1:], np.finfo(float).tiny)
     with np.errstate(over="ignore"):
-        spread = min(2 * float((pull * (pull / flow)).sum()), np.finfo(float).max.item())
-    if chain.system_shock_rate:  # A shock wipes out the past.
-        return min(spread, 2 * variance / chain.system_shock_rate)
-    return spread
+        time = float((pull * (pull / flow))[chain.returns[1:] > 0].sum()) / variance
+    return min(time * float((p * rates).sum()), _ENDLESS)
 
 
 def _events_to_reach(chain: Chain, rates: Floats, state: int) -> float:

@@ -14,7 +14,7 @@ from sparewise.core.costs import Costs, check_costs
 from sparewise.core.errors import InvalidInputError
 from sparewise.core.fleet import Fleet
 from sparewise.core.plans import Json, Step, run_plan
-from sparewise.core.simulation.forecast import Forecast, forecast_of, typical_start
+from sparewise.core.simulation.forecast import Forecast, forecast_of, typical_start, variability
 from sparewise.core.simulation.results import SimulationResult
 from sparewise.core.simulation.rounds import FEWEST_RUNS, FIRST_ROUND, LONGEST_RUN, Round, round_of
 from sparewise.core.simulation.runs import Simulator
@@ -24,6 +24,9 @@ from sparewise.core.values import WHOLE, Notice, Positive, Value
 
 _PRECISION = 0.01
 _MAX_EVENTS = 100_000_000
+
+_OVERSHOOT = 1.5
+"""Rounds aim past the mark: stopping at the first lucky look would make half-widths too narrow."""
 
 _STEP_SECONDS = 0.7
 _MOST_RUNS_IN_STEP = 64
@@ -76,10 +79,11 @@ class SimulationPlan:
     def seconds(self) -> float:
         """A rough estimate of the whole work on one core."""
         first = self._first_round()
-        events = 2 * self._forecast.for_unit_precision / self._asked.precision**2
-        events = max(events, first.runs * first.length)
-        if self._fleet.failure.shape.scv < 0.01:  # Regular lives may take long to settle.
-            events *= 20
+        events = max(
+            2 * self._exponential_need * variability(self._fleet), first.runs * first.length
+        )
+        if self._fleet.failure.shape.scv < 0.01:  # Regular lives may take several attempts.
+            events *= 8
         starting = first.runs * (self._fleet.units + 1_000)
         return (min(events, self.total) + starting) * self._seconds_per_event
 
@@ -151,15 +155,22 @@ class SimulationPlan:
     @property
     def _seconds_per_event(self) -> float:
         """The trees get deeper with the fleet, and then outgrow the processor's caches."""
-        return 1.3e-7 + 1e-9 * math.sqrt(self._fleet.units)
+        return 1.8e-7 + 1e-9 * math.sqrt(self._fleet.units)
 
     @property
     def _step(self) -> int:
         """The events of one step."""
         return int(_STEP_SECONDS / self._seconds_per_event)
 
+    @property
+    def _exponential_need(self) -> float:
+        """The events that `precision` would take if the times were exponential."""
+        return min(self._forecast.for_unit_precision / self._asked.precision**2, self.total)
+
     def _first_round(self) -> Round:
-        wanted = max(FIRST_ROUND, self._forecast.for_tails)
+        """Runs that happen to miss a rare swing look precise, so the forecast sets a floor."""
+        need = _OVERSHOOT * self._exponential_need * min(variability(self._fleet), 1)
+        wanted = max(FIRST_ROUND, self._forecast.for_rarities, need)
         return round_of(wanted, self.total, self._forecast.warm_up, self._step)
 
     def _next_round(self, outputs: Sequence[Json]) -> tuple[int, Round | None]:
@@ -169,13 +180,12 @@ class SimulationPlan:
         _, attempt, spent, left, warm_up, precision, has_settled = self._standing(outputs)
         if not has_settled:
             longer = min(4 * warm_up, left // (2 * FEWEST_RUNS), LONGEST_RUN // 2)
-            if longer > warm_up:
+            if longer > 1.5 * warm_up and left > spent / 2:
                 return attempt + 1, round_of(spent, left, longer, self._step)
         shortfall = min(precision / self._asked.precision, 4)
         if not shortfall > 1 or left < 2 * FEWEST_RUNS * warm_up:
             return attempt, None
-        # Aim past the mark: stopping at the first lucky look would make half-widths too narrow.
-        wanted = spent * max(1.3 * shortfall**2 - 1, 1)
+        wanted = spent * max(_OVERSHOOT * shortfall**2 - 1, 1)
         return attempt, round_of(wanted, left, warm_up, self._step)
 
     def _standing(self, outputs: Sequence[Json]) -> _Standing:
@@ -202,19 +212,19 @@ class SimulationPlan:
             )
             way_out = f"Raise max_events to {enough + self.total - standing.left:,} or more."
             if needed > LONGEST_RUN // 2 or standing.warm_up == LONGEST_RUN // 2:
-                way_out = "It settles too slowly for the longest warm-up; use diffusion instead."
+                way_out = "No warm-up is long enough: compare the steady and diffusion answers."
             yield Notice(
                 code="not_settled",
                 message=f"A warm-up of {standing.warm_up:,} events a run is too short for this "
                 "fleet to forget how it started, so the measures may be off by more than their "
                 f"half-widths. {way_out}",
             )
-        if self.total < self._forecast.for_tails:
+        if self.total < self._forecast.for_rarities:
             yield Notice(
-                code="long_tail",
-                message="Rare long lives or repairs weigh so much here that too few of them were "
+                code="rare_events",
+                message="Too few system shocks, or too few of the rare long lives or repairs, were "
                 "met, so the measures may be off by more than their half-widths. Raise max_events "
-                f"to {self._forecast.for_tails:,} or more.",
+                f"to {self._forecast.for_rarities:,} or more.",
             )
 
 

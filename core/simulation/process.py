@@ -49,8 +49,8 @@ class World(NamedTuple):
     """A supply of new lives."""
     chances: Floats
     """A supply of uniform numbers."""
-    grace: float
-    """The share of a life by which a failure gives way to a repair that ends at the same moment."""
+    tie: float
+    """A repair that ends within this time of a failure ends at the same moment, and goes first."""
     now: Any
 
 
@@ -61,24 +61,24 @@ def advance(chain: Chain, world: World, events: int, time_in: Floats, counts: An
     Return how many happened: fewer than asked for only if nothing can ever happen again.
     """
     layout = chain.layout
-    machines, shelf, shop, lives, chances, grace, now = world
-    freed_extra = -1
+    machines, shelf, shop, lives, chances, tie, now = world
     for done in range(events + 1):
         n, waiting = now.failed, int(chain.waiting[now.failed])
         busy = min(n, layout.repairmen)
         rearrange(shelf, layout, n)
-        assign(shop, busy, n - busy - waiting, freed_extra)
+        assign(shop, busy, n - busy - waiting)
 
         wear = chain.failure_rate[n] if n < layout.top else 0.0
         reneges = waiting * chain.renege_rate[n]
         unit_shocks = chain.unit_shock_rate if n <= layout.spares else 0.0
         hazard = reneges + unit_shocks + (chain.system_shock_rate if n < layout.top else 0.0)
-        to_repair = time_to_first(shop.crew, chain.pace[n], 0.0)
-        to_extra_repair = time_to_first(shop.extras, 1.0, 0.0)
-        to_failure = time_to_first(machines, wear, grace)
-        to_warm_failure = time_to_first(shelf.wear, chain.warm_rate, grace)
+        to_repair = time_to_first(shop.crew, chain.pace[n])
+        to_extra_repair = time_to_first(shop.extras, 1.0)
+        to_failure = time_to_first(machines, wear)
+        to_warm_failure = time_to_first(shelf.wear, chain.warm_rate)
         to_hazard = now.calm / hazard if hazard > 0 else math.inf
-        step = min(to_repair, to_extra_repair, to_failure, to_warm_failure, to_hazard)
+        mending, failing = min(to_repair, to_extra_repair), min(to_failure, to_warm_failure)
+        step = min(mending if mending <= failing + tie else failing, to_hazard)
         if done == events or step == math.inf:
             break
 
@@ -89,12 +89,12 @@ def advance(chain: Chain, world: World, events: int, time_in: Floats, counts: An
         run_down(shelf.wear, step * chain.warm_rate)
         now.calm = max(now.calm - step * hazard, 0.0)
 
-        freed_extra, after = -1, n - 1
+        after = n - 1
         if step == to_repair:
             finish_crew_repair(shop, first_slot(shop.crew))
             counts.repairs += 1
         elif step == to_extra_repair:
-            freed_extra = first_slot(shop.extras)
+            shop.staff.freed_extra = first_slot(shop.extras)
             counts.repairs += 1
         elif step == to_failure:
             joins, q = chain.join_probability[n], chain.switch_failure_probability

@@ -36,11 +36,11 @@ class HalfWidths(Answer):
     """The half-width of `unavailability`."""
     short_probability: float | None
     """The half-width of `short_probability`."""
-    machine_availability: float
+    machine_availability: float | None
     """The half-width of `machine_availability`."""
-    mean_failed: float
+    mean_failed: float | None
     """The half-width of `mean_failed`."""
-    failed_variance: float
+    failed_variance: float | None
     """The half-width of `failed_variance`."""
     mean_waiting: float | None
     """The half-width of `mean_waiting`."""

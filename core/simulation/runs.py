@@ -35,8 +35,8 @@ COLUMNS = (
 _SLICE = 1 << 15
 """The events between two checkpoints."""
 
-_GRACE = 1e-10
-"""Above the rounding error of a slice. Only fixed times can tie."""
+_TIE = 1e-9
+"""A share of a life that is above the rounding error of a slice. Only fixed times can tie."""
 
 
 class Simulator:
@@ -46,7 +46,8 @@ class Simulator:
         self._chain, self._rng = chain, rng
         self._lifetimes = times_of(fleet.failure.shape, rng)
         self._repair_times = times_of(fleet.repair.shape, rng)
-        self._grace = _GRACE if fleet.failure.shape.scv == fleet.repair.shape.scv == 0 else 0.0
+        fixed = fleet.failure.shape.scv == fleet.repair.shape.scv == 0
+        self._tie = fixed * _TIE / max(float(chain.failure_rate.max()), chain.warm_rate)
         top = chain.layout.top
         self._lives = Supply(self._lifetimes.whole, _SLICE)
         self._works = Supply(self._repair_times.whole, _SLICE + top)
@@ -95,7 +96,7 @@ class Simulator:
             shop=new_shop(self._chain, under_way, self._works.numbers),
             lives=self._lives.numbers,
             chances=self._chances.numbers,
-            grace=self._grace,
+            tie=self._tie,
             now=np.array([(failed, rng.exponential())], NOW)[0],
         )
 

@@ -13,16 +13,15 @@ import numpy as np
 from sparewise.core.compiled import Floats
 from sparewise.core.simulation.runs import COLUMNS
 
-FEWEST_SIGHTINGS = 16
-"""Something must show in this many runs, or in all, for its error to be close to normal."""
-
+_FEWEST_SIGHTINGS = 16
+"""Something must show in this many runs, or nearly all, for its error to be close to normal."""
 _FALSE_ALARMS = 0.001
 """The chance that one test of `has_settled` fails a fleet that has settled."""
 _ROUNDING = 1e-9
 
 
 class Estimate(NamedTuple):
-    """A value and its 95% half-width. Both are NaN if there was nothing to measure."""
+    """A value and its 95% half-width, each NaN if there was too little to measure."""
 
     value: float
     half_width: float
@@ -35,9 +34,6 @@ class Sample:
         self._table = np.array(rows).T.copy()
         self.runs = len(rows)
         self.extra_busy: list[Floats] = list(self._table[len(COLUMNS) :])
-        # Satterthwaite's count: a few long runs among many short ones are few runs.
-        weights = np.maximum(self["events"], 1)
-        self._freedom = max(float(weights.sum() ** 2 / (weights**2).sum()) - 1, 1)
 
     def __getitem__(self, name: str) -> Floats:
         column: Floats = self._table[COLUMNS.index(name)]
@@ -48,30 +44,32 @@ class Sample:
         if not per.any():
             return Estimate(math.nan, math.nan)
         value, errors = _ratio(amounts, per)
-        return Estimate(value, _margin(errors, self._freedom, 0.05))
+        runs = int(np.count_nonzero(per))
+        return Estimate(value, _margin(errors, runs - 1, 0.05) if runs > 1 else math.nan)
 
     def is_rare(self, amounts: Floats) -> bool:
         """Tell whether too few runs have anything in this column for a half-width to be trusted."""
-        return int(np.count_nonzero(amounts)) < min(FEWEST_SIGHTINGS, self.runs)
+        return int(np.count_nonzero(amounts)) < min(_FEWEST_SIGHTINGS, self.runs - 1)
 
     def has_settled(self) -> bool:
         """Test that the end of the warm-up is like the rest, and that the start left no trace."""
-        time, failed, empty = self["time"], self["mean_failed"], self["from_empty"]
-        comparisons = [(self["early_failed"], self["early_time"], failed, time, self._freedom)]
-        if np.count_nonzero(self["early_short"]) > 0.9 * self.runs:
-            short = self["short_probability"]
-            comparisons += [(self["early_short"], self["early_time"], short, time, self._freedom)]
-        other = 1 - empty
-        freedom = max((self._freedom - 1) / 2, 1)
-        comparisons += [(failed * empty, time * empty, failed * other, time * other, freedom)]
-        return not any(_differ(*comparison) for comparison in comparisons)
+        time, early_time, failed = self["time"], self["early_time"], self["mean_failed"]
+        empty, typical = self["from_empty"], 1 - self["from_empty"]
+        pairs = [
+            ((failed * empty, time * empty), (failed * typical, time * typical)),
+            ((self["early_failed"], early_time), (failed, time)),
+        ]
+        if np.count_nonzero(self["early_short"]) > 0.9 * self.runs:  # Else too skewed to test.
+            pairs += [((self["early_short"], early_time), (self["short_probability"], time))]
+        return not any(_differ(*first, *second) for first, second in pairs)
 
 
-def _differ(first: Floats, per_first: Floats, second: Floats, per: Floats, freedom: float) -> bool:
-    if not (per_first.any() and per.any()):
+def _differ(amounts: Floats, per: Floats, other_amounts: Floats, other_per: Floats) -> bool:
+    runs = int(min(np.count_nonzero(per), np.count_nonzero(other_per)))
+    if runs < 2:
         return False
-    (one, errors), (other, other_errors) = _ratio(first, per_first), _ratio(second, per)
-    margin = _margin(errors - other_errors, freedom, _FALSE_ALARMS)
+    (one, errors), (other, other_errors) = _ratio(amounts, per), _ratio(other_amounts, other_per)
+    margin = _margin(errors - other_errors, runs - 1, _FALSE_ALARMS)
     return abs(one - other) > margin + _ROUNDING * other
 
 
@@ -83,7 +81,17 @@ def _ratio(amounts: Floats, per: Floats) -> tuple[float, Floats]:
 
 
 def _margin(errors: Floats, freedom: float, risk: float) -> float:
+    """Return Student's bound on the sum of the errors.
+
+    Where a few runs hold most of the spread, because they were longer or met something rare, that
+    spread is known less well. Satterthwaite's rule lowers the degrees of freedom to match.
+    """
     from scipy.special import stdtrit
 
-    deviation = math.hypot(*errors.tolist()) * math.sqrt(1 + 1 / freedom)
-    return float(stdtrit(freedom, 1 - risk / 2)) * deviation
+    deviation = math.hypot(*errors.tolist())
+    if deviation == 0:
+        return 0.0
+    unevenness = float(((errors / deviation) ** 4).sum()) - 1 / len(errors)
+    if unevenness * freedom > 2:
+        freedom = 2 / unevenness
+    return float(stdtrit(freedom, 1 - risk / 2)) * deviation * math.sqrt(1 + 1 / freedom)

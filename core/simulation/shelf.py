@@ -85,9 +85,7 @@ def take(shelf: Shelf, place: int) -> float:
     """Remove a spare, and return what is left of its life."""
     wear, places, line = shelf
     spare, left = places[place], left_in(wear, place)
-    if left < IDLE:
-        spare.life = left
-        set_slot(wear, place, IDLE)
+    life: float = left if left < IDLE else spare.life
     line.in_front -= (left < IDLE) != line.cold_first
     if line.boundary == place:
         line.boundary = spare.after
@@ -97,7 +95,7 @@ def take(shelf: Shelf, place: int) -> float:
     places[rank].ranked, places[last].rank = last, rank
     places[line.count].ranked, spare.rank = place, line.count
     line.count -= 1
-    life: float = spare.life
+    set_slot(wear, place, IDLE)
     return life
 
 

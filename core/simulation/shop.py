@@ -13,11 +13,12 @@ from sparewise.core.compiled import Floats, kernel
 from sparewise.core.simulation.draws import draw
 from sparewise.core.simulation.timers import IDLE, close_slot, left_in, new_timer, set_slot
 
-_STAFF = np.dtype([(name, np.int64) for name in ("busy", "called_in", "paused")])
+_NOBODY = -1
+_STAFF = np.dtype([(name, np.int64) for name in ("busy", "called_in", "paused", "freed_extra")])
 
 
 class Shop(NamedTuple):
-    """The repairs that have begun. Extra repairmen are numbered in the order in which they start."""
+    """The repairs that have begun. Extras are numbered in the order in which they start."""
 
     crew: Floats
     """A timer of the work left to each busy permanent repairman."""
@@ -29,6 +30,7 @@ class Shop(NamedTuple):
     works: Floats
     """A supply of new repairs."""
     staff: Any
+    """Its `freed_extra` is the extra repairman who has just finished, until the next `assign`."""
 
 
 def new_shop(chain: Chain, under_way: Floats, works: Floats) -> Shop:
@@ -40,7 +42,7 @@ def new_shop(chain: Chain, under_way: Floats, works: Floats) -> Shop:
         extra_rates=rates,
         paused=np.empty(len(rates)),
         works=works,
-        staff=np.array([(len(under_way), 0, 0)], _STAFF)[0],
+        staff=np.array([(len(under_way), 0, 0, _NOBODY)], _STAFF)[0],
     )
 
 
@@ -62,9 +64,10 @@ def leave_queue(shop: Shop, position: int) -> None:
 
 
 @kernel
-def assign(shop: Shop, busy: int, called_in: int, freed_extra: int) -> None:
-    """Put this many permanent and extra repairmen to work. `freed_extra` has just finished, if any."""
+def assign(shop: Shop, busy: int, called_in: int) -> None:
+    """Put this many permanent and extra repairmen to work, and send the other extras away."""
     crew, extras, rates, paused, works, staff = shop
+    freed_extra, staff.freed_extra = staff.freed_extra, _NOBODY
     while staff.called_in > called_in:
         staff.called_in = extra = staff.called_in - 1
         if extra != freed_extra:
@@ -74,7 +77,7 @@ def assign(shop: Shop, busy: int, called_in: int, freed_extra: int) -> None:
     while staff.busy < busy:
         set_slot(crew, staff.busy, _next_work(paused, works, staff))
         staff.busy += 1
-    if 0 <= freed_extra < called_in:
+    if _NOBODY < freed_extra < called_in:
         set_slot(extras, freed_extra, _next_work(paused, works, staff) / rates[freed_extra])
     while staff.called_in < called_in:
         extra = staff.called_in

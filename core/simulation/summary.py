@@ -28,13 +28,14 @@ _RESTS_ON: Mapping[str, tuple[str, ...]] = {
     "mean_busy_repairmen": ("mean_idle_repairmen",),
     "repairman_utilization": ("mean_idle_repairmen",),
     "all_busy_probability": ("all_busy_probability", "mean_idle_repairmen"),
-    "wait_probability": ("wait_probability", "mean_idle_repairmen"),
     "fill_rate": ("fill_rate", "unfilled_share"),
     "mean_wait": ("mean_waiting",),
     **dict.fromkeys(_OUTAGE_MEASURES, _OUTAGE_MEASURES),
     **dict.fromkeys(_OUTAGE_TIMING, ("outage_frequency",)),
 }
 """The quantities that must be seen above 0 for a measure to be known. By default, only itself."""
+_HAS_CEILING = ("mean_warm_spares", "mean_cold_spares", "wait_probability")
+"""These must also be seen below their highest value."""
 
 
 class Summary:
@@ -56,11 +57,10 @@ class Summary:
 
         self._unseen, self._rare = set[str](), set[str]()
         for name in self._ratios:
-            needed = [each for each in _RESTS_ON.get(name, [name]) if self._bounds[each] > 0]
-            columns = [self._ratios[each][0] for each in needed]
-            if not all(column.any() for column in columns):
+            evidence = list(self._evidence(name))
+            if not all(column.any() for column in evidence):
                 self._unseen.add(name)
-            elif any(sample.is_rare(column) for column in columns):
+            elif any(sample.is_rare(column) for column in evidence):
                 self._rare.add(name)
 
     def measures(self) -> tuple[SimulatedMeasures, HalfWidths, list[Notice]]:
@@ -108,6 +108,19 @@ class Summary:
             f"{', '.join(unseen)}. cost and cost_half_width take it that it never happens.",
         )
         return fields, [notice] if unseen else []
+
+    def _evidence(self, name: str) -> Iterator[Floats]:
+        """Give the columns that can be above 0, and must have been for a quantity to be known."""
+        for each in _RESTS_ON.get(name, [name]):
+            if self._bounds[each] > 0:
+                yield self._ratios[each][0]
+        amounts, per = self._ratios[name]
+        if name in ("mean_wait", "mean_turnaround") and math.isfinite(self._bounds[name]):
+            yield per
+        if (name in _HAS_CEILING or name in self._extras) and per.any():
+            ceiling = (amounts[per > 0] / per[per > 0]).max() * (1 - 1e-12)
+            if self._bounds[name] < ceiling:
+                yield np.maximum(ceiling * per - amounts, 0)
 
     def _fields(self, numbers: Mapping[str, float | None]) -> dict[str, Any]:
         return {**numbers, "extra_busy_probabilities": [numbers[name] for name in self._extras]}

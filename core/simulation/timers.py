@@ -74,9 +74,9 @@ def first_slot(timer: Floats) -> int:
 
 
 @kernel
-def time_to_first(timer: Floats, rate: float, grace: float) -> float:
-    """Return the time until the first countdown is `grace` past its end."""
-    left: float = timer[1] - timer[0] + grace
+def time_to_first(timer: Floats, rate: float) -> float:
+    """Return the time until the first countdown ends."""
+    left: float = timer[1] - timer[0]
     return max(left, 0.0) / rate if rate > 0 else math.inf
 
 
