@@ -1,5 +1,51 @@
-"""The planner's page and its static files."""
+"""The planner's page and its static files. The routes are not async: they read and compress."""
 
-from fastapi import APIRouter
+import re
+
+from fastapi import APIRouter, Request, Response
+
+from sparewise.core.faults import quoted
+from sparewise.service.http import Problem
+from sparewise.service.http.access import OPEN_PREFIX
+from sparewise.service.page.assets import find_asset
+
+_POLICY = (
+    "default-src 'none'",
+    "script-src 'self'",
+    "style-src 'self' 'unsafe-inline'",  # Plotly writes its own style elements.
+    "img-src 'self' data:",  # And draws a heat map as an image.
+    "connect-src 'self'",
+    "base-uri 'none'",
+    "form-action 'none'",
+    "frame-ancestors 'none'",
+)
+_HEADERS = {
+    "Content-Security-Policy": "; ".join(_POLICY),
+    "Referrer-Policy": "no-referrer",
+    "Cache-Control": "no-cache",  # Keep it, but ask first, so that an upgrade never mixes files.
+    "Vary": "Accept-Encoding",
+}
+_ACCEPTS_GZIP = re.compile(r"\bgzip\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))", re.IGNORECASE)
 
 router = APIRouter(include_in_schema=False)
+
+
+@router.api_route("/", methods=["GET", "HEAD"])
+def page(request: Request) -> Response:
+    """The page itself."""
+    return page_file("index.html", request)
+
+
+@router.api_route(OPEN_PREFIX + "page/{name:path}", methods=["GET", "HEAD"])
+def page_file(name: str, request: Request) -> Response:
+    """A script, a style sheet or an example."""
+    asset = find_asset(name)
+    if asset is None:
+        raise Problem(404, f"The page has no file {quoted(name)}.")
+    headers = _HEADERS | {"ETag": f'W/"{asset.digest}"'}
+    if asset.digest in request.headers.get("if-none-match", ""):
+        return Response(status_code=304, headers=headers)
+    if _ACCEPTS_GZIP.search(request.headers.get("accept-encoding", "")):
+        headers["Content-Encoding"] = "gzip"
+        return Response(asset.gzipped, headers=headers, media_type=asset.media_type)
+    return Response(asset.plain, headers=headers, media_type=asset.media_type)

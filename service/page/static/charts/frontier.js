@@ -1,0 +1,102 @@
+// Cost against availability. The axis counts nines, so that 99.9% and 99.99% are as far apart as
+// 90% and 99%.
+
+import { named } from "../answer/words.js";
+import { button, el, table } from "../dom.js";
+import { download } from "../exports.js";
+import { allBut, capitalized, count, downtime, number, per, shift } from "../format.js";
+import { get } from "../pointer.js";
+import { isSameDesign } from "../scenario.js";
+import { FAINT, INK, MUTED, axis, designTrace, extent, isNarrow, mark } from "./plot.js";
+
+const MOST_NINES = 9;
+const NINES_BEYOND = 2.2;
+const MOST_OTHERS = 1500;
+const MOST_ROWS = 200;
+
+const ninesOf = (unavailability) => Math.min(-Math.log10(unavailability), MOST_NINES);
+const x = (design) => ninesOf(design.unavailability);
+const y = (design) => design.cost;
+
+export function frontierCard(answer, load) {
+  const { scenario, frontier, grid, marked, unit, jobId, evaluated } = answer;
+  const target = get(scenario, "/constraints/min_availability");
+  const targetNines = target ? [ninesOf(1 - target)] : [];
+  const reach = Math.max(...marked.map(({ design }) => x(design)), ...targetNines) + NINES_BEYOND;
+  const near = frontier.filter((design) => x(design) <= reach && x(design) < MOST_NINES);
+  const framed = [...near, ...marked.map(({ design }) => design)];
+  const across = padded(extent([...framed.map(x), ...targetNines]), 0.05);
+  const others = grid && grid.length <= MOST_OTHERS ? grid : [];
+  const dots = (designs, name, marker, more) => designTrace(designs, x, y, unit, { name, marker, ...more });
+  const traces = [
+    dots(others, "Other designs", { color: FAINT, size: 5, opacity: 0.7 }, { legendrank: 4 }),
+    { x: frontier.map(x), y: frontier.map(y), mode: "lines", line: { color: INK, width: 1.5 }, hoverinfo: "skip", showlegend: false },
+    dots(frontier.filter((design) => design.feasible), "Frontier", { color: INK, size: 8 }, { legendrank: 2 }),
+    dots(
+      frontier.filter((design) => !design.feasible),
+      "Frontier, misses the target",
+      { color: "#fff", size: 8, line: { color: INK, width: 1.5 } },
+      { legendrank: 3 },
+    ),
+    ...marked.map((each) => ({ ...mark(each, x, y, unit), legendrank: 1 })),
+  ];
+  const layout = {
+    xaxis: axis("Availability, and time down per year", { range: across, ...ticks(across) }),
+    yaxis: axis(`Cost ${per(unit)}`, { range: padded(extent(framed.map(y)), 0.12), tickformat: ",~r" }),
+    shapes: targetNines.map((nines) => ({
+      type: "line", x0: nines, x1: nines, yref: "paper", y0: 0, y1: 1, layer: "below",
+      line: { color: MUTED, width: 1, dash: "dot" },
+    })),
+    annotations: targetNines.map((nines) => ({
+      text: "Target", x: nines, xanchor: "left", yref: "paper", y: 1, yanchor: "top", showarrow: false,
+    })),
+  };
+  const beyond = frontier.length - near.length;
+  return {
+    caption: [
+      `Of ${count(evaluated, "design")} tried, no other beats those on the line on both cost and availability. `,
+      "Click one to load it into the form.",
+      beyond > 0 && ` The line goes on for ${number(beyond)} more, far to the right.`,
+    ],
+    figure: { traces, layout },
+    onPick: load,
+    table: frontierTable(answer, load),
+    downloads: download("Frontier", "frontier.csv", `jobs/${jobId}/frontier.csv`),
+  };
+}
+
+function padded([low, high], share) {
+  const margin = (high - low || Math.abs(high) || 1) * share;
+  return [low - margin, high + margin];
+}
+
+/** Round availabilities, as many as there is room for. */
+function ticks([low, high]) {
+  const within = (digits, step = 1) =>
+    Array.from({ length: MOST_NINES + 1 }, (_, power) => power)
+      .filter((power) => power % step === 0)
+      .flatMap((power) => digits.map((digit) => shift(digit, -power)))
+      .filter((share) => share <= 1 && ninesOf(share) >= low && -Math.log10(share) <= high);
+  const choices = [within([1, 2, 3, 4, 5, 6, 7, 8, 9]), within([1, 2, 5]), within([1, 3]), within([1]), within([1], 2)];
+  const shares = choices.find((each) => each.length <= (isNarrow() ? 4 : 8)) ?? within([1], 3);
+  const label = (share) => `${share === 1 ? "0%" : allBut(share)}<br>${downtime(share)}`;
+  return { tickvals: shares.map(ninesOf), ticktext: shares.map(label), tickangle: 0 };
+}
+
+/** The chart's designs, for reading and for the keyboard. A long one shows those around the best. */
+function frontierTable({ frontier, chosen, unit }, load) {
+  const cheaper = frontier.filter((design) => design.cost < chosen.cost).length;
+  const start = Math.max(0, Math.min(cheaper - MOST_ROWS / 2, frontier.length - MOST_ROWS));
+  const rows = frontier.slice(start, start + MOST_ROWS).map((design, index) => [
+    button(capitalized(named(design)), () => load(design), {
+      className: "link", id: `frontier-${start + index}`, "aria-label": `Load ${named(design)}`,
+    }),
+    number(design.cost),
+    allBut(design.unavailability),
+    downtime(design.unavailability),
+    design.feasible ? (isSameDesign(design, chosen) ? el("strong", {}, "Best") : "Met") : "Missed",
+  ]);
+  const headings = ["Design", `Cost ${per(unit)}`, "Availability", "Down per year", "Target"];
+  const rest = `These are ${MOST_ROWS} of ${number(frontier.length)}. The CSV has them all.`;
+  return [table("The frontier", headings, rows), rows.length < frontier.length && el("p", { className: "hint" }, rest)];
+}

@@ -1,0 +1,67 @@
+// Numbers as a planner reads them.
+
+export const HOURS = { second: 1 / 3600, minute: 1 / 60, hour: 1, day: 24, week: 168, year: 8760 };
+
+const MOST_DECIMALS = 8;
+
+/** Three significant digits, but every digit before the point. */
+export function number(value) {
+  const size = Math.abs(value);
+  if (size >= 1e15 || (size > 0 && size < 1e-4)) return value.toExponential(1);
+  const digits = size >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 };
+  return (value + 0).toLocaleString("en", digits);
+}
+
+/** A number that was typed, with all its digits. */
+export const exact = (value) => value.toLocaleString("en", { maximumSignificantDigits: 15 });
+
+export function count(value, one, many = `${one}s`) {
+  const text = number(value);
+  return `${text} ${text === "1" ? one : many}`;
+}
+
+/** Multiply by a power of ten in decimal, so that 0.07 gives 7 and not 7.000000000000001. */
+export function shift(value, places) {
+  const [digits, exponent] = value.toExponential().split("e");
+  return Number(`${digits}e${Number(exponent) + places}`);
+}
+
+/** A chance, from its complement. It is rounded down: it never reads 100%, nor a target it misses. */
+export function allBut(complement) {
+  if (complement < 10 ** -(MOST_DECIMALS + 1)) return "over 99.9999999%";
+  if (complement > 0.9999) return "under 0.01%";
+  const missing = complement * 100;
+  const decimals = Math.min(Math.max(2, 1 - Math.floor(Math.log10(missing))), MOST_DECIMALS);
+  const steps = Math.ceil(Number((missing * 10 ** decimals).toPrecision(12)));
+  return `${Number((100 - steps / 10 ** decimals).toFixed(decimals))}%`;
+}
+
+export const percent = (share) => (share > 0.99 ? allBut(1 - share) : `${number(share * 100)}%`);
+
+/** The time down in a year. */
+export function downtime(unavailability) {
+  const hours = unavailability * HOURS.year;
+  if (hours >= 1) return count(hours, "hour");
+  if (hours >= HOURS.minute) return count(hours / HOURS.minute, "minute");
+  return hours >= HOURS.second ? count(hours / HOURS.second, "second") : "under a second";
+}
+
+/** A length of time, in the unit that suits it. */
+export function duration(value, unit) {
+  const hours = value * HOURS[unit];
+  if (hours === 0) return "0";
+  const suits = ["year", "day", "hour", "minute"].find((name) => hours >= 2 * HOURS[name]);
+  return count(hours / HOURS[suits ?? "second"], suits ?? "second");
+}
+
+export const per = (unit) => `${unit === "hour" ? "an" : "a"} ${unit}`;
+
+export const listed = (items) => new Intl.ListFormat("en-GB").format(items);
+
+export const capitalized = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** The nearest of 1, 2, 5, 10, 20... at or above a value. */
+export function roundUp(value) {
+  const power = Math.floor(Math.log10(value));
+  return [1, 2, 5, 10].map((digit) => shift(digit, power)).find((round) => round >= value);
+}
