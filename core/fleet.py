@@ -240,9 +240,9 @@ class Fleet(Value):
     time_unit: TimeUnit = "hour"
     """The unit of results, times, costs and constraints. A year has 8,760 hours."""
     failure: Failure
-    """How the machines fail."""
+    """How often one machine fails."""
     repair: Repair
-    """Who repairs, and how fast."""
+    """The crew, and how long one repair takes."""
     spares: Spares | None = None
     """The units that stand in for failed machines. Default: none."""
     impatience: Impatience | None = None
