@@ -97,9 +97,10 @@ def _downhill(width: float, pull: float, end_pull: float, end_b: float) -> tuple
     end = width if end_b == 1 else math.log(end_b) / growth
     mass = u = 0.0
     while u < end and _fall(u, pull, stiffening, growth) < _NEGLIGIBLE:
-        b = math.exp(growth * u)
+        # A panel is as long as the slope, the curvature and the variance allow.
+        curvature = math.sqrt(2 * stiffening) * math.exp(growth * u / 2)
         x = u if growth == 0 else math.expm1(growth * u) / growth
-        pace = pull + stiffening * x + math.sqrt(2 * stiffening * b) + abs(growth) / 2
+        pace = pull + stiffening * x + curvature + abs(growth) / 2
         step = min(1 / pace, end - u)
         for i in range(len(_NODES)):
             fall = _fall(u + step * (1 + _NODES[i]) / 2, pull, stiffening, growth)

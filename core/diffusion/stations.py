@@ -33,21 +33,25 @@ class Station(NamedTuple):
 
 
 @kernel
-def stations_of(chain: Chain) -> tuple[Station, Station]:
-    """Return the shop and the field."""
-    layout, states = chain.layout, chain.layout.top + 1
-    shop = Station(np.empty(states), chain.repairs, chain.returns, np.empty(states))
+def stations_of(chain: Chain, start: int, stop: int) -> tuple[Station, Station]:
+    """Return the shop and the field over the states `start` to `stop - 1`."""
+    layout, states = chain.layout, stop - start
+    shop = Station(
+        np.empty(states), chain.repairs[start:stop], chain.returns[start:stop], np.empty(states)
+    )
     field = Station(np.empty(states), np.empty(states), np.empty(states), np.empty(states))
     batch = 0.0  # The units that one machine failure sends to the shop.
-    for m in range(states):
-        n = layout.top - m
+    for n in range(layout.top, start - 1, -1):
         batch = 1 + switch_failure(layout, chain.switch_failure_probability, n + 1) * batch
-        shelf_wear = warm_on_shelf(layout, n) * chain.warm_rate
-        shop.places[n] = n - chain.waiting[n]
-        shop.arrivals[n] = batch * chain.machine_failures[n] + chain.other_failures[n]
-        field.places[m] = operating(layout, n) + shelf_wear / chain.failure_rate[n]
-        field.endings[m] = batch * chain.machine_failures[n] + shelf_wear
-        field.departures[m], field.arrivals[m] = shop.arrivals[n], chain.returns[n]
+        if n >= stop:
+            continue
+        i, mirrored = n - start, stop - 1 - n
+        warm, warmth = warm_on_shelf(layout, n), min(chain.warm_rate / chain.failure_rate[n], 1.0)
+        shop.places[i] = n - chain.waiting[n]
+        shop.arrivals[i] = batch * chain.machine_failures[n] + chain.other_failures[n]
+        field.places[mirrored] = operating(layout, n) + warm * warmth
+        field.endings[mirrored] = batch * chain.machine_failures[n] + warm * chain.warm_rate
+        field.departures[mirrored], field.arrivals[mirrored] = shop.arrivals[i], chain.returns[n]
     return shop, field
 
 
@@ -118,5 +122,5 @@ def _eliminated(station: Station, memory: Memory) -> Floats:
 
 @kernel
 def _bounded(share: float) -> float:
-    """Keep a share finite where rates leap by decades, and clear of slow subnormal numbers."""
-    return 0.0 if abs(share) < 1e-30 else min(max(share, -1e6), 1e6)
+    """Drop a share that would turn subnormal and slow, or that rates decades apart have blown up."""
+    return share if 1e-30 < abs(share) < 1e6 else 0.0
