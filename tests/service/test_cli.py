@@ -1,17 +1,19 @@
 """The `sparewise` command: starting, refusing to, and stopping."""
 
 import os
+import re
 import signal
 import socket
 import stat
 import subprocess
 from importlib.metadata import version
+from pathlib import Path
 
 import psutil
 import pytest
 
 from sparewise.service.commands import warn_if_open_to_all
-from sparewise.service.settings import Settings
+from sparewise.service.settings import Settings, variable
 from tests.servers import (
     SPAREWISE,
     RedisServer,
@@ -146,3 +148,12 @@ def test_the_log_warns_of_a_forgetful_store_and_never_shows_its_password():
         assert "append-only file is off" in server.log
         assert "SPAREWISE_API_KEY is not a setting" in server.log
         assert "hunter2" not in server.log + " ".join(commands)
+
+
+def test_the_manual_gives_every_setting_and_its_default():
+    manual = (Path(__file__).parents[2] / "docs" / "operation.md").read_text()
+    listed = dict(re.findall(r"^\| `(SPAREWISE_\w+)` \| (.+?) \|", manual, re.MULTILINE))
+    assert list(listed) == list(map(variable, Settings.model_fields))
+    for name, field in Settings.model_fields.items():
+        if isinstance(field.default, int | float):
+            assert listed[variable(name)] == f"{field.default:,}"

@@ -67,7 +67,7 @@ def test_a_corrupt_entry_is_a_miss_and_is_replaced(store):
         lambda: client.set(ENTRY, client.get(ENTRY)[:-1]),
         lambda: client.copy("sparewise:cache:other", ENTRY, replace=True),
         lambda: (client.delete(ENTRY), client.rpush(ENTRY, "a list")),
-        lambda: [client.set(key, "rubbish") for key in client.keys()],
+        lambda: [client.set(key, "rubbish") for key in client.scan_iter()],
     ]
 
     async def scenario(cache):

@@ -1,0 +1,34 @@
+"""One sweep on two `sparewise worker` processes, beside the same sweep on one."""
+
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack
+from typing import Any
+
+from benchmarks.harness import Row, Timed, versus
+from tests.servers import Server, Worker, wait_for
+from tests.service.searches import long_search
+
+
+def run(scenarios: int = 250) -> Iterator[Row]:
+    """Time a sweep from its submission to its result."""
+    one, two = _sweep(1, scenarios), _sweep(2, scenarios)
+    assert one.answer == two.answer
+    work = f"A sweep of {scenarios * 20_000:,} designs on two workers"
+    yield versus(work, two.seconds, "One worker", one.seconds, target=1.7)
+
+
+def _sweep(workers: int, scenarios: int) -> Timed[Any]:
+    with ExitStack() as stack:
+        server = stack.enter_context(Server(workers=0))
+        for _ in range(workers):
+            stack.enter_context(Worker(data_dir=server.data_dir))
+        # A worker loads its kernels in its first step.
+        server.finished(server.client.post("/optimize", json=long_search(16, 999)).json())
+        start = time.perf_counter()
+        path = server.client.post("/optimize", json=long_search(scenarios)).headers["Location"]
+        wait_for(lambda: server.client.get(path).json()["finished_at"], seconds=900, pause=0.2)
+        seconds = time.perf_counter() - start
+        job = server.client.get(path).json()
+        assert job["status"] == "succeeded", job["error"]
+        return Timed(job["result"], seconds)
