@@ -14,6 +14,7 @@ from sparewise.core.stationary import probabilities_of, stationary_weights
 
 _ENDLESS = 1e18
 """More events than any simulation may have."""
+_TYPICAL_RUN = 100_000
 
 
 class Forecast(NamedTuple):
@@ -45,6 +46,8 @@ def forecast_of(fleet: Fleet, chain: Chain) -> Forecast:
 
     renewals = 0 if fleet.is_exponential else 4 * fleet.units  # Some two lives of every unit.
     warm_up = 100 + 2 * climb + max(variability(fleet), 1) * (10 * memory + renewals)
+    if _has_two_fates(chain, p):  # However long a run is, it shows only one.
+        memory = _TYPICAL_RUN
     return Forecast(
         warm_up=math.ceil(min(warm_up, _ENDLESS)),
         for_rarities=math.ceil(min(rarities, _ENDLESS)),
@@ -58,14 +61,15 @@ def variability(fleet: Fleet) -> float:
 
 
 def typical_start(chain: Chain) -> Floats | None:
-    """Return the long-run distribution for exponential times, if it is safe to start from.
+    """Return the long-run distribution for exponential times, if it is safe to start from."""
+    p = _distribution(chain)
+    return None if _has_two_fates(chain, p) else p
 
-    It is not where nothing comes back until after the fleet is short: the way from state 0 may then
-    decide the fleet's fate.
-    """
-    if not chain.returns[: chain.layout.spares + 2].any():
-        return None
-    return _distribution(chain)
+
+def _has_two_fates(chain: Chain, p: Floats) -> bool:
+    """Tell whether the way from state 0 decides for good if the fleet ends up short."""
+    short = chain.layout.spares + 1
+    return bool(chain.returns[short] == 0 and p[:short].any() and p[short:].any())
 
 
 def _distribution(chain: Chain) -> Floats:

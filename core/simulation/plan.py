@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -16,7 +16,13 @@ from sparewise.core.fleet import Fleet
 from sparewise.core.plans import Json, Step, run_plan
 from sparewise.core.simulation.forecast import Forecast, forecast_of, typical_start, variability
 from sparewise.core.simulation.results import SimulationResult
-from sparewise.core.simulation.rounds import FEWEST_RUNS, FIRST_ROUND, LONGEST_RUN, Round, round_of
+from sparewise.core.simulation.rounds import (
+    FEWEST_RUNS,
+    FIRST_ROUND,
+    LONGEST_WARM_UP,
+    Round,
+    round_of,
+)
 from sparewise.core.simulation.runs import Simulator
 from sparewise.core.simulation.sample import Sample
 from sparewise.core.simulation.summary import Summary
@@ -24,6 +30,7 @@ from sparewise.core.values import WHOLE, Notice, Positive, Value
 
 _PRECISION = 0.01
 _MAX_EVENTS = 100_000_000
+_MOST_EVENTS = 10**12
 
 _OVERSHOOT = 1.5
 """Rounds aim past the mark: stopping at the first lucky look would make half-widths too narrow."""
@@ -44,7 +51,7 @@ class Simulation(Value):
     """Picks the random numbers. The same request with the same seed gives the same result."""
     precision: Annotated[Positive, Field(le=1)] = _PRECISION
     """Stop once the 95% half-width of `mean_failed` is at most this share of it."""
-    max_events: Annotated[int, Field(strict=True, ge=100, le=10**12), WHOLE] = _MAX_EVENTS
+    max_events: Annotated[int, Field(strict=True, ge=100, le=_MOST_EVENTS), WHOLE] = _MAX_EVENTS
     """Stop after at most this many events, warm-up included, even short of `precision`."""
 
 
@@ -55,8 +62,9 @@ class _Standing(NamedTuple):
     """The runs of the latest attempt. Earlier attempts had too short a warm-up."""
     attempt: int
     spent: int
+    """The events that this attempt was given."""
     left: int
-    """The events that this attempt was given, and those that `max_events` still allows."""
+    """The events that `max_events` still allows."""
     warm_up: int
     """That of the latest round, which is the longest."""
     precision: float
@@ -79,9 +87,8 @@ class SimulationPlan:
     def seconds(self) -> float:
         """A rough estimate of the whole work on one core."""
         first = self._first_round()
-        events = max(
-            2 * self._exponential_need * variability(self._fleet), first.runs * first.length
-        )
+        need = 2 * self._exponential_need * variability(self._fleet)
+        events = max(need, first.runs * first.length)
         if self._fleet.failure.shape.scv < 0.01:  # Regular lives may take several attempts.
             events *= 8
         starting = first.runs * (self._fleet.units + 1_000)
@@ -125,18 +132,14 @@ class SimulationPlan:
             )
         summary = Summary(standing.sample, chain, fleet.time_unit)
         measures, half_widths, unseen = summary.measures()
-        cost_fields: dict[str, Any]
         cost_fields, unpriced = summary.cost(costs) if costs else ({}, [])
+        advice = advise(fleet, chain.layout, chain.extra_starts, costs)
         doubts = list(self._doubts(standing))
-        finished = standing.precision <= self._asked.precision and (
-            not doubts or standing.warm_up == LONGEST_RUN // 2
-        )
+        wants_more = bool(doubts) and standing.warm_up < LONGEST_WARM_UP
+        finished = standing.precision <= self._asked.precision and not wants_more
         return SimulationResult(
             time_unit=fleet.time_unit,
-            warnings=doubts
-            + advise(fleet, chain.layout, chain.extra_starts, costs)
-            + unseen
-            + unpriced,
+            warnings=[*doubts, *advice, *unseen, *unpriced],
             measures=measures,
             half_widths=half_widths,
             events=int(sum(Sample(output["rows"])["events"].sum() for output in outputs)),
@@ -177,13 +180,14 @@ class SimulationPlan:
         """Start afresh with a longer warm-up, or add to the runs so far, or stop."""
         if not outputs:
             return 0, self._first_round()
-        _, attempt, spent, left, warm_up, precision, has_settled = self._standing(outputs)
+        sample, attempt, spent, left, warm_up, precision, has_settled = self._standing(outputs)
         if not has_settled:
-            longer = min(4 * warm_up, left // (2 * FEWEST_RUNS), LONGEST_RUN // 2)
+            longer = min(4 * warm_up, left // (2 * FEWEST_RUNS), LONGEST_WARM_UP)
             if longer > 1.5 * warm_up and left > spent / 2:
                 return attempt + 1, round_of(spent, left, longer, self._step)
         shortfall = min(precision / self._asked.precision, 4)
-        if not shortfall > 1 or left < 2 * FEWEST_RUNS * warm_up:
+        goes_on = shortfall > 1 or sample.hangs_on_few_runs()
+        if not goes_on or left < 2 * FEWEST_RUNS * warm_up:
             return attempt, None
         wanted = spent * max(_OVERSHOOT * shortfall**2 - 1, 1)
         return attempt, round_of(wanted, left, warm_up, self._step)
@@ -205,26 +209,23 @@ class SimulationPlan:
 
     def _doubts(self, standing: _Standing) -> Iterator[Notice]:
         """Give the reasons not to believe the half-widths."""
-        needed = self._forecast.warm_up
-        if standing.warm_up < needed or not standing.has_settled:
-            enough = (
-                2 * FEWEST_RUNS * (needed if standing.warm_up < needed else 4 * standing.warm_up)
-            )
-            way_out = f"Raise max_events to {enough + self.total - standing.left:,} or more."
-            if needed > LONGEST_RUN // 2 or standing.warm_up == LONGEST_RUN // 2:
-                way_out = "No warm-up is long enough: compare the steady and diffusion answers."
+        warm_up, needed = standing.warm_up, self._forecast.warm_up
+        if warm_up < needed or not standing.has_settled:
+            longer = needed if warm_up < needed else min(4 * warm_up, LONGEST_WARM_UP)
+            enough = self.total + 2 * FEWEST_RUNS * longer
             yield Notice(
                 code="not_settled",
-                message=f"A warm-up of {standing.warm_up:,} events a run is too short for this "
-                "fleet to forget how it started, so the measures may be off by more than their "
-                f"half-widths. {way_out}",
+                message=f"A warm-up of {warm_up:,} events a run is too short for this fleet to "
+                "forget how it started, so the measures may be off by more than their half-widths. "
+                + _way_out(enough if warm_up < longer <= LONGEST_WARM_UP else math.inf),
             )
-        if self.total < self._forecast.for_rarities:
+        rarities = self._forecast.for_rarities
+        if self.total < rarities or standing.sample.hangs_on_few_runs():
             yield Notice(
                 code="rare_events",
-                message="Too few system shocks, or too few of the rare long lives or repairs, were "
-                "met, so the measures may be off by more than their half-widths. Raise max_events "
-                f"to {self._forecast.for_rarities:,} or more.",
+                message="This fleet's measures hang on rare events, such as system shocks, very "
+                "long repairs or long swings. Too few were met, so the measures may be off by more "
+                "than their half-widths. " + _way_out(max(rarities, 4 * self.total)),
             )
 
 
@@ -245,3 +246,9 @@ def simulate(
 
 def _events_given(outputs: Sequence[Json]) -> int:
     return sum(output["runs"] * output["length"] for output in outputs)
+
+
+def _way_out(events: float) -> str:
+    if events > _MOST_EVENTS:
+        return "No simulation is long enough: compare the steady and diffusion answers."
+    return f"Raise max_events to {events:,} or more."

@@ -104,4 +104,5 @@ class SimulationResult(Result):
     events: int
     """The failures, repairs, reneges and shocks that were simulated, warm-up included."""
     stopped_by: StoppedBy
-    """`precision` if that was reached, `max_events` if the events ran out first."""
+    """`precision` if that was reached. `max_events` if too few events were left to reach it, or
+    to trust the half-widths."""

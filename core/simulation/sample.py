@@ -13,8 +13,8 @@ import numpy as np
 from sparewise.core.compiled import Floats
 from sparewise.core.simulation.runs import COLUMNS
 
-_FEWEST_SIGHTINGS = 16
-"""Something must show in this many runs, or nearly all, for its error to be close to normal."""
+_FEWEST_SIGHTINGS = 50
+"""Something must show in this many runs, or in most, for its error to be close to normal."""
 _FALSE_ALARMS = 0.001
 """The chance that one test of `has_settled` fails a fleet that has settled."""
 _ROUNDING = 1e-9
@@ -45,11 +45,19 @@ class Sample:
             return Estimate(math.nan, math.nan)
         value, errors = _ratio(amounts, per)
         runs = int(np.count_nonzero(per))
-        return Estimate(value, _margin(errors, runs - 1, 0.05) if runs > 1 else math.nan)
+        return Estimate(value, _margin(errors, runs, 0.05) if runs > 1 else math.nan)
 
     def is_rare(self, amounts: Floats) -> bool:
         """Tell whether too few runs have anything in this column for a half-width to be trusted."""
-        return int(np.count_nonzero(amounts)) < min(_FEWEST_SIGHTINGS, self.runs - 1)
+        return int(np.count_nonzero(amounts)) < min(_FEWEST_SIGHTINGS, 0.75 * self.runs)
+
+    def hangs_on_few_runs(self) -> bool:
+        """Tell whether a few runs with a rare swing hold most of the error of `mean_failed`."""
+        if not self["time"].any():
+            return False
+        value, errors = _ratio(self["mean_failed"], self["time"])
+        is_rounding = np.abs(errors).sum() <= _ROUNDING * value
+        return not is_rounding and _freedom(errors, self.runs) < min(self.runs / 4, 10)
 
     def has_settled(self) -> bool:
         """Test that the end of the warm-up is like the rest, and that the start left no trace."""
@@ -69,7 +77,7 @@ def _differ(amounts: Floats, per: Floats, other_amounts: Floats, other_per: Floa
     if runs < 2:
         return False
     (one, errors), (other, other_errors) = _ratio(amounts, per), _ratio(other_amounts, other_per)
-    margin = _margin(errors - other_errors, runs - 1, _FALSE_ALARMS)
+    margin = _margin(errors - other_errors, runs, _FALSE_ALARMS)
     return abs(one - other) > margin + _ROUNDING * other
 
 
@@ -80,18 +88,23 @@ def _ratio(amounts: Floats, per: Floats) -> tuple[float, Floats]:
     return value, (amounts - value * per) / total
 
 
-def _margin(errors: Floats, freedom: float, risk: float) -> float:
-    """Return Student's bound on the sum of the errors.
-
-    Where a few runs hold most of the spread, because they were longer or met something rare, that
-    spread is known less well. Satterthwaite's rule lowers the degrees of freedom to match.
-    """
+def _margin(errors: Floats, runs: int, risk: float) -> float:
+    """Return Student's bound on the sum of the errors."""
     from scipy.special import stdtrit
 
-    deviation = math.hypot(*errors.tolist())
-    if deviation == 0:
+    if not errors.any():
         return 0.0
-    unevenness = float(((errors / deviation) ** 4).sum()) - 1 / len(errors)
-    if unevenness * freedom > 2:
-        freedom = 2 / unevenness
-    return float(stdtrit(freedom, 1 - risk / 2)) * deviation * math.sqrt(1 + 1 / freedom)
+    freedom = _freedom(errors, runs)
+    deviation = math.hypot(*errors.tolist()) * math.sqrt(1 + 1 / freedom)
+    return float(stdtrit(freedom, 1 - risk / 2)) * deviation
+
+
+def _freedom(errors: Floats, runs: int) -> float:
+    """Count the degrees of freedom, by Satterthwaite's rule.
+
+    Where a few runs hold most of the spread, because they were longer or met something rare, that
+    spread is known less well than the number of runs suggests.
+    """
+    shares = (errors / math.hypot(*errors.tolist())) ** 2
+    unevenness = float((shares**2).sum()) - 1 / len(errors)
+    return 2 / max(unevenness, 2 / (runs - 1))

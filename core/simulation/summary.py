@@ -18,6 +18,7 @@ from sparewise.core.stationary import stationary_weights
 from sparewise.core.values import Notice, TimeUnit
 
 _FEW_OUTAGES = 100
+_LOOK_LONGER = "To simulate for longer, ask for a smaller precision and raise max_events."
 
 _OUTAGE_MEASURES = ("availability", "unavailability")
 _OUTAGE_TIMING = ("outage_frequency", "mean_up_time", "mean_down_time")
@@ -142,7 +143,8 @@ class Summary:
             yield Notice(
                 code="few_outages",
                 message=f"Outages seen in {span}: only {outages}. availability, unavailability and "
-                f"the timing of outages may be off by more than their half-widths. {_LOOK_LONGER}",
+                "all else that outages weigh on may be off by more than their half-widths. "
+                + _LOOK_LONGER,
             )
 
     def _other_warnings(self) -> Iterator[Notice]:
@@ -160,9 +162,6 @@ class Summary:
                 message="These measures rest on something that was seen only a few times, so they "
                 f"may be off by more than their half-widths: {', '.join(rare)}. {_LOOK_LONGER}",
             )
-
-
-_LOOK_LONGER = "To simulate for longer, lower precision and raise max_events."
 
 
 def _ratios(sample: Sample, crew: int) -> dict[str, tuple[Floats, Floats]]:
