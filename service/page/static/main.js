@@ -60,9 +60,12 @@ function loadDesign(design, today) {
   const first = replaced ?? { fleet: form.values.fleet, design: today };
   amend({ fleet: fleetWith(form.values, design) });
   replaced = first;
-  const undo = button("Undo", () => amend({ fleet: first.fleet }), { className: "link" });
+  const undo = () => {
+    amend({ fleet: first.fleet });
+    byId("frontier").querySelector("summary").focus({ preventScroll: true });
+  };
   const text = `The form now holds ${named(design)}, in place of today’s ${named(first.design)}. `;
-  fill(byId("loaded"), notice("info", text, undo));
+  fill(byId("loaded"), notice("info", text, button("Undo", undo, { className: "link" })));
   toast(`Loaded ${named(design)}.`);
 }
 
@@ -118,15 +121,14 @@ function without(pointer) {
 function openAddress() {
   upload.reset();
   forgetReplaced();
-  let [scenario, isDamaged] = [null, false];
   try {
-    scenario = readAddress();
+    form.show(readAddress() ?? menu.first());
+    run();
   } catch {
-    isDamaged = true;
+    form.show(menu.first());
+    run();
+    showTrouble("warning", "That link is damaged or cut short, so this is an example instead.");
   }
-  form.show(scenario ?? menu.first());
-  run();
-  if (isDamaged) showTrouble("warning", "That link is damaged or cut short, so this is an example instead.");
 }
 
 byId("scenario").onsubmit = (event) => {

@@ -5,7 +5,6 @@ import { button, byId, el, fill, notice } from "./dom.js";
 /** `working`, `current`, or `stale` if what is shown does not answer the form. */
 export function setState(state) {
   document.body.dataset.state = state;
-  for (const id of ["lead", "more"]) byId(id).setAttribute("aria-busy", state === "working");
 }
 
 /** Mark every result as being of an earlier scenario, until it is drawn again. */

@@ -3,6 +3,7 @@
 import { Problem, ask, send } from "./api.js";
 import { button, byId, el, fill, notice } from "./dom.js";
 import { Form } from "./form/form.js";
+import { fieldsOf } from "./form/names.js";
 import { HOURS, count, duration, listed } from "./format.js";
 import { get, remove, set } from "./pointer.js";
 import { unitOf } from "./scenario.js";
@@ -19,8 +20,8 @@ const OPTIONS = {
     option("choice", "date_order", "Order of dates", {
       options: { "": "detect", dmy: "day, month, year", mdy: "month, day, year", ymd: "year, month, day" },
     }),
-    option("text", "observed_from", "The record begins", { blank: "2025-01-01" }),
-    option("text", "observed_to", "The record ends", { blank: "2025-12-31" }),
+    option("text", "observed_from", "The record begins", { blank: "first failure" }),
+    option("text", "observed_to", "The record ends", { blank: "last failure", hint: "Write dates as 2025-12-31." }),
     option("text", "time_zone", "Time zone", { blank: "UTC" }),
     option("text", "sheet", "Sheet", { blank: "detect" }),
     option("text", "encoding", "Encoding", { blank: "detect" }),
@@ -86,7 +87,7 @@ export class Upload {
       const query = new URLSearchParams(this.#options.values.query);
       const fit = await ask(`fit?${query}`, { method: "POST", body: this.#file, signal });
       this.#onFit(withTimes(this.#scenario(), fit));
-      fill(byId("fit-report"), summary(this.#file.name, fit), this.#otherFleet(fit), cautions(fit));
+      fill(byId("fit-report"), summary(this.#file.name, fit), this.#otherFleet(fit), otherRates(this.#scenario()), cautions(fit));
     } catch (error) {
       if (signal.aborted) return;
       report(error, `${this.#file.name} was not used. `);
@@ -141,6 +142,14 @@ function summary(name, fit) {
     `From ${name}, using ${fit.rows.used.toLocaleString("en")} of ${count(fit.rows.read, "row")}: `,
     ["a machine fails about every ", time("failure"), " and takes ", time("repair"), " to mend."],
   );
+}
+
+/** A rate such as the pace while short is not a multiple of the usual one, so it stays as it was. */
+function otherRates(scenario) {
+  const isKept = ([path, { pointer }]) =>
+    /^(failure|repair)\.(\w+_rate|rates_by_shortage|extra\.0\.rate)$/.test(path) && get(scenario, pointer) !== undefined;
+  const names = [...fieldsOf(scenario)].filter(isKept).map(([, { name }]) => `“${name}”`);
+  return names.length > 0 && notice("warning", `The file does not tell ${listed(names)}. Check what the form has.`);
 }
 
 function cautions({ rows, warnings }) {

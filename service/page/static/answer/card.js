@@ -9,9 +9,11 @@ export async function showCard(id, { caption, figure, table, downloads, onPick }
   signal.throwIfAborted();
   const card = byId(id);
   const part = (name) => card.querySelector(`.${name}`);
+  const focused = document.activeElement.id;
   for (const [name, content] of Object.entries({ caption, table, downloads })) {
     if (part(name)) fill(part(name), content);
   }
+  if (focused) byId(focused)?.focus({ preventScroll: true }); // A button of the table has just been made anew.
   for (const folded of card.querySelectorAll("details")) folded.hidden = !table;
   card.hidden = false;
   if (part("chart")) part("chart").hidden = !figure;

@@ -36,7 +36,7 @@ function approximation({ method, verification }, { amend }) {
 }
 
 function simulated({ verification: { best, designs }, unit }) {
-  const margin = (halfWidth, suffix = "") => (halfWidth === null ? "" : ` ± ${number(halfWidth)}${suffix}`);
+  const margin = (halfWidth, suffix = "") => (halfWidth === null ? "" : ` ± ${number(Number(halfWidth.toPrecision(2)))}${suffix}`);
   const rows = designs.map((design) => {
     const { cost, cost_half_width, availability, availability_half_width: spread } = design;
     const isBest = best && isSameDesign(best, design);

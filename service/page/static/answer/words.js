@@ -13,7 +13,7 @@ export function named(design) {
   const stock = warm
     ? [count(warm, "warm spare"), cold && count(cold, "cold spare")]
     : [cold ? count(cold, "spare") : "no spares"];
-  const help = threshold ? `, with extra help from ${threshold} failed` : "";
+  const help = threshold ? ` (extra help from ${threshold} failed)` : "";
   return listed([count(repairmen, "repairman", "repairmen"), ...stock.filter(Boolean)]) + help;
 }
 
@@ -38,12 +38,12 @@ export function headline({ scenario, chosen, unit, evaluated, verification }) {
   const goals = targets(scenario, unit);
   const design = strong(named(chosen));
   const cost = [`, at `, strong(`${number(chosen.cost)} ${per(unit)}`), "."];
-  if (!chosen.feasible) return [`No design that was tried gives ${listed(goals)}. The closest is `, design, cost];
+  if (!chosen.feasible) return [`No design that was tried gives ${listed(goals)}. The closest has `, design, cost];
   const quality = scenario.objective === "max_availability" ? "most available" : "cheapest";
   const opening = evaluated === 1 ? "The only design tried" : `The ${quality} design`;
   const isDoubted = verification && !(verification.best && isSameDesign(verification.best, chosen));
   return [
-    `${opening}${goals.length ? ` that gives ${listed(goals)}` : ""} is `,
+    `${opening}${goals.length ? ` that gives ${listed(goals)}` : ""} has `,
     design,
     cost,
     isDoubted && " Simulation disagrees: see below.",
@@ -57,8 +57,11 @@ export function comparison({ scenario, chosen, today, unit, ownName }) {
   const standing = targets(scenario, unit).length
     ? `${today.feasible ? "meets" : "misses"} the target. It is`
     : "is";
-  const extra = chosen.cost - today.cost;
-  const share = today.cost > 0 && chosen.cost > 0 ? ` (${number(Number(Math.abs((100 * extra) / today.cost).toPrecision(2)))}%)` : "";
+  // Whole numbers where they are shown so, for the reader who checks the subtraction.
+  const shown = (cost) => (Math.abs(cost) >= 100 ? Math.round(cost) : cost);
+  const extra = shown(chosen.cost) - shown(today.cost) || chosen.cost - today.cost;
+  const percentage = Number(Math.abs((100 * extra) / today.cost).toPrecision(2));
+  const share = today.cost > 0 && chosen.cost > 0 ? ` (${number(percentage)}%)` : "";
   const money = extra
     ? `${extra > 0 ? "costs" : "saves"} ${number(Math.abs(extra))} ${per(unit)}${extra > 0 ? " more" : ""}${share}`
     : "costs the same";

@@ -26,5 +26,8 @@ export function breakdownCard({ compared, chosen, unit }) {
     bargroupgap: 0.1,
   };
   const largest = `${labels[0].toLowerCase()}, at ${number(chosen.cost_breakdown[names[0]])} ${per(unit)}`;
-  return { caption: `The ${compared[0].name.toLowerCase()}’s largest item is ${largest}.`, figure: { traces, layout } };
+  return {
+    caption: `The ${compared[0].name.toLowerCase()}’s largest item is ${largest}.`,
+    figure: { traces, layout, height: `${Math.max(18, 6 + 2.25 * names.length)}rem` },
+  };
 }

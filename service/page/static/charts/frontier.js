@@ -10,6 +10,7 @@ import { isSameDesign } from "../scenario.js";
 import { FAINT, INK, MUTED, axis, designTrace, extent, isNarrow, mark } from "./plot.js";
 
 const MOST_NINES = 9;
+const FEWEST_NINES = 0.5;
 const NINES_BEYOND = 2.2;
 const MOST_OTHERS = 1500;
 const MOST_ROWS = 200;
@@ -25,7 +26,8 @@ export function frontierCard(answer, load) {
   const reach = Math.max(...marked.map(({ design }) => x(design)), ...targetNines) + NINES_BEYOND;
   const near = frontier.filter((design) => x(design) <= reach && x(design) < MOST_NINES);
   const framed = [...near, ...marked.map(({ design }) => design)];
-  const across = padded(extent([...framed.map(x), ...targetNines]), 0.05);
+  const [least, most] = extent([...framed.map(x), ...targetNines]);
+  const across = padded([least, Math.max(most, least + FEWEST_NINES)], 0.05);
   const others = grid && grid.length <= MOST_OTHERS ? grid : [];
   const dots = (designs, name, marker, more) => designTrace(designs, x, y, unit, { name, marker, ...more });
   const traces = [
@@ -34,7 +36,7 @@ export function frontierCard(answer, load) {
     dots(frontier.filter((design) => design.feasible), "Frontier", { color: INK, size: 8 }, { legendrank: 2 }),
     dots(
       frontier.filter((design) => !design.feasible),
-      "Frontier, misses the target",
+      "Misses the target",
       { color: "#fff", size: 8, line: { color: INK, width: 1.5 } },
       { legendrank: 3 },
     ),
@@ -44,7 +46,7 @@ export function frontierCard(answer, load) {
     xaxis: axis("Availability, and time down per year", { range: across, ...ticks(across) }),
     yaxis: axis(`Cost ${per(unit)}`, { range: padded(extent(framed.map(y)), 0.12), tickformat: ",~r" }),
     shapes: targetNines.map((nines) => ({
-      type: "line", x0: nines, x1: nines, yref: "paper", y0: 0, y1: 1, layer: "below",
+      type: "line", x0: nines, x1: nines, yref: "paper", y0: 0, y1: 1,
       line: { color: MUTED, width: 1, dash: "dot" },
     })),
     annotations: targetNines.map((nines) => ({
@@ -79,7 +81,9 @@ function ticks([low, high]) {
       .filter((share) => share <= 1 && ninesOf(share) >= low && -Math.log10(share) <= high);
   const choices = [within([1, 2, 3, 4, 5, 6, 7, 8, 9]), within([1, 2, 5]), within([1, 3]), within([1]), within([1], 2)];
   const shares = choices.find((each) => each.length <= (isNarrow() ? 4 : 8)) ?? within([1], 3);
-  const label = (share) => `${share === 1 ? "0%" : allBut(share)}<br>${downtime(share)}`;
+  const time = (share) => (isNarrow() ? downtime(share).replace(/ (h|min|s)\w+/, " $1") : downtime(share));
+  const label = (share) =>
+    ninesOf(share) === MOST_NINES ? `${allBut(share)}<br>or more` : `${share === 1 ? "0%" : allBut(share)}<br>${time(share)}`;
   return { tickvals: shares.map(ninesOf), ticktext: shares.map(label), tickangle: 0 };
 }
 
@@ -94,9 +98,9 @@ function frontierTable({ frontier, chosen, unit }, load) {
     number(design.cost),
     allBut(design.unavailability),
     downtime(design.unavailability),
-    design.feasible ? (isSameDesign(design, chosen) ? el("strong", {}, "Best") : "Met") : "Missed",
+    design.feasible ? isSameDesign(design, chosen) && el("strong", {}, "Best") : "Misses the target",
   ]);
-  const headings = ["Design", `Cost ${per(unit)}`, "Availability", "Down per year", "Target"];
+  const headings = ["Design", `Cost ${per(unit)}`, "Availability", "Down per year", "Verdict"];
   const rest = `These are ${MOST_ROWS} of ${number(frontier.length)}. The CSV has them all.`;
   return [table("The frontier", headings, rows), rows.length < frontier.length && el("p", { className: "hint" }, rest)];
 }

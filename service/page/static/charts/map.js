@@ -3,9 +3,9 @@
 import { download } from "../exports.js";
 import { count, number, per } from "../format.js";
 import { sparesOf } from "../scenario.js";
-import { FAINT, axis, extent, hoverText, isNarrow, mark, wholeTicks } from "./plot.js";
+import { FAINT, INK, axis, extent, hoverText, isNarrow, mark, wholeTicks } from "./plot.js";
 
-const BLUES = [[0, "#f1f8fd"], [0.35, "#bcdcf1"], [1, "#1d5a8a"]];
+const BLUES = [[0, "#dff0fb"], [1, "#4f9bd0"]];
 const MOST_LABELLED = { columns: 16, rows: 12 };
 
 const x = sparesOf;
@@ -35,7 +35,7 @@ export function mapCard({ scenario, marked, unit, evaluated }, grid, jobId, load
       colorbar: { thickness: 10, outlinewidth: 0, tickformat: ",~r", xpad: 4, ypad: 0 },
       text: eachCell((cell) => (cell.feasible && !isMarked(cell) ? number(cell.cost) : "")),
       texttemplate: hasRoom ? "%{text}" : "",
-      textfont: { size: 11 },
+      textfont: { size: 11, color: INK },
     }),
     has(false) && hatching(cells, across[0], up[0]),
     ...marks.map((each) => ({ ...mark(each, x, y, unit), legendrank: 1 })),

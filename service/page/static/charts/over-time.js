@@ -2,7 +2,9 @@
 
 import { download } from "../exports.js";
 import { allBut, capitalized, count } from "../format.js";
-import { axis } from "./plot.js";
+import { axis, extent } from "./plot.js";
+
+const NARROWEST = 1e-6;
 
 /** `curves` are the results of /transient for the designs compared, each with its request. */
 export function overTimeCards({ compared, unit }, curves) {
@@ -20,7 +22,7 @@ export function overTimeCards({ compared, unit }, curves) {
     }),
     layout: {
       xaxis: axis(`${capitalized(unit)}s from now`, { tickformat: ",~r", range: [0, horizon] }),
-      yaxis: axis(title, { tickformat: ".10~%" }),
+      yaxis: axis(title, { tickformat: ".10~%", range: rangeOf(curves, measure) }),
       hovermode: "x unified",
     },
   });
@@ -40,4 +42,11 @@ export function overTimeCards({ compared, unit }, curves) {
       figure: figure("reliability", "Chance of no outage yet"),
     },
   ];
+}
+
+/** Up to 100% and no further, even for a curve that never leaves it. */
+function rangeOf(curves, measure) {
+  const [lowest] = extent(curves.flatMap(({ points }) => points.map((point) => point[measure])));
+  const span = Math.max(1 - lowest, NARROWEST);
+  return [1 - 1.04 * span, 1 + 0.04 * span];
 }

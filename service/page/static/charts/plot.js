@@ -27,10 +27,13 @@ export const axis = (title, more) => ({ ...AXIS, title: { text: title, standoff:
 export const isNarrow = () => matchMedia("(max-width: 600px)").matches;
 
 /** Draw a figure. A trace's `designs`, if it has any, say what a click on each point picks. */
-export async function draw(element, { traces, layout }, onPick, signal) {
+export async function draw(element, { traces, layout, height = "" }, onPick, signal) {
   const Plotly = await plotly;
+  await new Promise((resolve) => setTimeout(resolve)); // Lets the browser paint, and take keys.
   signal.throwIfAborted();
+  element.style.height = height;
   const shared = {
+    autosize: true,
     font: { family: getComputedStyle(element).fontFamily, size: 12, color: MUTED },
     margin: { l: 8, r: 12, t: 8, b: 8 },
     legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", itemclick: false, itemdoubleclick: false },

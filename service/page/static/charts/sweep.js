@@ -46,7 +46,7 @@ export function sweepCard({ scenario, unit, method }, axes, { id, result }) {
       name: others.map((scale, at) => `${scale.name}: ${scale.text(designs[0].values[at + 1])}`).join(", ") || "Best design",
       mode: `lines${designs.length <= MOST_MARKED ? "+markers" : ""}${isLabelled ? "+text" : ""}`,
       text: designs.map((design) => `${design.repairmen} + ${sparesOf(design)}`),
-      textposition: "top center",
+      textposition: designs[0].cost > designs.at(-1).cost ? "top right" : "top left",
       line: { color, dash, width: 2 },
       marker: { color, symbol, size: 8 },
     };
@@ -63,7 +63,7 @@ export function sweepCard({ scenario, unit, method }, axes, { id, result }) {
     xaxis: axis(across.title, { tickformat: ",~r" }),
     yaxis: axis(`Cost ${per(unit)}`, { tickformat: ",~r" }),
     showlegend: lineCount > 1 || missed.length > 0,
-    margin: { l: 8, r: 16, t: 20, b: 8 },
+    margin: { l: 8, r: 28, t: 20, b: 8 },
   };
   const isApproximate = method === "exact" && result.scenarios.some((each) => each.method !== "exact");
   return {

@@ -104,11 +104,10 @@ function timing(field, form) {
   const at = (name) => `${field.pointer}/${name}`;
   let given = get(form.values, at("rate")) === undefined ? "mean_time" : "rate";
   const store = () => {
-    const text = input.value.trim();
     const block = { ...get(form.values, field.pointer), mean_time: undefined, rate: undefined };
     const [name, unit] = menu.value.split(" ");
     given = name;
-    set(form.values, field.pointer, { ...block, unit, [name]: text ? PLAIN.read(text) : undefined });
+    set(form.values, field.pointer, { ...block, unit, [name]: PLAIN.read(input.value.trim()) });
     form.edited();
   };
   const value = PLAIN.show(get(form.values, at(given)));

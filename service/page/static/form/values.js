@@ -19,6 +19,7 @@ function numeric(places) {
     },
     show: (value) => textOf(Number.isFinite(value) ? shift(value, places) : value),
     fault(value) {
+      if (value === "") return "This is required.";
       if (!Number.isFinite(value)) {
         return `“${textOf(value)}” is not a number. Write it like 1500 or 1.5, with no commas or units.`;
       }
