@@ -4,11 +4,16 @@
 """
 
 import heapq
+import io
 import math
 import random
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import NamedTuple
+
+import openpyxl
 
 START = datetime(2025, 1, 1)
 HEADER = ("asset", "failed_at", "repair_started_at", "restored_at")
@@ -24,21 +29,28 @@ class Order:
     restored: float | None = None
 
 
+class Time(NamedTuple):
+    mean: float
+    scv: float
+    draw: Callable[[random.Random], float]
+
+
 def exponential(mean):
-    return lambda rng: rng.expovariate(1 / mean)
+    return Time(mean, 1, lambda rng: rng.expovariate(1 / mean))
 
 
 def gamma(mean, scv):
-    return lambda rng: rng.gammavariate(1 / scv, mean * scv)
+    return Time(mean, scv, lambda rng: rng.gammavariate(1 / scv, mean * scv))
 
 
 def lognormal(mean, scv):
-    variance = math.log1p(scv)
-    return lambda rng: rng.lognormvariate(math.log(mean) - variance / 2, math.sqrt(variance))
+    sigma = math.sqrt(math.log1p(scv))
+    return Time(mean, scv, lambda rng: rng.lognormvariate(math.log(mean) - sigma**2 / 2, sigma))
 
 
 def weibull(mean, shape):
-    return lambda rng: rng.weibullvariate(mean / math.gamma(1 + 1 / shape), shape)
+    first, second = math.gamma(1 + 1 / shape), math.gamma(1 + 2 / shape)
+    return Time(mean, second / first**2 - 1, lambda rng: rng.weibullvariate(mean / first, shape))
 
 
 def simulate(
@@ -55,7 +67,7 @@ def simulate(
 ):
     """Run a fleet that is new `run_in` hours before time 0, and log what an export would hold."""
     rng = random.Random(seed)
-    events = [(life(rng) - run_in, asset) for asset in range(machines)]
+    events = [(life.draw(rng) - run_in, asset) for asset in range(machines)]
     heapq.heapify(events)
     shelf, queue = deque(range(machines, machines + spares)), deque()
     orders, in_shop, vacancies = [], {}, 0
@@ -71,11 +83,11 @@ def simulate(
             vacancies += 1
         if vacancies and shelf:
             spare = shelf.pop() if newest_first else shelf.popleft()
-            heapq.heappush(events, (now + life(rng), spare))
+            heapq.heappush(events, (now + life.draw(rng), spare))
             vacancies -= 1
         if crew and queue:
             in_shop[queue[0]].started = now
-            heapq.heappush(events, (now + repair(rng), queue.popleft()))
+            heapq.heappush(events, (now + repair.draw(rng), queue.popleft()))
             crew -= 1
     return [order for order in orders if order.restored is None or order.restored > 0]
 
@@ -94,6 +106,17 @@ def rows_of(orders, pattern="%Y-%m-%d %H:%M:%S"):
 
 def csv_of(rows, header=HEADER, delimiter=","):
     return "".join(delimiter.join(row) + "\n" for row in [header, *rows])
+
+
+def workbook_of(**sheets):
+    workbook, file = openpyxl.Workbook(), io.BytesIO()
+    workbook.remove(workbook.active)
+    for name, rows in sheets.items():
+        sheet = workbook.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    workbook.save(file)
+    return file.getvalue()
 
 
 def bus_depot():

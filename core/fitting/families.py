@@ -43,7 +43,16 @@ class Family:
 
     def mean_beyond(self, times: Floats) -> Floats:
         """Return E[X | X > t]."""
-        return self.mean * np.exp(self.log_share_beyond(times) - self.log_survival(times))
+        log_ratio = np.minimum(self.log_share_beyond(times) - self.log_survival(times), 300)
+        return np.maximum(self.mean * np.exp(log_ratio), times * (1 + 1e-12))
+
+    def log_rest_density(self, times: Floats) -> Floats:
+        """Return the log density of R, the life that is left to a machine of a random age."""
+        return self.log_survival(times) - math.log(self.mean)
+
+    def log_rest_survival(self, times: Floats) -> Floats:
+        """Return log P(R > t)."""
+        return self.log_rest_density(times) + np.log(self.mean_beyond(times) - times)
 
 
 class Gamma(Family):
@@ -113,10 +122,6 @@ class Weibull(Family):
 
     def log_share_beyond(self, times: Floats) -> Floats:
         return _log_gamma_tail(1 + self.spread, np.exp(self._log_hazard(times)))
-
-    def log_rest_survival(self, times: Floats) -> Floats:
-        """Return log P(R > t), for the life R that is left to a machine of a random age."""
-        return _log_gamma_tail(self.spread, np.exp(self._log_hazard(times)))
 
     def _log_hazard(self, times: Floats) -> Floats:
         """The logarithm of the cumulative hazard, held where its sums cannot overflow."""

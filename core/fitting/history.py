@@ -159,5 +159,6 @@ def _first_spells(history: History) -> Durations:
     vacancies = np.sort(outages.failed.times)[: history.spares]
     starts[history.machines :][: len(vacancies)] = np.maximum(vacancies, history.start)
     finished, unfinished = np.split(ends - starts, [len(failed.times)])
-    ticks = failed.ticks[finished > 0]
-    return Durations(finished[finished > 0], 0 * ticks, ticks, unfinished[unfinished > 0])
+    finished = finished[finished > 0]
+    exact = np.zeros(len(finished))  # Rounding matters little, where only the age is in doubt.
+    return Durations(finished, exact, exact, unfinished[unfinished > 0])

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,6 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 _INSTANT = 1e-9
 _LOG_RANGE = 12.0
 """How far from the plain average the logarithm of a mean is sought."""
-
-F = TypeVar("F", bound=Family)
 
 
 class Durations(NamedTuple):
@@ -47,6 +45,9 @@ class Durations(NamedTuple):
         return Durations(*(np.concatenate(pair) for pair in zip(self, other, strict=True)))
 
 
+NO_DURATIONS = Durations(*np.empty((4, 0)))
+
+
 class Groups(NamedTuple):
     """Values that are nearly equal, and how many there are of each."""
 
@@ -55,7 +56,7 @@ class Groups(NamedTuple):
 
     def sum(self, function: Callable[[Floats], Floats]) -> float:
         """Add up a function of every value."""
-        return float((self.counts * function(self.values)).sum())
+        return float((self.counts * function(self.values)).sum()) if len(self.values) else 0.0
 
 
 def grouped(values: Floats) -> Groups:
@@ -77,12 +78,14 @@ class Likelihood:
     it ended is averaged over that hour, by quadrature. The same goes for any other tick.
     """
 
-    def __init__(self, durations: Durations) -> None:
+    def __init__(self, durations: Durations, rests: Durations = NO_DURATIONS) -> None:
+        """`rests` are what was left of durations that were already under way at a random age."""
         lengths, ticks = durations.finished, durations.ticks
         coarse = lengths < _TICKS_TO_BE_EXACT * ticks
-        self.exact = grouped(lengths[~coarse])
-        self.unfinished = grouped(durations.unfinished)
-        self.typical = max(durations.total, float(ticks.mean())) / len(lengths)
+        self._exact, self._unfinished = grouped(lengths[~coarse]), grouped(durations.unfinished)
+        self._rests, self._unfinished_rests = grouped(rests.finished), grouped(rests.unfinished)
+        both = durations.joined(rests)
+        self.typical = max(both.total / len(both.finished), float(both.ticks.mean()) / 24)
 
         finer = np.minimum(durations.start_ticks, durations.end_ticks)[coarse]
         ticks, lengths = ticks[coarse], lengths[coarse]
@@ -95,8 +98,13 @@ class Likelihood:
 
     def __call__(self, family: Family) -> float:
         """Return the logarithm of the likelihood."""
-        total = self.exact.sum(family.log_density) + self.unfinished.sum(family.log_survival)
-        return total + self._of_coarse(family) if len(self._counts) else total
+        return (
+            self._exact.sum(family.log_density)
+            + self._unfinished.sum(family.log_survival)
+            + self._rests.sum(family.log_rest_density)
+            + self._unfinished_rests.sum(family.log_rest_survival)
+            + (self._of_coarse(family) if len(self._counts) else 0.0)
+        )
 
     def _of_coarse(self, family: Family) -> float:
         before = np.where(self._shortest_is_zero, 0.0, family.log_survival(self._shortest))
@@ -127,17 +135,19 @@ def fit_exponential(likelihood: Likelihood) -> Fit:
     return Fit(member(best.x), -float(best.fun))
 
 
-def fit_family(kind: type[F], log_likelihood: Callable[[F], float], typical: float) -> Fit:
-    """Find the most likely member of a family, starting from a `typical` duration."""
+def fit_family(kind: type[Family], likelihood: Likelihood) -> Fit:
+    """Find the most likely member of a family."""
     from scipy.optimize import minimize
 
-    def member(point: Floats) -> F:
+    def member(point: Floats) -> Family:
         spread = min(max(math.exp(point[1]), NARROWEST), kind.widest)
-        return kind(typical * math.exp(min(max(point[0], -_LOG_RANGE), _LOG_RANGE)), spread)
+        return kind(
+            likelihood.typical * math.exp(min(max(point[0], -_LOG_RANGE), _LOG_RANGE)), spread
+        )
 
     def cost(point: Floats) -> float:
         checkpoint()
-        return -log_likelihood(member(point))
+        return -likelihood(member(point))
 
     start = np.array([[0.0, 0.0], [0.3, 0.0], [0.0, -0.4]])
     best = minimize(

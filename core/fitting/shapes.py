@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparewise.core.fitting.families import FAMILIES, NARROWEST, Family, Gamma
+from sparewise.core.fitting.families import FAMILIES, NARROWEST, Family
 from sparewise.core.fitting.likelihood import (
+    NO_DURATIONS,
     Durations,
     Fit,
     Likelihood,
@@ -41,26 +42,23 @@ class Choice(NamedTuple):
 ASSUMED = Choice(EXPONENTIAL)
 
 
-def choose_shape(durations: Durations) -> Choice:
+def choose_shape(durations: Durations, rests: Durations = NO_DURATIONS) -> Choice:
     """Compare the candidates by likelihood. With too few durations, assume the exponential."""
     count = len(durations.finished)
     if count < FEWEST_FOR_A_SHAPE or durations.finished.sum() <= 0:
         return ASSUMED
     if _never_vary(durations):
         return Choice(Shape("deterministic", 0.0))
-    likelihood = Likelihood(durations)
+    likelihood = Likelihood(durations, rests)
     exponential = fit_exponential(likelihood)
-    fits = {kind: fit_family(kind, likelihood, exponential.family.mean) for kind in FAMILIES}
-    rivals = tuple(sorted(fits.values(), key=lambda fit: -fit.log_likelihood))
-    best = rivals[0].family
+    fits = (fit_family(kind, likelihood) for kind in FAMILIES)
+    rivals = tuple(sorted(fits, key=lambda fit: -fit.log_likelihood))
+    best, interval = rivals[0].family, _scv_interval(likelihood, rivals)
     gain = 2 * (rivals[0].log_likelihood - exponential.log_likelihood)
     if gain < max(_EVIDENCE, math.log(count)):
-        gamma = fits[Gamma].family  # It holds the exponential, so it can say how near that is.
-        interval = _scv_interval(gamma, log_variances(likelihood, gamma)[1])
-        return Choice(EXPONENTIAL, interval, exponential, rivals)
-    of_mean, of_spread = log_variances(likelihood, best)
-    interval = _scv_interval(best, of_spread)
-    return Choice(Shape(best.name, best.scv), interval, exponential, rivals, best, of_mean)
+        return Choice(EXPONENTIAL, (min(interval[0], 1), max(interval[1], 1)), exponential, rivals)
+    variance, _ = log_variances(likelihood, best)
+    return Choice(Shape(best.name, best.scv), interval, exponential, rivals, best, variance)
 
 
 def _never_vary(durations: Durations) -> bool:
@@ -73,8 +71,14 @@ def _never_vary(durations: Durations) -> bool:
     )
 
 
-def _scv_interval(family: Family, log_spread_variance: float) -> tuple[float, float]:
-    factor = math.exp(min(Z_95 * math.sqrt(log_spread_variance), 20))
-    spreads = max(family.spread / factor, NARROWEST), min(family.spread * factor, family.widest)
-    low, high = (type(family)(family.mean, spread).scv for spread in spreads)
-    return low, high
+def _scv_interval(likelihood: Likelihood, rivals: tuple[Fit, ...]) -> tuple[float, float]:
+    """Span every member of any family that a likelihood-ratio test would not reject."""
+    ends = []
+    for family, log_likelihood in rivals:
+        room = Z_95**2 - 2 * (rivals[0].log_likelihood - log_likelihood)
+        if room > 0:
+            factor = math.exp(min(math.sqrt(room * log_variances(likelihood, family)[1]), 20))
+            low, high = family.spread / factor, family.spread * factor
+            spreads = max(low, NARROWEST), min(high, family.widest)
+            ends += [type(family)(family.mean, spread).scv for spread in spreads]
+    return min(ends), max(ends)

@@ -1,6 +1,5 @@
 """A fleet's failure and repair times from its history."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -16,16 +15,29 @@ from sparewise.core.fitting.estimates import (
     candidates_of,
 )
 from sparewise.core.fitting.families import Weibull
-from sparewise.core.fitting.history import History, Spells, repairs_of, spells_of
-from sparewise.core.fitting.likelihood import Durations, Likelihood, fit_family, grouped
+from sparewise.core.fitting.history import History, repairs_of, spells_of
+from sparewise.core.fitting.likelihood import NO_DURATIONS, Durations, Likelihood, fit_family
 from sparewise.core.fitting.shapes import ASSUMED, FEWEST_FOR_A_SHAPE, Choice, choose_shape
 from sparewise.core.values import SECONDS, Notice, TimeUnit
 
 _FEW = 30
-_EVIDENCE_OF_NEW = 4.0
+_EVIDENCE_OF_NEW = 3.0
 """The gain in log likelihood that it takes to believe that a fleet began the window new."""
 _MOST_CONTRADICTIONS = 0.02
 _MOST_INSTANT = 0.05
+_SMALL_SHELF = 0.1
+"""With no more spares per machine than this, the order in which they go in hardly matters."""
+
+_NEW_FLEET = Notice(
+    code="new_fleet",
+    message="The first failures suggest that the machines were new when the window began, so the "
+    "time to each counts as a whole lifetime. Set observed_from to when they entered service.",
+)
+_SHELF_ORDER_ASSUMED = Notice(
+    code="shelf_order_assumed",
+    message="The shape of lifetimes assumes that the spare longest on the shelf goes in first. "
+    "Their mean holds in any order.",
+)
 
 
 class _Finding(NamedTuple):
@@ -59,55 +71,50 @@ def _lifetimes(history: History, warnings: list[Notice]) -> _Finding:
             "There is too little data: no machine is seen to run and then fail. Send a longer "
             "history, or give observed_from, observed_to and machines."
         )
-    spells = spells_of(history)
-    durations = spells.renewed
-    censored = len(durations.unfinished) + len(spells.first.unfinished)
-    if spells.contradictions > max(_MOST_CONTRADICTIONS * failures, 1):
+    renewed, first, contradictions = spells_of(history)
+    seen = failures, len(renewed.unfinished) + len(first.unfinished), running_time
+    if contradictions > max(_MOST_CONTRADICTIONS * failures, 1):
         message = (
-            f"{spells.contradictions:,} units failed while they should have been on the shelf, had "
-            "the spare longest there gone in first. So single lifetimes are not known, and are "
-            "taken as exponential. Their mean holds if machines and spares are right."
+            f"{contradictions:,} units failed while they should have been on the shelf, had the "
+            "spare longest there gone in first. So single lifetimes are not known, and are taken "
+            "as exponential. Their mean holds if machines and spares are right."
         )
         warnings.append(Notice(code="shelf_order_unknown", message=message))
-        average = mean_between_failures(running_time, failures, history.machines, ASSUMED, 0)
-        return _Finding(average, ASSUMED, failures, censored, running_time, 0)
-    if not history.starts_at_failure and _began_new(spells):
-        message = (
-            "The first failures show that the machines were new when the window began, so the "
-            "time to each first failure counts as a whole lifetime."
-        )
-        warnings.append(Notice(code="new_fleet", message=message))
-        durations = durations.joined(spells.first)
-        choice = choose_shape(durations)
-        average = mean_duration(durations, choice)
+        choice = ASSUMED
     else:
-        choice, units = choose_shape(durations), history.machines + history.spares
-        average = mean_between_failures(
-            running_time, failures, units, choice, len(durations.finished)
+        warnings += (
+            [_SHELF_ORDER_ASSUMED] if history.spares > _SMALL_SHELF * history.machines else []
         )
-    return _Finding(average, choice, failures, censored, running_time, len(durations.finished))
+        if lives := _lives_if_new(history, renewed, first):
+            warnings.append(_NEW_FLEET)
+            choice = choose_shape(lives)
+            return _Finding(mean_duration(lives, choice), choice, *seen, len(lives.finished))
+        # First spells would make the shape depend on `machines` and on the starting ages, so
+        # they help only where the others are mostly too short to show it.
+        needed = len(renewed.unfinished) > len(renewed.finished)
+        choice = choose_shape(renewed, first if needed else NO_DURATIONS)
+    units, whole = history.machines + history.spares, len(renewed.finished)
+    average = mean_between_failures(running_time, failures, units, choice, whole)
+    return _Finding(average, choice, *seen, whole)
 
 
-def _began_new(spells: Spells) -> bool:
-    """Tell whether the first spells look like whole lifetimes, not the rest of lives under way.
+def _lives_if_new(history: History, renewed: Durations, first: Durations) -> Durations | None:
+    """Return all the spells, if the first look like whole lifetimes and not the rest of some.
 
-    What is left at a random age has the density P(X > t) / mean. The two views are the same for
-    exponential lifetimes, and are compared within the Weibull family.
+    The two views are the same for exponential lifetimes, and are compared for Weibull ones.
     """
-    if min(len(spells.first.finished), len(spells.renewed.finished)) < FEWEST_FOR_A_SHAPE / 2:
-        return False
-    renewed = Likelihood(spells.renewed)
-    failed, running = grouped(spells.first.finished), grouped(spells.first.unfinished)
-
-    def if_new(life: Weibull) -> float:
-        return renewed(life) + failed.sum(life.log_density) + running.sum(life.log_survival)
-
-    def if_aged(life: Weibull) -> float:
-        first = failed.sum(lambda times: life.log_survival(times) - math.log(life.mean))
-        return renewed(life) + first + running.sum(life.log_rest_survival)
-
-    new, aged = (fit_family(Weibull, view, renewed.typical) for view in (if_new, if_aged))
-    return new.log_likelihood - aged.log_likelihood > _EVIDENCE_OF_NEW
+    if len(first.finished) < FEWEST_FOR_A_SHAPE:
+        return None
+    aged = fit_family(Weibull, Likelihood(renewed, first))
+    if history.starts_at_failure:
+        # They would have been new earlier, by the mean of the shortest of their lifetimes.
+        earlier = aged.family.mean * history.machines**-aged.family.spread
+        first = first._replace(
+            finished=first.finished + earlier, unfinished=first.unfinished + earlier
+        )
+    lives = renewed.joined(first)
+    gain = fit_family(Weibull, Likelihood(lives)).log_likelihood - aged.log_likelihood
+    return lives if gain > _EVIDENCE_OF_NEW else None
 
 
 def _repairs(history: History, warnings: list[Notice]) -> _Finding:
@@ -176,9 +183,7 @@ def _doubts(finding: _Finding, event: str, duration: str) -> list[Notice]:
             f"With only {count} {event}{'s' * (count != 1)}, the true mean may be "
             f"{low / mean:.2g} to {high / mean:.2g} times the estimate."
         )
-    if 0 < finding.shape_sample_size < FEWEST_FOR_A_SHAPE or (
-        finding.shape_sample_size == 0 and finding.choice is ASSUMED
-    ):
+    if finding.shape_sample_size < FEWEST_FOR_A_SHAPE:
         scarce.append(
             f"It takes {FEWEST_FOR_A_SHAPE} whole {duration}s to judge their shape and the file "
             f"shows {finding.shape_sample_size}, so they are taken as exponential."

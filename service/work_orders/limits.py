@@ -24,5 +24,5 @@ class Limits(NamedTuple):
         """Return the refusal of a workbook."""
         return WorkLimitError(
             f"The workbook unpacks to more than the limit of {self.unpacked_bytes:,} bytes "
-            f"({variable('max_unpacked_bytes')}). Save its sheet as CSV, or export fewer columns."
+            f"({variable('max_unpacked_bytes')}). Save the work orders alone, as CSV."
         )

@@ -9,13 +9,17 @@ from sparewise.core.compiled import Floats, Integers
 from sparewise.core.errors import InvalidInputError
 from sparewise.core.faults import quoted
 from sparewise.core.fitting import Moments
+from sparewise.core.fitting.history import Mask
 from sparewise.core.stopping import checkpoint
-from sparewise.service.work_orders.dates import DAY, DateReader, Kind
+from sparewise.service.work_orders.clocks import DAY, Kind
+from sparewise.service.work_orders.dates import DateReader
 from sparewise.service.work_orders.options import DateOrder, FitOptions
 
 _ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
-_MIDNIGHTS_OF_DATES = 0.5
-"""If more of a column's times than this are midnight, those are dates with no time of day."""
+_MIDNIGHTS_OF_DATES = 0.9
+"""If more of a file's times than this are midnight, those are dates with no time of day."""
+_CHANCE_MIDNIGHTS = 0.02
+"""If no more of a column's times than this are bare dates, those are midnights."""
 
 
 class Readings(NamedTuple):
@@ -69,32 +73,53 @@ def settle_days(
 
 def settle_moments(columns: list[Readings], days: Floats, options: FitOptions) -> list[Moments]:
     """Place each reading in time, to the second. It is NaN where there is none."""
-    times, day_only, local, absolute = [], [], False, False
+    moments: list[Moments] = []
+    local, absolute, earlier = False, False, np.full(len(columns[0].kinds), np.nan)
+    midnights = np.concatenate([_are_midnights(column) for column in columns])
+    midnights_are_dates = midnights.sum() > _MIDNIGHTS_OF_DATES * len(midnights)
     for kinds, codes, seconds in columns:
-        written = np.where(kinds >= Kind.DAY_ONLY, days[codes] * DAY + np.round(seconds), np.nan)
-        is_absolute = kinds == Kind.ABSOLUTE
-        midnight = (kinds >= Kind.LOCAL) & (written % DAY == 0)
-        only_day = kinds == Kind.DAY_ONLY
-        if midnight.sum() > _MIDNIGHTS_OF_DATES * (kinds >= Kind.LOCAL).sum():
-            only_day |= midnight
-        written[only_day] += DAY / 2
-        on_the_wall = ~is_absolute & ~np.isnan(written)
+        checkpoint()
+        times = np.where(kinds >= Kind.DAY_ONLY, days[codes] * DAY + np.round(seconds), np.nan)
+        day_only = _are_days(kinds, times, earlier) | (midnights_are_dates & (times % DAY == 0))
+        earlier = np.fmax(earlier, times)
+        times[day_only] += DAY / 2
+        ticks = np.where(day_only, DAY, _tick(times[~day_only]))
+        on_the_wall = (kinds != Kind.ABSOLUTE) & ~np.isnan(times)
         if options.time_zone:
-            written[on_the_wall] -= _offsets(written[on_the_wall], options.zone)
-        local |= bool((on_the_wall & ~only_day).any())
-        absolute |= bool((is_absolute & ~only_day).any())
-        times.append(written)
-        day_only.append(only_day)
+            times[on_the_wall] -= _offsets(times[on_the_wall], options.zone)
+        local |= bool((on_the_wall & ~day_only).any())
+        absolute |= bool(((kinds == Kind.ABSOLUTE) & ~day_only).any())
+        moments.append(Moments(times, ticks))
     if local and absolute and not options.time_zone:
         raise InvalidInputError(
             "Some times in the file have an offset from UTC and others have none. Give time_zone "
             "for those, such as Europe/Berlin or UTC.",
             *("query", "time_zone"),
         )
-    return [
-        Moments(each, np.where(only_day, DAY, _tick(each[~only_day])))
-        for each, only_day in zip(times, day_only, strict=True)
-    ]
+    return moments
+
+
+def _are_days(kinds: Integers, times: Floats, earlier: Floats) -> Mask:
+    """Tell dates with no time of day from midnights that were written without their time.
+
+    `earlier` is the latest time in the same row's earlier columns.
+    """
+    timed = kinds >= Kind.LOCAL
+    bare: Mask = kinds == Kind.DAY_ONLY
+    either: Mask = kinds == Kind.DAY_OR_MIDNIGHT
+    by_chance = (_CHANCE_MIDNIGHTS + 2 * _tick(times[timed]) / DAY) * timed.sum()
+    days = (bare | either) & (times < earlier)
+    if bare.sum() > by_chance or (times[timed] % DAY == 0).any():
+        days |= bare
+    if either.sum() > timed.sum():
+        days |= either
+    return days
+
+
+def _are_midnights(column: Readings) -> Mask:
+    """Tell which of a column's times of day are exactly midnight."""
+    midnights: Mask = column.seconds[column.kinds >= Kind.LOCAL] % DAY == 0
+    return midnights
 
 
 def _span(days: Floats) -> float:

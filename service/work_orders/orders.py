@@ -2,7 +2,6 @@
 
 import unicodedata
 from collections.abc import Callable, Iterator
-from functools import cache
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -13,14 +12,15 @@ from sparewise.core.errors import InvalidInputError
 from sparewise.core.faults import quoted
 from sparewise.core.fitting import Moments
 from sparewise.core.stopping import checkpoint
+from sparewise.service.work_orders.clocks import Kind, Memo
 from sparewise.service.work_orders.columns import Columns, Row, Source, Table, key
-from sparewise.service.work_orders.dates import DateReader, Kind
+from sparewise.service.work_orders.dates import DateReader
 from sparewise.service.work_orders.limits import Limits
 from sparewise.service.work_orders.moments import Readings, settle_days, settle_moments
 from sparewise.service.work_orders.options import FitOptions
 from sparewise.service.work_orders.rows import Ledger
 
-_CELLS_AT_A_TIME = 20_000
+_CELLS_AT_A_TIME = 4_000
 _NO_ASSET = -1
 _NO_NAMES = frozenset({"", "-", "null", "none", "n/a", "#n/a", "nan", "false", "\\n"})
 _YES = ("x", "true", "1", "yes", "y")
@@ -66,6 +66,8 @@ def read_orders(table: Table, options: FitOptions, limits: Limits) -> tuple[Orde
         for each in columns[3:]
     ]
     days = settle_days(reader.dates, readings, lines, options.date_order)
+    for reading in readings:  # Planned work says nothing of how breakdowns are recorded.
+        reading.kinds[marks > 0] = Kind.EMPTY
     failed, started, restored = moments = settle_moments(readings, days, options)
 
     ledger = Ledger(lines)
@@ -89,6 +91,12 @@ def _slices(table: Table) -> Iterator[list[Row]]:
         yield rows
 
 
+def _are_hours_and_minutes(times: list[str]) -> bool:
+    """Tell 1305 for 13:05 from SAP's 001305, of which a spreadsheet drops the zeros."""
+    given = [time for cell in times if (time := cell.strip())]
+    return all(map(str.isdigit, given)) and max(map(len, given), default=0) in (3, 4)
+
+
 class _RowReader:
     """Turns slices of rows into arrays, so that no text is held for long."""
 
@@ -98,8 +106,9 @@ class _RowReader:
         """Of a date that cannot be read."""
         self._columns = columns
         self._assets: dict[str, int] = {}
-        self._asset = cache(self._new_asset)
-        self._key = cache(key)
+        self._asset = Memo(self._new_asset)
+        self._lacks_seconds: dict[int, bool] = {}
+        self._key = Memo(key)
         self._marks = [
             (column, _REASONS.index(reason) + 1, test)
             for name, reason, test in _MARKS
@@ -113,10 +122,10 @@ class _RowReader:
         rows = [
             row if len(row) >= width else row + [""] * (width - len(row)) for _, row in numbered
         ]
-        assets = np.array([self._asset(row[columns.asset]) for row in rows], float)
+        assets = np.array([self._asset[row[columns.asset]] for row in rows], float)
         marks = np.zeros(len(rows))
         for column, mark, test in reversed(self._marks):
-            marks[[test(self._key(row[column])) for row in rows]] = mark
+            marks[[test(self._key[row[column]]) for row in rows]] = mark
         sources = (columns.failed_at, columns.repair_started_at, columns.restored_at)
         failed, started, restored = (self._readings(rows, source) for source in sources)
         if columns.reported_at:
@@ -141,14 +150,16 @@ class _RowReader:
         if time_column is None:
             readings = map(self.dates.read, [row[column] for row in rows])
         else:
-            cells = [row[column] for row in rows], [row[time_column] for row in rows]
-            readings = map(self.dates.read_pair, *cells)
+            times = [row[time_column] for row in rows]
+            if self._lacks_seconds.setdefault(time_column, _are_hours_and_minutes(times)):
+                times = [time and time.strip().zfill(4) + "00" for time in times]
+            readings = map(self.dates.read_pair, [row[column] for row in rows], times)
         return np.fromiter(chain.from_iterable(readings), float, 3 * len(rows)).reshape(-1, 3)
 
     def _new_asset(self, cell: str) -> int:
         """Number the assets. Case, padding and a number's leading zeros make no difference."""
         name = " ".join(unicodedata.normalize("NFKC", cell[:200]).casefold().split())
-        name = name.strip("='\"\u200b\ufeff")
+        name = name.strip(" ='\"\0\u200b\ufeff")
         if name in _NO_NAMES:
             return _NO_ASSET
         if name.removesuffix(".0").isdigit():

@@ -1,63 +1,76 @@
 """From work orders to outages: orders that overlap on one asset are one."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from sparewise.core.compiled import Floats, Integers
 from sparewise.core.fitting import Moments, Outages
 from sparewise.core.fitting.history import Mask
-from sparewise.core.values import Notice
-from sparewise.service.work_orders.dates import DAY
+from sparewise.core.stopping import checkpoint
+from sparewise.service.work_orders.clocks import DAY
 from sparewise.service.work_orders.orders import Orders
-from sparewise.service.work_orders.rows import cite
 
 
-def merge_orders(orders: Orders, warnings: list[Notice]) -> tuple[Outages, Integers]:
-    """Return the outages, and the line of the first order of each."""
+class Merged(NamedTuple):
+    """Outages, and where they are in the file."""
+
+    outages: Outages
+    lines: Integers
+    """Of the first order of each outage."""
+    merged_lines: Integers
+    """Of all the other orders."""
+    merged_into: Integers
+    """For each of those, the line of its outage."""
+
+    def pick(self, which: Mask) -> "Merged":
+        """Return some of the outages."""
+        assets, failed, started, restored, guessed = self.outages
+        moments = failed.pick(which), started.pick(which), restored.pick(which)
+        kept = np.isin(self.merged_into, self.lines[which], kind="table")
+        outages = Outages(assets[which], *moments, guessed[which])
+        return Merged(outages, self.lines[which], self.merged_lines[kept], self.merged_into[kept])
+
+
+def merge_orders(orders: Orders) -> Merged:
+    """Join each asset's orders that repeat or overlap."""
     orders = orders.pick(np.lexsort((orders.restored.times, orders.failed.times, orders.assets)))
-    lines, assets, failed, started, restored = orders
-    is_open = np.isnan(restored.times)
-    forgotten = is_open & (assets == _next_closed_asset(assets, is_open))
-    usual = float(np.median((restored.times - failed.times)[~is_open])) if (~is_open).any() else 0
-    ends = np.where(
-        forgotten, failed.times + max(usual, 0), np.nan_to_num(restored.times, nan=np.inf)
-    )
-    restored = Moments(ends, restored.ticks)
-
+    lines, assets, failed, started, _ = orders
+    restored, guessed = _ends(orders)
+    checkpoint()
     begins = _begins_outage(assets, failed, restored)
     firsts, outage = np.flatnonzero(begins), np.cumsum(begins) - 1
-    # Each outage ends with its latest true end, or failing that with its latest guess.
-    last = np.lexsort((ends, ~forgotten, outage))[np.append(firsts[1:], len(outage)) - 1]
-    misplaced = started.is_before(failed) | (restored.is_before(started) & ~forgotten)
+    # An outage ends with its latest true end, or failing that with its latest guess.
+    last = np.lexsort((restored.times, ~guessed, outage))[np.append(firsts[1:], len(outage)) - 1]
+    misplaced = started.is_before(failed) | orders.restored.is_before(started)
     started = Moments(np.where(misplaced, np.nan, started.times), started.ticks)
     earliest = np.lexsort((started.times, outage))[firsts]
-
-    if not begins.all():
-        message = (
-            f"{(~begins).sum():,} of the orders repeat or overlap another on the same asset, and "
-            f"count as one outage with it ({cite(lines[~begins])})."
-        )
-        warnings.append(Notice(code="orders_merged", message=message))
-    if (guessed := forgotten[last]).any():
-        message = (
-            f"{guessed.sum():,} of the orders were never closed, though the asset ran again "
-            f"({cite(lines[last][guessed])}). They count as failures, but give no repair time."
-        )
-        warnings.append(Notice(code="never_closed", message=message))
-    outages = Outages(
-        assets[firsts], failed.pick(firsts), started.pick(earliest), restored.pick(last), guessed
-    )
-    return outages, lines[firsts]
+    moments = failed.pick(firsts), started.pick(earliest), restored.pick(last)
+    outages = Outages(assets[firsts], *moments, guessed[last])
+    return Merged(outages, lines[firsts], lines[~begins], lines[firsts][outage[~begins]])
 
 
-def _next_closed_asset(assets: Integers, is_open: Mask) -> Integers:
-    """Find whose is the next closed order, counting from each order."""
-    return np.minimum.accumulate(np.where(is_open, assets.max() + 1, assets)[::-1])[::-1]
+def _ends(orders: Orders) -> tuple[Moments, Mask]:
+    """Return when each order ended, and where that is a guess.
+
+    An open order is still going on, unless a later one on its asset has been closed. Then it was
+    forgotten, and is taken to have lasted the median time.
+    """
+    _, assets, failed, _, restored = orders
+    is_open = np.isnan(restored.times)
+    next_closed = np.minimum.accumulate(np.where(is_open, assets.max() + 1, assets)[::-1])[::-1]
+    forgotten = is_open & (assets == next_closed)
+    ends = np.where(is_open, np.inf, restored.times)
+    if forgotten.any():
+        usual = np.median((ends - failed.times)[~is_open])
+        ends[forgotten] = failed.times[forgotten] + max(usual, 0)
+    return Moments(ends, restored.ticks), forgotten
 
 
 def _begins_outage(assets: Integers, failed: Moments, restored: Moments) -> Mask:
     """Tell which orders begin after all the earlier ones of their asset have ended.
 
-    A failure on the day of the last repair is a new one, if the file has no times of day.
+    With no times of day, a failure on the day on which a longer outage ended is a new one.
     """
     day_only = (failed.ticks == DAY) | (restored.ticks == DAY)
     reach = np.maximum(restored.times - np.where(day_only, DAY / 2, 0), failed.times)

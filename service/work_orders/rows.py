@@ -3,10 +3,11 @@
 import numpy as np
 
 from sparewise.core.compiled import Integers
+from sparewise.core.errors import InvalidInputError
 from sparewise.core.fitting.history import Mask
 from sparewise.core.values import Answer, Notice
 
-_LINES_SHOWN = 5
+LINES_SHOWN = 5
 
 _BY_DESIGN = {
     "repeated_header": "The row repeats the header.",
@@ -66,7 +67,7 @@ class Ledger:
                     reason=reason,
                     message=f"{(_BY_DESIGN | _FAULTS)[reason]} {example}".strip(),
                     count=len(lines),
-                    first_lines=lines[:_LINES_SHOWN].tolist(),
+                    first_lines=lines[:LINES_SHOWN].tolist(),
                 )
             )
 
@@ -75,12 +76,17 @@ class Ledger:
         read, used = len(self.lines), int(self.used.sum())
         return Rows(read=read, used=used, skipped=read - used, skipped_by_reason=self._skipped)
 
-    def reasons(self) -> str:
-        """Say why rows were left out."""
-        return " ".join(
-            f"{each.count:,} from line {each.first_lines[0]:,} on: {each.message}"
+    def check(self) -> None:
+        """Refuse a file of which nothing is left, or of which most dates cannot be read."""
+        unreadable = sum(each.count for each in self._skipped if each.reason == "unreadable_date")
+        if self.used.any() and unreadable <= len(self.lines) / 2:
+            return
+        reasons = " ".join(
+            f"{each.count:,} skipped, from line {each.first_lines[0]:,}: {each.message}"
             for each in self._skipped
         )
+        advice = " Write dates as 2025-12-31 13:05." if unreadable else ""
+        raise InvalidInputError(f"Too few rows are breakdowns that can be used. {reasons}{advice}")
 
     def warnings(self) -> list[Notice]:
         """Warn if rows that may be breakdowns were left out."""
@@ -90,9 +96,3 @@ class Ledger:
             "says why. If they are breakdowns, machines fail more often than this fit says."
         )
         return [Notice(code="rows_skipped", message=message)] if faulty else []
-
-
-def cite(lines: Integers) -> str:
-    """Name the first few of some lines."""
-    first = ", ".join(map(str, np.sort(lines)[:_LINES_SHOWN]))
-    return f"line{'s' * (len(lines) > 1)} {first}{', ...' * (len(lines) > _LINES_SHOWN)}"

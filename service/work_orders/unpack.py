@@ -1,15 +1,15 @@
 """A program that prints the cells of the workbook on its standard input, as lines of JSON.
 
 It runs in a process of its own because the reader cannot be interrupted, and reserves memory for
-every cell up to a sheet's last: one value in the far corner asks for 500 GB. It imports nothing of
-Sparewise, and so starts at once.
+every cell up to a sheet's last: one stray value far away asks for gigabytes, and failing to get
+them aborts the process. It imports nothing of Sparewise, and so starts at once.
 """
 
 import io
 import json
 import sys
 from contextlib import suppress
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from itertools import islice
 
 TOO_MANY_ROWS, TOO_LARGE, UNREADABLE = 11, 12, 13
@@ -63,8 +63,9 @@ def _text(cell: object) -> str:
         return repr(cell / timedelta(days=1))
     if isinstance(cell, datetime | time):
         return cell.isoformat()
-    # A date, too, may be a time that happens to be midnight.
-    return f"{cell}T00:00" if hasattr(cell, "isoformat") else str(cell)
+    if isinstance(cell, date):  # As a number, since it may be a time that happens to be midnight.
+        return str((cell - date(1899, 12, 30)).days)
+    return str(cell)
 
 
 if __name__ == "__main__":
@@ -72,5 +73,5 @@ if __name__ == "__main__":
         sys.exit(main(*map(int, sys.argv[1:])))
     except MemoryError:
         sys.exit(TOO_LARGE)
-    except Exception:
-        sys.exit(UNREADABLE)
+    except Exception as error:
+        sys.exit(TOO_LARGE if "limit exceeded" in str(error) else UNREADABLE)

@@ -1,0 +1,73 @@
+"""/fit on 500,000 rows, beside a plain read of the same file."""
+
+import csv
+import io
+import tempfile
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from benchmarks.harness import Row, duration, peak_megabytes, timed
+from sparewise.service.work_orders import FitOptions, Limits, fit_work_orders
+from tests.servers import Server
+from tests.work_orders import csv_of, lognormal, rows_of, simulate, weibull
+
+ROWS, MACHINES, LIFE, REPAIR = 500_000, 20_000, 1_000, 8
+LIMITS = Limits(rows=1_000_000, unpacked_bytes=400_000_000)
+PATTERNS = {"ISO dates": "%Y-%m-%dT%H:%M:%S", "US dates": "%m/%d/%Y %I:%M:%S %p"}
+
+
+def run() -> Iterator[Row]:
+    """Time the fit in this process, then weigh it in another, then send it to a server."""
+    orders = simulate(
+        weibull(LIFE, 2),
+        lognormal(REPAIR, 0.6),
+        machines=MACHINES,
+        crew=MACHINES,
+        hours=26_000,
+        run_in=5_000,
+    )[:ROWS]
+    for name, pattern in PATTERNS.items():
+        file = csv_of(rows_of(orders, pattern)).encode()
+        yield _beside_a_plain_read(f"{ROWS:,} rows, {name}", file)
+    yield _memory(file)
+    yield _health_meanwhile(file)
+
+
+def _beside_a_plain_read(work: str, file: bytes) -> Row:
+    ours = timed(lambda: fit_work_orders(file, FitOptions(machines=MACHINES), LIMITS))
+    plain = timed(lambda: sum(1 for _ in csv.reader(io.StringIO(file.decode()))) - 1)
+    assert ours.answer.rows.used == plain.answer == ROWS
+    assert abs(ours.answer.failure.mean_time / LIFE - 1) < 0.01
+    assert abs(ours.answer.repair.mean_time / REPAIR - 1) < 0.01
+    peer = f"csv.reader, cells only: {duration(plain.seconds)}"
+    ratio = f"{ours.seconds / plain.seconds:.1f} times as long"
+    return Row(work, duration(ours.seconds), peer, ratio, "15 s", ours.seconds < 15)
+
+
+def _memory(file: bytes) -> Row:
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "orders.csv")).write_bytes(file)
+        peak = peak_megabytes(
+            "from pathlib import Path\n"
+            "from sparewise.service.work_orders import FitOptions, Limits, fit_work_orders\n"
+            f"fit_work_orders(Path({str(path)!r}).read_bytes(), FitOptions(), {LIMITS!r})"
+        )
+    work = f"Peak memory for that file of {len(file) / 1e6:.0f} MB"
+    return Row(work, f"{peak:.0f} MB", target="1,000 MB", met=peak < 1_000)
+
+
+def _health_meanwhile(file: bytes) -> Row:
+    waits = []
+    with Server(workers=0) as server, ThreadPoolExecutor(1) as pool:
+        upload = pool.submit(server.client.post, "/fit", content=io.BytesIO(file))
+        while not upload.done():
+            start = time.perf_counter()
+            server.client.get("/healthz").raise_for_status()
+            waits.append(time.perf_counter() - start)
+            time.sleep(0.01)
+        assert upload.result().json()["rows"]["used"] == ROWS
+    slowest = max(waits)
+    work = f"Slowest of {len(waits)} calls of /healthz during the upload"
+    return Row(work, duration(slowest), target="100 ms", met=slowest < 0.1)

@@ -1,0 +1,102 @@
+"""/fit on a real server."""
+
+from pathlib import Path
+
+import pytest
+
+from tests.servers import Server
+from tests.work_orders import HEADER, bus_depot, csv_of, example_file, workbook_of
+
+EXAMPLE = (Path(__file__).parents[2] / "examples" / "work-orders.csv").read_bytes()
+
+
+def fit(client, file=EXAMPLE, **options):
+    return client.post("/fit", content=file, params=options)
+
+
+def test_the_example_is_what_its_simulation_writes():
+    assert EXAMPLE.decode().splitlines() == example_file().splitlines()
+
+
+def test_from_an_export_to_an_answer(client):
+    found = fit(client, machines=40, time_unit="day").raise_for_status().json()
+    assert found["warnings"] == []
+    assert found["rows"] == {"read": 459, "used": 459, "skipped": 0, "skipped_by_reason": []}
+    for block, hours, name in (("failure", 720, "exponential"), ("repair", 8, "lognormal")):
+        interval = found["estimates"][block]["mean_time_interval"]
+        assert interval["low"] < hours / 24 < interval["high"]
+        assert found[block]["distribution"] == name
+    fleet = {
+        "machines": 40,
+        "time_unit": found["time_unit"],
+        "failure": found["failure"],
+        "repair": found["repair"] | {"repairmen": 2},
+    }
+    measures = (
+        client.post("/diffusion", json={"fleet": fleet}).raise_for_status().json()["measures"]
+    )
+    assert measures["throughput"] == pytest.approx(459 / 365, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    "content_type",
+    ["text/csv", "application/x-www-form-urlencoded", "application/json", "multipart/form-data"],
+)
+def test_any_content_type(client, content_type):
+    response = client.post("/fit", content=EXAMPLE, headers={"Content-Type": content_type})
+    assert response.json() == fit(client).json()
+
+
+def test_a_workbook(client):
+    response = fit(client, workbook_of(Orders=[HEADER, *bus_depot()]))
+    assert response.json() == fit(client).json()
+
+
+def test_a_form_is_told_what_to_send(client):
+    response = client.post("/fit", files={"file": EXAMPLE})
+    assert (response.status_code, "--data-binary" in response.json()["detail"]) == (415, True)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"machine": 40}, "machines"),
+        ({"machines": 0}, "0"),
+        ({"machines": 39}, "40 assets"),
+        ({"time_unit": "month"}, "week"),
+        ({"time_zone": "Berlin"}, "Europe/Berlin"),
+        ({"observed_from": "yesterday"}, "2025-12-31"),
+        ({"asset_column": "bus"}, "failed_at"),
+    ],
+    ids=str,
+)
+def test_a_bad_option_is_pointed_at(client, options, words):
+    response = fit(client, **options)
+    [error] = response.json()["errors"]
+    assert (response.status_code, error["pointer"]) == (422, f"/query/{next(iter(options))}")
+    assert words in error["detail"]
+
+
+def test_the_specification_has_a_binary_body_with_an_example_that_works(client):
+    operation = client.get("/openapi.json").json()["paths"]["/fit"]["post"]
+    body = operation["requestBody"]["content"]["application/octet-stream"]
+    assert (operation["operationId"], body["schema"]["format"]) == ("fit", "binary")
+    assert all(parameter["description"] for parameter in operation["parameters"])
+    assert fit(client, body["example"].encode()).json()["rows"]["used"] == 5
+
+
+def test_limits_are_named_and_nothing_of_an_upload_is_kept():
+    rows = bus_depot()
+    with Server(workers=0, max_upload_bytes=20_000, max_upload_rows=100) as server:
+        for file, status, words in (
+            (csv_of(rows[:100]).encode(), 200, "mean_time"),
+            (csv_of(rows[:101]).encode(), 422, "SPAREWISE_MAX_UPLOAD_ROWS"),
+            (EXAMPLE, 413, "SPAREWISE_MAX_UPLOAD_BYTES"),
+            (iter([EXAMPLE]), 413, "SPAREWISE_MAX_UPLOAD_BYTES"),
+        ):
+            response = fit(server.client, file)
+            assert (response.status_code, words in response.text) == (status, True)
+        kept = b"".join(path.read_bytes() for path in server.folder.rglob("*") if path.is_file())
+        assert b"/fit" in kept
+        assert b"Bus" not in kept
+        assert b"mean_time" not in kept

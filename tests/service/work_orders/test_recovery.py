@@ -1,0 +1,66 @@
+"""Known times come back from simulated logs, with intervals that cover them."""
+
+import pytest
+
+from tests.recovery import CASES, Case, fit_of, scores
+from tests.work_orders import exponential, gamma, lognormal, weibull
+
+LOGS = 30
+BIASED = "Wear-out, new fleet, no window"
+"""Nothing in such a file says when the machines were new. The manual gives the error."""
+
+
+def codes(result):
+    return {warning.code for warning in result.warnings}
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if name != BIASED])
+def test_intervals_cover_the_truth(name):
+    case = CASES[name]
+    for truth, score in zip(case, scores(case, LOGS), strict=False):
+        # Intervals that cover 95% miss 6 times in 30 with a probability of 0.3%.
+        assert score.mean_coverage >= 25 / 30
+        assert score.scv_coverage >= 25 / 30
+        assert score.scv_ratio == pytest.approx(1, abs=0.25)
+        assert score.exponential_share >= 0.9 if truth.scv == 1 else score.exponential_share <= 0.2
+
+
+@pytest.mark.parametrize(
+    ("life", "repair", "names"),
+    [
+        (weibull(300, 2), lognormal(8, 1), ("weibull", "lognormal")),
+        (lognormal(300, 0.5), gamma(8, 2), ("lognormal", "gamma")),
+        (exponential(300), weibull(8, 3), ("exponential", "weibull")),
+    ],
+)
+@pytest.mark.parametrize("spares", [0, 30])
+def test_a_long_log_gives_the_distributions_themselves(life, repair, names, spares):
+    fleet = {"machines": 300, "spares": spares, "crew": 9, "run_in": 3_000}
+    result = fit_of(Case(life, repair, fleet), seed=1)
+    assert (result.failure.distribution, result.repair.distribution) == names
+    for found, truth in ((result.failure, life), (result.repair, repair)):
+        assert found.mean_time == pytest.approx(truth.mean, rel=0.04)
+        assert found.scv == pytest.approx(truth.scv, rel=0.08)
+
+
+def test_dates_alone_give_the_mean_and_the_shape_of_repairs_that_take_days():
+    case = Case(exponential(2_000), gamma(40, 0.2), {"machines": 1_500, "crew": 99}, "%Y-%m-%d")
+    repair = fit_of(case, seed=1).repair
+    assert repair.mean_time == pytest.approx(40, rel=0.02)
+    assert repair.scv == pytest.approx(0.2, rel=0.08)  # The dates' own differences have 0.26.
+
+
+def test_a_new_fleet_is_recognised_by_its_late_first_failures():
+    life, fleet = weibull(9_000, 3), {"machines": 1_000, "crew": 99}
+    for run_in in (0, 90_000):
+        result = fit_of(Case(life, exponential(8), fleet | {"run_in": run_in}), seed=1)
+        assert ("new_fleet" in codes(result)) == (run_in == 0)
+        assert result.failure.mean_time == pytest.approx(9_000, rel=0.05)
+
+
+def test_the_mean_holds_when_spares_go_in_in_another_order():
+    fleet = {"machines": 20, "spares": 10, "crew": 20, "newest_first": True}
+    result = fit_of(Case(exponential(100), exponential(30), fleet), seed=1)
+    assert "shelf_order_unknown" in codes(result)
+    assert result.failure.distribution == "exponential"
+    assert result.failure.mean_time == pytest.approx(100, rel=0.05)
