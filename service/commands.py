@@ -4,13 +4,12 @@ import errno
 import ipaddress
 import logging
 import os
-import signal
 import socket
 import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
 import uvicorn
@@ -20,7 +19,7 @@ from sparewise.service.logs import configure_logging
 from sparewise.service.settings import Settings, variable
 from sparewise.service.store.blocking import await_answer, is_well_formed, warn_of_risks
 from sparewise.service.store.embedded import EmbeddedStore, server_binary
-from sparewise.service.supervisor import Process, Supervised
+from sparewise.service.supervisor import Process, StopSignals, Supervised
 
 log = logging.getLogger("sparewise")
 
@@ -36,7 +35,7 @@ class CannotStartError(Exception):
 
 def serve(host: str, port: int, workers: int) -> None:
     """Run the API, workers and, if no other is named, the embedded store."""
-    settings = _begin()
+    signals, settings = StopSignals(), _read_settings()
     with ExitStack() as stack:
         with _port_explained(host, port):
             listener = stack.enter_context(_bind(host, port))
@@ -50,7 +49,7 @@ def serve(host: str, port: int, workers: int) -> None:
             stack.enter_context(_workers(url, workers))
         with _port_explained(host, port):
             listener.listen()
-        _on_stop_signals(lambda: setattr(server, "should_exit", True))
+        signals.hand_over(lambda: setattr(server, "should_exit", True))
         shown = f"[{address}]" if ":" in address else address
         log.info("Serving at http://%s:%d", shown, port, extra={"workers": workers})
         server.run([listener])
@@ -59,7 +58,7 @@ def serve(host: str, port: int, workers: int) -> None:
 
 def work(workers: int) -> None:
     """Run workers, on the store that is named or else on that of the data folder's `serve`."""
-    settings = _begin()
+    signals, settings = StopSignals(), _read_settings()
     if settings.redis_url is not None:
         url = _external_store(settings.redis_url.get_secret_value())
     elif embedded := _embedded_store(settings):
@@ -70,8 +69,8 @@ def work(workers: int) -> None:
         program = "from sparewise.service.solvers import warm_up; warm_up()"
         subprocess.run([*_PYTHON, "-c", program], check=True)
     with _workers(url, workers):
-        while True:
-            time.sleep(60)
+        while not signals.received:
+            time.sleep(1)
 
 
 def warn_if_open_to_all(address: str, settings: Settings) -> None:
@@ -84,8 +83,8 @@ def warn_if_open_to_all(address: str, settings: Settings) -> None:
         )
 
 
-def _begin() -> Settings:
-    _on_stop_signals(_interrupt)
+def _read_settings() -> Settings:
+    """Read the settings, and start the log."""
     try:
         settings = Settings()
     except ValidationError as failure:
@@ -190,16 +189,3 @@ def _port_explained(host: str, port: int) -> Iterator[None]:
         else:
             why = f"Cannot listen on port {port} of {host!r}: {error}. Check --host and --port."
         raise CannotStartError(why) from None
-
-
-def _on_stop_signals(action: Callable[[], None]) -> None:
-    signals = [signal.SIGINT, signal.SIGTERM]
-    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
-        signals.append(signal.SIGHUP)  # The terminal has closed, and this is not under nohup.
-    for each in signals:
-        signal.signal(each, lambda *_: action())
-
-
-def _interrupt() -> None:
-    _on_stop_signals(lambda: None)  # A second signal must not cut the cleaning up short.
-    raise KeyboardInterrupt

@@ -1,4 +1,4 @@
-"""Child processes that are replaced when they die, and that end with their parent's `with`."""
+"""Child processes that are replaced when they die, and the signals that end their parent."""
 
 import logging
 import signal
@@ -18,8 +18,37 @@ _LEAST_SECONDS_BETWEEN_STARTS = 1
 _GRACE_SECONDS = 4
 
 
+class StopSignals:
+    """Makes the first Ctrl-C, SIGTERM or hang-up raise `KeyboardInterrupt`.
+
+    Later ones do nothing, so that they cannot cut the cleaning up short.
+    """
+
+    def __init__(self) -> None:
+        self.received = False
+        self._stop: Callable[[], None] | None = None
+        signals = [signal.SIGINT, signal.SIGTERM]
+        if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+            signals.append(signal.SIGHUP)  # Under nohup it stays ignored.
+        for each in signals:
+            signal.signal(each, self._receive)
+
+    def hand_over(self, stop: Callable[[], None]) -> None:
+        """From now on, call `stop` and raise nothing."""
+        self._stop = stop
+        if self.received:  # The exception fell in one of the compiler's callbacks, and was lost.
+            stop()
+
+    def _receive(self, *_: object) -> None:
+        is_first, self.received = not self.received, True
+        if self._stop:
+            self._stop()
+        elif is_first:
+            raise KeyboardInterrupt
+
+
 class Supervised:
-    """Keeps `count` processes running."""
+    """Keeps `count` processes running for the length of a `with` block."""
 
     def __init__(self, name: str, spawn: Callable[[], Process], count: int = 1) -> None:
         self._name, self._spawn = name, spawn
@@ -27,8 +56,12 @@ class Supervised:
         self._threads = [threading.Thread(target=self._keep_running) for _ in range(count)]
 
     def __enter__(self) -> None:
-        for thread in self._threads:
-            thread.start()
+        try:
+            for thread in self._threads:
+                thread.start()
+        except BaseException:  # Ctrl-C, at the one moment when `__exit__` would not follow.
+            self._stopping.set()
+            raise
 
     def __exit__(self, *_: object) -> None:
         self._stopping.set()

@@ -7,13 +7,24 @@ import secrets
 import time
 from typing import Any, NamedTuple
 
-from sparewise.service.jobs.records import FORMAT, LIVE_JOBS, SCRIPT, StoredJob, result_key
+from sparewise.service.jobs.records import (
+    FORMAT,
+    LIVE_JOBS,
+    SCRIPT,
+    JobError,
+    StoredJob,
+    result_key,
+)
 from sparewise.service.settings import Settings
 from sparewise.service.store import Store, StoreUnavailableError
 
 SMALL_WORK_SHARE = 0.8
 """Small work is stored only within this share of the bytes, which leaves room for long work."""
 _HASHED_AT_ONCE_BYTES = 1_000_000
+_LOST = JobError(
+    code="result_lost",
+    message="The store has evicted or damaged this job's result. Send the request again.",
+)
 
 
 class QueueFullError(Exception):
@@ -61,8 +72,7 @@ class Jobs:
     async def record(self, order: Order, result: bytes) -> StoredJob:
         """Store work that is done, or return the job that has its idempotency key."""
         options = self._options(order, SMALL_WORK_SHARE * self._settings.max_job_bytes)
-        is_large = len(result) > _HASHED_AT_ONCE_BYTES
-        key = await asyncio.to_thread(result_key, result) if is_large else result_key(result)
+        key = await _result_key(result)
         job = await self._submit(options | {"result_key": key}, result, patient=False)
         return await self._open(job, result if job.get("result_key") == key else None)
 
@@ -119,8 +129,8 @@ class Jobs:
         if result is None and "result_key" in job:
             size = job["result_bytes"]
             result = await self._link.call("GET", job["result_key"], size=size, patient=True)
-            if result is None:
-                raise StoreUnavailableError("The store has lost the job's result.")
+            if result is None or await _result_key(result) != job["result_key"]:
+                job, result = job | {"status": "failed", "error": _LOST.model_dump_json()}, None
         return StoredJob(**job, result=result)
 
 
@@ -132,6 +142,12 @@ def unstored_job(order: Order, result: bytes) -> StoredJob:
     return StoredJob.model_validate(
         {"id": _new_id(), "kind": order.kind, "result": result, **progress, **times}
     )
+
+
+async def _result_key(result: bytes) -> str:
+    if len(result) > _HASHED_AT_ONCE_BYTES:
+        return await asyncio.to_thread(result_key, result)
+    return result_key(result)
 
 
 def _new_id() -> str:

@@ -7,8 +7,7 @@
 -- "plan:7" for the planning that follows the first seven steps.
 
 local LIVE = 'sparewise:live-jobs' -- The ids of jobs that are queued or running.
-local BYTES = 'sparewise:job-bytes' -- What all jobs hold.
-local SIZES = 'sparewise:job-sizes' -- Those bytes, by key.
+local SIZES = 'sparewise:job-sizes' -- The bytes that jobs hold, by key and in 'total'.
 local EXPIRIES = 'sparewise:job-expiries' -- When each key's bytes are free again.
 local QUEUE = 'sparewise:queue:tasks' -- These three are Dramatiq's.
 local MESSAGES = QUEUE .. '.msgs'
@@ -30,13 +29,15 @@ local now_ms = string.format('%d%03d', now, math.floor(clock[2] / 1000))
 
 local function charge(key, bytes)
   redis.call('HINCRBY', SIZES, key, bytes)
-  redis.call('INCRBY', BYTES, bytes)
+  redis.call('HINCRBY', SIZES, 'total', bytes)
 end
 
 local function release(key)
-  local bytes = redis.call('HGET', SIZES, key) or 0
-  redis.call('HDEL', SIZES, key)
-  redis.call('DECRBY', BYTES, bytes)
+  local bytes = redis.call('HGET', SIZES, key)
+  if bytes then
+    redis.call('HDEL', SIZES, key)
+    redis.call('HINCRBY', SIZES, 'total', 0 - bytes)
+  end
 end
 
 local function keep(key, seconds)
@@ -50,12 +51,12 @@ local function bytes_held()
     redis.call('ZREM', EXPIRIES, key)
     release(key)
   end
-  return tonumber(redis.call('GET', BYTES) or 0)
+  return tonumber(redis.call('HGET', SIZES, 'total') or 0)
 end
 
 -- Jobs with the same result share it.
 local function store_result(key, result)
-  redis.call('SET', key, result, 'NX')
+  if redis.call('GET', key) ~= result then redis.call('SET', key, result, 'KEEPTTL') end
   release(key)
   charge(key, #result + OVERHEAD)
 end
@@ -222,7 +223,7 @@ end
 -- Returns how often the task has been begun and a step's instruction, or why not to do it.
 -- `attempt` tells a new try from this command sent twice.
 function commands.begin(id, run, task, format, solver, attempt)
-  if is_live(id) and get(id, 'format') ~= format then return 'other_format' end
+  if (get(id, 'format') or format) ~= format then return 'other_format' end
   if not is_due(id, run, task) then return 'not_due' end
   if (get(id, 'solver') or solver) ~= solver then
     start(id) -- The outputs of two versions of the solvers must not mix.

@@ -3,7 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable, Iterator
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from dramatiq import MessageProxy
 from dramatiq.brokers.redis import RedisBroker
@@ -92,7 +92,8 @@ class TaskQueue:
     def _fetch(self) -> MessageProxy | None:
         # Moving the head of a list onto itself waits for a message and leaves it in place.
         key = f"{NAMESPACE}:{QUEUE}"
-        if not self._client.blmove(key, key, _PAUSE_SECONDS, "LEFT", "LEFT"):
+        seconds: Any = _PAUSE_SECONDS  # Redis takes a fraction, though the client's types do not.
+        if not self._client.blmove(key, key, seconds, "LEFT", "LEFT"):
             return None
         try:
             return next(self._consumer)

@@ -25,7 +25,7 @@ class JobError(Answer):
     """Why a job failed."""
 
     code: str
-    """`invalid_input`, `worker_lost` or `internal_error`. New codes may appear."""
+    """`invalid_input`, `worker_lost`, `result_lost` or `internal_error`. New codes may appear."""
     message: str
     """What went wrong, and what to do about it."""
     pointer: str | None = None
@@ -60,5 +60,5 @@ def work_key(job_id: str) -> str:
 
 
 def result_key(result: bytes) -> str:
-    """Name a result by its content, so that jobs share it."""
+    """Name a result by its content, so that jobs share it and damage shows."""
     return f"sparewise:result:{hashlib.sha256(result).hexdigest()}"

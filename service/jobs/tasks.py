@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Protocol
 from pydantic import BaseModel, ValidationError
 from redis import Redis
 
-from sparewise.core.errors import InvalidInputError, StoppedError
+from sparewise.core.errors import InvalidInputError, StoppedError, WorkLimitError
 from sparewise.core.plans import Json, Plan
 from sparewise.service.encoding import to_json
 from sparewise.service.http.problems import Fault
@@ -27,6 +27,8 @@ log = logging.getLogger(__name__)
 MOST_TRIES = 5
 _MOST_OPEN_JOBS = 16
 _OUTPUTS_PER_READ = 200
+_LARGEST_VALUE_BYTES = 500_000_000
+"""Redis takes no more in one value."""
 
 
 class JobQuestion(Protocol):
@@ -112,6 +114,11 @@ class Tasks:
             self._change("add_round", task, job.plan.total, *pairs)
             return
         result = to_json(job.plan.result(outputs))
+        if len(result) > (limit := min(self._settings.max_job_bytes, _LARGEST_VALUE_BYTES)):
+            raise WorkLimitError(
+                f"The result has {len(result):,} bytes, past the limit of {limit:,} "
+                f"({variable('max_job_bytes')}). Split the request into smaller ones."
+            )
         # The cache first, so that whoever sees the job finish finds its result there too.
         if arguments := cache.put_arguments(job.question.cache_key(), result, self._settings):
             with suppress(*STORE_ERRORS):

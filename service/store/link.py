@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
@@ -20,6 +21,7 @@ PATIENT_SECONDS = 1.0
 SLOWEST_BYTES_PER_SECOND = 10e6
 MOST_IDLE_CONNECTIONS = 64
 TICK_SECONDS = 0.025
+SECONDS_BETWEEN_WARNINGS = 60
 
 
 class StoreUnavailableError(Exception):
@@ -47,6 +49,7 @@ class Link:
         self._idle: list[AbstractConnection] = []
         self._probe: asyncio.Task[None] | None = None
         self._was_up = True
+        self._quiet_until = 0.0
 
     async def call(self, *command: Argument, size: int = 0, patient: bool = False) -> Any:
         """Return the reply to a command that is safe to repeat and moves about `size` bytes."""
@@ -62,7 +65,7 @@ class Link:
         except NoScriptError:
             raise
         except ResponseError as error:
-            raise StoreRefusedError(str(error)) from error
+            raise self._refusal(str(error)) from error
         except TimeoutError as error:
             self._probe = self._probe or asyncio.create_task(self._await_recovery())
             raise self._outage("The store does not answer.") from error
@@ -123,6 +126,12 @@ class Link:
             else:
                 self._probe = None
                 return
+
+    def _refusal(self, reason: str) -> StoreRefusedError:
+        if (now := time.monotonic()) >= self._quiet_until:
+            self._quiet_until = now + SECONDS_BETWEEN_WARNINGS
+            log.warning("The store refuses a command: %s", reason)
+        return StoreRefusedError(reason)
 
     def _outage(self, reason: str) -> StoreUnavailableError:
         if self._was_up:

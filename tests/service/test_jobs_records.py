@@ -76,14 +76,25 @@ def test_small_work_leaves_room_for_long_work(store, toys):
 def test_finished_jobs_expire_and_free_their_bytes_but_live_ones_stay(store, toys):
     desk = Desk(store.url, max_job_bytes=100_000, job_seconds=1)
     live = desk.submit(toys[0])
-    before = set(store.client.keys()), int(store.client.get("sparewise:job-bytes"))
+    before = set(store.client.keys()), store.client.hgetall("sparewise:job-sizes")
     done = desk.record(toys[1], b"1" * 75_000, idempotency_key="key")
     wait_for(lambda: desk.fetch(done) is None)
     time.sleep(2)
     with pytest.raises(StoreFullError):  # Any submit settles the account.
         desk.record(toys[2], b"2" * 100_000)
-    assert (set(store.client.keys()), int(store.client.get("sparewise:job-bytes"))) == before
+    assert (set(store.client.keys()), store.client.hgetall("sparewise:job-sizes")) == before
     assert desk.fetch(live).status == "queued"
+
+
+def test_a_damaged_result_is_never_served(store, toys):
+    desk = Desk(store.url)
+    job = desk.record(toys[0], b'{"cost":1}')
+    [key] = store.client.keys("sparewise:result:*")
+    for damage in (lambda: store.client.set(key, b'{"cost":7}'), lambda: store.client.delete(key)):
+        damage()
+        lost = desk.fetch(job)
+        assert (lost.status, lost.error.code, lost.result) == ("failed", "result_lost", None)
+        assert desk.fetch(desk.record(toys[0], b'{"cost":1}')).result == b'{"cost":1}'
 
 
 def test_a_job_can_be_cancelled_on_a_full_server(store, toys):
@@ -95,6 +106,7 @@ def test_a_job_can_be_cancelled_on_a_full_server(store, toys):
 
 
 # As the first release stored it. Never change this: later releases must still open it.
+RESULT_KEY = "sparewise:result:6176d229e3c10bff1eb4ae552093bced62e99d1ec9eb0cd6ec5913fae562665e"
 FORMAT_1 = {
     "sparewise:job:f00d": {
         "format": "1",
@@ -107,20 +119,20 @@ FORMAT_1 = {
         "finished_at": "1767225661500",
         "keep_seconds": "86400",
         "solver": "0123456789abcdef",
-        "result": "sparewise:result:beef",
+        "result": RESULT_KEY,
     },
-    "sparewise:result:beef": '{"time_unit":"hour","warnings":[],"a_field_since_removed":1.50}',
+    RESULT_KEY: '{"time_unit":"hour","warnings":[],"a_field_since_removed":1.50}',
 }
 
 
 def test_a_job_of_format_1_opens(store):
     store.client.hset("sparewise:job:f00d", mapping=FORMAT_1["sparewise:job:f00d"])
-    store.client.set("sparewise:result:beef", FORMAT_1["sparewise:result:beef"])
+    store.client.set(RESULT_KEY, FORMAT_1[RESULT_KEY])
     job = Desk(store.url).fetch(StoredJob.model_construct(id="f00d"))
     assert (job.kind, job.status, job.done, job.total) == ("simulate", "succeeded", 40, 40)
     assert job.created_at == datetime(2026, 1, 1, tzinfo=UTC)
     assert (job.finished_at - job.created_at).total_seconds() == 61.5
-    assert job.result.decode() == FORMAT_1["sparewise:result:beef"]
+    assert job.result.decode() == FORMAT_1[RESULT_KEY]
 
 
 def test_a_job_of_a_later_format_is_left_alone(store, toys):

@@ -182,6 +182,12 @@ def test_a_worker_that_is_asked_to_stop_gives_its_step_back_at_no_cost(desk, toy
     assert desk.fetch(job).status == "running"
 
 
+def test_a_result_too_large_to_keep_fails_its_job(desk, toy):
+    with ToyWorkers(desk.url, max_job_bytes=100):
+        job = desk.finished(desk.submit(toy(total=50)))
+    assert (job.status, "SPAREWISE_MAX_JOB_BYTES" in job.error.message) == ("failed", True)
+
+
 def test_a_worker_that_comes_back_from_the_dead_changes_nothing(desk, toy):
     work = toy(pause=0.5, total=3)
     with ToyWorkers(desk.url, 2):
