@@ -15,6 +15,8 @@ from sparewise.core.stationary import probabilities_of, stationary_weights
 _ENDLESS = 1e18
 """More events than any simulation may have."""
 _TYPICAL_RUN = 100_000
+_PER_SKEW = 200
+"""The draws that make a mean close to normal, for each unit of their squared skewness."""
 
 
 class Forecast(NamedTuple):
@@ -23,7 +25,7 @@ class Forecast(NamedTuple):
     warm_up: int
     """For one run to forget its start."""
     for_rarities: int
-    """To meet enough long times and system shocks that the spread between runs can be believed."""
+    """To meet enough long times, swings and system shocks for the half-widths to be believed."""
     for_unit_precision: float
     """For a precision of 1 with exponential times. It grows as the precision's inverse square."""
 
@@ -35,7 +37,7 @@ def forecast_of(fleet: Fleet, chain: Chain) -> Forecast:
     memory = _memory(chain, p, rates)
     climb = _events_to_reach(chain, rates, int(np.searchsorted(np.cumsum(p), 0.5)))
     lives, repairs = fleet.failure.shape, fleet.repair.shape
-    rarities = 200 * max(skewness(lives), skewness(repairs)) ** 2
+    rarities = _PER_SKEW * max(skewness(lives), skewness(repairs)) ** 2
     if chain.system_shock_rate:  # A shock wipes out the past; between shocks the fleet recovers.
         calm = chain._replace(system_shock_rate=0.0)
         recovery = _memory(calm, _distribution(calm), rates) + 2 * chain.layout.top
@@ -43,6 +45,9 @@ def forecast_of(fleet: Fleet, chain: Chain) -> Forecast:
         memory = min(memory, recovery, interval)
         climb = min(climb, 4 * float(rates.max()) / chain.system_shock_rate)
         rarities = max(rarities, 100 * interval)
+    elif variance:  # Rare long swings make the number failed skewed.
+        lean = float((p * (np.arange(len(p)) - mean) ** 3).sum()) / variance
+        rarities = max(rarities, _PER_SKEW * lean**2 * memory / variance)
 
     renewals = 0 if fleet.is_exponential else 4 * fleet.units  # Some two lives of every unit.
     warm_up = 100 + 2 * climb + max(variability(fleet), 1) * (10 * memory + renewals)

@@ -210,7 +210,7 @@ class SimulationPlan:
     def _doubts(self, standing: _Standing) -> Iterator[Notice]:
         """Give the reasons not to believe the half-widths."""
         warm_up, needed = standing.warm_up, self._forecast.warm_up
-        if warm_up < needed or not standing.has_settled:
+        if 2 * warm_up < needed or not standing.has_settled:  # The forecast has that much margin.
             longer = needed if warm_up < needed else min(4 * warm_up, LONGEST_WARM_UP)
             enough = self.total + 2 * FEWEST_RUNS * longer
             yield Notice(

@@ -120,6 +120,7 @@ def test_a_collapse_that_no_run_from_state_0_would_meet_is_warned_of():
     [
         {"repair": {"scv": 500, "distribution": "lognormal"}},
         {"common_cause": {"rate": 1e-9, "effect": "system"}},
+        {"machines": 50, "failure": {"rate": 0.01, "short_rate": 0.04}, "spares": {"cold": 8}},
     ],
 )
 def test_rare_events_that_weigh_much_are_warned_of(blocks):
