@@ -1,44 +1,106 @@
 """Where the error of the approximations was measured, and the warnings for everywhere else."""
 
 from collections.abc import Iterator
+from typing import NamedTuple, TypeAlias
 
 from sparewise.core.chain import Chain
-from sparewise.core.diffusion.methods import DiffusionMethod
+from sparewise.core.diffusion.methods import DiffusionMethod, approximate
 from sparewise.core.fleet import Fleet
 from sparewise.core.values import Notice
 
-RANGES = {
-    "machines": (5, 100),
-    "repairmen": (1, 10),
-    "spares": (0, 26),
-    "load": (0.4, 1.05),
-    "failure.scv": (0.15, 2),
-    "repair.scv": (0, 2.5),
-}
+Range: TypeAlias = tuple[float, float]
+
+
+class Ranges(NamedTuple):
+    """The least and the most of each number that describes a fleet."""
+
+    machines: Range
+    repairmen: Range
+    spares: Range
+    load: Range
+    """The work that a full fleet sends, over what the permanent crew can do at its usual rate."""
+    failure_scv: Range
+    repair_scv: Range
+
+
+MEASURED = Ranges(
+    machines=(2, 500),
+    repairmen=(1, 40),
+    spares=(0, 100),
+    load=(0.1, 1.5),
+    failure_scv=(0.1, 4),
+    repair_scv=(0, 4),
+)
+
+_RAREST_MEASURED = 1e-4
 
 
 def range_warnings(chain: Chain, fleet: Fleet, method: DiffusionMethod) -> list[Notice]:
     """Return the warnings about how far to trust a method on one design of a canonical fleet."""
-    if method == "refined" and fleet.is_exponential:
-        return []
-    if outside := "; ".join(_outside(chain, fleet)):
-        message = f"The error was not measured for such a fleet: {outside}. Check by simulation."
-        return [Notice(code="outside_measured_range", message=message)]
-    return []
+    down = approximate(chain, fleet, method)[chain.layout.first_down :]
+    return list(cautions(chain, fleet, method, float(down.sum())))
 
 
-def _outside(chain: Chain, fleet: Fleet) -> Iterator[str]:
+def cautions(
+    chain: Chain, fleet: Fleet, method: DiffusionMethod, unavailability: float
+) -> Iterator[Notice]:
+    """Give the `range_warnings` of a design that is already solved."""
+    if method != "refined":
+        yield Notice(
+            code="rough_method",
+            message=f"The {method} method is as published. It typically misses mean_failed by 6% "
+            'to 10%, and rare outages by orders of magnitude. "refined" is far closer.',
+        )
+    elif fleet.is_exponential:
+        return
+    elif unavailability < _RAREST_MEASURED:
+        yield Notice(
+            code="rare_outages",
+            message=f"Outages as rare as these (unavailability below {_RAREST_MEASURED:g}) depend "
+            "on the far tails of the times. The true unavailability is small too, but may be many "
+            "times this one, above all with lognormal repairs.",
+        )
+    outside = [
+        f"{name} is {value:.7g} (measured from {low:g} to {high:g})"
+        for name, value, (low, high) in (*_sizes(chain, fleet), *_features(chain, fleet))
+        if not low <= round(value, 6) <= high
+    ]
+    if outside:
+        yield Notice(
+            code="outside_measured_range",
+            message="The error of this approximation was not measured for such a fleet: "
+            f"{'; '.join(outside)}. Check the answer by simulation.",
+        )
+
+
+def _sizes(chain: Chain, fleet: Fleet) -> Iterator[tuple[str, float, Range]]:
     layout = chain.layout
-    capacity = layout.repairmen * fleet.repair.base_rate
-    values = {
-        "machines": layout.machines,
-        "repairmen": layout.repairmen,
-        "spares": layout.spares,
-        "load": layout.machines * fleet.failure.base_rate / capacity if capacity else 1,
-        "failure.scv": fleet.failure.shape.scv,
-        "repair.scv": fleet.repair.shape.scv,
-    }
-    for name, value in values.items():
-        low, high = RANGES[name]
-        if not low <= round(value, 3) <= high:
-            yield f"{name} is {value:g} (measured from {low:g} to {high:g})"
+    yield "machines", layout.machines, MEASURED.machines
+    yield "repair.repairmen", layout.repairmen, MEASURED.repairmen
+    yield "the number of spares", layout.spares, MEASURED.spares
+    if layout.repairmen:
+        work = layout.machines * fleet.failure.base_rate / fleet.repair.base_rate
+        yield "the load on the crew", work / layout.repairmen, MEASURED.load
+    yield "failure.scv", fleet.failure.shape.scv, MEASURED.failure_scv
+    yield "repair.scv", fleet.repair.shape.scv, MEASURED.repair_scv
+
+
+def _features(chain: Chain, fleet: Fleet) -> Iterator[tuple[str, float, Range]]:
+    """Give how strong each feature is at its most, beside what calibration/fleets.py draws."""
+    failing, repairing = fleet.failure.base_rate, fleet.repair.base_rate
+    for name, rates, usual, measured in (
+        ("a failure rate while short", chain.failure_rate, failing, (1, 1.6)),
+        ("a repairman's busy or short rate", chain.pace, repairing, (0.8, 1.6)),
+        ("an extra repairman's rate", chain.extra_rates, repairing, (0.5, 1.5)),
+    ):
+        for rate in sorted({rates.min(initial=usual), rates.max(initial=usual)}):
+            yield f"{name} over the usual one", rate / usual, measured
+    if chain.layout.warm_spares:
+        yield "failure.warm_rate over the failure rate", chain.warm_rate / failing, (0, 1)
+    yield "the number of extra repairmen", len(chain.extra_rates), (0, 3)
+    yield "a join_probability", chain.join_probability.min(), (0.5, 1)
+    yield "a renege_rate over the repair rate", chain.renege_rate.max() / repairing, (0, 0.5)
+    yield "spares.switch_failure_probability", chain.switch_failure_probability, (0, 0.3)
+    unit_shocks = chain.unit_shock_rate / (chain.layout.machines * failing)
+    yield "common_cause.rate over the whole fleet's failure rate", unit_shocks, (0, 0.2)
+    yield "common_cause.rate over the failure rate", chain.system_shock_rate / failing, (0, 0.05)

@@ -27,7 +27,7 @@ def published_distribution(
 ) -> Floats:
     """Return the mass of the density around each state. One scv at most may be 0."""
     top = chain.layout.top
-    if chain.repairs[top - 1] == 0 and operating(chain.layout, top) == 0:
+    if chain.layout.repairmen == chain.repairs[top - 1] == operating(chain.layout, top) == 0:
         # Drift and variance both vanish at the top, and the density has all its mass there.
         return np.where(np.arange(top + 1) == top, 1.0, 0.0)
     ca, cs = life_scv or _VANISHING_SCV, repair_scv or _VANISHING_SCV

@@ -63,12 +63,25 @@ def _churned(
         # What one station adds is taken from the drive of the other. This solves the pair.
         by_shop, by_field = shop_own[i] - shop_echo[i] * own, own - echo * shop_own[i]
         rest = _kept_positive(1 - shop_echo[i] * echo - by_shop - by_field, 1 / most_variance)
-        churn, slower = (by_shop * up + by_field * down) / rest, min(up, down)
-        churn = slower * (_kept_positive(1 + churn / slower, _LEAST_VARIANCE) - 1)
+        churn = _combined(by_shop * up / rest, by_field * down / rest, up, down)
         machine_failures[n] *= 1 + churn / up
         other_failures[n] *= 1 + churn / up
         returns[n] += churn
     return machine_failures, other_failures, returns
+
+
+@kernel
+def _combined(by_shop: float, by_field: float, up: float, down: float) -> float:
+    """Join the two stations' churn in a state, so that both of its rates stay positive.
+
+    Where the rates are level, two cuts in variance add up. Far from there each acts on what the
+    other leaves, so they multiply.
+    """
+    slower = min(up, down)
+    shop, field = by_shop / slower, by_field / slower
+    overlap = min(max(-shop, 0.0), 1.0) * min(max(-field, 0.0), 1.0)
+    overlap *= abs(up - down) / (up + down)
+    return slower * (_kept_positive(1 + shop + field + overlap, _LEAST_VARIANCE) - 1)
 
 
 @kernel

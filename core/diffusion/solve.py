@@ -3,7 +3,7 @@
 from sparewise.core.advice import advise
 from sparewise.core.chain import chain_of
 from sparewise.core.costs import Costs, check_costs, cost_fields
-from sparewise.core.diffusion.measured import range_warnings
+from sparewise.core.diffusion.measured import cautions
 from sparewise.core.diffusion.methods import DiffusionMethod, approximate, check_method
 from sparewise.core.fleet import Failure, Fleet, Repair
 from sparewise.core.means import means_of
@@ -38,7 +38,7 @@ def solve_diffusion(
     advice = advise(_as_advised(fleet, method), chain.layout, chain.extra_starts, costs)
     return DiffusionResult(
         time_unit=fleet.time_unit,
-        warnings=range_warnings(chain, fleet, method) + advice + report.warnings,
+        warnings=[*cautions(chain, fleet, method, means.unavailability), *advice, *report.warnings],
         method=method,
         measures=measures,
         state_probabilities=probabilities.tolist() if include_state_probabilities else None,
@@ -48,7 +48,8 @@ def solve_diffusion(
 
 def warm_up() -> None:
     """Compile every kernel of every method."""
-    fleet = Fleet(machines=2, failure=Failure(rate=1, scv=2), repair=Repair(repairmen=1, rate=1))
+    failure = Failure(rate=1, scv=2, distribution="weibull")
+    fleet = Fleet(machines=2, failure=failure, repair=Repair(repairmen=1, rate=1))
     solve_diffusion(fleet, method="refined")
     solve_diffusion(fleet, method="shifted")
 

@@ -122,5 +122,5 @@ def _eliminated(station: Station, memory: Memory) -> Floats:
 
 @kernel
 def _bounded(share: float) -> float:
-    """Drop a share that would turn subnormal and slow, or that rates decades apart have blown up."""
+    """Drop a share that would turn subnormal and slow, or that rates decades apart blew up."""
     return share if 1e-30 < abs(share) < 1e6 else 0.0

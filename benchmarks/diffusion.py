@@ -1,0 +1,50 @@
+"""The refined diffusion beside the exact steady state, which it may cost 20 times at most."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+from benchmarks.harness import Row, duration, timed
+from sparewise.core.diffusion import solve_diffusion, warm_up
+from sparewise.core.fleet import Failure, Fleet, Repair, Spares
+from sparewise.core.steady import solve_steady
+
+MOST = 20
+
+
+def run() -> Iterator[Row]:
+    """Time usual fleets, and the dearest kind: one in which every state has weight."""
+    warm_up()
+    solve_steady(Fleet(machines=1, failure=Failure(rate=1), repair=Repair(repairmen=1, rate=1)))
+    for machines in (10, 100, 1_000, 10_000, 100_000):
+        yield _row(f"{machines:,} machines", machines, machines * 12 // 100, machines // 10 + 2)
+    for spares in (1_000, 10_000, 100_000):
+        yield _row(f"{spares:,} spares at load 1", 100, spares, 10)
+
+
+def _row(work: str, machines: int, spares: int, repairmen: int) -> Row:
+    exponential = Fleet(
+        machines=machines,
+        spares=Spares(cold=spares),
+        failure=Failure(rate=0.1),
+        repair=Repair(repairmen=repairmen, rate=1),
+    )
+    # Shapes with many modes, so the most work for each state.
+    failure = Failure(rate=0.1, scv=2, distribution="weibull")
+    repair = Repair(repairmen=repairmen, rate=1, scv=2.5, distribution="lognormal")
+    shaped = exponential.model_copy(update={"failure": failure, "repair": repair})
+    steady = timed(partial(solve_steady, exponential), budget=1)
+    refined = timed(partial(solve_diffusion, shaped), budget=1)
+
+    exact, measures = steady.answer.measures, refined.answer.measures
+    assert solve_diffusion(exponential).measures.mean_failed == exact.mean_failed
+    assert math.isclose(measures.throughput, 0.1 * measures.mean_operating, rel_tol=1e-9)
+    ratio = refined.seconds / steady.seconds
+    return Row(
+        f"Refined diffusion, {work}",
+        duration(refined.seconds),
+        f"steady state: {duration(steady.seconds)}",
+        f"{ratio:.1f} times the cost",
+        f"at most {MOST} times",
+        ratio <= MOST,
+    )

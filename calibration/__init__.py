@@ -1,0 +1,1 @@
+"""Measures the diffusion methods against simulation. See docs/diffusion.md."""

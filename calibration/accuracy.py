@@ -1,0 +1,102 @@
+"""Simulate random fleets, and print the error of each diffusion method as Markdown tables."""
+
+import argparse
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, TypeAlias, get_args
+
+import numpy as np
+
+from calibration.fleets import SETS, Blocks, draw
+from sparewise.core.diffusion import DiffusionMethod, solve_diffusion
+from sparewise.core.errors import InvalidInputError
+from sparewise.core.fleet import Fleet
+from sparewise.core.measures import MeanMeasures
+from sparewise.core.simulation import simulate
+from sparewise.core.steady import solve_steady
+
+Case: TypeAlias = dict[str, Any]
+"""A `fleet`, its simulated `mean_failed` and `availability`, and the `_half_width` of each."""
+
+PRECISION = 0.002
+MAX_EVENTS = 4_000_000
+
+
+def main() -> None:
+    """Measure the sets named on the command line, or all."""
+    parser = argparse.ArgumentParser(prog="python -m calibration.accuracy", description=__doc__)
+    parser.add_argument("sets", nargs="*", metavar="set", help=f"any of: {', '.join(SETS)}")
+    parser.add_argument("--seed", type=int, default=0, help="another seed draws other fleets")
+    parser.add_argument(
+        "--keep", type=Path, default=Path("build/calibration"), help="the folder for simulations"
+    )
+    options = parser.parse_args()
+    if unknown := set(options.sets) - set(SETS):
+        parser.error(f"there is no set {unknown.pop()!r}; choose from {', '.join(SETS)}")
+    for name in options.sets or SETS:
+        kept = options.keep / f"{name}-{options.seed}.json"
+        if not kept.exists():
+            cases = [simulated(fleet, seed) for seed, fleet in enumerate(draw(name, options.seed))]
+            options.keep.mkdir(parents=True, exist_ok=True)
+            kept.write_text(json.dumps(cases))
+        print(f"\n## {name}\n", *table(json.loads(kept.read_text())), sep="\n", flush=True)
+
+
+def simulated(fleet: Blocks, seed: int) -> Case:
+    """Simulate one fleet."""
+    result = simulate(Fleet(**fleet), seed=seed, precision=PRECISION, max_events=MAX_EVENTS)
+    measures, half_widths = result.measures, result.half_widths
+    availability = measures.availability
+    if availability is None:  # It never was down, or never up.
+        needed = fleet.get("min_operating", fleet["machines"])
+        availability = float(measures.mean_operating > needed - 1)
+    return {
+        "fleet": fleet,
+        "mean_failed": measures.mean_failed,
+        "mean_failed_half_width": half_widths.mean_failed,
+        "availability": availability,
+        "availability_half_width": half_widths.availability or 0.0,
+    }
+
+
+def table(cases: list[Case]) -> Iterator[str]:
+    """Give the median, 90th percentile and largest error of each method that takes the fleets."""
+    yield "| Method | mean_failed, relative | availability, absolute | rare outages, factor |"
+    yield "|---|---|---|---|"
+    failed, up = _column(cases, "mean_failed"), _column(cases, "availability")
+    up_noise = _column(cases, "availability_half_width")
+    # Fleets that are down less than 1% of the time, where the simulation saw enough outages.
+    rare = (up > 0.99) & (up_noise > 0) & (up_noise < 0.25 * (1 - up))
+    for method in (*get_args(DiffusionMethod), "exponential"):
+        try:
+            answers = [_solve(Fleet(**case["fleet"]), method) for case in cases]
+        except InvalidInputError:
+            continue
+        failed_errors = np.array([answer.mean_failed for answer in answers]) / failed - 1
+        down = np.array([answer.unavailability for answer in answers])
+        ratios = down[rare] / (1 - up[rare])
+        factors = _spread(np.maximum(ratios, 1 / ratios), ".3g") if rare.any() else ""
+        errors = f"{_spread(failed_errors, '.2%')} | {_spread(1 - down - up, '.4f')}"
+        yield f"| {method} | {errors} | {factors} |"
+    noise = _spread(_column(cases, "mean_failed_half_width") / failed, ".2%")
+    counts = f"{rare.sum()} of {len(cases)} fleets"
+    yield f"| 95% half-width of the simulation | {noise} | {_spread(up_noise, '.4f')} | {counts} |"
+
+
+def _solve(fleet: Fleet, method: Any) -> MeanMeasures:
+    if method == "exponential":
+        return solve_steady(fleet).measures
+    return solve_diffusion(fleet, method=method).measures
+
+
+def _column(cases: list[Case], name: str) -> np.ndarray:
+    return np.array([case[name] for case in cases])
+
+
+def _spread(errors: np.ndarray, style: str) -> str:
+    return ", ".join(format(error, style) for error in np.percentile(abs(errors), [50, 90, 100]))
+
+
+if __name__ == "__main__":
+    main()

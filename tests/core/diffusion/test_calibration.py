@@ -1,0 +1,28 @@
+import pytest
+
+from calibration.accuracy import simulated, table
+from calibration.fleets import SETS, draw
+from sparewise.core.diffusion import solve_diffusion
+from sparewise.core.fleet import Fleet
+from tests.fleets import plain
+
+
+@pytest.mark.parametrize("name", SETS)
+def test_no_measured_fleet_is_called_outside_the_measured_range(name):
+    for fleet in draw(name, 0):
+        codes = [warning.code for warning in solve_diffusion(Fleet(**fleet)).warnings]
+        assert "outside_measured_range" not in codes, fleet
+
+
+def test_the_table_gives_the_error_of_each_method_that_takes_the_fleets():
+    fleet = plain(1, 1.0, common_cause={"rate": 2})  # Failed 3/4 of the time.
+    case = {"fleet": fleet, "mean_failed": 0.6, "availability": 0.2}
+    rows = list(table([case | {"mean_failed_half_width": 0, "availability_half_width": 0}]))
+    assert rows[2:4] == [
+        f"| {method} | 25.00%, 25.00%, 25.00% | 0.0500, 0.0500, 0.0500 |  |"
+        for method in ("refined", "exponential")
+    ]
+
+
+def test_a_fleet_that_was_never_seen_down_counts_as_always_up():
+    assert simulated(plain(1, 0.01, spares={"cold": 30}), 0)["availability"] == 1
