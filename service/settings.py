@@ -69,7 +69,7 @@ class Settings(BaseSettings):
     """How long a finished job is kept."""
     max_step_seconds: PositiveFloat = 600
     """The time after which one step of a job is taken to hang, and its worker is replaced."""
-    store_timeout_seconds: PositiveFloat = 0.2
+    store_timeout_seconds: PositiveFloat = 0.15
     """How long a request that can do without the store waits for it."""
     worker_timeout_seconds: Annotated[float, Field(ge=1)] = 10
     """How long a worker may be silent before its step goes to another."""
