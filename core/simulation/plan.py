@@ -158,7 +158,7 @@ class SimulationPlan:
     @property
     def _seconds_per_event(self) -> float:
         """The trees get deeper with the fleet, and then outgrow the processor's caches."""
-        return 1.8e-7 + 1e-9 * math.sqrt(self._fleet.units)
+        return 1.8e-7 + 7e-10 * math.sqrt(self._fleet.units)
 
     @property
     def _step(self) -> int:

@@ -2,10 +2,10 @@
 
 A timer has one clock, which reads the wear or work done so far, and a slot for each countdown,
 which holds the reading at which it ends. A change of rate therefore touches no slot. The slots are
-the leaves of a tournament tree, so setting one, or finding the first to end, takes O(log n).
+the leaves of a tournament tree, so setting one takes O(log n), and its root is the first to end.
 
-In the array, cell 0 is the clock, cell `i` is the lesser of cells `2i` and `2i + 1`, and the
-second half holds the slots.
+Each row of the array holds a reading and the slot that it belongs to. Row 0 is the clock, row `i`
+is the earlier of rows `2i` and `2i + 1`, and the second half holds the slots.
 """
 
 import math
@@ -17,43 +17,50 @@ from sparewise.core.compiled import Floats, kernel
 IDLE = math.inf
 """What is left in a slot that is not counting down."""
 
+_READING, _SLOT = 0, 1
+
 
 def new_timer(slots: int, amounts: Floats) -> Floats:
     """Make a timer whose first slots count down from `amounts`."""
     slots = max(slots, 1)
-    timer = np.full(2 * slots, IDLE)
-    timer[0] = 0
-    timer[slots : slots + len(amounts)] = amounts
+    timer = np.zeros((2 * slots, 2))
+    timer[slots:, _READING], timer[slots:, _SLOT] = IDLE, np.arange(slots)
+    timer[slots : slots + len(amounts), _READING] = amounts
     _play_all(timer)
     return timer
 
 
 def rewind(timer: Floats) -> None:
     """Put the clock back to 0 and leave the countdowns as they are, so that no digits are lost."""
-    timer -= timer[0]
+    clock = timer[0, _READING]
+    if len(timer) < 4096 or clock > 8:  # A large timer takes long to rewind, and its clock is slow.
+        timer[:, _READING] -= clock
 
 
 @kernel
 def _play_all(timer: Floats) -> None:
-    for cell in range(len(timer) // 2 - 1, 0, -1):
-        timer[cell] = min(timer[2 * cell], timer[2 * cell + 1])
+    for row in range(len(timer) // 2 - 1, 0, -1):
+        winner = 2 * row + (timer[2 * row + 1, _READING] < timer[2 * row, _READING])
+        timer[row, _READING], timer[row, _SLOT] = timer[winner, _READING], timer[winner, _SLOT]
 
 
 @kernel
 def set_slot(timer: Floats, slot: int, amount: float) -> None:
     """Count down from `amount` in a slot."""
-    cell = len(timer) // 2 + slot
-    timer[cell] = end = timer[0] + amount
-    while cell > 1:
-        end = min(end, timer[cell ^ 1])
-        cell >>= 1
-        timer[cell] = end
+    row = len(timer) // 2 + slot
+    timer[row, _READING] = end = timer[0, _READING] + amount
+    while row > 1:
+        rival = timer[row ^ 1, _READING]
+        winner = row ^ (rival < end)  # No branch: it could not be predicted.
+        end = min(end, rival)
+        row >>= 1
+        timer[row, _READING], timer[row, _SLOT] = end, timer[winner, _SLOT]
 
 
 @kernel
 def left_in(timer: Floats, slot: int) -> float:
     """Return what is left of a slot's countdown."""
-    left: float = timer[len(timer) // 2 + slot] - timer[0]
+    left: float = timer[len(timer) // 2 + slot, _READING] - timer[0, _READING]
     return left
 
 
@@ -67,20 +74,17 @@ def close_slot(timer: Floats, slot: int, last: int) -> None:
 @kernel
 def first_slot(timer: Floats) -> int:
     """Find the countdown that ends first."""
-    slots, cell = len(timer) // 2, 1
-    while cell < slots:
-        cell = 2 * cell + (timer[2 * cell + 1] < timer[2 * cell])
-    return cell - slots
+    return int(timer[1, _SLOT])
 
 
 @kernel
 def time_to_first(timer: Floats, rate: float) -> float:
     """Return the time until the first countdown ends."""
-    left: float = timer[1] - timer[0]
+    left: float = timer[1, _READING] - timer[0, _READING]
     return max(left, 0.0) / rate if rate > 0 else math.inf
 
 
 @kernel
 def run_down(timer: Floats, amount: float) -> None:
     """Take `amount` off every countdown."""
-    timer[0] = timer[0] + amount if timer[1] < IDLE else 0.0
+    timer[0, _READING] = timer[0, _READING] + amount if timer[1, _READING] < IDLE else 0.0
