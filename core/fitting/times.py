@@ -82,9 +82,8 @@ def _lifetimes(history: History, warnings: list[Notice]) -> _Finding:
         warnings.append(Notice(code="shelf_order_unknown", message=message))
         choice = ASSUMED
     else:
-        warnings += (
-            [_SHELF_ORDER_ASSUMED] if history.spares > _SMALL_SHELF * history.machines else []
-        )
+        if history.spares > _SMALL_SHELF * history.machines:
+            warnings.append(_SHELF_ORDER_ASSUMED)
         if lives := _lives_if_new(history, renewed, first):
             warnings.append(_NEW_FLEET)
             choice = choose_shape(lives)

@@ -64,6 +64,8 @@ class ClockReader:
     def read(self, minute_text: str, tail_text: str) -> Clock:
         """Read a time that is cut after its minutes, such as "1:05" and ":30 PM"."""
         minute = self._minutes[minute_text]
+        if tail_text[3:4] == ".":  # Tenths are enough to round to the second.
+            tail_text = tail_text[:5] + tail_text[5:].lstrip("0123456789")
         kind, half, seconds = self._tails[tail_text]
         if minute < 0:
             return _UNREADABLE

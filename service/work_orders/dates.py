@@ -30,7 +30,7 @@ _DAY_ONLY, _LOCAL, _ABSOLUTE = Kind.DAY_ONLY.value, Kind.LOCAL.value, Kind.ABSOL
 _NO_DAY, _NOT_A_DAY = -1, -2
 
 _NUMBER = re.compile(r"(?:/date\()?(\d+(?:[.,]\d+)?(?:e\+?\d\d)?)(?:(?:[+-]\d{4})?\)/)?", re.ASCII)
-_PLAIN_NUMBER = re.compile(r"\d{5}\.\d+|\d{10}|\d{13}", re.ASCII)
+_DIGITS = re.compile(r"\d{13}|\d{5}\.\d+|\d{10}|(?:19|20)\d{12}", re.ASCII)
 """These hardly repeat, and so are not worth remembering."""
 _PACKED = re.compile(r"((?:19|20)\d{6})[t _]?(\d{4}(?:\d\d)?(?:z|[+-]\d{4})?)", re.ASCII)
 _DOTTED = re.compile(r"(.{6,}?)[ -](\d\d?[.h]\d\d(?:\.\d\d(?:\.\d+)?)?(?: ?[ap]m)?|\d\d? ?[ap]m)")
@@ -63,8 +63,7 @@ class DateReader:
         """Read a date, with or without a time of day."""
         colon = cell.find(":")
         if colon < 2:
-            is_number = len(cell) > 8 and _PLAIN_NUMBER.fullmatch(cell)
-            return _from_number(cell) if is_number else self._bare[cell]
+            return self._read_digits(cell) if _DIGITS.fullmatch(cell) else self._bare[cell]
         cut = colon - 2 if cell[colon - 2].isdigit() else colon - 1
         day = self._day[cell[:cut]]
         if day < 0:
@@ -78,9 +77,15 @@ class DateReader:
         if kind < _DAY_ONLY:
             return reading
         clock_kind, clock = self._time_cell[time_cell]
-        if clock_kind == Kind.EMPTY:
+        if clock_kind == _EMPTY[0]:
             return reading
         return clock_kind, day, seconds - seconds % DAY + clock
+
+    def _read_digits(self, cell: str) -> Reading:
+        if len(cell) != len("20251231130500") or "." in cell:
+            return _from_number(cell)
+        day, (kind, seconds) = self._day[cell[:8]], self._clocks.read(cell[8:12], cell[12:])
+        return (kind, day, seconds) if day >= 0 else self._bare[cell]
 
     def _read_without_colon(self, cell: str) -> Reading:
         text = plain(cell)
@@ -154,9 +159,9 @@ def _from_number(text: str) -> Reading:
     if 26_000 < number < 100_000:
         kind = Kind.DAY_OR_MIDNIGHT.value if number.is_integer() else _LOCAL
         return kind, 0, (number - _EPOCH_AS_SERIAL) * DAY
-    if "e" in text and text.index("e") < 11:  # A spreadsheet has rounded it to weeks.
+    if "e" in text[:11]:  # A spreadsheet has rounded it to weeks.
         return _UNREADABLE
-    for per_second in (1, 1e3, 1e6, 1e9):
-        if 3e8 < number / per_second < 7e9:
-            return _ABSOLUTE, 0, number / per_second
+    for per_second in (1e3, 1, 1e6, 1e9):
+        if 3e8 < (seconds := number / per_second) < 7e9:
+            return _ABSOLUTE, 0, seconds
     return _UNREADABLE

@@ -42,8 +42,11 @@ def settle_days(
         return f"{quoted(reader.day_texts[day])} on line {line:,}"
 
     possible = [order for order in _ORDERS if not np.isnan(days[order]).any()]
+    # With two-digit years, 31.12.25 could be in 2031, but such dates would scatter over decades.
+    if "ymd" in possible and _span(days["ymd"]) >= min(_span(days["dmy"]), _span(days["mdy"])):
+        possible.remove("ymd")
     if given:
-        if possible and given not in possible:
+        if possible and np.isnan(days[given]).any():
             raise InvalidInputError(
                 f"date_order is {given}, but {cited(np.isnan(days[given]))} is no date in that "
                 f"order. Every date can be read as {possible[0]}.",
@@ -58,9 +61,6 @@ def settle_days(
             *("query", "date_order"),
         )
     first, *others = possible
-    # With two-digit years, 31.12.25 could be in 2031, but such dates would scatter over decades.
-    if "ymd" in others and _span(days["ymd"]) >= _span(days[first]):
-        others.remove("ymd")
     for other in others:
         if (differ := days[first] != days[other]).any():
             raise InvalidInputError(
@@ -79,7 +79,7 @@ def settle_moments(columns: list[Readings], days: Floats, options: FitOptions) -
     midnights_are_dates = midnights.sum() > _MIDNIGHTS_OF_DATES * len(midnights)
     for kinds, codes, seconds in columns:
         checkpoint()
-        times = np.where(kinds >= Kind.DAY_ONLY, days[codes] * DAY + np.round(seconds), np.nan)
+        times = np.where(kinds >= Kind.DAY_ONLY, days[codes] * DAY + (seconds + 0.5) // 1, np.nan)
         day_only = _are_days(kinds, times, earlier) | (midnights_are_dates & (times % DAY == 0))
         earlier = np.fmax(earlier, times)
         times[day_only] += DAY / 2
@@ -123,7 +123,9 @@ def _are_midnights(column: Readings) -> Mask:
 
 
 def _span(days: Floats) -> float:
-    return float(np.ptp(days[1:])) if len(days) > 1 else 0.0
+    """Measure the dates that exist in one order, if most do. The first is the reader's own."""
+    dates = days[1:][~np.isnan(days[1:])]
+    return float(np.ptp(dates)) if 2 * len(dates) >= len(days) else np.inf
 
 
 def _tick(times: Floats) -> float:

@@ -41,9 +41,8 @@ def main(size: int, most_rows: int, most_bytes: int) -> int:
             continue
         if sheet.height > most_rows:
             return TOO_MANY_ROWS
-        print(
-            json.dumps({"name": about.name, "visible": about.visible == SheetVisibleEnum.Visible})
-        )
+        visible = about.visible == SheetVisibleEnum.Visible
+        print(json.dumps({"name": about.name, "visible": visible}))
         rows = sheet.iter_rows()
         while some := list(islice(rows, 1 + _CELLS_PER_LINE // sheet.width)):
             texts = [[_text(cell) for cell in row] for row in some]

@@ -21,7 +21,7 @@ _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_PARTS = 5_000
 _UNREADABLE = (
     "The file is not a workbook that can be read: it is damaged, has a password, or is another "
-    "kind of archive. Save it again as xlsx or CSV."
+    "kind of archive. Save it again as xlsx or CSV; with curl, send it with --data-binary."
 )
 
 

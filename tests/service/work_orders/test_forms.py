@@ -55,6 +55,7 @@ def same(fit):
 DATES = {
     "iso": datetime.isoformat,
     "zulu": "%Y-%m-%dT%H:%M:%S.000Z",
+    "microseconds": lambda t: f"{t - timedelta(seconds=0.412345):%Y-%m-%d %H:%M:%S.%f}+00",
     "utc": "%Y-%m-%d %H:%M:%S UTC",
     "offset": lambda t: in_zone(timezone(-timedelta(hours=3.5)))(t).isoformat(),
     "summer time": lambda t: in_zone(ZoneInfo("Europe/Berlin"))(t).strftime("%Y-%m-%d %H:%M %z"),

@@ -1,9 +1,11 @@
 """Known times come back from simulated logs, with intervals that cover them."""
 
+from statistics import fmean
+
 import pytest
 
 from tests.recovery import CASES, Case, fit_of, scores
-from tests.work_orders import exponential, gamma, lognormal, weibull
+from tests.work_orders import exponential, gamma, lognormal, simulate, weibull
 
 LOGS = 30
 BIASED = "Wear-out, new fleet, no window"
@@ -38,9 +40,13 @@ def test_a_long_log_gives_the_distributions_themselves(life, repair, names, spar
     fleet = {"machines": 300, "spares": spares, "crew": 9, "run_in": 3_000}
     result = fit_of(Case(life, repair, fleet), seed=1)
     assert (result.failure.distribution, result.repair.distribution) == names
-    for found, truth in ((result.failure, life), (result.repair, repair)):
-        assert found.mean_time == pytest.approx(truth.mean, rel=0.04)
-        assert found.scv == pytest.approx(truth.scv, rel=0.08)
+    assert (result.failure.scv, result.repair.scv) == pytest.approx(
+        (life.scv, repair.scv), rel=0.08
+    )
+    assert result.failure.mean_time == pytest.approx(life.mean, rel=0.04)
+    closed = [order for order in simulate(life, repair, seed=1, **fleet) if order.restored]
+    drawn = fmean(order.restored - order.started for order in closed)
+    assert result.repair.mean_time == pytest.approx(drawn, rel=0.003)
 
 
 def test_dates_alone_give_the_mean_and_the_shape_of_repairs_that_take_days():

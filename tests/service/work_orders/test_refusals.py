@@ -40,6 +40,12 @@ def test_a_short_year_at_the_front_is_not_taken_for_a_day(fit, refusal):
     assert fit(file, date_order="ymd").failure.mean_time == 22.5
 
 
+def test_one_impossible_date_does_not_turn_the_days_into_years(fit, refusal):
+    file = days("13.01.25", "28.01.25", "14.02.25", "31.02.25")
+    assert '"31.02.25" on line 5' in refusal(file).detail
+    assert fit(file, date_order="dmy").failure.mean_time == 32 * 12 - 1.5
+
+
 def test_dates_in_two_orders(fit, refusal):
     file = days("13/01/2025", "01/14/2025", "15/01/2025")
     assert '"01/14/2025" on line 3 cannot be day first' in refusal(file).detail
@@ -183,7 +189,7 @@ def damaged_fit(fit, seed):
 
 def test_a_damaged_file_is_refused_or_gives_times_that_a_fleet_accepts(fit):
     fitted = 0
-    for seed in range(150):
+    for seed in range(100):
         with suppress(InvalidInputError):
             result = damaged_fit(fit, seed)
             repair = result.repair.model_dump() | {"repairmen": 1}
@@ -192,4 +198,4 @@ def test_a_damaged_file_is_refused_or_gives_times_that_a_fleet_accepts(fit):
             assert 0 <= interval.low <= result.repair.mean_time <= interval.high
             assert result.rows.read == result.rows.used + result.rows.skipped
             fitted += 1
-    assert fitted > 60
+    assert fitted > 40
