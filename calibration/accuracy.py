@@ -49,7 +49,7 @@ def simulated(fleet: Blocks, seed: int) -> Case:
     measures, half_widths = result.measures, result.half_widths
     availability = measures.availability
     if availability is None:  # It never was down, or never up.
-        needed = fleet.get("min_operating", fleet["machines"])
+        needed = fleet.get("min_operating") or fleet["machines"]
         availability = float(measures.mean_operating > needed - 1)
     return {
         "fleet": fleet,

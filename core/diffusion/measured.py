@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from sparewise.core.chain import Chain
 from sparewise.core.diffusion.methods import DiffusionMethod, approximate
-from sparewise.core.fleet import Fleet
+from sparewise.core.fleet import EXPONENTIAL, Fleet
 from sparewise.core.values import Notice
 
 Range: TypeAlias = tuple[float, float]
@@ -45,15 +45,22 @@ def cautions(
     chain: Chain, fleet: Fleet, method: DiffusionMethod, unavailability: float
 ) -> Iterator[Notice]:
     """Give the `range_warnings` of a design that is already solved."""
+    if method == "refined" and fleet.is_exponential:
+        return
     if method != "refined":
         yield Notice(
-            code="rough_method",
-            message=f"The {method} method is as published. It typically misses mean_failed by 6% "
+            code="rough_approximation",
+            message=f"The {method} method is as published. It typically misses mean_failed by 5% "
             'to 10%, and rare outages by orders of magnitude. "refined" is far closer.',
         )
-    elif fleet.is_exponential:
-        return
-    elif unavailability < _RAREST_MEASURED:
+    if chain.unit_shock_rate + chain.system_shock_rate > 0 and fleet.failure.shape != EXPONENTIAL:
+        yield Notice(
+            code="rough_approximation",
+            message="A unit that common_cause fails comes back as new, which changes how often "
+            "units wear out. This approximation leaves that out, and may miss mean_failed by 10% "
+            "or more. Check the answer by simulation.",
+        )
+    if method == "refined" and unavailability < _RAREST_MEASURED:
         yield Notice(
             code="rare_outages",
             message=f"Outages as rare as these (unavailability below {_RAREST_MEASURED:g}) depend "

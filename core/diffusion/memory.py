@@ -16,8 +16,10 @@ from sparewise.core.compiled import Floats
 from sparewise.core.fleet import EXPONENTIAL, Shape
 
 _SPANS = np.array([0.35, 0.1, 0.7, 2.0, 5.0, 15.0])
+"""The modes on offer. A shape takes two to five of them."""
+
 _SIGNS = np.array([-1.0, 1.0, 1.0, 1.0, 1.0, 1.0])
-"""Regularity is gone after about one time. Only a long tail is remembered for longer."""
+"""Only a short mode may lower the variance: a long one would distort the far tail."""
 
 _RATES = np.geomspace(0.005, 3, 24)
 """The values of `s` at which the modes are matched, beside 0."""

@@ -63,7 +63,9 @@ def _churned(
         # What one station adds is taken from the drive of the other. This solves the pair.
         by_shop, by_field = shop_own[i] - shop_echo[i] * own, own - echo * shop_own[i]
         rest = _kept_positive(1 - shop_echo[i] * echo - by_shop - by_field, 1 / most_variance)
-        churn = _combined(by_shop * up / rest, by_field * down / rest, up, down)
+        # Churn comes in the same batches as failures do, which repairs do not: so count failures.
+        failures = machine_failures[n] + other_failures[n]
+        churn = _combined(by_shop * failures / rest, by_field * down / rest, up, down)
         machine_failures[n] *= 1 + churn / up
         other_failures[n] *= 1 + churn / up
         returns[n] += churn

@@ -111,6 +111,7 @@ def test_a_deep_shelf_is_close_to_pollaczek_khinchine(repair, load):
         plain(10, 0.3, 4, failure=ERRATIC, repair={"scv": 2}, spares={"cold": 8}),
         plain(5, 0.15, failure=WEARING | {"warm_rate": 0.04}, spares={"warm": 3}),
         plain(30, 0.06, 2, repair=FIXED | {"extra": [{"rate": 1}]}, spares={"cold": 5}),
+        plain(30, 0.04, 2, repair=FIXED, spares={"cold": 8, "switch_failure_probability": 0.3}),
         plain(12, 0.08, repair=FIXED, spares={"cold": 4}, impatience={"renege_rate": 0.1}),
     ],
 )

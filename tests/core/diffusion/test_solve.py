@@ -88,6 +88,12 @@ def test_an_exact_answer_needs_no_caution():
     assert warnings_of(depot(5000, 1e-6, failure={"scv": 1})) == {}
 
 
+def test_warns_that_shocks_renew_units_only_where_age_matters():
+    shocks = {"common_cause": {"rate": 0.1}, "repair": {"scv": 2}}
+    assert warnings_of(depot(**shocks)).keys() == {"rough_approximation"}
+    assert warnings_of(depot(failure={"scv": 1}, **shocks)) == {}
+
+
 def test_warns_of_outages_too_rare_to_have_been_measured():
     assert warnings_of(depot(spares={"cold": 40})).keys() == {"rare_outages"}
 
@@ -95,6 +101,6 @@ def test_warns_of_outages_too_rare_to_have_been_measured():
 def test_the_published_methods_are_called_rough_and_do_use_the_last_short_rate():
     fleet = depot(failure={"short_rate": 0.2}, halts_when_down=True)
     assert warnings_of(fleet).keys() == {"no_effect"}
-    assert warnings_of(fleet, "shifted").keys() == {"rough_method"}
+    assert warnings_of(fleet, "shifted").keys() == {"rough_approximation"}
     without = solve_diffusion(depot(halts_when_down=True), method="shifted").measures
     assert solve_diffusion(fleet, method="shifted").measures.mean_failed > without.mean_failed
