@@ -41,6 +41,14 @@ def settle_days(
         line = min(lines[column.days == day].min(initial=lines[-1]) for column in columns)
         return f"{quoted(reader.day_texts[day])} on line {line:,}"
 
+    one_way = np.isnan(days["dmy"] + days["mdy"])
+    year_first = np.where(np.ptp(reader.days, axis=1) == 0, days["ymd"], np.nan)
+    if one_way.any() and _were_swapped(columns, year_first):
+        raise InvalidInputError(
+            f"Some dates are text, such as {cited(one_way)}, and all those stored as dates are on "
+            "days 1 to 12. A spreadsheet has probably swapped their day and month. Send the "
+            "original export."
+        )
     possible = [order for order in _ORDERS if not np.isnan(days[order]).any()]
     # With two-digit years, 31.12.25 could be in 2031, but such dates would scatter over decades.
     if "ymd" in possible and _span(days["ymd"]) >= min(_span(days["dmy"]), _span(days["mdy"])):
@@ -120,6 +128,15 @@ def _are_midnights(column: Readings) -> Mask:
     """Tell which of a column's times of day are exactly midnight."""
     midnights: Mask = column.seconds[column.kinds >= Kind.LOCAL] % DAY == 0
     return midnights
+
+
+def _were_swapped(columns: list[Readings], year_first: Floats) -> bool:
+    """Tell whether a spreadsheet made dates only of those whose day could pass for a month."""
+    kinds, codes, seconds = map(np.concatenate, zip(*columns, strict=True))
+    days = (year_first[codes] + seconds // DAY)[kinds >= Kind.DAY_ONLY]
+    dates = np.unique(days[~np.isnan(days)]).astype(np.int64).astype("datetime64[D]")
+    into_month = (dates - dates.astype("datetime64[M]")).astype(np.int64)
+    return len(dates) >= 5 and bool((into_month < 12).all())
 
 
 def _span(days: Floats) -> float:

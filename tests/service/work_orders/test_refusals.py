@@ -5,6 +5,7 @@ import io
 import random
 import zipfile
 from contextlib import suppress
+from datetime import datetime
 
 import psutil
 import pytest
@@ -50,6 +51,17 @@ def test_dates_in_two_orders(fit, refusal):
     file = days("13/01/2025", "01/14/2025", "15/01/2025")
     assert '"01/14/2025" on line 3 cannot be day first' in refusal(file).detail
     assert fit(file, date_order="dmy").rows.skipped == 1
+
+
+def test_a_workbook_in_which_some_days_became_months(refusal):
+    def cell(text):
+        time = datetime.fromisoformat(text)
+        if time.day > 12:
+            return f"{time:%d/%m/%Y %H:%M}"
+        return time.replace(month=time.day, day=time.month)
+
+    file = workbook_of(Orders=[HEADER, *([asset, *map(cell, times)] for asset, *times in ROWS)])
+    assert "swapped their day and month" in refusal(file).detail
 
 
 def repacked(change):
