@@ -54,7 +54,11 @@ export async function optimize(request, signal, onProgress = () => {}) {
   if (signal.aborted) cancel();
   signal.throwIfAborted();
   signal.addEventListener("abort", cancel);
-  for (let pause = FIRST_PAUSE_MS; !job.finished_at; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
+  for (
+    let pause = FIRST_PAUSE_MS;
+    !job.finished_at;
+    pause = Math.min(2 * pause, LONGEST_PAUSE_MS)
+  ) {
     onProgress(job);
     await sleep(pause);
     job = await poll(job.id, signal);

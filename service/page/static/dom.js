@@ -2,7 +2,7 @@
 
 export const byId = (id) => document.getElementById(id);
 
-/** Make an element. A property with a hyphen, or `role`, is an attribute. Empty children are left out. */
+/** Make an element, leaving out empty children. `role` and hyphenated names are attributes. */
 export function el(tag, properties = {}, ...children) {
   const element = document.createElement(tag);
   for (const [name, value] of Object.entries(properties)) {
@@ -24,9 +24,18 @@ export const notice = (kind, ...children) => el("p", { className: `notice ${kind
 
 /** A table whose rows each begin with their heading. It scrolls by itself if it is too wide. */
 export function table(label, headings, rows) {
-  const head = el("tr", {}, headings.map((text) => el("th", { scope: "col" }, text)));
+  const head = el(
+    "tr",
+    {},
+    headings.map((text) => el("th", { scope: "col" }, text)),
+  );
   const body = rows.map(([first, ...rest]) =>
-    el("tr", {}, el("th", { scope: "row" }, first), rest.map((cell) => el("td", {}, cell))),
+    el(
+      "tr",
+      {},
+      el("th", { scope: "row" }, first),
+      rest.map((cell) => el("td", {}, cell)),
+    ),
   );
   return el(
     "div",

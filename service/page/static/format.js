@@ -26,7 +26,7 @@ export function shift(value, places) {
   return Number(`${digits}e${Number(exponent) + places}`);
 }
 
-/** A chance, from its complement. It is rounded down: it never reads 100%, nor a target it misses. */
+/** A chance, from its complement. Rounded down, so it never reads 100% or a target it misses. */
 export function allBut(complement) {
   if (complement < 10 ** -(MOST_DECIMALS + 1)) return "over 99.9999999%";
   if (complement > 0.9999) return "under 0.01%";

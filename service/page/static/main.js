@@ -4,6 +4,7 @@ import { addressOf, readAddress, writeAddress } from "./address.js";
 import { present } from "./answer/present.js";
 import { named } from "./answer/words.js";
 import { Problem } from "./api.js";
+import { NARROW } from "./charts/plot.js";
 import { button, byId, fill, notice, toast } from "./dom.js";
 import { copy, curl } from "./exports.js";
 import { Form } from "./form/form.js";
@@ -18,17 +19,17 @@ import { Upload } from "./upload.js";
 
 const TYPING_PAUSE_MS = 500;
 
+let running = new AbortController();
+let typing;
+/** While a design from a chart stands in the form: the fleet and the design that it replaced. */
+let replaced = null;
+
 const form = new Form(byId("fields"), SECTIONS, edited);
 const upload = new Upload(() => form.values, change);
 const menu = await openMenu((example) => {
   upload.reset();
   change(example);
 });
-
-let running = new AbortController();
-let typing;
-/** While a design from a chart stands in the form: the fleet and the design that it replaced. */
-let replaced = null;
 
 function stop() {
   clearTimeout(typing);
@@ -88,7 +89,12 @@ async function run({ focusError = false } = {}) {
     if (faults.length) throw new Problem(422, faults[0].detail, faults);
     const study = new Study(form.values, signal, showProgress);
     const ownName = () => (replaced ? "Loaded design" : "Today’s fleet");
-    await present(study, signal, { loadDesign, amend, ownName, showErrors: (errors) => form.showErrors(errors) });
+    await present(study, signal, {
+      loadDesign,
+      amend,
+      ownName,
+      showErrors: (errors) => form.showErrors(errors),
+    });
     setState("current");
   } catch (error) {
     if (signal.aborted) return;
@@ -106,7 +112,8 @@ function explain(error, focusError) {
   const errors = form.showErrors(error.errors);
   for (const { pointer, detail, input, name } of errors) {
     if (input) showTrouble("fault", `${name}: ${detail}`, "Go to the field", () => input.focus());
-    else if (pointer && has(form.values, pointer)) showTrouble("fault", detail, "Remove it", () => without(pointer));
+    else if (pointer && has(form.values, pointer))
+      showTrouble("fault", detail, "Remove it", () => without(pointer));
     else showTrouble("fault", detail);
   }
   if (focusError) errors.find(({ input }) => input)?.input.focus();
@@ -138,14 +145,21 @@ byId("scenario").onsubmit = (event) => {
 byId("cancel").onclick = () => {
   stop();
   setState("stale");
-  showTrouble("warning", "Cancelled. Anything faded is from an earlier scenario.", "Start again", () => run());
+  showTrouble(
+    "warning",
+    "Cancelled. Anything faded is from an earlier scenario.",
+    "Start again",
+    () => run(),
+  );
   byId("trouble").querySelector("button").focus();
 };
 byId("to-form").onclick = () => byId("fields").querySelector("input").focus();
 byId("copy-link").onclick = () => copy(addressOf(form.values), "The link");
 byId("copy-curl").onclick = () => copy(curl(requestOf(form.values)), "The command");
 byId("change-key").onclick = async () => (await askForKey({ refused: false })) && run();
-for (const close of document.querySelectorAll("dialog .close")) close.onclick = () => close.closest("dialog").close();
+for (const close of document.querySelectorAll("dialog .close"))
+  close.onclick = () => close.closest("dialog").close();
+NARROW.onchange = () => document.body.dataset.state === "current" && run();
 addEventListener("popstate", openAddress);
 addEventListener("pagehide", stop);
 addEventListener("pageshow", ({ persisted }) => persisted && run());

@@ -13,12 +13,18 @@ const TITLES = {
   "paper-2017": "Switching failures (2017 paper)",
 };
 
-/** Fill the menu. Returns the `first` example, and `mark` to show which one a scenario is, if any. */
+/** Fill the menu. Returns the `first` example, and `mark` to show which one a scenario is. */
 export async function openMenu(onChoose) {
   const examples = await ask("static/page/examples.json");
-  const names = [...new Set([...Object.keys(TITLES), ...Object.keys(examples)])].filter((name) => name in examples);
+  const names = [...new Set([...Object.keys(TITLES), ...Object.keys(examples)])].filter(
+    (name) => name in examples,
+  );
   const own = Object.assign(new Option("Your own scenario", ""), { disabled: true });
-  const menu = fill(byId("examples"), names.map((name) => new Option(TITLES[name] ?? name, name)), own);
+  const menu = fill(
+    byId("examples"),
+    names.map((name) => new Option(TITLES[name] ?? name, name)),
+    own,
+  );
   menu.onchange = () => onChoose(structuredClone(examples[menu.value]));
   return {
     first: () => structuredClone(examples[FIRST]),

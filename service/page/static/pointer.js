@@ -6,7 +6,10 @@ const child = (parent, step) =>
   isContainer(parent) && Object.hasOwn(parent, step) ? parent[step] : undefined;
 
 const stepsOf = (pointer) =>
-  pointer.split("/").slice(1).map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
+  pointer
+    .split("/")
+    .slice(1)
+    .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
 
 export const parentOf = (pointer) => pointer.slice(0, pointer.lastIndexOf("/"));
 

@@ -38,6 +38,9 @@ export function identityOf(request) {
   return JSON.stringify(rest);
 }
 
+/** The field of a design that an objective wants low. */
+export const goalOf = (objective) => (objective === "max_availability" ? "unavailability" : "cost");
+
 export const sparesOf = (design) => design.warm_spares + design.cold_spares;
 
 export const isSameDesign = (one, other) => DECISIONS.every((name) => one[name] === other[name]);
@@ -61,7 +64,12 @@ export function fleetWith(scenario, design) {
 export function searchAround(scenario, design, reach) {
   const range = (name, width) => {
     const [own, searched] = [design[name], get(scenario, `/search/${name}`)];
-    return searched && { min: Math.max(searched.min, own - width), max: Math.min(searched.max, own + width) };
+    return (
+      searched && {
+        min: Math.max(searched.min, own - width),
+        max: Math.min(searched.max, own + width),
+      }
+    );
   };
   return {
     repairmen: range("repairmen", reach),
@@ -74,8 +82,10 @@ export function searchAround(scenario, design, reach) {
 /** The request to /transient. By default it spans the mission, or else a few dozen repairs. */
 export function transientOf(scenario, fleet) {
   const { mean_time, rate } = fleet.repair;
-  const repair = ((mean_time ?? 1 / rate) * HOURS[unitOf(scenario, "repair")]) / HOURS[timeUnit(scenario)];
-  const horizon = get(scenario, "/constraints/mission/time") || roundUp(REPAIRS_IN_HORIZON * repair);
+  const repair =
+    ((mean_time ?? 1 / rate) * HOURS[unitOf(scenario, "repair")]) / HOURS[timeUnit(scenario)];
+  const horizon =
+    get(scenario, "/constraints/mission/time") || roundUp(REPAIRS_IN_HORIZON * repair);
   return { horizon, ...scenario.over_time, fleet };
 }
 

@@ -17,8 +17,10 @@ export function showProgress(label, job) {
   byId("progress").hidden = !job;
   if (!job) return;
   const { done, total } = job.progress;
-  const stage = job.status === "queued" ? "waiting for a worker" : `${Math.floor((100 * done) / total)}%`;
-  byId("progress-label").textContent = `${label}: ${stage}`;
+  const stage = job.status === "queued" ? `${label}: waiting for a worker` : label;
+  // Only when it changes, since a screen reader speaks it.
+  if (byId("progress-label").textContent !== stage) fill(byId("progress-label"), stage);
+  fill(byId("progress-share"), `${Math.floor((100 * done) / total)}%`);
   Object.assign(byId("progress-bar"), { max: total, value: done });
 }
 
@@ -26,5 +28,11 @@ export const clearTrouble = () => fill(byId("trouble"));
 
 /** Add a message above the answer, perhaps with a way out: its label and what it does. */
 export function showTrouble(kind, text, label, action) {
-  byId("trouble").append(notice(kind, el("span", {}, text), label && [" ", button(label, action, { className: "link" })]));
+  byId("trouble").append(
+    notice(
+      kind,
+      el("span", {}, text),
+      label && [" ", button(label, action, { className: "link" })],
+    ),
+  );
 }

@@ -25,7 +25,11 @@ export class Study {
   /** Find the best design, and judge the fleet as entered by the same method. */
   async answer() {
     const job = await this.#mainSearch();
-    const { time_unit, warnings, scenarios: [found] } = job.result;
+    const {
+      time_unit,
+      warnings,
+      scenarios: [found],
+    } = job.result;
     // A search of one design judges every constraint, which /steady alone does not.
     const alone = await optimize(this.#variant({ search: {}, method: found.method }), this.#signal);
     const [own] = alone.result.scenarios;
@@ -67,7 +71,8 @@ export class Study {
   async #mainSearch() {
     const { sweep, ...request } = requestOf(this.scenario);
     const search = (fields) => this.#search("Searching", { ...request, ...fields });
-    if (get(request, "/include_grid") || designCount(request) > MOST_DESIGNS_FETCHED) return search();
+    if (get(request, "/include_grid") || designCount(request) > MOST_DESIGNS_FETCHED)
+      return search();
     return search({ include_grid: true }).catch((error) => {
       if (error.errors?.[0]?.pointer === "/include_grid") return search(); // A lower limit is set.
       throw error;

@@ -2,29 +2,37 @@
 
 import { Problem, ask, send } from "./api.js";
 import { button, byId, el, fill, notice } from "./dom.js";
+import { choice, number, text } from "./form/fields.js";
 import { Form } from "./form/form.js";
 import { fieldsOf } from "./form/names.js";
 import { HOURS, count, duration, listed } from "./format.js";
 import { get, remove, set } from "./pointer.js";
 import { unitOf } from "./scenario.js";
 
-const option = (kind, key, label, more) => ({ kind, pointer: `/query/${key}`, label, name: label, ...more });
-const column = (key, label) => option("text", `${key}_column`, label, { blank: "detect" });
+const column = (key, label) => text(`/query/${key}_column`, label, { blank: "detect" });
 
 const OPTIONS = {
   title: "How to read the file",
   folded: true,
   fields: [
-    option("number", "machines", "Machines that it covers", { blank: "count" }),
-    option("number", "spares", "Spares that it covers", { blank: "0" }),
-    option("choice", "date_order", "Order of dates", {
-      options: { "": "detect", dmy: "day, month, year", mdy: "month, day, year", ymd: "year, month, day" },
+    number("/query/machines", "Machines that it covers", { blank: "count" }),
+    number("/query/spares", "Spares that it covers", { blank: "0" }),
+    choice("/query/date_order", "Order of dates", {
+      options: {
+        "": "detect",
+        dmy: "day, month, year",
+        mdy: "month, day, year",
+        ymd: "year, month, day",
+      },
     }),
-    option("text", "observed_from", "The record begins", { blank: "first failure" }),
-    option("text", "observed_to", "The record ends", { blank: "last failure", hint: "Write dates as 2025-12-31." }),
-    option("text", "time_zone", "Time zone", { blank: "UTC" }),
-    option("text", "sheet", "Sheet", { blank: "detect" }),
-    option("text", "encoding", "Encoding", { blank: "detect" }),
+    text("/query/observed_from", "The record begins", { blank: "first failure" }),
+    text("/query/observed_to", "The record ends", {
+      blank: "last failure",
+      hint: "Write dates as 2025-12-31.",
+    }),
+    text("/query/time_zone", "Time zone", { blank: "UTC" }),
+    text("/query/sheet", "Sheet", { blank: "detect" }),
+    text("/query/encoding", "Encoding", { blank: "detect" }),
     column("asset", "Column: machine"),
     column("failed_at", "Column: failed on"),
     column("failed_at_time", "Column: failed at time"),
@@ -87,7 +95,13 @@ export class Upload {
       const query = new URLSearchParams(this.#options.values.query);
       const fit = await ask(`fit?${query}`, { method: "POST", body: this.#file, signal });
       this.#onFit(withTimes(this.#scenario(), fit));
-      fill(byId("fit-report"), summary(this.#file.name, fit), this.#otherFleet(fit), otherRates(this.#scenario()), cautions(fit));
+      fill(
+        byId("fit-report"),
+        summary(this.#file.name, fit),
+        this.#otherFleet(fit),
+        otherRates(this.#scenario()),
+        cautions(fit),
+      );
     } catch (error) {
       if (signal.aborted) return;
       report(error, `${this.#file.name} was not used. `);
@@ -102,7 +116,9 @@ export class Upload {
     );
     if (!machines || machines === observation.machines) return null;
     const refit = () => {
-      this.#options.show({ query: { ...this.#options.values.query, machines, spares: warm + cold } });
+      this.#options.show({
+        query: { ...this.#options.values.query, machines, spares: warm + cold },
+      });
       this.#read();
     };
     return notice(
@@ -134,7 +150,9 @@ function withTimes(scenario, fit) {
 function summary(name, fit) {
   const time = (block) => {
     const { low, high } = fit.estimates[block].mean_time_interval;
-    const [mean, from, to] = [fit[block].mean_time, low, high].map((each) => duration(each, fit.time_unit));
+    const [mean, from, to] = [fit[block].mean_time, low, high].map((each) =>
+      duration(each, fit.time_unit),
+    );
     return [el("strong", {}, mean), ` (95% sure: ${from} to ${to})`];
   };
   return notice(
@@ -147,16 +165,23 @@ function summary(name, fit) {
 /** A rate such as the pace while short is not a multiple of the usual one, so it stays as it was. */
 function otherRates(scenario) {
   const isKept = ([path, { pointer }]) =>
-    /^(failure|repair)\.(\w+_rate|rates_by_shortage|extra\.0\.rate)$/.test(path) && get(scenario, pointer) !== undefined;
+    /^(failure|repair)\.(\w+_rate|rates_by_shortage|extra\.0\.rate)$/.test(path) &&
+    get(scenario, pointer) !== undefined;
   const names = [...fieldsOf(scenario)].filter(isKept).map(([, { name }]) => `“${name}”`);
-  return names.length > 0 && notice("warning", `The file does not tell ${listed(names)}. Check what the form has.`);
+  return (
+    names.length > 0 &&
+    notice("warning", `The file does not tell ${listed(names)}. Check what the form has.`)
+  );
 }
 
 function cautions({ rows, warnings }) {
   const skipped = rows.skipped_by_reason.map(
-    (each) => `${count(each.count, "row")} skipped (first at line ${listed(each.first_lines.map(String))}). ${each.message}`,
+    (each) =>
+      `${count(each.count, "row")} skipped (first at line ${listed(each.first_lines.map(String))}). ${each.message}`,
   );
-  return [...skipped, ...warnings.map((each) => each.message)].map((text) => notice("warning", text));
+  return [...skipped, ...warnings.map((each) => each.message)].map((each) =>
+    notice("warning", each),
+  );
 }
 
 function report(error, opening = "") {

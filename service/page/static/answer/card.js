@@ -4,7 +4,7 @@ import { Problem } from "../api.js";
 import { draw } from "../charts/plot.js";
 import { byId, fill } from "../dom.js";
 
-/** Fill a card. With no `figure` its caption says why. A click on a point gives `onPick` its design. */
+/** Fill a card. With no `figure` its caption says why. `onPick` gets a design that is clicked. */
 export async function showCard(id, { caption, figure, table, downloads, onPick }, signal) {
   signal.throwIfAborted();
   const card = byId(id);
@@ -13,7 +13,7 @@ export async function showCard(id, { caption, figure, table, downloads, onPick }
   for (const [name, content] of Object.entries({ caption, table, downloads })) {
     if (part(name)) fill(part(name), content);
   }
-  if (focused) byId(focused)?.focus({ preventScroll: true }); // A button of the table has just been made anew.
+  if (focused) byId(focused)?.focus({ preventScroll: true }); // It may have been made anew.
   for (const folded of card.querySelectorAll("details")) folded.hidden = !table;
   card.hidden = false;
   if (part("chart")) part("chart").hidden = !figure;
@@ -22,7 +22,7 @@ export async function showCard(id, { caption, figure, table, downloads, onPick }
   card.classList.remove("outdated");
 }
 
-/** Fill cards that need a request of their own. If that is refused, they say why and the rest stands. */
+/** Fill cards that need a request of their own. If that is refused, they say why. */
 export async function showCards(ids, makeContents, signal, onRefusal = () => {}) {
   let contents;
   try {

@@ -33,7 +33,9 @@ export function measuresTable({ compared, unit }) {
   const rows = [
     row("Repairmen", (design) => design.repairmen),
     row("Cold spares", (design) => design.cold_spares),
-    compared.some(({ design }) => design.warm_spares) ? row("Warm spares", (design) => design.warm_spares) : [],
+    compared.some(({ design }) => design.warm_spares)
+      ? row("Warm spares", (design) => design.warm_spares)
+      : [],
     row(`Cost ${per(unit)}`, (design) => design.cost),
     ...Object.keys(compared[0].design.cost_breakdown).map((name) =>
       row(`· ${COST_NAMES[name] ?? name}`, (design) => design.cost_breakdown[name]),
@@ -43,7 +45,9 @@ export function measuresTable({ compared, unit }) {
     measure("Mean time to the first outage", "mttf", time),
     measure("Mean length of an outage", "mean_down_time", time),
     measure("Failures that a spare covers at once", "fill_rate", percent),
-    measure("Machines running, on average", "mean_operating", (value) => value.toLocaleString("en")),
+    measure("Machines running, on average", "mean_operating", (value) =>
+      value.toLocaleString("en"),
+    ),
     measure("Units failed, on average", "mean_failed"),
     measure("Mean wait for a repairman", "mean_wait", time),
     measure("Mean time in the shop", "mean_turnaround", time),

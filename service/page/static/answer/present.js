@@ -31,11 +31,19 @@ export async function present(study, signal, actions) {
     showCard("breakdown", breakdownCard(answer), signal),
     showCard("measures", { table: measuresTable(answer) }, signal),
     showCards(["failed"], () => failed(study, answer), signal),
-    showCards(["availability", "reliability"], () => overTime(study, answer), signal, showErrors("/over_time")),
+    showCards(
+      ["availability", "reliability"],
+      () => overTime(study, answer),
+      signal,
+      showErrors("/over_time"),
+    ),
     // One after the other, since they share the progress bar.
     showCards(["map"], () => map(study, answer, load), signal).then(() =>
-      showCards(["sweep"], () => sweep(study, answer, actions), signal, (errors) =>
-        get(study.scenario, "/sweep") && showErrors("")(errors),
+      showCards(
+        ["sweep"],
+        () => sweep(study, answer, actions),
+        signal,
+        (errors) => get(study.scenario, "/sweep") && showErrors("")(errors),
       ),
     ),
   ]);
@@ -52,12 +60,17 @@ function withNames(answer, ownName) {
 }
 
 async function failed(study, answer) {
-  const results = await Promise.all(answer.compared.map(({ fleet }) => study.longRun(fleet, answer.method)));
+  const results = await Promise.all(
+    answer.compared.map(({ fleet }) => study.longRun(fleet, answer.method)),
+  );
   return [failedCard(answer, results)];
 }
 
 async function overTime(study, answer) {
-  return overTimeCards(answer, await Promise.all(answer.compared.map(({ fleet }) => study.overTime(fleet))));
+  return overTimeCards(
+    answer,
+    await Promise.all(answer.compared.map(({ fleet }) => study.overTime(fleet))),
+  );
 }
 
 async function map(study, answer, load) {
@@ -75,5 +88,7 @@ async function sweep(study, answer, { amend }) {
     return [sweepCard(answer, axes, await study.sweep(axes))];
   }
   const start = button("Sweep the failure rate", () => amend({ sweep: axes }));
-  return [{ caption: "A sweep repeats this search for more and for fewer failures.", downloads: start }];
+  return [
+    { caption: "A sweep repeats this search for more and for fewer failures.", downloads: start },
+  ];
 }

@@ -3,7 +3,9 @@
 import { el } from "../dom.js";
 import { allBut, count, downtime, exact, listed, number, per, shift } from "../format.js";
 import { get } from "../pointer.js";
-import { isSameDesign } from "../scenario.js";
+import { goalOf, isSameDesign } from "../scenario.js";
+
+const TIE = 1e-9;
 
 const strong = (text) => el("strong", {}, text);
 
@@ -27,7 +29,8 @@ export function targets({ constraints }, unit) {
     min_mttf: (value) => `${time(value)} to the first outage`,
     max_mean_wait: (value) => `a mean wait within ${time(value)}`,
     max_cost: (value) => `a cost within ${exact(value)} ${per(unit)}`,
-    mission: (each) => `a ${percentage(each.min_reliability)} chance of ${time(each.time)} with no outage`,
+    mission: (each) =>
+      `a ${percentage(each.min_reliability)} chance of ${time(each.time)} with no outage`,
   };
   return Object.entries(phrases)
     .filter(([name]) => get(constraints, `/${name}`) !== undefined)
@@ -38,7 +41,8 @@ export function headline({ scenario, chosen, unit, evaluated, verification }) {
   const goals = targets(scenario, unit);
   const design = strong(named(chosen));
   const cost = [`, at `, strong(`${number(chosen.cost)} ${per(unit)}`), "."];
-  if (!chosen.feasible) return [`No design that was tried gives ${listed(goals)}. The closest has `, design, cost];
+  if (!chosen.feasible)
+    return [`No design that was tried gives ${listed(goals)}. The closest has `, design, cost];
   const quality = scenario.objective === "max_availability" ? "most available" : "cheapest";
   const opening = evaluated === 1 ? "The only design tried" : `The ${quality} design`;
   const isDoubted = verification && !(verification.best && isSameDesign(verification.best, chosen));
@@ -67,10 +71,23 @@ export function comparison({ scenario, chosen, today, unit, ownName }) {
     : "costs the same";
   const [before, after] = [today, chosen].map((design) => downtime(design.unavailability));
   const way = chosen.unavailability < today.unavailability ? "cuts" : "raises";
-  const time = before === after ? "leaves the downtime as it is" : `${way} the downtime to ${after}`;
+  const time =
+    before === after ? "leaves the downtime as it is" : `${way} the downtime to ${after}`;
   return (
     `${own}, with ${named(today)}, ${standing} down ${before} a year and costs ` +
-    `${number(today.cost)} ${per(unit)}. The change ${money} and ${time}.`
+    `${number(today.cost)} ${per(unit)}. ` +
+    (beats(today, chosen, scenario.objective)
+      ? "That beats every design that was tried: widen the search to take it in."
+      : `The change ${money} and ${time}.`)
+  );
+}
+
+/** Only a fleet that lies outside the search can beat its winner. */
+function beats(today, chosen, objective) {
+  const goal = goalOf(objective);
+  return (
+    today.feasible &&
+    (!chosen.feasible || today[goal] < chosen[goal] - TIE * Math.abs(chosen[goal]))
   );
 }
 

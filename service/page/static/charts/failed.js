@@ -12,15 +12,37 @@ export function failedCard({ scenario: { fleet }, compared }, results) {
   const shares = results.map((result) => result.state_probabilities);
   const [low, high] = extent(shares.flatMap(visibleRange));
   const width = Math.ceil((high - low + 1) / MOST_STEPS);
-  const starts = Array.from({ length: Math.ceil((high - low + 1) / width) }, (_, index) => low + index * width);
+  const starts = Array.from(
+    { length: Math.ceil((high - low + 1) / width) },
+    (_, index) => low + index * width,
+  );
   const traces = compared.map(({ name, color, pattern, dash }, index) => {
-    const y = starts.map((start) => shares[index].slice(start, start + width).reduce((sum, each) => sum + each, 0));
-    const look = starts.length <= MOST_BARS
-      ? { type: "bar", marker: { color, line: { color, width: 1 }, pattern: { shape: pattern, size: 4, solidity: 0.45 } } }
-      : { mode: "lines", line: { color, dash, shape: "hvh" } };
-    return { name, x: starts, y, text: y.map(percent), textposition: "none", hovertemplate: "%{text}", ...look };
+    const y = starts.map((start) =>
+      shares[index].slice(start, start + width).reduce((sum, each) => sum + each, 0),
+    );
+    const look =
+      starts.length <= MOST_BARS
+        ? {
+            type: "bar",
+            marker: {
+              color,
+              line: { color, width: 1 },
+              pattern: { shape: pattern, size: 4, solidity: 0.45 },
+            },
+          }
+        : { mode: "lines", line: { color, dash, shape: "hvh" } };
+    return {
+      name,
+      x: starts,
+      y,
+      text: y.map(percent),
+      textposition: "none",
+      hovertemplate: "%{text}",
+      ...look,
+    };
   });
-  const downFrom = ({ design }) => fleet.machines + sparesOf(design) - (fleet.min_operating ?? fleet.machines) + 1;
+  const downFrom = ({ design }) =>
+    fleet.machines + sparesOf(design) - (fleet.min_operating ?? fleet.machines) + 1;
   const layout = {
     xaxis: axis("Units failed", { showgrid: false, ...wholeTicks(low, high + 10) }),
     yaxis: axis("Share of time", { tickformat: "~%", rangemode: "tozero" }),
@@ -28,7 +50,8 @@ export function failedCard({ scenario: { fleet }, compared }, results) {
     bargap: 0.2,
   };
   const sentences = compared.map(
-    (each) => `${each.name}: ${number(each.design.measures.mean_failed)} on average, and down from ${number(downFrom(each))} failed. `,
+    (each) =>
+      `${each.name}: ${number(each.design.measures.mean_failed)} on average, and down from ${number(downFrom(each))} failed. `,
   );
   return {
     caption: [sentences, width > 1 && `Each step sums ${number(width)} counts.`],
@@ -39,5 +62,8 @@ export function failedCard({ scenario: { fleet }, compared }, results) {
 /** The first and the last number of failed units whose bar could be seen. */
 function visibleRange(shares) {
   const least = extent(shares)[1] * UNSEEN;
-  return [shares.findIndex((share) => share >= least), shares.findLastIndex((share) => share >= least)];
+  return [
+    shares.findIndex((share) => share >= least),
+    shares.findLastIndex((share) => share >= least),
+  ];
 }

@@ -7,7 +7,7 @@ import { download } from "../exports.js";
 import { allBut, capitalized, count, downtime, number, per, shift } from "../format.js";
 import { get } from "../pointer.js";
 import { isSameDesign } from "../scenario.js";
-import { FAINT, INK, MUTED, axis, designTrace, extent, isNarrow, mark } from "./plot.js";
+import { FAINT, INK, MUTED, NARROW, axis, designTrace, extent, mark } from "./plot.js";
 
 const MOST_NINES = 9;
 const FEWEST_NINES = 0.5;
@@ -28,29 +28,54 @@ export function frontierCard(answer, load) {
   const framed = [...near, ...marked.map(({ design }) => design)];
   const [least, most] = extent([...framed.map(x), ...targetNines]);
   const across = padded([least, Math.max(most, least + FEWEST_NINES)], 0.05);
+  const [up, markOf] = costScale(near, marked, unit);
   const others = grid && grid.length <= MOST_OTHERS ? grid : [];
-  const dots = (designs, name, marker, more) => designTrace(designs, x, y, unit, { name, marker, ...more });
+  const dots = (designs, name, marker, more) =>
+    designTrace(designs, x, y, unit, { name, marker, ...more });
   const traces = [
     dots(others, "Other designs", { color: FAINT, size: 5, opacity: 0.7 }, { legendrank: 4 }),
-    { x: frontier.map(x), y: frontier.map(y), mode: "lines", line: { color: INK, width: 1.5 }, hoverinfo: "skip", showlegend: false },
-    dots(frontier.filter((design) => design.feasible), "Frontier", { color: INK, size: 8 }, { legendrank: 2 }),
+    {
+      x: frontier.map(x),
+      y: frontier.map(y),
+      mode: "lines",
+      line: { color: INK, width: 1.5 },
+      hoverinfo: "skip",
+      showlegend: false,
+    },
+    dots(
+      frontier.filter((design) => design.feasible),
+      "Frontier",
+      { color: INK, size: 8 },
+      { legendrank: 2 },
+    ),
     dots(
       frontier.filter((design) => !design.feasible),
       "Misses the target",
       { color: "#fff", size: 8, line: { color: INK, width: 1.5 } },
       { legendrank: 3 },
     ),
-    ...marked.map((each) => ({ ...mark(each, x, y, unit), legendrank: 1 })),
+    ...marked.map((each) => ({ ...markOf(each), legendrank: 1 })),
   ];
   const layout = {
     xaxis: axis("Availability, and time down per year", { range: across, ...ticks(across) }),
-    yaxis: axis(`Cost ${per(unit)}`, { range: padded(extent(framed.map(y)), 0.12), tickformat: ",~r" }),
+    yaxis: axis(`Cost ${per(unit)}`, { range: up, tickformat: ",~r" }),
     shapes: targetNines.map((nines) => ({
-      type: "line", x0: nines, x1: nines, yref: "paper", y0: 0, y1: 1,
+      type: "line",
+      x0: nines,
+      x1: nines,
+      yref: "paper",
+      y0: 0,
+      y1: 1,
       line: { color: MUTED, width: 1, dash: "dot" },
     })),
     annotations: targetNines.map((nines) => ({
-      text: "Target", x: nines, xanchor: "left", yref: "paper", y: 1, yanchor: "top", showarrow: false,
+      text: "Target",
+      x: nines,
+      xanchor: "left",
+      yref: "paper",
+      y: 1,
+      yanchor: "top",
+      showarrow: false,
     })),
   };
   const beyond = frontier.length - near.length;
@@ -67,6 +92,19 @@ export function frontierCard(answer, load) {
   };
 }
 
+/** The range of costs, and how to mark a design. A far dearer fleet must not flatten the rest. */
+function costScale(near, marked, unit) {
+  const [chosen, own] = marked.map(({ design }) => design);
+  const [low, high] = extent([...near, chosen].map(y));
+  const isOffScale = own.cost > high + 3 * Math.max(high - low, Math.abs(high) / 2);
+  const range = padded(extent(isOffScale ? [low, high] : [low, high, own.cost]), 0.12);
+  const markOf = (each) =>
+    isOffScale && each.design === own
+      ? mark({ ...each, name: `${each.name} (far above the scale)` }, x, () => range[1], unit)
+      : mark(each, x, y, unit);
+  return [range, markOf];
+}
+
 function padded([low, high], share) {
   const margin = (high - low || Math.abs(high) || 1) * share;
   return [low - margin, high + margin];
@@ -79,11 +117,20 @@ function ticks([low, high]) {
       .filter((power) => power % step === 0)
       .flatMap((power) => digits.map((digit) => shift(digit, -power)))
       .filter((share) => share <= 1 && ninesOf(share) >= low && -Math.log10(share) <= high);
-  const choices = [within([1, 2, 3, 4, 5, 6, 7, 8, 9]), within([1, 2, 5]), within([1, 3]), within([1]), within([1], 2)];
-  const shares = choices.find((each) => each.length <= (isNarrow() ? 4 : 8)) ?? within([1], 3);
-  const time = (share) => (isNarrow() ? downtime(share).replace(/ (h|min|s)\w+/, " $1") : downtime(share));
+  const choices = [
+    within([1, 2, 3, 4, 5, 6, 7, 8, 9]),
+    within([1, 2, 5]),
+    within([1, 3]),
+    within([1]),
+    within([1], 2),
+  ];
+  const shares = choices.find((each) => each.length <= (NARROW.matches ? 4 : 8)) ?? within([1], 3);
+  const time = (share) =>
+    NARROW.matches ? downtime(share).replace(/ (h|min|s)\w+/, " $1") : downtime(share);
   const label = (share) =>
-    ninesOf(share) === MOST_NINES ? `${allBut(share)}<br>or more` : `${share === 1 ? "0%" : allBut(share)}<br>${time(share)}`;
+    ninesOf(share) === MOST_NINES
+      ? `${allBut(share)}<br>or more`
+      : `${share === 1 ? "0%" : allBut(share)}<br>${time(share)}`;
   return { tickvals: shares.map(ninesOf), ticktext: shares.map(label), tickangle: 0 };
 }
 
@@ -91,16 +138,25 @@ function ticks([low, high]) {
 function frontierTable({ frontier, chosen, unit }, load) {
   const cheaper = frontier.filter((design) => design.cost < chosen.cost).length;
   const start = Math.max(0, Math.min(cheaper - MOST_ROWS / 2, frontier.length - MOST_ROWS));
-  const rows = frontier.slice(start, start + MOST_ROWS).map((design, index) => [
-    button(capitalized(named(design)), () => load(design), {
-      className: "link", id: `frontier-${start + index}`, "aria-label": `Load ${named(design)}`,
-    }),
-    number(design.cost),
-    allBut(design.unavailability),
-    downtime(design.unavailability),
-    design.feasible ? isSameDesign(design, chosen) && el("strong", {}, "Best") : "Misses the target",
-  ]);
+  const rows = frontier
+    .slice(start, start + MOST_ROWS)
+    .map((design, index) => [
+      button(capitalized(named(design)), () => load(design), {
+        className: "link",
+        id: `frontier-${start + index}`,
+        "aria-label": `Load ${named(design)}`,
+      }),
+      number(design.cost),
+      allBut(design.unavailability),
+      downtime(design.unavailability),
+      design.feasible
+        ? isSameDesign(design, chosen) && el("strong", {}, "Best")
+        : "Misses the target",
+    ]);
   const headings = ["Design", `Cost ${per(unit)}`, "Availability", "Down per year", "Verdict"];
   const rest = `These are ${MOST_ROWS} of ${number(frontier.length)}. The CSV has them all.`;
-  return [table("The frontier", headings, rows), rows.length < frontier.length && el("p", { className: "hint" }, rest)];
+  return [
+    table("The frontier", headings, rows),
+    rows.length < frontier.length && el("p", { className: "hint" }, rest),
+  ];
 }

@@ -13,7 +13,10 @@ export function overTimeCards({ compared, unit }, curves) {
     traces: compared.map(({ name, color, dash }, index) => {
       const { points } = curves[index];
       return {
-        name, mode: "lines", line: { color, dash, width: 2.5 }, cliponaxis: false,
+        name,
+        mode: "lines",
+        line: { color, dash, width: 2.5 },
+        cliponaxis: false,
         x: points.map((point) => point.time),
         y: points.map((point) => point[measure]),
         text: points.map((point) => allBut(point[`un${measure}`])),
@@ -27,18 +30,30 @@ export function overTimeCards({ compared, unit }, curves) {
     },
   });
   const atEnd = (measure) =>
-    compared.map(({ name }, index) => `${name}: ${allBut(curves[index].points.at(-1)[`un${measure}`])}. `);
+    compared.map(
+      ({ name }, index) => `${name}: ${allBut(curves[index].points.at(-1)[`un${measure}`])}. `,
+    );
   const start = `starting with ${failed ? count(failed, "unit") : "nothing"} failed`;
   const isAssumed = curves[0].warnings.some(({ code }) => code === "assumed_exponential");
   const caveat = isAssumed && "These curves are for purely random times with the same means.";
   return [
     {
-      caption: [`The chance of being up after ${count(horizon, unit)}, ${start}. `, atEnd("availability"), caveat],
+      caption: [
+        `The chance of being up after ${count(horizon, unit)}, ${start}. `,
+        atEnd("availability"),
+        caveat,
+      ],
       figure: figure("availability", "Chance of being up"),
-      downloads: compared.map(({ name }, index) => download(name, "over-time.csv", "transient.csv", curves[index].request)),
+      downloads: compared.map(({ name }, index) =>
+        download(name, "over-time.csv", "transient.csv", curves[index].request),
+      ),
     },
     {
-      caption: [`The chance of no outage at all in ${count(horizon, unit)}, ${start}. `, atEnd("reliability"), caveat],
+      caption: [
+        `The chance of no outage at all in ${count(horizon, unit)}, ${start}. `,
+        atEnd("reliability"),
+        caveat,
+      ],
       figure: figure("reliability", "Chance of no outage yet"),
     },
   ];

@@ -13,43 +13,80 @@ export const INK = "#1c2733";
 export const MUTED = "#55626f";
 export const FAINT = "#aab4be";
 
-const AXIS = { gridcolor: "#e9edf1", linecolor: FAINT, zeroline: false, fixedrange: true, automargin: true };
-const CONFIG = { displayModeBar: false, responsive: true };
+const AXIS = {
+  gridcolor: "#e9edf1",
+  linecolor: FAINT,
+  zeroline: false,
+  fixedrange: true,
+  automargin: true,
+};
+const LAYOUT = {
+  margin: { l: 8, r: 12, t: 8, b: 8 },
+  legend: {
+    orientation: "h",
+    x: 0,
+    y: 1.02,
+    yanchor: "bottom",
+    itemclick: false,
+    itemdoubleclick: false,
+  },
+  hoverlabel: { bgcolor: "#fff", bordercolor: FAINT, font: { color: INK }, align: "left" },
+  hovermode: "closest",
+  dragmode: false,
+  showlegend: true,
+};
 
 // Loaded beside the first search, so that the words do not wait for it.
 const plotly = new Promise((resolve, reject) => {
   const onerror = () => reject(new Error("The charts could not be loaded. Reload the page."));
-  document.head.append(el("script", { src: "static/page/plotly.min.js", onload: () => resolve(window.Plotly), onerror }));
+  document.head.append(
+    el("script", { src: "static/page/plotly.min.js", onload: resolve, onerror }),
+  );
 });
 
 export const axis = (title, more) => ({ ...AXIS, title: { text: title, standoff: 10 }, ...more });
 
-export const isNarrow = () => matchMedia("(max-width: 600px)").matches;
+export const NARROW = matchMedia("screen and (max-width: 600px)");
+
+/** What each chart shows, and at what width. */
+const drawn = new Map();
+
+// Plotly's own resizing can leave a legend on top of the plot.
+const resizes = new ResizeObserver((entries) => {
+  for (const { target } of entries) {
+    const { figure, onPick, width } = drawn.get(target);
+    if (target.clientWidth && target.clientWidth !== width) plot(target, figure, onPick);
+  }
+});
 
 /** Draw a figure. A trace's `designs`, if it has any, say what a click on each point picks. */
-export async function draw(element, { traces, layout, height = "" }, onPick, signal) {
-  const Plotly = await plotly;
+export async function draw(element, figure, onPick, signal) {
+  await plotly;
   await new Promise((resolve) => setTimeout(resolve)); // Lets the browser paint, and take keys.
   signal.throwIfAborted();
+  await plot(element, figure, onPick);
+}
+
+function plot(element, figure, onPick) {
+  const { traces, layout, height = "" } = figure;
   element.style.height = height;
-  const shared = {
-    autosize: true,
-    font: { family: getComputedStyle(element).fontFamily, size: 12, color: MUTED },
-    margin: { l: 8, r: 12, t: 8, b: 8 },
-    legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", itemclick: false, itemdoubleclick: false },
-    hoverlabel: { bgcolor: "#fff", bordercolor: FAINT, font: { color: INK }, align: "left" },
-    hovermode: "closest",
-    dragmode: false,
-    showlegend: true,
-  };
-  await Plotly.react(element, traces.map(({ designs, ...trace }) => trace), { ...shared, ...layout }, CONFIG);
-  signal.throwIfAborted();
+  drawn.set(element, { figure, onPick, width: element.clientWidth });
+  resizes.observe(element);
+  const font = { family: getComputedStyle(element).fontFamily, size: 12, color: MUTED };
+  const done = window.Plotly.newPlot(
+    element,
+    traces.map(({ designs, ...trace }) => trace),
+    structuredClone({ ...LAYOUT, font, ...layout }),
+    { displayModeBar: false },
+  );
   const designAt = ({ points: [{ curveNumber, pointNumber }] }) =>
     [pointNumber].flat().reduce((within, index) => within?.[index], traces[curveNumber].designs);
-  for (const name of ["plotly_click", "plotly_hover", "plotly_unhover"]) element.removeAllListeners(name);
   element.on("plotly_click", (event) => designAt(event) && onPick(designAt(event)));
-  element.on("plotly_hover", (event) => element.classList.toggle("pickable", Boolean(designAt(event))));
+  element.on("plotly_hover", (event) =>
+    element.classList.toggle("pickable", Boolean(designAt(event))),
+  );
   element.on("plotly_unhover", () => element.classList.remove("pickable"));
+  return done;
 }
 
 /** What a design says when it is pointed at. */
@@ -84,7 +121,13 @@ export const mark = ({ name, design, color, symbol, size }, x, y, unit) =>
 
 /** The least and the greatest of any number of values. */
 export const extent = (values) =>
-  values.reduce(([low, high], value) => [Math.min(low, value), Math.max(high, value)], [Infinity, -Infinity]);
+  values.reduce(
+    ([low, high], value) => [Math.min(low, value), Math.max(high, value)],
+    [Infinity, -Infinity],
+  );
 
 /** Ticks that never fall between whole numbers. */
-export const wholeTicks = (low, high) => ({ tickformat: ",d", ...(high - low < (isNarrow() ? 9 : 20) && { dtick: 1 }) });
+export const wholeTicks = (low, high) => ({
+  tickformat: ",d",
+  ...(high - low < (NARROW.matches ? 9 : 20) && { dtick: 1 }),
+});

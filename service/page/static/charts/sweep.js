@@ -7,7 +7,7 @@ import { fieldsOf, inWords, withUnits } from "../form/names.js";
 import { allBut, capitalized, exact, number, per, shift } from "../format.js";
 import { sparesOf } from "../scenario.js";
 import { chosenIn } from "../study.js";
-import { INK, axis, hoverText, isNarrow } from "./plot.js";
+import { INK, NARROW, axis, hoverText } from "./plot.js";
 
 const LOOKS = [
   ["#0072b2", "circle", "solid"],
@@ -29,12 +29,16 @@ export function sweepCard({ scenario, unit, method }, axes, { id, result }) {
   }));
   const lineCount = points.length / axes[0].values.length;
   const lines = LOOKS.slice(0, lineCount).map((_, line) =>
-    points.filter((_, index) => index % lineCount === line).sort((a, b) => a.values[0] - b.values[0]),
+    points
+      .filter((_, index) => index % lineCount === line)
+      .sort((a, b) => a.values[0] - b.values[0]),
   );
-  const isLabelled = lineCount === 1 && points.length <= MOST_LABELLED / (isNarrow() ? 1.5 : 1);
+  const isLabelled = lineCount === 1 && points.length <= MOST_LABELLED / (NARROW.matches ? 1.5 : 1);
   const placed = (designs) => ({
     x: designs.map((design) => across.shown(design.values[0])),
-    hovertext: designs.map((design) => `${across.text(design.values[0])}<br>${hoverText(design, unit)}`),
+    hovertext: designs.map(
+      (design) => `${across.text(design.values[0])}<br>${hoverText(design, unit)}`,
+    ),
     hoverinfo: "text",
     cliponaxis: false,
   });
@@ -43,10 +47,13 @@ export function sweepCard({ scenario, unit, method }, axes, { id, result }) {
     return {
       ...placed(designs),
       y: designs.map((design) => (design.feasible ? design.cost : null)),
-      name: others.map((scale, at) => `${scale.name}: ${scale.text(designs[0].values[at + 1])}`).join(", ") || "Best design",
+      name:
+        others
+          .map((scale, at) => `${scale.name}: ${scale.text(designs[0].values[at + 1])}`)
+          .join(", ") || "Best design",
       mode: `lines${designs.length <= MOST_MARKED ? "+markers" : ""}${isLabelled ? "+text" : ""}`,
       text: designs.map((design) => `${design.repairmen} + ${sparesOf(design)}`),
-      textposition: designs[0].cost > designs.at(-1).cost ? "top right" : "top left",
+      textposition: designs[0].cost > designs.at(-1).cost ? "top right" : "bottom right",
       line: { color, dash, width: 2 },
       marker: { color, symbol, size: 8 },
     };
@@ -65,12 +72,14 @@ export function sweepCard({ scenario, unit, method }, axes, { id, result }) {
     showlegend: lineCount > 1 || missed.length > 0,
     margin: { l: 8, r: 28, t: 20, b: 8 },
   };
-  const isApproximate = method === "exact" && result.scenarios.some((each) => each.method !== "exact");
+  const isApproximate =
+    method === "exact" && result.scenarios.some((each) => each.method !== "exact");
   return {
     caption: [
       `The cost of the best design as “${across.name}” changes.`,
       isLabelled && " Each point is labelled with its repairmen + spares.",
-      lineCount > lines.length && ` Only the first ${lines.length} of ${number(lineCount)} lines are drawn; the CSV has them all.`,
+      lineCount > lines.length &&
+        ` Only the first ${lines.length} of ${number(lineCount)} lines are drawn; the CSV has them all.`,
       isApproximate && " Some points are approximations, by diffusion.",
       scenario.verify && " The sweep is not checked by simulation.",
     ],
@@ -98,13 +107,23 @@ function scaleOf(parameter, scenario) {
 }
 
 function sweepTable(points, scales, unit) {
-  const rows = points.slice(0, MOST_ROWS).map((design) => [
-    ...scales.map((scale, index) => scale.text(design.values[index])),
-    design.feasible ? capitalized(named(design)) : `None; the closest is ${named(design)}`,
-    number(design.cost),
-    allBut(design.unavailability),
-  ]);
-  const headings = [...scales.map((scale) => scale.name), "Best design", `Cost ${per(unit)}`, "Availability"];
+  const rows = points
+    .slice(0, MOST_ROWS)
+    .map((design) => [
+      ...scales.map((scale, index) => scale.text(design.values[index])),
+      design.feasible ? capitalized(named(design)) : `None; the closest is ${named(design)}`,
+      number(design.cost),
+      allBut(design.unavailability),
+    ]);
+  const headings = [
+    ...scales.map((scale) => scale.name),
+    "Best design",
+    `Cost ${per(unit)}`,
+    "Availability",
+  ];
   const rest = `These are the first ${MOST_ROWS} of ${number(points.length)}. The CSV has them all.`;
-  return [table("The sweep", headings, rows), rows.length < points.length && el("p", { className: "hint" }, rest)];
+  return [
+    table("The sweep", headings, rows),
+    rows.length < points.length && el("p", { className: "hint" }, rest),
+  ];
 }

@@ -29,7 +29,10 @@ function row(field, form, inputs, { className = "", extras = [] } = {}) {
   const label = el("label", { htmlFor: id }, field.label);
   const hint = field.hint && el("p", { className: "hint", id: `${id}-hint` }, field.hint);
   const error = el("p", { className: "error", id: `${id}-error` });
-  const described = [...extras, hint, error].filter(Boolean).map((each) => each.id).join(" ");
+  const described = [...extras, hint, error]
+    .filter(Boolean)
+    .map((each) => each.id)
+    .join(" ");
   for (const input of inputs) input.setAttribute("aria-describedby", described);
   const entry = el("div", { className: "entry" }, inputs, extras);
   return el("div", { className: `field ${className}` }, label, entry, hint, error);
@@ -111,7 +114,12 @@ function timing(field, form) {
     form.edited();
   };
   const value = PLAIN.show(get(form.values, at(given)));
-  const input = el("input", { id: idOf(field.pointer), value, autocomplete: "off", oninput: store });
+  const input = el("input", {
+    id: idOf(field.pointer),
+    value,
+    autocomplete: "off",
+    oninput: store,
+  });
   const options = [
     ...Object.keys(HOURS).map((unit) => [`mean_time ${unit}`, `${unit}s`]),
     ...Object.keys(HOURS).map((unit) => [`rate ${unit}`, `per ${unit}`]),
@@ -123,7 +131,9 @@ function timing(field, form) {
   form.register({ name: field.rateName, pointer: at("rate") }, input, PLAIN.fault);
   form.register({ ...field, pointer: at("unit") }, menu);
   const element = row(field, form, [input, menu], { className: "timing" });
-  form.watch(() => (element.firstChild.textContent = given === "rate" ? field.rateLabel : field.label));
+  form.watch(
+    () => (element.firstChild.textContent = given === "rate" ? field.rateLabel : field.label),
+  );
   return element;
 }
 
@@ -135,7 +145,10 @@ function axis({ pointer, label }, form) {
   const options = Array.from(known, ([path, { name }]) => [path, name]);
   const menu = select(idOf(field.pointer), options, parameter, (path) => {
     const today = get(form.values, known.get(path)?.pointer ?? "/none");
-    set(form.values, pointer, { parameter: path, values: today === undefined ? undefined : [today] });
+    set(form.values, pointer, {
+      parameter: path,
+      values: today === undefined ? undefined : [today],
+    });
     form.rebuild(menu.id);
   });
   form.register(field, menu);
@@ -168,11 +181,16 @@ function rows(field, form) {
       { className: "entry-group" },
       el("legend", {}, `${field.label} ${index + 1}`),
       field.fields(index).map((each) => control(each, form)),
-      button("Remove", change(drop, addId), { className: "link", "aria-label": `Remove ${what} ${index + 1}` }),
+      button("Remove", change(drop, addId), {
+        className: "link",
+        "aria-label": `Remove ${what} ${index + 1}`,
+      }),
     );
   });
-  const append = () => set(form.values, field.pointer, [...entries, field.fresh()]);
-  const add = button(`Add ${/^[aeiou]/.test(what) ? "an" : "a"} ${what}`, change(append, addId), { id: addId });
+  const append = () => set(form.values, field.pointer, [...entries, field.fresh(form.values)]);
+  const add = button(`Add ${/^[aeiou]/.test(what) ? "an" : "a"} ${what}`, change(append, addId), {
+    id: addId,
+  });
   return el("div", { className: "rows" }, groups, add);
 }
 

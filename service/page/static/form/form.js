@@ -25,7 +25,10 @@ export class Form {
     this.values = values;
     this.#places = [];
     this.#watchers = [];
-    fill(this.#root, this.#sections.map((section) => this.#section(section)));
+    fill(
+      this.#root,
+      this.#sections.map((section) => this.#section(section)),
+    );
     this.#root.querySelectorAll("details").forEach((each, index) => (each.open = unfolded[index]));
     this.#refresh();
   }
@@ -39,15 +42,16 @@ export class Form {
     });
   }
 
-  /** Show each error at its field. Returns them reworded, with the `input` and `name` if there is one. */
+  /** Show each error at its field. Returns them reworded, with its `input` and `name`. */
   showErrors(errors) {
     this.clearErrors();
     return errors.map(({ pointer, detail }) => {
       const place = this.#placeOf(pointer);
       if (!place) return { pointer, detail };
       const { input, name } = place;
-      const own = `${dotted(pointer)} is `;
-      const text = inWords(detail.startsWith(own) ? `This is ${detail.slice(own.length)}` : detail, this.values);
+      const isOwnName = (word) => `.${dotted(pointer)}`.endsWith(`.${word}`);
+      const plain = detail.replace(/^\S+(?= is )/, (word) => (isOwnName(word) ? "This" : word));
+      const text = inWords(plain, this.values);
       input.setAttribute("aria-invalid", "true");
       input.closest("details")?.setAttribute("open", "");
       input.closest(".field").querySelector(".error").append(`${text} `);
@@ -94,11 +98,16 @@ export class Form {
 
   #section({ title, folded, hint, fields }) {
     const first = this.#places.length;
-    const body = [hint && el("p", { className: "hint" }, hint), fields.map((field) => control(field, this))];
+    const body = [
+      hint && el("p", { className: "hint" }, hint),
+      fields.map((field) => control(field, this)),
+    ];
     if (!folded) return el("fieldset", {}, el("legend", {}, title), body);
     const places = this.#places.slice(first);
     const badge = el("span", { className: "badge" }, "in use");
-    this.watch(() => (badge.hidden = !places.some(({ pointer }) => get(this.values, pointer) !== undefined)));
+    this.watch(
+      () => (badge.hidden = !places.some(({ pointer }) => get(this.values, pointer) !== undefined)),
+    );
     return el("details", {}, el("summary", {}, title, " ", badge), body);
   }
 }

@@ -6,7 +6,9 @@ import { SECTIONS } from "./sections.js";
 
 /** Put a scenario's units into text such as "per {repair}". */
 export const withUnits = (text, scenario) =>
-  text.replace(/\{(\w+)\}/, (_, block) => (block === "time" ? timeUnit(scenario) : unitOf(scenario, block)));
+  text.replace(/\{(\w+)\}/, (_, block) =>
+    block === "time" ? timeUnit(scenario) : unitOf(scenario, block),
+  );
 
 /** Every field of a scenario, by the dotted path that sweeps and messages use. */
 export function fieldsOf(scenario) {
@@ -20,9 +22,17 @@ export function fieldsOf(scenario) {
       case "range":
         return [part("min", { name }), part("max", { name })];
       case "timing":
-        return [part("mean_time", { name, unit: `{${block}}s` }), part("rate", { name: field.rateName, unit: `per {${block}}` })];
+        return [
+          part("mean_time", { name, unit: `{${block}}s` }),
+          part("rate", { name: field.rateName, unit: `per {${block}}` }),
+        ];
       case "numbers":
-        return [field, ...listAt(scenario, pointer).map((_, at) => part(at, { name: `${name}: ${at} missing`, unit: field.unit }))];
+        return [
+          field,
+          ...listAt(scenario, pointer).map((_, at) =>
+            part(at, { name: `${name}: ${at} missing`, unit: field.unit }),
+          ),
+        ];
       default:
         return [field];
     }
@@ -47,6 +57,8 @@ export function inWords(message, scenario) {
     const path = token.replace(/^fleet\./, "");
     const field = ["", "constraints."].map((block) => fields.get(block + path)).find(Boolean);
     if (field) return `“${field.name}”`;
-    return /^(warm|cold)_spares$|^(fill_rate|mean_wait)$/.test(token) ? token.replace("_", " ") : token;
+    return /^(warm|cold)_spares$|^(fill_rate|mean_wait)$/.test(token)
+      ? token.replace("_", " ")
+      : token;
   });
 }
