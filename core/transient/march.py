@@ -3,8 +3,8 @@
 A step is as long as its series allows, and covers only the window of states that hold mass. It is
 taken again, shorter or wider, if the series does not converge or mass leaks out of the window.
 
-No rule declares the chain settled. A distribution that no longer changes needs one term, and its
-steps then grow a millionfold each; a slow mode that remains stops that growth when its time comes.
+No rule declares the chain settled. A distribution that no longer changes needs one term, and then
+a few steps reach any horizon. A slow mode that remains fails the step that would pass over it.
 """
 
 import math
@@ -43,7 +43,9 @@ class Position(NamedTuple):
 
     time: float
     scale: float
-    """Of the next series."""
+    """Of the next series,"""
+    proven: float
+    """and of the last."""
     low: int
     high: int
     """The states from `low` to `high - 1` hold all the mass."""
@@ -76,7 +78,7 @@ def set_out(course: Course, state: int, first_time: float) -> tuple[Floats, Posi
     fastest = float(leaving.max()) + chain.system_shock_rate
     scale = min(first_time / REACH, _OPENING_MOVES / fastest if fastest else math.inf)
     margin, room = _LEAST_MARGIN, np.empty((MOST_TERMS, 0))
-    return p, Position(0.0, scale, state, state + 1, margin, margin, 0, room)
+    return p, Position(0.0, scale, scale, state, state + 1, margin, margin, 0, room)
 
 
 def march(course: Course, state: int, first_time: float) -> Iterator[tuple[Step, int]]:
@@ -91,8 +93,7 @@ def march(course: Course, state: int, first_time: float) -> Iterator[tuple[Step,
 @kernel
 def advance(course: Course, p: Floats, position: Position, until: int) -> tuple[Step, Position]:
     """Move `p` on by one step, and by more until the work reaches `until`. Return the last."""
-    time, scale, low, high, below, above, work, room = position
-    proven = scale
+    time, scale, proven, low, high, below, above, work, room = position
     while True:
         end = min(time + REACH * scale, course.horizon)
         if REACH * scale >= course.horizon - time:
@@ -112,11 +113,18 @@ def advance(course: Course, p: Floats, position: Position, until: int) -> tuple[
 
         step = Step(time, end, scale, first, width, room[: series.terms])
         low, high = _keep(series.end, p, first)
-        strain = max(series.terms / _USUAL_TERMS, math.log(series.gain) / math.log(_USUAL_GAIN))
-        growth = math.exp(_BOLDNESS * (1 / strain - 1)) if time > 0 else 1.0
+        growth = _growth(series.terms, series.gain, scale / proven) if time > 0 else 1.0
         time, proven, scale = end, scale, scale * growth
         if end == course.horizon or work >= until:
-            return step, Position(time, scale, low, high, below, above, work, room)
+            return step, Position(time, scale, proven, low, high, below, above, work, room)
+
+
+@kernel
+def _growth(terms: int, gain: float, last_growth: float) -> float:
+    """Return how much longer the next step may be than one that took this many terms."""
+    strain = max(terms / _USUAL_TERMS, math.log(gain) / math.log(_USUAL_GAIN))
+    growth = math.exp(_BOLDNESS * (1 / strain - 1))
+    return max(growth, last_growth * last_growth) if terms == 1 else growth
 
 
 @kernel
