@@ -14,6 +14,7 @@ import numpy as np
 
 from sparewise.core.compiled import Floats
 from sparewise.core.fleet import EXPONENTIAL, Shape
+from sparewise.core.weibull import weibull_power
 
 _SPANS = np.array([0.35, 0.1, 0.7, 2.0, 5.0, 15.0])
 """The modes on offer. A shape takes two to five of them."""
@@ -60,16 +61,7 @@ def _ended(shape: Shape, rates: Floats) -> Floats:
         times, chances = np.exp(normal * math.log1p(shape.scv) ** 0.5), np.exp(-(normal**2) / 2)
     else:
         gumbel = np.arange(-25, 4, 0.125)
-        times, chances = np.exp(gumbel * _weibull_power(shape.scv)), np.exp(gumbel - np.exp(gumbel))
+        times, chances = np.exp(gumbel * weibull_power(shape.scv)), np.exp(gumbel - np.exp(gumbel))
     chances /= chances.sum()
     ended: Floats = -np.expm1(-np.outer(rates, times / (chances @ times))) @ chances
     return ended
-
-
-def _weibull_power(scv: float) -> float:
-    from scipy.optimize import brentq
-
-    def mismatch(power: float) -> float:
-        return math.lgamma(1 + 2 * power) - 2 * math.lgamma(1 + power) - math.log1p(scv)
-
-    return brentq(mismatch, 1e-4, 10)

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from sparewise.core.compiled import Floats, kernel
 from sparewise.core.fleet import Shape
+from sparewise.core.weibull import weibull_power
 
 Sampler: TypeAlias = Callable[[int], Floats]
 
@@ -39,7 +39,7 @@ def times_of(shape: Shape, rng: np.random.Generator) -> Times:
                 lambda count: rng.lognormal(variance / 2, math.sqrt(variance), count),
             )
         case "weibull":
-            power = _weibull_power(scv)
+            power = weibull_power(scv)
             mean = math.gamma(1 + power)
             return Times(
                 lambda count: rng.weibull(1 / power, count) / mean,
@@ -58,21 +58,10 @@ def skewness(shape: Shape) -> float:
     if shape.distribution == "lognormal":
         return (scv + 3) * math.sqrt(scv)
     if shape.distribution == "weibull":
-        power = _weibull_power(scv)
+        power = weibull_power(scv)
         mean_cube = math.gamma(1 + 3 * power) / math.gamma(1 + power) ** 3
         return (mean_cube - 3 * scv - 1) / (scv * math.sqrt(scv))
     return 2 * math.sqrt(scv)
-
-
-@lru_cache
-def _weibull_power(scv: float) -> float:
-    """Find the power of an exponential time that has this `scv`."""
-    from scipy.optimize import brentq
-
-    def excess(power: float) -> float:
-        return math.lgamma(1 + 2 * power) - 2 * math.lgamma(1 + power) - math.log1p(scv)
-
-    return brentq(excess, 0, 10)
 
 
 class Supply:
