@@ -15,18 +15,18 @@ from contextlib import ExitStack, contextmanager
 import uvicorn
 from pydantic import ValidationError
 
+from sparewise.service.compiling import compile_elsewhere, compile_here
 from sparewise.service.logs import configure_logging
 from sparewise.service.settings import Settings, variable
 from sparewise.service.store.blocking import await_answer, is_well_formed, warn_of_risks
 from sparewise.service.store.embedded import EmbeddedStore, server_binary
-from sparewise.service.supervisor import Process, StopSignals, Supervised
+from sparewise.service.supervisor import PYTHON, Process, StopSignals, Supervised
 
 log = logging.getLogger("sparewise")
 
 _DRAIN_SECONDS = 5
 """How long requests in flight may go on after a signal to stop."""
 _STORE_START_SECONDS = 20
-_PYTHON = (sys.executable, "-P")  # A module in the current folder must not shadow one of ours.
 
 
 class CannotStartError(Exception):
@@ -65,9 +65,8 @@ def work(workers: int) -> None:
         url = embedded.url
     else:
         raise CannotStartError(f"Workers need a store. Set {variable('redis_url')}.")
-    if workers > 1:  # Compile once, in a process whose memory is then free again.
-        program = "from sparewise.service.solvers import warm_up; warm_up()"
-        subprocess.run([*_PYTHON, "-c", program], check=True)
+    if workers > 1:
+        compile_elsewhere()
     with _workers(url, workers):
         while not signals.received:
             time.sleep(1)
@@ -105,9 +104,8 @@ def _api(settings: Settings, url: str | None) -> uvicorn.Server:
     """Make the server, with the solvers compiled so that workers find them on disk."""
     log.info("Getting the solvers ready. The first start takes up to half a minute.")
     from sparewise.service.app import create_app
-    from sparewise.service.solvers import warm_up
 
-    warm_up()
+    compile_here()
     config = uvicorn.Config(
         create_app(settings, url),
         lifespan="on",
@@ -124,7 +122,7 @@ def _api(settings: Settings, url: str | None) -> uvicorn.Server:
 def _workers(url: str, count: int) -> Supervised:
     def spawn() -> Process:
         environment = os.environ | {variable("redis_url"): url}
-        command = [*_PYTHON, "-m", "sparewise.service.jobs"]
+        command = [*PYTHON, "-m", "sparewise.service.jobs"]
         return subprocess.Popen(command, stdin=subprocess.PIPE, env=environment)
 
     return Supervised("worker", spawn, count)

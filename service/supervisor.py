@@ -13,6 +13,9 @@ log = logging.getLogger(__name__)
 
 Process: TypeAlias = subprocess.Popen[bytes]
 
+PYTHON = (sys.executable, "-P")
+"""Starts a child, in which no module of the current folder can shadow one of ours."""
+
 _POLL_SECONDS = 0.1
 _LEAST_SECONDS_BETWEEN_STARTS = 1
 _GRACE_SECONDS = 4
