@@ -8,15 +8,13 @@ from tests.recovery import CASES, Case, fit_of, scores
 from tests.work_orders import exponential, gamma, lognormal, simulate, weibull
 
 LOGS = 30
-BIASED = "Wear-out, new fleet, no window"
-"""Nothing in such a file says when the machines were new. The manual gives the error."""
 
 
 def codes(result):
     return {warning.code for warning in result.warnings}
 
 
-@pytest.mark.parametrize("name", [name for name in CASES if name != BIASED])
+@pytest.mark.parametrize("name", CASES)
 def test_intervals_cover_the_truth(name):
     case = CASES[name]
     for truth, score in zip(case, scores(case, LOGS), strict=False):
