@@ -18,7 +18,7 @@ import numpy as np
 from sparewise.core.chain import Chain, Layout, operating
 from sparewise.core.compiled import Floats, kernel
 from sparewise.core.stationary import total_of
-from sparewise.core.transient.march import Course, Step, advance, march, set_out
+from sparewise.core.transient.march import Course, Step, advance, march, opening_time, set_out
 from sparewise.core.transient.reading import MeanReader, StateReader
 from sparewise.core.transient.series import FLOOR
 from sparewise.core.transient.work import Meter
@@ -113,7 +113,7 @@ def unreliability_at(chain: Chain, time: float) -> tuple[float, float]:
     if time <= _INSTANT:
         return 0.0, 1.0
     course, meter = Course(chain, chain.layout.first_down, float(time)), Meter()
-    p, position = set_out(course, 0, course.horizon)
+    p, position = set_out(course.states, 0, min(course.horizon, opening_time(chain)))
     while position.time < course.horizon:
         meter.check(position.time, position.work)
         _, position = advance(course, p, position, position.work + _WORK_BETWEEN_CHECKS)

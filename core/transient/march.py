@@ -23,8 +23,8 @@ _USUAL_GAIN, _USUAL_TERMS = 1e3, 24
 """What the length of a step aims at."""
 _BOLDNESS = 0.6
 
-_OPENING_MOVES = 1e-4
-"""The first scale times the fastest rate. Ten moves then lead down to the floor."""
+_OPENING_MOVES = 1e-3
+"""The most moves expected in the first step. Ten or so then lead down to the floor."""
 _LEAST_MARGIN = 16
 _TERMS_OF_OVERHEAD, _WORK_OF_OVERHEAD = 3, 4_000
 
@@ -70,30 +70,38 @@ class Step(NamedTuple):
     """A row for each term: `width` states from `low` on, then the mass that has left the chain."""
 
 
-def set_out(course: Course, state: int, first_time: float) -> tuple[Floats, Position]:
-    """Return the distribution and position at time 0, to be read no earlier than `first_time`."""
-    chain, p = course.chain, np.zeros(course.states + 1)
-    p[state] = 1.0
+def opening_time(chain: Chain) -> float:
+    """Return the longest that a first step may be."""
     leaving = chain.machine_failures + chain.other_failures + chain.returns
     fastest = float(leaving.max()) + chain.system_shock_rate
-    scale = min(first_time / REACH, _OPENING_MOVES / fastest if fastest else math.inf)
-    margin, room = _LEAST_MARGIN, np.empty((MOST_TERMS, 0))
+    return _OPENING_MOVES / fastest if fastest else math.inf
+
+
+def set_out(states: int, state: int, first_step: float) -> tuple[Floats, Position]:
+    """Return the distribution and position at time 0. The first step is read only at its end."""
+    p = np.zeros(states + 1)
+    p[state] = 1.0
+    scale, margin, room = first_step / REACH, _LEAST_MARGIN, np.empty((MOST_TERMS, 0))
     return p, Position(0.0, scale, scale, state, state + 1, margin, margin, 0, room)
 
 
 def march(course: Course, state: int, first_time: float) -> Iterator[tuple[Step, int]]:
-    """Yield the steps from `state` up to the horizon, each with the work that it took."""
-    p, position = set_out(course, state, first_time)
-    while position.time < course.horizon:
-        before = position.work
-        step, position = advance(course, p, position, 0)
-        yield step, position.work - before
+    """Yield steps from `state` that serve `first_time` up to the horizon, each with its work."""
+    opening = opening_time(course.chain)
+    p, position = set_out(course.states, state, min(first_time, opening))
+    # Before the opening time nothing has moved yet, and steps would lengthen as if all had settled.
+    for leg in (course._replace(horizon=min(opening, course.horizon)), course):
+        while position.time < leg.horizon:
+            before = position.work
+            step, position = advance(leg, p, position, 0)
+            yield step, position.work - before
 
 
 @kernel
 def advance(course: Course, p: Floats, position: Position, until: int) -> tuple[Step, Position]:
     """Move `p` on by one step, and by more until the work reaches `until`. Return the last."""
     time, scale, proven, low, high, below, above, work, room = position
+    margins = below, above
     while True:
         end = min(time + REACH * scale, course.horizon)
         if REACH * scale >= course.horizon - time:
@@ -109,12 +117,13 @@ def advance(course: Course, p: Floats, position: Position, until: int) -> tuple[
             continue
         if not series.converged or series.gain > _MOST_GAIN:
             scale = min(scale / 2, math.sqrt(scale) * math.sqrt(proven))
+            below, above = margins
             continue
 
         step = Step(time, end, scale, first, width, room[: series.terms])
         low, high = _keep(series.end, p, first)
         growth = _growth(series.terms, series.gain, scale / proven) if time > 0 else 1.0
-        time, proven, scale = end, scale, scale * growth
+        time, proven, scale, margins = end, scale, scale * growth, (below, above)
         if end == course.horizon or work >= until:
             return step, Position(time, scale, proven, low, high, below, above, work, room)
 

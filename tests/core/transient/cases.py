@@ -29,7 +29,7 @@ def random_question(seed, size=1, decades=(1, 3, 6)):
 
 
 _TWO_WELLS = plain(100, 0.001, spares={"cold": 60}, failure={"short_rate": 0.05}, min_operating=50)
-"""Calm with few units failed, and trapped with many. Between them lies a valley of 1e-60."""
+"""Calm with few units failed, and trapped with many. Between them lies a valley of about 1e-60."""
 
 HARD = {
     "from the calm well": (_TWO_WELLS, [1e3, 1e20, 1e32, 1e45, 1e60, 1e62, 1e100], 0),
