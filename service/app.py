@@ -9,6 +9,7 @@ from importlib.metadata import version
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
+from sparewise.service import work_orders
 from sparewise.service.http.access import OPEN_PREFIX, RequireKey
 from sparewise.service.http.observer import Observer
 from sparewise.service.http.refusals import handle_refusals
@@ -30,6 +31,7 @@ def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         warm_up()
+        work_orders.warm_up()
         _favour_the_event_loop()
         store = Store(redis_url, settings)
         solver, job_records = Solver(store, settings, metrics), Jobs(store, settings)

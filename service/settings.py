@@ -54,6 +54,8 @@ class Settings(BaseSettings):
     """The size of a workbook once unpacked."""
     max_upload_rows: PositiveInt = 1_000_000
     """Rows in a file sent to `/fit`."""
+    max_uploads: PositiveInt = 8
+    """Files that one API process receives or reads at one time."""
 
     max_queued_jobs: PositiveInt = 100
     """Jobs that are queued or running."""

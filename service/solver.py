@@ -3,9 +3,9 @@
 import asyncio
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from contextvars import copy_context
 from typing import Literal, NamedTuple, TypeVar
 
@@ -42,10 +42,28 @@ class Solved(NamedTuple):
         return "sparewise; hit" if self.outcome == "hit" else f"sparewise; fwd={self.outcome}"
 
 
-class _Lane:
-    def __init__(self, threads: int, places: int) -> None:
-        self.threads = ThreadPoolExecutor(threads, "sparewise-solver")
-        self.places = self.free_places = places
+class Places:
+    """Room for so many requests at a time. One more is refused, not queued."""
+
+    def __init__(self, count: int, what: str) -> None:
+        self._count, self._free, self._what = count, count, what
+
+    @contextmanager
+    def taken(self) -> Iterator[None]:
+        """Hold a place."""
+        if self._free == 0:
+            detail = f"The service is at its limit of {self._count} {self._what}."
+            raise Problem(429, f"{detail} Try again shortly.", {"Retry-After": "1"})
+        self._free -= 1
+        try:
+            yield
+        finally:
+            self._free += 1
+
+
+class _Lane(NamedTuple):
+    threads: ThreadPoolExecutor
+    places: Places
 
 
 class Solver:
@@ -54,8 +72,15 @@ class Solver:
     def __init__(self, store: Store, settings: Settings, metrics: Metrics) -> None:
         self._store, self._settings, self._metrics = store, settings, metrics
         self._in_flight: dict[str, asyncio.Task[Solved]] = {}
-        self._light = _Lane(2, _MOST_LIGHT_REQUESTS)
-        self._heavy = _Lane(min(os.cpu_count() or 1, 4), settings.max_heavy_requests)
+        self._light = _Lane(ThreadPoolExecutor(2), Places(_MOST_LIGHT_REQUESTS, "requests at once"))
+        self._heavy = _Lane(
+            ThreadPoolExecutor(min(os.cpu_count() or 1, 4)),
+            Places(
+                settings.max_heavy_requests,
+                f"heavy requests at once ({variable('max_heavy_requests')})",
+            ),
+        )
+        self.uploads = Places(settings.max_uploads, f"uploads at once ({variable('max_uploads')})")
         self._closed = False
 
     async def lookup(self, key: str) -> Solved:
@@ -77,10 +102,6 @@ class Solver:
     async def compute(self, work: Callable[[], T], seconds: float = _LIGHT + 1) -> T:
         """Do `work` in a thread, and stop it when the request's time is up."""
         lane = self._light if seconds <= _LIGHT else self._heavy
-        if lane.free_places == 0:
-            setting = f" ({variable('max_heavy_requests')})" if lane is self._heavy else ""
-            detail = f"The service is at its limit of {lane.places} requests at a time{setting}."
-            raise Problem(429, f"{detail} Try again shortly.", {"Retry-After": "1"})
         limit = self._settings.max_request_seconds
         deadline = time.monotonic() + limit
 
@@ -89,9 +110,8 @@ class Solver:
                 checkpoint()
                 return work()
 
-        lane.free_places -= 1
         try:
-            with self._metrics.computing.track_inprogress():
+            with lane.places.taken(), self._metrics.computing.track_inprogress():
                 async with asyncio.timeout(limit):
                     future = lane.threads.submit(copy_context().run, work_in_time)
                     return await asyncio.wrap_future(future)
@@ -102,8 +122,6 @@ class Solver:
                 f"({variable('max_request_seconds')}). Ask for less, or try when it is quieter.",
                 {"Retry-After": "5"},
             ) from None
-        finally:
-            lane.free_places += 1
 
     def close(self) -> None:
         """Stop all work."""

@@ -1,6 +1,7 @@
 """Reading a request's body: within the limits, in any Unicode encoding, and unambiguously."""
 
 import asyncio
+import io
 import json
 import re
 from collections import Counter
@@ -35,15 +36,28 @@ async def read_body(request: Request, limit: int, setting: str) -> bytes:
     if (encoding := request.headers.get("content-encoding", "identity")) != "identity":
         raise Problem(415, f"Content-Encoding is {quoted(encoding)}. Send the body uncompressed.")
     declared = request.headers.get("content-length", "")
-    size, chunks = 0, []
     if not declared.isdecimal() or int(declared) <= limit:
-        async for chunk in request.stream():
-            if (size := size + len(chunk)) > limit:
-                break
-            chunks.append(chunk)
-        else:
-            return b"".join(chunks)
+        body = await _receive(request, limit)
+        if len(body) <= limit:
+            return body
     raise Problem(413, f"The body is past the limit of {limit:,} bytes ({variable(setting)}).")
+
+
+async def _receive(request: Request, limit: int) -> bytes:
+    """Stop just past `limit` bytes. A slow sender may take its time, but not a silent one."""
+    body, patience = io.BytesIO(), services(request).settings.max_request_seconds
+    try:
+        async with asyncio.timeout(patience) as silence:
+            async for chunk in request.stream():
+                body.write(chunk)
+                if body.tell() > limit:
+                    break
+                if body.tell() > _QUICK_BYTES:
+                    silence.reschedule(asyncio.get_running_loop().time() + patience)
+    except TimeoutError:
+        detail = f"The body stopped coming for {patience:g} s ({variable('max_request_seconds')})."
+        raise Problem(503, detail, {"Connection": "close", "Retry-After": "1"}) from None
+    return body.getvalue()
 
 
 class StrictRoute(APIRoute):

@@ -40,7 +40,14 @@ router = APIRouter(route_class=StrictRoute, tags=["fit"])
 async def fit(options: Annotated[FitOptions, Query()], request: Request) -> FitResult:
     """Reads an export from SAP PM, Maximo, Fiix, Odoo or a spreadsheet. The file is not kept."""
     app = services(request)
-    file = await read_body(request, app.settings.max_upload_bytes, "max_upload_bytes")
+    limits = Limits(app.settings.max_upload_rows, app.settings.max_unpacked_bytes)
+    with app.solver.uploads.taken():
+        file = await _read_file(request, app.settings.max_upload_bytes)
+        return await app.solver.compute(partial(fit_work_orders, file, options, limits))
+
+
+async def _read_file(request: Request, limit: int) -> bytes:
+    file = await read_body(request, limit, "max_upload_bytes")
     content_type = request.headers.get("content-type", "").lower()
     if content_type.startswith("multipart/") and file.startswith(b"--"):
         raise Problem(
@@ -48,5 +55,4 @@ async def fit(options: Annotated[FitOptions, Query()], request: Request) -> FitR
             "The body is a form. Send the file itself as the body: with curl, use "
             "--data-binary @orders.csv in place of -F.",
         )
-    limits = Limits(app.settings.max_upload_rows, app.settings.max_unpacked_bytes)
-    return await app.solver.compute(partial(fit_work_orders, file, options, limits))
+    return file

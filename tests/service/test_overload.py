@@ -1,5 +1,6 @@
 """Work that is too long or too much is refused, and really stops."""
 
+import socket
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -18,7 +19,7 @@ def heavy(variant):
 
 @pytest.fixture(scope="module")
 def hasty():
-    with Server(workers=0, max_request_seconds=0.5, max_heavy_requests=2) as server:
+    with Server(workers=0, max_request_seconds=0.5, max_heavy_requests=2, max_uploads=1) as server:
         yield server
 
 
@@ -45,3 +46,16 @@ def test_overload_is_refused_while_small_requests_are_answered(hasty):
     assert "SPAREWISE_MAX_HEAVY_REQUESTS" in refused.json()["detail"]
     assert refused.headers["Retry-After"] == "1"
     assert "\nsparewise_requests_computing 0.0" in hasty.client.get("/metrics").text
+
+
+def test_a_stalled_upload_holds_its_place_only_so_long(hasty):
+    def upload():
+        return hasty.client.post("/fit", content=b"asset")
+
+    with socket.create_connection(("127.0.0.1", hasty.port), timeout=30) as stalled:
+        stalled.sendall(b"POST /fit HTTP/1.1\r\nHost: here\r\nContent-Length: 99\r\n\r\nasset")
+        refusal = upload()
+        assert refusal.status_code == 429
+        assert "SPAREWISE_MAX_UPLOADS" in refusal.json()["detail"]
+        assert stalled.recv(100).startswith(b"HTTP/1.1 503")
+    assert upload().status_code == 422

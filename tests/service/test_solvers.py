@@ -83,10 +83,7 @@ def test_every_example_is_answered(client, path):
     assert response.is_success, response.text
     answer = response.json()
     result = finished(client, answer)["result"] if "progress" in answer else answer
-    assert {warning["code"] for warning in result["warnings"]} <= {
-        "outside_measured_range",
-        "published_method",
-    }
+    assert {warning["code"] for warning in result["warnings"]} <= {"rough_approximation"}
 
 
 def test_spellings_of_one_request_share_an_entry(client):
