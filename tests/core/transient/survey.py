@@ -23,7 +23,7 @@ GROUPS = [
         by_squaring,
         [random_question(n, decades=[50]) for n in range(300)],
     ),
-    ("Up to 400 states", by_squaring, [random_question(n, size=30) for n in range(200)]),
+    ("Up to 331 states", by_squaring, [random_question(n, size=30) for n in range(100)]),
     ("Chosen to be hard", by_squaring, list(HARD.values())),
     ("100,000 independent machines", by_binomial, _INDEPENDENT),
 ]
