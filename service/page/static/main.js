@@ -4,7 +4,6 @@ import { addressOf, readAddress, writeAddress } from "./address.js";
 import { present } from "./answer/present.js";
 import { named } from "./answer/words.js";
 import { Problem } from "./api.js";
-import { NARROW } from "./charts/plot.js";
 import { button, byId, fill, notice, toast } from "./dom.js";
 import { copy, curl } from "./exports.js";
 import { Form } from "./form/form.js";
@@ -159,7 +158,6 @@ byId("copy-curl").onclick = () => copy(curl(requestOf(form.values)), "The comman
 byId("change-key").onclick = async () => (await askForKey({ refused: false })) && run();
 for (const close of document.querySelectorAll("dialog .close"))
   close.onclick = () => close.closest("dialog").close();
-NARROW.onchange = () => document.body.dataset.state === "current" && run();
 addEventListener("popstate", openAddress);
 addEventListener("pagehide", stop);
 addEventListener("pageshow", ({ persisted }) => persisted && run());

@@ -48,6 +48,7 @@ export function measuresTable({ compared, unit }) {
     measure("Machines running, on average", "mean_operating", (value) =>
       value.toLocaleString("en"),
     ),
+    measure("Machine availability: units not failed", "machine_availability", percent),
     measure("Units failed, on average", "mean_failed"),
     measure("Mean wait for a repairman", "mean_wait", time),
     measure("Mean time in the shop", "mean_turnaround", time),

@@ -26,7 +26,7 @@ export function targets({ constraints }, unit) {
   const phrases = {
     min_availability: (share) => `${percentage(share)} availability`,
     min_fill_rate: (share) => `a ${percentage(share)} fill rate`,
-    min_mttf: (value) => `${time(value)} to the first outage`,
+    min_mttf: (value) => `a mean of ${time(value)} to the first outage`,
     max_mean_wait: (value) => `a mean wait within ${time(value)}`,
     max_cost: (value) => `a cost within ${exact(value)} ${per(unit)}`,
     mission: (each) =>

@@ -46,6 +46,6 @@ export function breakdownCard({ compared, chosen, unit }) {
   const largest = `${labels[0].toLowerCase()}, at ${number(chosen.cost_breakdown[names[0]])} ${per(unit)}`;
   return {
     caption: `The ${compared[0].name.toLowerCase()}’s largest item is ${largest}.`,
-    figure: { traces, layout, height: `${Math.max(18, 6 + 2.25 * names.length)}rem` },
+    figure: () => ({ traces, layout, height: `${Math.max(18, 6 + 2.25 * names.length)}rem` }),
   };
 }

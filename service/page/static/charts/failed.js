@@ -43,19 +43,19 @@ export function failedCard({ scenario: { fleet }, compared }, results) {
   });
   const downFrom = ({ design }) =>
     fleet.machines + sparesOf(design) - (fleet.min_operating ?? fleet.machines) + 1;
-  const layout = {
+  const layout = () => ({
     xaxis: axis("Units failed", { showgrid: false, ...wholeTicks(low, high + 10) }),
     yaxis: axis("Share of time", { tickformat: "~%", rangemode: "tozero" }),
     hovermode: "x unified",
     bargap: 0.2,
-  };
+  });
   const sentences = compared.map(
     (each) =>
       `${each.name}: ${number(each.design.measures.mean_failed)} on average, and down from ${number(downFrom(each))} failed. `,
   );
   return {
     caption: [sentences, width > 1 && `Each step sums ${number(width)} counts.`],
-    figure: { traces, layout },
+    figure: () => ({ traces, layout: layout() }),
   };
 }
 

@@ -56,7 +56,7 @@ export function frontierCard(answer, load) {
     ),
     ...marked.map((each) => ({ ...markOf(each), legendrank: 1 })),
   ];
-  const layout = {
+  const layout = () => ({
     xaxis: axis("Availability, and time down per year", { range: across, ...ticks(across) }),
     yaxis: axis(`Cost ${per(unit)}`, { range: up, tickformat: ",~r" }),
     shapes: targetNines.map((nines) => ({
@@ -77,7 +77,7 @@ export function frontierCard(answer, load) {
       yanchor: "top",
       showarrow: false,
     })),
-  };
+  });
   const beyond = frontier.length - near.length;
   return {
     caption: [
@@ -85,7 +85,7 @@ export function frontierCard(answer, load) {
       "Click one to load it into the form.",
       beyond > 0 && ` The line goes on for ${number(beyond)} more, far to the right.`,
     ],
-    figure: { traces, layout },
+    figure: () => ({ traces, layout: layout() }),
     onPick: load,
     table: frontierTable(answer, load),
     downloads: download("Frontier", "frontier.csv", `jobs/${jobId}/frontier.csv`),

@@ -17,6 +17,26 @@ const y = (design) => design.repairmen;
 export function mapCard({ scenario, marked, unit, evaluated }, grid, jobId, load) {
   const [across, up] = [extent(grid.map(x)), extent(grid.map(y))];
   const cells = cellsOf(grid, across, up, scenario.objective);
+  const isPart = grid.length < evaluated;
+  return {
+    caption: [
+      `Cost ${per(unit)} of each mix: the paler, the cheaper. Click one to load it.`,
+      grid.length > cells.length * cells[0].length &&
+        " Where several designs have the same crew and stock, the best is shown.",
+      isPart &&
+        ` The search has ${count(evaluated, "design")}, too many to draw, so these are the ${number(grid.length)} nearest to the star.`,
+    ],
+    figure: () => figureOf(cells, across, up, marked, unit),
+    onPick: load,
+    downloads: download(
+      isPart ? "These designs" : "Every design",
+      "grid.csv",
+      `jobs/${jobId}/grid.csv`,
+    ),
+  };
+}
+
+function figureOf(cells, across, up, marked, unit) {
   const isOnMap = ({ design }) => cells[y(design) - up[0]]?.[x(design) - across[0]];
   const marks = marked.filter(isOnMap);
   const isMarked = (cell) =>
@@ -63,25 +83,9 @@ export function mapCard({ scenario, marked, unit, evaluated }, grid, jobId, load
   ];
   const framed = (title, [low, high]) =>
     axis(title, { range: [low - 0.5, high + 0.5], showgrid: false, ...wholeTicks(low, high) });
-  const isPart = grid.length < evaluated;
   return {
-    caption: [
-      `Cost ${per(unit)} of each mix: the paler, the cheaper. Click one to load it.`,
-      grid.length > cells.length * cells[0].length &&
-        " Where several designs have the same crew and stock, the best is shown.",
-      isPart &&
-        ` The search has ${count(evaluated, "design")}, too many to draw, so these are the ${number(grid.length)} nearest to the star.`,
-    ],
-    figure: {
-      traces: traces.filter(Boolean),
-      layout: { xaxis: framed("Spares", across), yaxis: framed("Repairmen", up) },
-    },
-    onPick: load,
-    downloads: download(
-      isPart ? "These designs" : "Every design",
-      "grid.csv",
-      `jobs/${jobId}/grid.csv`,
-    ),
+    traces: traces.filter(Boolean),
+    layout: { xaxis: framed("Spares", across), yaxis: framed("Repairmen", up) },
   };
 }
 

@@ -43,7 +43,7 @@ export function overTimeCards({ compared, unit }, curves) {
         atEnd("availability"),
         caveat,
       ],
-      figure: figure("availability", "Chance of being up"),
+      figure: () => figure("availability", "Chance of being up"),
       downloads: compared.map(({ name }, index) =>
         download(name, "over-time.csv", "transient.csv", curves[index].request),
       ),
@@ -54,7 +54,7 @@ export function overTimeCards({ compared, unit }, curves) {
         atEnd("reliability"),
         caveat,
       ],
-      figure: figure("reliability", "Chance of no outage yet"),
+      figure: () => figure("reliability", "Chance of no outage yet"),
     },
   ];
 }

@@ -59,7 +59,10 @@ const resizes = new ResizeObserver((entries) => {
   }
 });
 
-/** Draw a figure. A trace's `designs`, if it has any, say what a click on each point picks. */
+/**
+ * Draw what `figure` returns, now and at each new width. A trace's `designs`, if it has any, say
+ * what a click on each point picks.
+ */
 export async function draw(element, figure, onPick, signal) {
   await plotly;
   await new Promise((resolve) => setTimeout(resolve)); // Lets the browser paint, and take keys.
@@ -68,7 +71,7 @@ export async function draw(element, figure, onPick, signal) {
 }
 
 function plot(element, figure, onPick) {
-  const { traces, layout, height = "" } = figure;
+  const { traces, layout, height = "" } = figure();
   element.style.height = height;
   drawn.set(element, { figure, onPick, width: element.clientWidth });
   resizes.observe(element);

@@ -7,7 +7,7 @@ import { fieldsOf, inWords, withUnits } from "../form/names.js";
 import { allBut, capitalized, exact, number, per, shift } from "../format.js";
 import { sparesOf } from "../scenario.js";
 import { chosenIn } from "../study.js";
-import { INK, NARROW, axis, hoverText } from "./plot.js";
+import { INK, axis, hoverText } from "./plot.js";
 
 const LOOKS = [
   ["#0072b2", "circle", "solid"],
@@ -17,7 +17,7 @@ const LOOKS = [
   ["#e69f00", "triangle-down", "longdash"],
   [INK, "pentagon", "longdashdot"],
 ];
-const MOST_LABELLED = 14;
+const MOST_LABELLED = 12;
 const MOST_MARKED = 60;
 const MOST_ROWS = 200;
 
@@ -33,7 +33,7 @@ export function sweepCard({ scenario, unit, method }, axes, { id, result }) {
       .filter((_, index) => index % lineCount === line)
       .sort((a, b) => a.values[0] - b.values[0]),
   );
-  const isLabelled = lineCount === 1 && points.length <= MOST_LABELLED / (NARROW.matches ? 1.5 : 1);
+  const isLabelled = lineCount === 1 && points.length <= MOST_LABELLED;
   const placed = (designs) => ({
     x: designs.map((design) => across.shown(design.values[0])),
     hovertext: designs.map(
@@ -83,7 +83,7 @@ export function sweepCard({ scenario, unit, method }, axes, { id, result }) {
       isApproximate && " Some points are approximations, by diffusion.",
       scenario.verify && " The sweep is not checked by simulation.",
     ],
-    figure: { traces, layout },
+    figure: () => ({ traces, layout }),
     table: sweepTable(points, [across, ...others], unit),
     downloads: [
       result.warnings.map(({ message }) => notice("warning", inWords(message, scenario))),

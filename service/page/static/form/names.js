@@ -57,7 +57,7 @@ export function inWords(message, scenario) {
     const path = token.replace(/^fleet\./, "");
     const field = ["", "constraints."].map((block) => fields.get(block + path)).find(Boolean);
     if (field) return `“${field.name}”`;
-    return /^(warm|cold)_spares$|^(fill_rate|mean_wait)$/.test(token)
+    return /^(warm|cold)_spares$|^(fill_rate|mean_wait|machine_availability)$/.test(token)
       ? token.replace("_", " ")
       : token;
   });

@@ -19,10 +19,7 @@ export const SECTIONS = [
     title: "Today’s fleet",
     fields: [
       number("/fleet/machines", "Machines that should run", { name: "Machines" }),
-      number("/fleet/min_operating", "Fewest that must run", {
-        name: "Machines needed",
-        blank: "all",
-      }),
+      number("/fleet/min_operating", "Fewest that must run", { blank: "all" }),
       timing("/fleet/failure", "A machine fails about every", {
         rateLabel: "A machine fails at a rate of",
         name: "Time between failures",
