@@ -127,24 +127,28 @@ def build_chain(rules: Rules, design: Design) -> Chain:
     crew, short, states = layout.repairmen, layout.spares + 1, layout.top + 1
     starts = extra_starts_of(rules, design)
 
-    failure_rate = _constant(states, rules.failure_rate)
+    table = np.empty((9, states))  # One allocation costs a search less than nine.
+    failure_rate, join, pace, renege_rate = table[0], table[1], table[2], table[3]
+    waiting, machine_failures, other_failures = table[4], table[5], table[6]
+    repairs, returns = table[7], table[8]
+
+    _override(failure_rate[:short], 0, rules.failure_rate)
     _override(failure_rate, layout.spares, rules.rates_by_shortage[-1])
     for missing in range(min(len(rules.rates_by_shortage), states - layout.spares)):
         failure_rate[layout.spares + missing] = rules.rates_by_shortage[missing]
 
-    pace = _constant(states, rules.repair_rate)
+    _override(pace, 0, rules.repair_rate)
     _override(pace, crew, rules.busy_repair_rate)
     _override(pace, short, rules.short_repair_rate)
 
     # A failure joins by the rule of the state that it leads to, and surely if a repairman is free.
-    join = _constant(states, 1.0)
+    _override(join[:crew], 0, 1.0)
     _override(join, crew, rules.join_probability)
     _override(join, max(crew, short - 1), rules.short_join_probability)
 
-    renege_rate = _constant(states, rules.renege_rate)
+    _override(renege_rate, 0, rules.renege_rate)
     _override(renege_rate, short, rules.short_renege_rate)
 
-    waiting, repairs = np.empty(states), np.empty(states)
     for n in range(states):
         waiting[n] = max(n - crew, 0)
         repairs[n] = min(n, crew) * pace[n]
@@ -154,13 +158,12 @@ def build_chain(rules: Rules, design: Design) -> Chain:
         _add(waiting, start, -1.0)
         _add(repairs, start, rules.extra_rates[j])
 
-    machine_failures, other_failures, returns = np.empty(states), np.empty(states), np.empty(states)
     for n in range(states):
         machine_failures[n] = operating(layout, n) * failure_rate[n] * join[n]
     machine_failures[layout.top] = 0.0
-    for n in range(states):
-        shocks = rules.unit_shock_rate if n < short else 0.0
-        other_failures[n] = warm_on_shelf(layout, n) * rules.warm_rate + shocks
+    for n in range(short):
+        other_failures[n] = warm_on_shelf(layout, n) * rules.warm_rate + rules.unit_shock_rate
+    _override(other_failures, short, 0.0)
     for n in range(states):
         returns[n] = repairs[n] + waiting[n] * renege_rate[n]
 
@@ -182,14 +185,6 @@ def build_chain(rules: Rules, design: Design) -> Chain:
         repairs,
         returns,
     )
-
-
-@kernel
-def _constant(states: int, value: float) -> Floats:
-    column = np.empty(states)
-    for n in range(states):
-        column[n] = value
-    return column
 
 
 @kernel

@@ -152,4 +152,5 @@ def _unbeaten(scores: Scores, x: str, y: str) -> Scores:
     order = np.lexsort((*_preference(scores), *keys))
     fresh = np.ones(len(scores), np.bool_)
     fresh[1:] = np.any([key[order][1:] != key[order][:-1] for key in keys], axis=0)
-    return scores.take(order[fresh])
+    kept: Scores = scores[order[fresh]]
+    return kept
