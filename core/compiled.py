@@ -10,6 +10,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.types import unliteral
 from numba.extending import is_jitted
 from numpy.typing import NDArray
 
@@ -30,8 +31,12 @@ def summing_kernel(function: Function) -> Function:
 
 
 def _compile(function: Function, fastmath: bool | set[str]) -> Function:
-    compiled = numba.njit(nogil=True, error_model="numpy", fastmath=fastmath)(function)
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    compiled = numba.njit(fastmath=fastmath, **options)(function)
     if is_jitted(compiled):
+        # Numba would compile it anew for each constant that another kernel passes to it.
+        template = compiled.get_call_template
+        compiled.get_call_template = lambda args, kws: template(tuple(map(unliteral, args)), kws)
         with suppress(RuntimeError):  # No folder is writable: compile at every start.
             compiled.enable_caching()
             # Numba would check only the kernel's own file, and so keep running the old body of a

@@ -1,0 +1,49 @@
+"""Kernels are compiled before any request, and never outlive their source."""
+
+import os
+import subprocess
+import sys
+
+_NOTHING_LEFT_TO_COMPILE = """
+from numba.core.event import install_recorder
+from sparewise.core import *
+from sparewise.service.solvers import warm_up
+from tests.fleets import random_fleet
+
+warm_up()
+with install_recorder("numba:compiler_lock") as loaded_or_compiled:
+    for seed in range(30):
+        given = random_fleet(seed, edgy=seed % 2)
+        given["repair"]["scv"] = seed % 3
+        fleet = Fleet(**given)
+        solve_steady(fleet)
+        solve_transient(fleet, [0, 3, 1e9], include_state_probabilities=seed % 4 == 0)
+        solve_diffusion(fleet)
+        simulate(fleet, max_events=5_000)
+        constraints = Constraints(min_mttf=1, mission=Mission(time=1, min_reliability=0.5))
+        optimize(fleet, Search(cold_spares=Range(min=0, max=seed % 3)), constraints=constraints)
+    fleet = Fleet(machines=3, failure={"rate": 1, "scv": 0}, repair={"repairmen": 1, "rate": 1})
+    solve_diffusion(fleet, method="reflecting")
+print(len(loaded_or_compiled.buffer))
+"""
+
+
+def python(program, **options):
+    command = [sys.executable, "-B", "-c", program]
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True, **options).stdout
+
+
+def test_after_the_warm_up_no_question_compiles():
+    assert python(_NOTHING_LEFT_TO_COMPILE) == "0\n"
+
+
+def test_a_cached_kernel_follows_a_change_in_one_that_it_calls(tmp_path):
+    head = "from sparewise.core.compiled import kernel\n"
+    outer = "from inner import rate\n@kernel\ndef doubled():\n    return 2 * rate()\n"
+    (tmp_path / "outer.py").write_text(head + outer)
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    for rate in (3, 4):
+        (tmp_path / "inner.py").write_text(f"{head}@kernel\ndef rate():\n    return {rate}\n")
+        printed = python("import outer; print(outer.doubled())", cwd=tmp_path, env=env)
+        assert int(printed) == 2 * rate
+    assert list(tmp_path.glob("cache/*/outer.doubled*"))
