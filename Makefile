@@ -4,6 +4,9 @@ UV := .tools/bin/uv
 BIN := .venv/bin
 SDK ?= sdk
 
+# uv installs no bytecode, and with this set every start would spend seconds making it again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: serve test lint bench openapi sdk sdk-python sdk-typescript install
 
 serve: $(UV)  ## Run the API, the workers and the embedded store. Flags: make serve ARGS="--port 9000"
@@ -20,7 +23,7 @@ lint: install  ## Check style everywhere and types in the source.
 
 bench: install  ## Run the benchmarks beside their peers. Some only: make bench ARGS="search http"
 	$(UV) sync --quiet --locked --inexact --group bench --python $(PYTHON)
-	$(BIN)/python -m benchmarks $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks $(ARGS)
 
 openapi: install  ## Export the specification from the app.
 	$(BIN)/python -m sparewise.service.specification > openapi/openapi.json

@@ -44,17 +44,24 @@ class Means(NamedTuple):
     cold_spares: float
 
 
-@kernel
 def means_of(chain: Chain, p: Floats) -> tuple[Means, Floats]:
-    """Return the means over the distribution `p`, and each extra repairman's chance to be busy.
+    """Return the means over the distribution `p`, and each extra repairman's chance to be busy."""
+    return some_means_of(chain, p, True)
+
+
+@kernel
+def some_means_of(chain: Chain, p: Floats, with_flows: bool) -> tuple[Means, Floats]:
+    """Find the means. Flows, waits and the variance are half the work: NaN unless `with_flows`.
 
     Each is a sum of non-negative terms, never a difference, so that small ones keep their digits.
     """
     layout = chain.layout
     spares, crew, q = layout.spares, layout.repairmen, chain.switch_failure_probability
     failed, running, shortage, warm, cold, busy, idle = _mean_counts(chain, p)
-    waiting, throughput, balks, reneges = _mean_flows(chain, p)
-    covered, uncovered, entering, queueing = _arrivals(chain, p)
+    unknown = np.nan, np.nan, np.nan, np.nan
+    waiting, throughput, balks, reneges = _mean_flows(chain, p) if with_flows else unknown
+    covered, uncovered, entering, queueing = _arrivals(chain, p) if with_flows else unknown
+    variance = _variance(p, failed) if with_flows else np.nan
     extra_busy = np.empty(len(chain.extra_starts))
     for j, start in enumerate(chain.extra_starts):
         extra_busy[j] = _chance(p[start:])
@@ -64,7 +71,7 @@ def means_of(chain: Chain, p: Floats) -> tuple[Means, Floats]:
         short_probability=_chance(p[spares + 1 :]),
         machine_availability=min((running + warm + cold) / (layout.machines + spares), 1.0),
         mean_failed=failed,
-        failed_variance=_variance(p, failed),
+        failed_variance=variance,
         mean_waiting=waiting,
         mean_operating=min(running, layout.machines),
         mean_shortage=shortage,

@@ -49,14 +49,18 @@ def _balance_cuts(chain: Chain, first: int) -> Weights:
     layout, returns = chain.layout, chain.returns
     machine_failures, other_failures = chain.machine_failures, chain.other_failures
     q, shock_rate = chain.switch_failure_probability, chain.system_shock_rate
-    mantissas = np.zeros(layout.top + 1)
     starts, exponents = np.empty(layout.top + 3, np.int64), np.empty(layout.top + 2, np.int64)
     starts[0], starts[1], exponents[0], exponents[1], run = 0, first, 0, 0, 1
+    # With no jumps, a state's weight is that of the one below times this ratio.
+    mantissas, has_jumps = np.empty(layout.top + 1), q > 0 or shock_rate > 0
+    for n in range(layout.top):
+        mantissas[n + 1] = (machine_failures[n] + other_failures[n]) / returns[n + 1]
 
-    mantissas[first] = weight = 1.0
+    n = first
+    mantissas[n] = weight = 1.0
     jumping = 0.0  # The flow across the cut that comes from below state n, by failed switches,
     shocked = 0.0  # and by shocks.
-    for n in range(first, layout.top):
+    while n < layout.top:
         if returns[n + 1] == 0:
             rising = machine_failures[n] + other_failures[n] + shock_rate
             if weight * rising + jumping + shocked == 0:
@@ -64,8 +68,6 @@ def _balance_cuts(chain: Chain, first: int) -> Weights:
             # The chain crosses this cut some day and never comes back.
             weight, jumping, shocked = 1.0, 0.0, 0.0
             starts[1], run = n + 1, 1
-        elif q == 0 and shock_rate == 0:
-            weight *= (machine_failures[n] + other_failures[n]) / returns[n + 1]
         else:
             jumping += weight * machine_failures[n]
             shocked += weight * shock_rate
@@ -78,12 +80,33 @@ def _balance_cuts(chain: Chain, first: int) -> Weights:
             jumping, shocked = math.ldexp(jumping, -shift), math.ldexp(shocked, -shift)
             run += 1
             starts[run], exponents[run] = n + 1, exponents[run - 1] + shift
-        mantissas[n + 1] = weight
+        n += 1
+        mantissas[n] = weight
+        if not has_jumps:
+            n += _multiply_while_in_range(mantissas[n + 1 :], weight)
+            weight = mantissas[n]
 
-    for n in range(starts[1]):
-        mantissas[n] = 0.0
+    _clear(mantissas[: starts[1]])
+    _clear(mantissas[n + 1 :])
     starts[run + 1] = layout.top + 1
     return Weights(mantissas, starts[: run + 2], exponents[: run + 1])
+
+
+@kernel
+def _multiply_while_in_range(ratios: Floats, weight: float) -> int:
+    """Turn ratios into weights, and count them. A search spends much of its time here."""
+    for i in range(len(ratios)):
+        weight *= ratios[i]
+        if not 1 / _RESCALE_AT < weight < _RESCALE_AT:
+            return i
+        ratios[i] = weight
+    return len(ratios)
+
+
+@kernel
+def _clear(values: Floats) -> None:
+    for n in range(len(values)):
+        values[n] = 0.0
 
 
 @kernel

@@ -44,7 +44,7 @@ class Settings(BaseSettings):
     max_scenarios: PositiveInt = 10_000
     """Scenarios in one sweep."""
     max_request_seconds: PositiveFloat = 30
-    """The time that one request may compute for."""
+    """The time that one request may compute for, or its body may stall."""
     max_heavy_requests: PositiveInt = 16
     """Requests that compute, or wait to, at one time in one API process."""
 
@@ -65,9 +65,9 @@ class Settings(BaseSettings):
     """What all stored jobs may hold together."""
     max_cache_bytes: PositiveInt = 100 * MEGABYTE
     """What the cache may hold."""
-    cache_seconds: PositiveInt = 86_400
+    cache_ttl_seconds: PositiveInt = 86_400
     """How long a cached result is kept."""
-    job_seconds: PositiveInt = 86_400
+    job_ttl_seconds: PositiveInt = 86_400
     """How long a finished job is kept."""
     max_step_seconds: PositiveFloat = 600
     """The time after which one step of a job is taken to hang, and its worker is replaced."""

@@ -9,7 +9,7 @@ from sparewise.core.compiled import Floats, Integers, kernel
 from sparewise.core.costs import breakdown
 from sparewise.core.diffusion import approximate
 from sparewise.core.errors import WorkLimitError
-from sparewise.core.means import Means, means_of
+from sparewise.core.means import Means, means_of, some_means_of
 from sparewise.core.passage import time_to_failure
 from sparewise.core.rules import Design, Rules, rules_of
 from sparewise.core.search.sweep import Situation
@@ -38,7 +38,7 @@ def seconds_per_design(situation: Situation, method: Method, units: int) -> floa
 
 
 def evaluate(situation: Situation, method: Method, designs: Integers) -> dict[str, Floats]:
-    """Return each field of `Means`, `cost`, and what the constraints need, as arrays."""
+    """Return the cost, the availability and what the constraints need, as arrays by name."""
     fleet, constraints, rules = situation.fleet, situation.constraints, rules_of(situation.fleet)
     states = fleet.machines + int(designs[:, 1:3].sum(axis=1).max()) + 100
     per_slice = 1 + _STATES_PER_SLICE // (states * (1 + len(rules.extra_rates) // 10))
@@ -48,7 +48,7 @@ def evaluate(situation: Situation, method: Method, designs: Integers) -> dict[st
         checkpoint()
         part = slice(start, start + per_slice)
         if method == "exact":
-            _exact_means(rules, designs[part], table[part])
+            _exact_means(rules, designs[part], _needs_flows(situation), table[part])
         else:
             _approximate_means(situation, method, designs[part], table[part])
         if constraints.min_mttf is not None:
@@ -63,11 +63,18 @@ def evaluate(situation: Situation, method: Method, designs: Integers) -> dict[st
     return values
 
 
+def _needs_flows(situation: Situation) -> bool:
+    constraints = situation.constraints
+    per_event = any(price for name, price in situation.costs if name.startswith("per_"))
+    return per_event or (constraints.min_fill_rate, constraints.max_mean_wait) != (None, None)
+
+
 @kernel
-def _exact_means(rules: Rules, designs: Integers, table: Floats) -> None:
+def _exact_means(rules: Rules, designs: Integers, with_flows: bool, table: Floats) -> None:
     for i in range(len(designs)):
         chain = build_chain(rules, _design_at(designs, i))
-        means, extra_busy = means_of(chain, probabilities_of(stationary_weights(chain)))
+        probabilities = probabilities_of(stationary_weights(chain))
+        means, extra_busy = some_means_of(chain, probabilities, with_flows)
         for k in range(_MEANS):
             table[i, k] = means[k]
         for j in range(len(extra_busy)):

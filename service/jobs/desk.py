@@ -99,7 +99,7 @@ class Jobs:
             "kind": order.kind,
             "owner": order.owner,
             "total": str(order.total),
-            "keep_seconds": str(self._settings.job_seconds),
+            "keep_seconds": str(self._settings.job_ttl_seconds),
         }
         options = {
             "fields": fields,

@@ -62,7 +62,7 @@ def put_arguments(key: str, body: bytes, settings: Settings) -> list[Argument] |
     if 2 * len(body) > settings.max_cache_bytes:
         return None
     entry = _HEADER.pack(len(body), _checksum(key, body)) + body
-    return [PREFIX + key, entry, settings.cache_seconds, settings.max_cache_bytes]
+    return [PREFIX + key, entry, settings.cache_ttl_seconds, settings.max_cache_bytes]
 
 
 def _checksum(key: str, body: bytes) -> int:

@@ -74,7 +74,7 @@ def test_small_work_leaves_room_for_long_work(store, toys):
 
 
 def test_finished_jobs_expire_and_free_their_bytes_but_live_ones_stay(store, toys):
-    desk = Desk(store.url, max_job_bytes=100_000, job_seconds=1)
+    desk = Desk(store.url, max_job_bytes=100_000, job_ttl_seconds=1)
     live = desk.submit(toys[0])
     before = set(store.client.keys()), store.client.hgetall("sparewise:job-sizes")
     done = desk.record(toys[1], b"1" * 75_000, idempotency_key="key")

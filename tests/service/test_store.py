@@ -45,7 +45,7 @@ def test_bodies_of_any_size_come_back_and_will_expire(store):
             await cache.put_cached("key", body)
             assert await cache.get_cached("key") == body
 
-    with_cache(store.url, scenario, cache_seconds=500)
+    with_cache(store.url, scenario, cache_ttl_seconds=500)
     assert 400 < store.client.ttl(ENTRY) <= 500
 
 
