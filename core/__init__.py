@@ -16,7 +16,7 @@ from sparewise.core.search import (
     SweepAxis,
     optimize,
 )
-from sparewise.core.simulation import SimulationResult, simulate
+from sparewise.core.simulation import SimulateResult, simulate
 from sparewise.core.steady import SteadyResult, solve_steady
 from sparewise.core.transient import TransientResult, solve_transient
 
@@ -35,7 +35,7 @@ __all__ = [
     "Range",
     "Repair",
     "Search",
-    "SimulationResult",
+    "SimulateResult",
     "Spares",
     "SparewiseError",
     "SteadyResult",

@@ -57,7 +57,15 @@ class Result(Answer):
 
 def omitted_when_none() -> Any:
     """Declare a field of an `Answer` that is left out of the JSON unless it has a value."""
-    return Field(default=None, exclude_if=lambda value: value is None)
+    return Field(
+        default=None, exclude_if=lambda value: value is None, json_schema_extra=_never_null
+    )
+
+
+def _never_null(schema: dict[str, Any]) -> None:
+    present, _null = schema.pop("anyOf")
+    schema.pop("default", None)
+    schema.update(present)
 
 
 def _whole(value: object) -> object:

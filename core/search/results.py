@@ -51,8 +51,10 @@ class SimulatedDesign(Decisions):
     """The 95% half-width of `cost`."""
     availability: float | None
     """The share of time in which the fleet was up. Null if no outage was seen."""
+    unavailability: float | None
+    """The share of time in which the fleet was down. Null if no outage was seen."""
     availability_half_width: float | None
-    """The 95% half-width of `availability`."""
+    """The 95% half-width of `availability`, and so of `unavailability`."""
     missed_constraints: list[str]
     """The constraints that it misses by more than the half-width."""
     events: int

@@ -15,7 +15,7 @@ from sparewise.core.search.ranking import GOALS
 from sparewise.core.search.results import Decisions, Scenario, SimulatedDesign, Verification
 from sparewise.core.search.sweep import Situation
 from sparewise.core.search.terms import Constraints, Objective
-from sparewise.core.simulation import Simulation, SimulationPlan, SimulationResult
+from sparewise.core.simulation import SimulateResult, Simulation, SimulationPlan
 from sparewise.core.values import Notice
 
 PRECISION = 0.003
@@ -60,7 +60,7 @@ def verified(
     scenario: Scenario,
     situation: Situation,
     objective: Objective,
-    simulated: Sequence[tuple[Design, SimulationResult]],
+    simulated: Sequence[tuple[Design, SimulateResult]],
 ) -> Scenario:
     """Add what simulation found to a scenario. The first design is the search's own choice."""
     constraints = situation.constraints.model_copy(update={"min_mttf": None, "mission": None})
@@ -86,7 +86,7 @@ def verified(
 
 
 def _trial(
-    situation: Situation, constraints: Constraints, design: Design, result: SimulationResult
+    situation: Situation, constraints: Constraints, design: Design, result: SimulateResult
 ) -> _Trial:
     estimates = vars(result.measures) | {"cost": result.cost}
     half_widths = vars(result.half_widths) | {"cost": result.cost_half_width}
@@ -104,6 +104,7 @@ def _trial(
         cost=result.cost,
         cost_half_width=result.cost_half_width,
         availability=result.measures.availability,
+        unavailability=result.measures.unavailability,
         availability_half_width=result.half_widths.availability,
         missed_constraints=_missed(constraints, kindly),
         events=result.events,

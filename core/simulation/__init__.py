@@ -2,14 +2,14 @@
 
 from sparewise.core.fleet import Failure, Fleet, Repair
 from sparewise.core.simulation.plan import Simulation, SimulationPlan, simulate
-from sparewise.core.simulation.results import HalfWidths, SimulatedMeasures, SimulationResult
+from sparewise.core.simulation.results import HalfWidths, SimulatedMeasures, SimulateResult
 
 __all__ = [
     "HalfWidths",
+    "SimulateResult",
     "SimulatedMeasures",
     "Simulation",
     "SimulationPlan",
-    "SimulationResult",
     "simulate",
     "warm_up",
 ]

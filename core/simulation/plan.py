@@ -12,10 +12,11 @@ from sparewise.core.advice import advise
 from sparewise.core.chain import Chain, chain_of
 from sparewise.core.costs import Costs, check_costs
 from sparewise.core.errors import InvalidInputError
+from sparewise.core.faults import validated
 from sparewise.core.fleet import Fleet
 from sparewise.core.plans import Json, Step, run_plan
 from sparewise.core.simulation.forecast import Forecast, forecast_of, typical_start, variability
-from sparewise.core.simulation.results import SimulationResult
+from sparewise.core.simulation.results import SimulateResult
 from sparewise.core.simulation.rounds import (
     FEWEST_RUNS,
     FIRST_ROUND,
@@ -122,7 +123,7 @@ class SimulationPlan:
         ]
         return instruction | {"rows": rows}
 
-    def result(self, outputs: Sequence[Json]) -> SimulationResult:
+    def result(self, outputs: Sequence[Json]) -> SimulateResult:
         """Assemble the answer."""
         fleet, chain, costs = self._fleet, self._chain, self._asked.costs
         standing = self._standing(outputs)
@@ -137,7 +138,7 @@ class SimulationPlan:
         doubts = list(self._doubts(standing))
         wants_more = bool(doubts) and standing.warm_up < LONGEST_WARM_UP
         finished = standing.precision <= self._asked.precision and not wants_more
-        return SimulationResult(
+        return SimulateResult(
             time_unit=fleet.time_unit,
             warnings=[*doubts, *advice, *unseen, *unpriced],
             measures=measures,
@@ -236,10 +237,10 @@ def simulate(
     seed: int = 0,
     precision: float = _PRECISION,
     max_events: int = _MAX_EVENTS,
-) -> SimulationResult:
+) -> SimulateResult:
     """Find how a fleet does in the long run, whatever the shape of its times, by simulation."""
-    simulation = Simulation(
-        fleet=fleet, costs=costs, seed=seed, precision=precision, max_events=max_events
+    simulation = validated(
+        Simulation, fleet=fleet, costs=costs, seed=seed, precision=precision, max_events=max_events
     )
     return run_plan(SimulationPlan(simulation))
 

@@ -88,7 +88,7 @@ class HalfWidths(Answer):
     """The half-width of `mean_down_time`."""
 
 
-class SimulationResult(Result):
+class SimulateResult(Result):
     """How a fleet does in the long run, by simulation."""
 
     measures: SimulatedMeasures

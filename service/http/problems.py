@@ -99,6 +99,12 @@ class Problem(Exception):  # noqa: N818 - The RFC's name.
 def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
     """Declare a route's errors, for its `responses`."""
     content = {MEDIA_TYPE: {"schema": {"$ref": f"#/components/schemas/{ProblemDetails.__name__}"}}}
+    wait = {
+        "description": "The seconds to wait before trying again.",
+        "schema": {"type": "integer"},
+    }
     return {
-        status: {"description": _STATUSES[status][1], "content": content} for status in statuses
+        status: {"description": _STATUSES[status][1], "content": content}
+        | ({"headers": {"Retry-After": wait}} if status in (429, 503) else {})
+        for status in statuses
     }

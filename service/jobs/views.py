@@ -7,7 +7,7 @@ import pydantic_core
 from pydantic import Field
 
 from sparewise.core.search import OptimizeResult
-from sparewise.core.simulation import SimulationResult
+from sparewise.core.simulation import SimulateResult
 from sparewise.core.values import Answer, Notice
 from sparewise.service.jobs.records import JobError, Status, StoredJob
 
@@ -50,7 +50,7 @@ class SimulateJob(_Job):
 
     kind: Literal["simulate"]
     """Tells the type of `result`."""
-    result: SimulationResult | None
+    result: SimulateResult | None
     """The answer. Null unless `status` is `succeeded`."""
 
 

@@ -197,6 +197,18 @@ def test_the_search_and_the_single_answer_share_their_rules(seed, method):
     assert scenario.best.measures == single.measures
 
 
+@pytest.mark.parametrize("price", sorted(Costs.model_fields.keys() - {"busy_extra_repairmen"}))
+def test_each_price_works_alone(price):
+    """A search skips the means that it does not need."""
+    fleet = plain(
+        failure={"warm_rate": 0.1},
+        spares={"warm": 1, "cold": 1, "switch_failure_probability": 0.1},
+        impatience={"join_probability": 0.9, "renege_rate": 0.1},
+    )
+    [point] = one(fleet, {}, {price: 1}).frontier
+    assert point.cost == solve_steady(Fleet(**fleet), Costs(**{price: 1})).cost > 0
+
+
 def test_a_large_search_finds_what_the_product_formula_finds():
     costs = {}
     for repairmen, cold in product(range(40, 71), range(100)):

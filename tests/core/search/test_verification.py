@@ -37,6 +37,7 @@ def test_an_exact_answer_is_confirmed():
         exact = Oracle(fleet | {"spares": {"cold": design.cold_spares}}).measures()["availability"]
         cost = 10 * design.cold_spares + 100 * (1 - exact)
         assert abs(design.availability - exact) < 2 * design.availability_half_width
+        assert abs(design.unavailability - (1 - exact)) < 2 * design.availability_half_width
         assert abs(design.cost - cost) < 2 * design.cost_half_width
 
 
