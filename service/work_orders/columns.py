@@ -163,11 +163,16 @@ class HeaderFinder:
         return Source(keys.index(name))
 
     def _not_found(self, role: str, header: list[str]) -> InvalidInputError:
-        return InvalidInputError(
-            f"{role}_column is {quoted(self._given(role))}, but the header is {_listed(header)}. "
-            "Name one of those; if their letters look wrong, give encoding.",
-            *("query", f"{role}_column"),
-        )
+        return not_found(role, self._given(role), header)
+
+
+def not_found(role: str, name: str | None, header: list[str]) -> InvalidInputError:
+    """Say that an option names a column which the file lacks."""
+    return InvalidInputError(
+        f"{role}_column is {quoted(name)}, but the header is {_listed(header)}. "
+        "Name one of those; if their letters look wrong, give encoding.",
+        *("query", f"{role}_column"),
+    )
 
 
 def _date_key(pair: str) -> str:

@@ -5,8 +5,9 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from sparewise.core.compiled import Integers
-from sparewise.core.fitting import History
+from sparewise.core.compiled import Floats, Integers
+from sparewise.core.fitting import History, Moments
+from sparewise.core.fitting.history import Mask
 from sparewise.core.values import Notice
 from sparewise.service.work_orders.clocks import DAY
 from sparewise.service.work_orders.outages import Merged
@@ -14,8 +15,14 @@ from sparewise.service.work_orders.rows import LINES_SHOWN
 
 _LONG_OPEN = 3
 """An order that is open for this many times the longest outage was probably not closed in time."""
-_OUTLIER = 20
-"""An outage that takes this many times the next longest probably has a mistyped date."""
+_GAP = 20
+"""Durations of this many times the next longest probably have a mistyped date."""
+_FAR = 10
+"""No duration is far out at less than this many times the median."""
+_CHANCE = 1e-3
+"""The share of files in which honest lognormal durations may be called far out."""
+_SHIFT = 1.1
+"""Durations that are far out matter if they multiply the mean by this."""
 
 
 def doubts(history: History, merged: Merged) -> list[Notice]:
@@ -49,9 +56,10 @@ def _day_only(history: History) -> Iterator[tuple[str, str]]:
     vague = [(each.ticks == DAY) & np.isfinite(each.times) for each in (failed, started, restored)]
     if count := np.any(vague, axis=0).sum():
         message = (
-            f"{count:,} of {len(assets):,} outages have a date with no time of day. Each such date "
-            "is treated as an interval, in which every hour is as likely as any other. If work is "
-            "done by day, short repairs take longer than this fit says. Export times if you can."
+            f"{count:,} of {len(assets):,} outages have a date with no time of day, or with a "
+            "00:00 that seems to stand for a blank. Each such date is treated as an interval, in "
+            "which every hour is as likely as any other. If work is done by day, short repairs "
+            "take longer than this fit says. Export times if you can."
         )
         yield "dates_without_times", message
     for name, each in (("failed_at", failed), ("restored_at", restored)):
@@ -65,10 +73,13 @@ def _day_only(history: History) -> Iterator[tuple[str, str]]:
 
 
 def _long_outages(history: History, lines: Integers) -> Iterator[tuple[str, str]]:
-    failed, restored = history.outages.failed, history.outages.restored
+    _, failed, started, restored, _ = history.outages
     is_open = np.isinf(restored.times)
-    lengths = np.where(is_open, 0, restored.times - failed.times + restored.ticks)
-    stale = is_open & (history.last_seen - failed.times > _LONG_OPEN * lengths.max())
+    far = _are_far_out(failed, restored) | _are_far_out(started, restored)
+    lengths = restored.times - failed.times
+    usual = ~is_open & ~far
+    longest = (lengths + restored.ticks)[usual].max(initial=0)
+    stale = is_open & (history.last_seen - failed.times > _LONG_OPEN * longest)
     if stale.any():
         message = (
             "Orders that have been open far longer than any closed one took count as repairs "
@@ -76,12 +87,41 @@ def _long_outages(history: History, lines: Integers) -> Iterator[tuple[str, str]
             "the work is done, close them and export again."
         )
         yield "long_open_orders", message
-    if (~is_open).sum() >= 5 and lengths.max() > _OUTLIER * np.sort(lengths)[-2]:
+    if far.any():
         message = (
-            f"The outage on line {lines[lengths.argmax()]:,} lasts {lengths.max() / DAY:,.0f} "
-            f"days, over {_OUTLIER} times as long as any other. Check its dates."
+            f"Outages of up to {lengths[far].max() / DAY:,.0f} days are far longer than the rest: "
+            f"{_cited(lines[far])}. The mean outage is {lengths[~is_open].mean() / 3_600:,.1f} "
+            f"hours with them and {lengths[usual].mean() / 3_600:,.1f} without. They still count, "
+            "so check for a mistyped date or an order that was closed late."
         )
         yield "long_outage", message
+
+
+def _are_far_out(begun: Moments, ended: Moments) -> Mask:
+    """Find the longest few durations, up to a fifth, if the others make them implausible.
+
+    Each is judged only by those that are shorter, so that two cannot hide each other. The yardstick
+    is a lognormal tail, the longest that is fitted, with the spread of the logs above their median.
+    """
+    from scipy.special import stdtrit
+
+    lengths = np.maximum(ended.times - begun.times, 0) + np.maximum(begun.ticks, ended.ticks)
+    known = np.isfinite(lengths)
+    ordered: Floats = np.sort(lengths[known])
+    count, middle = len(ordered), (len(ordered) - 1) // 2
+    if count < 5:
+        return np.zeros(len(lengths), bool)
+    ranks = np.arange(max(count - max(count // 5, 3), 4), count)
+    logs = np.log(ordered / ordered[middle]).clip(0)
+    freedom = ranks - 1 - middle
+    spreads = np.sqrt(np.cumsum(logs**2)[ranks - 1] / freedom)
+    # Student's quantile hardly changes beyond 200 degrees of freedom, and is slow to compute.
+    quantiles = -stdtrit(np.arange(1, 201), _CHANCE / count)[np.minimum(freedom, 200) - 1]
+    implausible = logs[ranks] > np.maximum(quantiles * spreads, np.log(_FAR))
+    matters = ordered.mean() > _SHIFT * np.cumsum(ordered)[ranks - 1] / ranks
+    cuts = ordered[ranks][(implausible & matters) | (ordered[ranks] > _GAP * ordered[ranks - 1])]
+    far: Mask = known & (lengths >= cuts.min(initial=np.inf))
+    return far
 
 
 def _quiet_stretch(history: History) -> Iterator[tuple[str, str]]:

@@ -18,6 +18,7 @@ from sparewise.service.work_orders.orders import read_orders
 from sparewise.service.work_orders.outages import Merged, merge_orders
 from sparewise.service.work_orders.rows import Ledger, Rows
 from sparewise.service.work_orders.text import read_text
+from sparewise.service.work_orders.work_types import WorkTypes
 from sparewise.service.work_orders.workbook import is_workbook, read_workbook
 
 
@@ -49,11 +50,12 @@ def fit_work_orders(file: bytes, options: FitOptions, limits: Limits) -> FitResu
     """Estimate failure and repair times from a CSV file or a workbook, one row a breakdown."""
     window = options.window
     table = _table(file, options, limits)
-    orders, ledger = read_orders(table, options, limits)
+    work_types = WorkTypes(table.columns, options)
+    orders, ledger = read_orders(table, work_types, options, limits)
     ledger.check()
     merged = _within(merge_orders(orders.pick(np.flatnonzero(ledger.used))), ledger, *window)
     ledger.check()
-    warnings = [*_other_sheets(table), *ledger.warnings()]
+    warnings = [*_other_sheets(table), *ledger.warnings(), *work_types.warnings(ledger)]
     history = _history(merged.outages, options, warnings)
     warnings += doubts(history, merged)
     times = fit_times(history, options.time_unit)

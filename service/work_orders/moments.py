@@ -19,7 +19,7 @@ _ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 _MIDNIGHTS_OF_DATES = 0.9
 """If more of a file's times than this are midnight, those are dates with no time of day."""
 _CHANCE_MIDNIGHTS = 0.02
-"""If no more of a column's times than this are bare dates, those are midnights."""
+"""If more of a column's times than this are bare dates, those are no midnights."""
 
 
 class Readings(NamedTuple):
@@ -88,7 +88,10 @@ def settle_moments(columns: list[Readings], days: Floats, options: FitOptions) -
     for kinds, codes, seconds in columns:
         checkpoint()
         times = np.where(kinds >= Kind.DAY_ONLY, days[codes] * DAY + (seconds + 0.5) // 1, np.nan)
-        day_only = _are_days(kinds, times, earlier) | (midnights_are_dates & (times % DAY == 0))
+        midnight = (times % DAY == 0) & (seconds != DAY)  # Nobody writes 24:00 for a blank.
+        blank = midnights_are_dates or _exceed_chance(midnight, times)
+        too_early = (times < earlier) & (earlier < times + DAY)  # For the row's other times.
+        day_only = _are_days(kinds, times) | (midnight & (blank | too_early))
         earlier = np.fmax(earlier, times)
         times[day_only] += DAY / 2
         ticks = np.where(day_only, DAY, _tick(times[~day_only]))
@@ -107,16 +110,26 @@ def settle_moments(columns: list[Readings], days: Floats, options: FitOptions) -
     return moments
 
 
-def _are_days(kinds: Integers, times: Floats, earlier: Floats) -> Mask:
-    """Tell dates with no time of day from midnights that were written without their time.
+def _exceed_chance(midnight: Mask, times: Floats) -> bool:
+    """Tell whether a column has so many midnights that they stand for blanks, as in SAP.
 
-    `earlier` is the latest time in the same row's earlier columns.
+    Times may be rounded, or gather at changes of shift, so midnight is allowed to be about as
+    common as the commonest other time of day.
     """
+    others = times[times % DAY > 0]
+    commonest = np.bincount((others % DAY).astype(np.int64), minlength=1).max()
+    tick = _tick(others) if (others % 3_600).any() else 3_600
+    expected = max((len(others) + midnight.sum()) * tick / DAY, commonest - 1)
+    return bool(midnight.sum() > 1.5 * expected + 3 * np.sqrt(expected) + 2)
+
+
+def _are_days(kinds: Integers, times: Floats) -> Mask:
+    """Tell dates with no time of day from midnights that were written without their time."""
     timed = kinds >= Kind.LOCAL
     bare: Mask = kinds == Kind.DAY_ONLY
     either: Mask = kinds == Kind.DAY_OR_MIDNIGHT
     by_chance = (_CHANCE_MIDNIGHTS + 2 * _tick(times[timed]) / DAY) * timed.sum()
-    days = (bare | either) & (times < earlier)
+    days = np.zeros(len(kinds), bool)
     if bare.sum() > by_chance or (times[timed] % DAY == 0).any():
         days |= bare
     if either.sum() > timed.sum():

@@ -55,6 +55,13 @@ class FitOptions(Value):
     """The column that says when it was mended."""
     restored_at_time_column: _Name | None = None
     """The column with the time of day at which it was mended, if that is apart from the date."""
+    work_type_column: _Name | None = None
+    """The one column that tells breakdowns from other work: a work type, or a breakdown flag.
+    Default: those with a known name, such as `worktype` or `MSAUS`."""
+    breakdown_values: Annotated[str, Field(min_length=1, max_length=2_000)] | None = None
+    """The values in that column that mean a breakdown, separated by commas, as `CM,EM`. All other
+    rows are left out. An empty item, as in `X,`, means an empty cell. Default: every row counts,
+    unless it is clearly planned work or its flag is not ticked."""
 
     @property
     def zone(self) -> tzinfo:

@@ -1,7 +1,7 @@
 """From the rows of a table to work orders that are breakdowns."""
 
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -19,21 +19,14 @@ from sparewise.service.work_orders.limits import Limits
 from sparewise.service.work_orders.moments import Readings, settle_days, settle_moments
 from sparewise.service.work_orders.options import FitOptions
 from sparewise.service.work_orders.rows import Ledger
+from sparewise.service.work_orders.work_types import WorkTypes
 
 _CELLS_AT_A_TIME = 4_000
 _NO_ASSET = -1
 _NO_NAMES = frozenset({"", "-", "null", "none", "n/a", "#n/a", "nan", "false", "\\n"})
-_YES = ("x", "true", "1", "yes", "y")
-
-# A column, the reason for which it rules out a row, and the test of its cell's `key`.
-_MARKS: list[tuple[str, str, Callable[[str], bool]]] = [
-    ("worktype", "preventive", lambda mark: mark == "pm" or mark.startswith("prevent")),
-    ("maintenance_type", "preventive", lambda mark: mark == "pm" or mark.startswith("prevent")),
-    ("MSAUS", "preventive", lambda mark: mark not in _YES),
-    ("MaintenanceObjectIsDown", "preventive", lambda mark: mark not in _YES),
-    ("status", "cancelled", lambda mark: mark in ("can", "cancelled", "canceled")),
-]
-_REASONS = ("repeated_header", "preventive", "cancelled")
+_CANCELLED_STATUSES = ("can", "cancelled", "canceled")
+_OTHER_WORK, _CANCELLED, _REPEATED_HEADER = 1, 2, 3
+"""The marks of rows that are no breakdown."""
 
 
 class Orders(NamedTuple):
@@ -51,9 +44,11 @@ class Orders(NamedTuple):
         return Orders(self.lines[which], self.assets[which], *moments)
 
 
-def read_orders(table: Table, options: FitOptions, limits: Limits) -> tuple[Orders, Ledger]:
+def read_orders(
+    table: Table, work_types: WorkTypes, options: FitOptions, limits: Limits
+) -> tuple[Orders, Ledger]:
     """Read every row, and note those that are no breakdown or cannot be used."""
-    reader, slices, count = _RowReader(table.columns), [], 0
+    reader, slices, count = _RowReader(table.columns, work_types), [], 0
     for rows in _slices(table):
         limits.check_rows(count := count + len(rows))
         slices.append(reader.read(rows))
@@ -71,8 +66,10 @@ def read_orders(table: Table, options: FitOptions, limits: Limits) -> tuple[Orde
     failed, started, restored = moments = settle_moments(readings, days, options)
 
     ledger = Ledger(lines)
-    for mark, reason in enumerate(_REASONS, start=1):
-        ledger.skip(reason, marks == mark)
+    ledger.skip("repeated_header", marks == _REPEATED_HEADER)
+    work_types.skip_planned(ledger)
+    ledger.skip("cancelled", marks == _CANCELLED)
+    work_types.skip_others(ledger)
     ledger.skip("no_asset", assets == _NO_ASSET)
     unreadable = [
         (reading.kinds != Kind.EMPTY) & np.isnan(moment.times)
@@ -100,7 +97,7 @@ def _are_hours_and_minutes(times: list[str]) -> bool:
 class _RowReader:
     """Turns slices of rows into arrays, so that no text is held for long."""
 
-    def __init__(self, columns: Columns) -> None:
+    def __init__(self, columns: Columns, work_types: WorkTypes) -> None:
         self.dates = DateReader()
         self.example = ""
         """Of a date that cannot be read."""
@@ -109,11 +106,8 @@ class _RowReader:
         self._asset = Memo(self._new_asset)
         self._lacks_seconds: dict[int, bool] = {}
         self._key = Memo(key)
-        self._marks = [
-            (column, _REASONS.index(reason) + 1, test)
-            for name, reason, test in _MARKS
-            if (column := columns.find(name)) is not None
-        ]
+        self._work_types = work_types
+        self._status = columns.find("status")
 
     def read(self, numbered: list[Row]) -> list[Floats]:
         """Return the lines, assets and marks, and the readings of each of the three moments."""
@@ -123,9 +117,9 @@ class _RowReader:
             row if len(row) >= width else row + [""] * (width - len(row)) for _, row in numbered
         ]
         assets = np.array([self._asset[row[columns.asset]] for row in rows], float)
-        marks = np.zeros(len(rows))
-        for column, mark, test in reversed(self._marks):
-            marks[[test(self._key[row[column]]) for row in rows]] = mark
+        marks = np.where(self._work_types.read(rows), _OTHER_WORK, 0.0)
+        if (status := self._status) is not None:
+            marks[[self._key[row[status]] in _CANCELLED_STATUSES for row in rows]] = _CANCELLED
         sources = (columns.failed_at, columns.repair_started_at, columns.restored_at)
         failed, started, restored = (self._readings(rows, source) for source in sources)
         if columns.reported_at:
@@ -134,7 +128,7 @@ class _RowReader:
         for index in np.flatnonzero(failed[:, 0] == Kind.UNREADABLE):
             column = columns.failed_at.column
             if key(rows[index][column]) == key(columns.header[column]):
-                marks[index] = _REASONS.index("repeated_header") + 1
+                marks[index] = _REPEATED_HEADER
         for source, readings in zip(sources, (failed, started, restored), strict=True):
             unreadable = (readings[:, 0] == Kind.UNREADABLE) & (marks == 0) & (assets != _NO_ASSET)
             if source and not self.example and unreadable.any():

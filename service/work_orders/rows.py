@@ -11,8 +11,9 @@ LINES_SHOWN = 5
 
 _BY_DESIGN = {
     "repeated_header": "The row repeats the header.",
-    "preventive": "The row is marked as preventive work, or as no breakdown.",
+    "preventive": "The row is marked as planned work.",
     "cancelled": "The order was cancelled.",
+    "not_breakdown": "The row is not marked as a breakdown.",
     "outside_window": "The outage is wholly outside the window that was given.",
 }
 _FAULTS = {
@@ -71,6 +72,10 @@ class Ledger:
                 )
             )
 
+    def count(self, reason: str) -> int:
+        """Count the rows that were left out for a reason."""
+        return sum(each.count for each in self._skipped if each.reason == reason)
+
     def rows(self) -> Rows:
         """Close the account."""
         read, used = len(self.lines), int(self.used.sum())
@@ -78,7 +83,7 @@ class Ledger:
 
     def check(self) -> None:
         """Refuse a file of which nothing is left, or of which most dates cannot be read."""
-        unreadable = sum(each.count for each in self._skipped if each.reason == "unreadable_date")
+        unreadable = self.count("unreadable_date")
         if self.used.any() and unreadable <= len(self.lines) / 2:
             return
         reasons = " ".join(
@@ -90,7 +95,7 @@ class Ledger:
 
     def warnings(self) -> list[Notice]:
         """Warn if rows that may be breakdowns were left out."""
-        faulty = sum(each.count for each in self._skipped if each.reason in _FAULTS)
+        faulty = sum(map(self.count, _FAULTS))
         message = (
             f"{faulty:,} of {len(self.lines):,} rows could not be used; rows.skipped_by_reason "
             "says why. If they are breakdowns, machines fail more often than this fit says."

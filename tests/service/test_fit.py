@@ -52,6 +52,13 @@ def test_a_workbook(client):
     assert response.json() == fit(client).json()
 
 
+def test_breakdown_values_can_name_an_empty_cell(client):
+    rows = [[*row, "" if i % 10 else "X"] for i, row in enumerate(bus_depot())]
+    file = csv_of(rows, [*HEADER, "MSAUS"])
+    response = client.post("/fit?work_type_column=MSAUS&breakdown_values=X,", content=file)
+    assert response.json() == fit(client).json()
+
+
 def test_a_form_is_told_what_to_send(client):
     response = client.post("/fit", files={"file": EXAMPLE})
     assert (response.status_code, "--data-binary" in response.json()["detail"]) == (415, True)
@@ -67,6 +74,8 @@ def test_a_form_is_told_what_to_send(client):
         ({"time_zone": "Berlin"}, "Europe/Berlin"),
         ({"observed_from": "yesterday"}, "2025-12-31"),
         ({"asset_column": "bus"}, "failed_at"),
+        ({"work_type_column": "kind"}, "failed_at"),
+        ({"breakdown_values": ""}, "1"),
     ],
     ids=str,
 )

@@ -151,8 +151,8 @@ def test_same_day_repairs_are_not_instant(fit, midnight):
     assert {"dates_without_times", "repair_time_unknown"} <= codes(result)
 
 
-def test_midnights_beside_true_times_are_taken_as_written_and_pointed_out(fit):
-    result = fit(file_of(*((f"P{day % 3}", f"{day} 0", "", f"{day} 4") for day in range(1, 29))))
+def test_one_time_of_day_throughout_is_taken_as_written_and_pointed_out(fit):
+    result = fit(file_of(*((f"P{day % 3}", f"{day} 6", "", f"{day} 10") for day in range(1, 29))))
     assert (result.repair.mean_time, result.repair.distribution) == (4, "deterministic")
     assert {"same_time_of_day", "no_spread"} <= codes(result)
 
@@ -182,7 +182,9 @@ def test_a_mistyped_year_is_pointed_out(fit):
     late = [*rows, ["Bus 01", "2052-03-01 10:00", "", "2052-03-01 12:00"]]
     assert "to 2052-03-01" in message(fit(csv_of(late)), "quiet_stretch")
     rows[3][3] = rows[3][3].replace("2025", "2026")
-    assert "line 5 lasts 365 days" in message(fit(csv_of(rows)), "long_outage")
+    assert "365 days are far longer than the rest: line 5." in message(
+        fit(csv_of(rows)), "long_outage"
+    )
 
 
 FAULTY = [
