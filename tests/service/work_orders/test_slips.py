@@ -39,7 +39,8 @@ def test_late_finishes_do_not_hide_each_other(fit, count, days):
     result = fit(csv_of(finished_late(rows_of(ORDERS), which, days)))
     lines = ", ".join(str(index + 2) for index in which)
     assert f" {lines}. The mean" in warnings(result)["long_outage"]
-    assert f"and {MEAN_REPAIR:.1f} without" in warnings(result)["long_outage"]
+    others = fmean(each.restored - each.failed for i, each in enumerate(ORDERS) if i not in which)
+    assert f"and {others:.1f} without" in warnings(result)["long_outage"]
 
 
 @pytest.mark.parametrize("pattern", ["%Y-%m-%d %H:%M", "%Y-%m-%d"])
