@@ -96,11 +96,11 @@ def test_an_unreachable_service_is_said_so_and_can_be_tried_again(planner):
 
 def test_a_copied_link_opens_the_same_scenario_elsewhere(planner, new_tab, server):
     planner.open(example("pump-station"))
-    planner.enter("The whole fleet down", "12345.5")
+    planner.enter("Too few machines running", "12345.5")
     other = new_tab(server.url)
     other.page.goto(planner.copied("Copy link"))
     other.wait()
-    expect(other.field("The whole fleet down")).to_have_value("12345.5")
+    expect(other.field("Too few machines running")).to_have_value("12345.5")
     assert other.page.inner_text("#answer") == planner.page.inner_text("#answer")
 
 

@@ -15,6 +15,9 @@ export function number(value) {
 /** A number that was typed, with all its digits. */
 export const exact = (value) => value.toLocaleString("en", { maximumSignificantDigits: 15 });
 
+/** A share that was typed, with all its digits. */
+export const percentage = (share) => `${exact(shift(share, 2))}%`;
+
 export function count(value, one, many = `${one}s`) {
   const text = number(value);
   return `${text} ${text === "1" ? one : many}`;

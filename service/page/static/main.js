@@ -23,7 +23,7 @@ let typing;
 /** While a design from a chart stands in the form: the fleet and the design that it replaced. */
 let replaced = null;
 
-const form = new Form(byId("fields"), SECTIONS, edited);
+const form = new Form(byId("fields"), SECTIONS, { onEdit: edited });
 const upload = new Upload(() => form.values, change);
 const menu = await openMenu((example) => {
   upload.reset();

@@ -43,6 +43,9 @@ export const goalOf = (objective) => (objective === "max_availability" ? "unavai
 
 export const sparesOf = (design) => design.warm_spares + design.cold_spares;
 
+/** The fleet is down whenever fewer machines than this run. */
+export const requiredOf = (fleet) => fleet.min_operating ?? fleet.machines;
+
 export const isSameDesign = (one, other) => DECISIONS.every((name) => one[name] === other[name]);
 
 /** The scenario's fleet, with the crew and the stock of a design. */

@@ -2,46 +2,12 @@
 
 import { Problem, ask, send } from "./api.js";
 import { button, byId, el, fill, notice } from "./dom.js";
-import { choice, number, text } from "./form/fields.js";
+import { FILE_OPTIONS, inFileWords } from "./form/file-options.js";
 import { Form } from "./form/form.js";
 import { fieldsOf } from "./form/names.js";
 import { HOURS, count, duration, listed } from "./format.js";
 import { get, remove, set } from "./pointer.js";
 import { unitOf } from "./scenario.js";
-
-const column = (key, label) => text(`/query/${key}_column`, label, { blank: "detect" });
-
-const OPTIONS = {
-  title: "How to read the file",
-  folded: true,
-  fields: [
-    number("/query/machines", "Machines that it covers", { blank: "count" }),
-    number("/query/spares", "Spares that it covers", { blank: "0" }),
-    choice("/query/date_order", "Order of dates", {
-      options: {
-        "": "detect",
-        dmy: "day, month, year",
-        mdy: "month, day, year",
-        ymd: "year, month, day",
-      },
-    }),
-    text("/query/observed_from", "The record begins", { blank: "first failure" }),
-    text("/query/observed_to", "The record ends", {
-      blank: "last failure",
-      hint: "Write dates as 2025-12-31.",
-    }),
-    text("/query/time_zone", "Time zone", { blank: "UTC" }),
-    text("/query/sheet", "Sheet", { blank: "detect" }),
-    text("/query/encoding", "Encoding", { blank: "detect" }),
-    column("asset", "Column: machine"),
-    column("failed_at", "Column: failed on"),
-    column("failed_at_time", "Column: failed at time"),
-    column("repair_started_at", "Column: repair began on"),
-    column("repair_started_at_time", "Column: repair began at time"),
-    column("restored_at", "Column: mended on"),
-    column("restored_at_time", "Column: mended at time"),
-  ],
-};
 
 export class Upload {
   #scenario;
@@ -55,7 +21,7 @@ export class Upload {
     this.#scenario = scenario;
     this.#onFit = onFit;
     const fields = el("div");
-    this.#options = new Form(fields, [OPTIONS]);
+    this.#options = new Form(fields, [FILE_OPTIONS], { reword: inFileWords });
     fill(byId("fit-options"), fields, el("button", { type: "submit" }, "Read the file again"));
     byId("fit-options").onsubmit = (event) => {
       event.preventDefault();
@@ -180,13 +146,13 @@ function cautions({ rows, warnings }) {
       `${count(each.count, "row")} skipped (first at line ${listed(each.first_lines.map(String))}). ${each.message}`,
   );
   return [...skipped, ...warnings.map((each) => each.message)].map((each) =>
-    notice("warning", each),
+    notice("warning", inFileWords(each)),
   );
 }
 
 function report(error, opening = "") {
   if (!(error instanceof Problem)) throw error;
-  fill(byId("fit-report"), notice("fault", opening, error.message));
+  fill(byId("fit-report"), notice("fault", opening, inFileWords(error.message)));
 }
 
 async function sample() {

@@ -13,7 +13,7 @@ export const COST_NAMES = {
   busy_extra_repairmen: "Extra repairmen",
   per_repair: "Parts",
   missing_machine: "Missing machines",
-  downtime: "Fleet down",
+  downtime: "Too few running",
   failed_unit: "Units in the shop",
   operating_machine: "Running machines",
   full_fleet_machine: "Full fleet",

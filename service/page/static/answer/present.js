@@ -12,6 +12,7 @@ import { get } from "../pointer.js";
 import { fleetWith, isSameDesign, suggestedSweep } from "../scenario.js";
 import { showCard, showCards } from "./card.js";
 import { measuresTable } from "./measures.js";
+import { overloadOf } from "./overload.js";
 import { showSummary } from "./summary.js";
 
 /** Designs times machines. Up to this, a sweep is so quick that it is run without being asked for. */
@@ -25,7 +26,7 @@ export async function present(study, signal, actions) {
   const showErrors = (block) => (errors) =>
     actions.showErrors(errors.map((error) => ({ ...error, pointer: block + error.pointer })));
 
-  showSummary(answer, actions);
+  showSummary({ ...answer, overload: overloadOf(answer) }, actions);
   await Promise.all([
     showCard("frontier", frontierCard(answer, load), signal),
     showCard("breakdown", breakdownCard(answer), signal),

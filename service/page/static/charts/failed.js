@@ -1,7 +1,7 @@
 // The share of time with each number of units failed.
 
-import { number, percent } from "../format.js";
-import { sparesOf } from "../scenario.js";
+import { count, number, percent } from "../format.js";
+import { requiredOf, sparesOf } from "../scenario.js";
 import { axis, extent, wholeTicks } from "./plot.js";
 
 const UNSEEN = 0.002; // Of the tallest bar.
@@ -41,8 +41,7 @@ export function failedCard({ scenario: { fleet }, compared }, results) {
       ...look,
     };
   });
-  const downFrom = ({ design }) =>
-    fleet.machines + sparesOf(design) - (fleet.min_operating ?? fleet.machines) + 1;
+  const downFrom = ({ design }) => fleet.machines + sparesOf(design) - requiredOf(fleet) + 1;
   const layout = () => ({
     xaxis: axis("Units failed", { showgrid: false, ...wholeTicks(low, high + 10) }),
     yaxis: axis("Share of time", { tickformat: "~%", rangemode: "tozero" }),
@@ -51,7 +50,8 @@ export function failedCard({ scenario: { fleet }, compared }, results) {
   });
   const sentences = compared.map(
     (each) =>
-      `${each.name}: ${number(each.design.measures.mean_failed)} on average, and down from ${number(downFrom(each))} failed. `,
+      `${each.name}: ${number(each.design.measures.mean_failed)} on average; ` +
+      `the fleet is down once ${count(downFrom(each), "has", "have")} failed. `,
   );
   return {
     caption: [sentences, width > 1 && `Each step sums ${number(width)} counts.`],

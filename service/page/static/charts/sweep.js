@@ -3,7 +3,8 @@
 import { named } from "../answer/words.js";
 import { el, notice, table } from "../dom.js";
 import { download } from "../exports.js";
-import { fieldsOf, inWords, withUnits } from "../form/names.js";
+import { inWords } from "../form/messages.js";
+import { fieldsOf, withUnits } from "../form/names.js";
 import { allBut, capitalized, exact, number, per, shift } from "../format.js";
 import { sparesOf } from "../scenario.js";
 import { chosenIn } from "../study.js";

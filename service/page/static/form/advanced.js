@@ -12,6 +12,7 @@ import {
   price,
   range,
   rows,
+  target,
 } from "./fields.js";
 
 const OWN_UNIT = { options: { "": "the same as prices", ...UNITS } };
@@ -33,7 +34,7 @@ export const ADVANCED = [
         preset: "min_cost",
       }),
       number("/constraints/max_cost", "Cost of at most", { name: "Budget", unit: "per {time}" }),
-      percent("/constraints/min_fill_rate", "Failures a spare covers at once", {
+      target("/constraints/min_fill_rate", "Failures a spare covers at once", {
         name: "Fill rate target",
       }),
       number("/constraints/max_mean_wait", "Mean wait of at most", {
@@ -48,7 +49,7 @@ export const ADVANCED = [
         name: "Mission length",
         unit: "{time}s",
       }),
-      percent("/constraints/mission/min_reliability", "With a chance of at least", {
+      target("/constraints/mission/min_reliability", "With a chance of at least", {
         name: "Mission reliability",
       }),
     ],

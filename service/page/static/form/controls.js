@@ -4,7 +4,7 @@
 // edited in place, `register` for where errors go, `watch` for text that follows the values,
 // `edited` and `rebuild`.
 
-import { button, el } from "../dom.js";
+import { button, el, fill } from "../dom.js";
 import { HOURS } from "../format.js";
 import { get, listAt, parentOf, remove, set } from "../pointer.js";
 import { unitOf } from "../scenario.js";
@@ -58,7 +58,13 @@ function textRow(field, form, codec, className) {
   const input = textInput(field, form, codec);
   const unit = el("span", { className: "unit", id: `${input.id}-unit` });
   form.watch(() => (unit.textContent = withUnits(field.unit ?? "", form.values)));
-  return row(field, form, [input], { className, extras: [unit] });
+  const element = row(field, form, [input], { className, extras: [unit] });
+  if (field.doubt) {
+    const doubt = el("p", { className: "doubt" });
+    form.watch(() => fill(doubt, field.doubt(get(form.values, field.pointer))));
+    element.append(doubt);
+  }
+  return element;
 }
 
 /** A menu. It also lists a value that it does not know, so that none is hidden or lost. */

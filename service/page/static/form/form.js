@@ -3,20 +3,24 @@
 import { byId, el, fill } from "../dom.js";
 import { get, isWithin } from "../pointer.js";
 import { control } from "./controls.js";
-import { dotted, inWords } from "./names.js";
+import { inWords } from "./messages.js";
+import { dotted } from "./names.js";
 
 export class Form {
   values = {};
   #root;
   #sections;
   #onEdit;
+  #reword;
   #places = [];
   #watchers = [];
 
-  constructor(root, sections, onEdit = () => {}) {
+  /** `reword` puts an error of the API into this form's words. */
+  constructor(root, sections, { onEdit = () => {}, reword = inWords }) {
     this.#root = root;
     this.#sections = sections;
     this.#onEdit = onEdit;
+    this.#reword = reword;
   }
 
   /** Show a document. Sections that are unfolded stay so. */
@@ -51,7 +55,7 @@ export class Form {
       const { input, name } = place;
       const isOwnName = (word) => `.${dotted(pointer)}`.endsWith(`.${word}`);
       const plain = detail.replace(/^\S+(?= is )/, (word) => (isOwnName(word) ? "This" : word));
-      const text = inWords(plain, this.values);
+      const text = this.#reword(plain, this.values);
       input.setAttribute("aria-invalid", "true");
       input.closest("details")?.setAttribute("open", "");
       input.closest(".field").querySelector(".error").append(`${text} `);

@@ -49,16 +49,3 @@ export function sweepable(scenario) {
 }
 
 export const dotted = (pointer) => pointer.slice(1).replaceAll("/", ".");
-
-/** Reword a message of the API with the form's names. What it quotes is left alone. */
-export function inWords(message, scenario) {
-  const fields = fieldsOf(scenario);
-  return message.replace(/"(?:[^"\\]|\\.)*"|\b[a-z]+(?:[._][a-z0-9]+)+\b/g, (token) => {
-    const path = token.replace(/^fleet\./, "");
-    const field = ["", "constraints."].map((block) => fields.get(block + path)).find(Boolean);
-    if (field) return `“${field.name}”`;
-    return /^(warm|cold)_spares$|^(fill_rate|mean_wait|machine_availability)$/.test(token)
-      ? token.replace("_", " ")
-      : token;
-  });
-}

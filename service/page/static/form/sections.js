@@ -3,7 +3,7 @@
 import { HOURS } from "../format.js";
 import { timeUnit } from "../scenario.js";
 import { ADVANCED } from "./advanced.js";
-import { UNITS, choice, number, percent, price, range, timing } from "./fields.js";
+import { UNITS, choice, number, price, range, target, timing } from "./fields.js";
 
 /** "Fails every 30 days" must not turn into 30 hours because prices are now per hour. */
 function keepBlockUnits(scenario) {
@@ -37,7 +37,7 @@ export const SECTIONS = [
   {
     title: "Target and options",
     fields: [
-      percent("/constraints/min_availability", "Availability of at least", {
+      target("/constraints/min_availability", "Availability of at least", {
         name: "Availability target",
       }),
       range("/search/repairmen", "Repairmen to try"),
@@ -51,7 +51,7 @@ export const SECTIONS = [
       price("busy_repairman", "A repairman at work", "a repairman at work"),
       price("idle_repairman", "A repairman standing by", "a repairman standing by"),
       price("missing_machine", "A machine missing", "a missing machine"),
-      price("downtime", "The whole fleet down", "downtime"),
+      price("downtime", "Too few machines running", "too few machines running"),
       price("per_repair", "Parts for a repair", "a repair", "each"),
       choice("/fleet/time_unit", "Prices and targets are per", {
         options: UNITS,
