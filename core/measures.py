@@ -126,7 +126,7 @@ class Report:
 _UNDEFINED_WHEN: Mapping[str, str] = {
     "repairman_utilization": "there are no permanent repairmen",
     "wait_probability": "in the long run no unit enters the shop",
-    "fill_rate": "in the long run no failed machine enters the shop",
+    "fill_rate": "in the long run no failed machine enters the shop, or too few to count",
     "mean_wait": "in the long run no unit enters the shop",
     "mean_turnaround": "in the long run no unit enters the shop",
 }

@@ -35,7 +35,7 @@ def solve_diffusion(
     probabilities = approximate(chain, fleet, method)
     means, extra_busy = means_of(chain, probabilities)
     measures = MeanMeasures(**report.means(means, extra_busy))
-    advice = advise(_as_advised(fleet, method), chain.layout, chain.extra_starts, costs)
+    advice = advise(fleet, chain.layout, chain.extra_starts, costs, method)
     return DiffusionResult(
         time_unit=fleet.time_unit,
         warnings=[*cautions(chain, fleet, method, means.unavailability), *advice, *report.warnings],
@@ -52,11 +52,3 @@ def warm_up() -> None:
     fleet = Fleet(machines=2, failure=failure, repair=Repair(repairmen=1, rate=1))
     solve_diffusion(fleet, method="refined")
     solve_diffusion(fleet, method="shifted")
-
-
-def _as_advised(fleet: Fleet, method: DiffusionMethod) -> Fleet:
-    """In the published methods `failure.short_rate` always acts, if only in the last cell."""
-    if method == "refined":
-        return fleet
-    failure = fleet.failure.model_copy(update={"short_rate": None})
-    return fleet.model_copy(update={"failure": failure})

@@ -5,30 +5,50 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from sparewise.core.advice import ASSUMED_EXPONENTIAL, advise, can_balk, can_renege
+from sparewise.core.advice import ASSUMED_EXPONENTIAL, advise
 from sparewise.core.chain import Chain, extra_starts_of, layout_of
 from sparewise.core.diffusion import range_warnings
+from sparewise.core.fleet import EXPONENTIAL
+from sparewise.core.idle import can_balk, can_renege
 from sparewise.core.rules import Design, rules_of
 from sparewise.core.search.constraints import Verdict, verdicts
 from sparewise.core.search.evaluation import evaluate
 from sparewise.core.search.question import Optimization
+from sparewise.core.search.ranking import design_in
 from sparewise.core.search.results import Scenario
 from sparewise.core.search.space import Space
 from sparewise.core.search.sweep import Situation
+from sparewise.core.search.terms import Method
 from sparewise.core.values import Notice
+
+_HOPELESS = 1e-9
+_ALWAYS_DOWN = Notice(
+    code="always_down",
+    message="This design is down practically all the time. Such designs tie on availability, so "
+    "it may be the cheapest of them and not the nearest to working. Search larger crews and "
+    "stocks, and check min_operating.",
+)
+_ROUGH_FILL_RATE = Notice(
+    code="rough_fill_rate",
+    message="Diffusion finds fill_rate as if failures came at random moments, which holds only for "
+    "exponential lifetimes. Set verify to have min_fill_rate checked by simulation.",
+)
 
 
 def cautions(
-    question: Optimization, situation: Situation, design: Design, chain: Chain, *, feasible: bool
+    question: Optimization, situation: Situation, first: np.void, chain: Chain
 ) -> list[Notice]:
-    """Return what to know about a scenario whose best design, or nearest miss, is `design`."""
-    space = Space(question.search, situation.fleet)
+    """Return what to know about a scenario, given the score of its best design or nearest miss."""
+    space, design = Space(question.search, situation.fleet), design_in(first)
+    feasible = first["feasible"]
+    by_availability = question.objective != "min_cost" or situation.constraints.min_availability
     return [
         *([] if feasible else [_infeasible(question, situation, design)]),
+        *([_ALWAYS_DOWN] if by_availability and first["availability"] < _HOPELESS else []),
         *(_edges(situation, space, design, chain) if feasible else ()),
         *_method(question, situation, chain),
         *_prices(question, situation),
-        *_advice(situation, space, chain),
+        *_advice(situation, question.method_for(situation.fleet), space, chain),
     ]
 
 
@@ -72,8 +92,10 @@ def _edges(situation: Situation, space: Space, best: Design, chain: Chain) -> It
     fleet, top = situation.fleet, chain.layout.top
     needs_crew = not (fleet.repair.extra or can_balk(fleet) or can_renege(fleet))
     # Past these a decision is impossible, senseless or changes nothing.
-    floors = Design(int(needs_crew), 0, 0, best.repairmen + 1)
-    ceilings = (top, np.inf, np.inf, top + 1)
+    starts, threshold = chain.extra_starts, best.extra_from_failed
+    all_start_at_once = (starts == best.repairmen + 1 + np.arange(len(starts))).all()
+    floors = (int(needs_crew), 0, 0, threshold if all_start_at_once else 1)
+    ceilings = (top, np.inf, np.inf, threshold if (starts > top).all() else np.inf)
     for name, value, least, most, floor, ceiling in zip(
         Design._fields, best, space.least, space.most, floors, ceilings, strict=True
     ):
@@ -93,7 +115,10 @@ def _method(question: Optimization, situation: Situation, chain: Chain) -> Itera
         if not fleet.is_exponential:
             yield ASSUMED_EXPONENTIAL
         return
-    yield from range_warnings(chain, fleet, method)
+    yield from (doubts := range_warnings(chain, fleet, method))
+    leans_on_fill_rate = constraints.min_fill_rate and fleet.failure.shape != EXPONENTIAL
+    if leans_on_fill_rate and all(doubt.code != _ROUGH_FILL_RATE.code for doubt in doubts):
+        yield _ROUGH_FILL_RATE
     if timed := [name for name in ("min_mttf", "mission") if getattr(constraints, name)]:
         yield Notice(
             code=ASSUMED_EXPONENTIAL.code,
@@ -124,13 +149,19 @@ def _prices(question: Optimization, situation: Situation) -> Iterator[Notice]:
             )
 
 
-def _advice(situation: Situation, space: Space, chain: Chain) -> list[Notice]:
+def _advice(situation: Situation, method: Method, space: Space, chain: Chain) -> list[Notice]:
     """A field has no effect on a search only if it has none on any design."""
     fleet, costs, rules = situation.fleet, situation.costs, rules_of(situation.fleet)
-    notices = advise(fleet, chain.layout, chain.extra_starts, costs)
-    for corner in space.corners():
+    notices = advise(fleet, chain.layout, chain.extra_starts, costs, method)
+    for design in space.extremes():
         if all(notice.code != "no_effect" for notice in notices):
             break
-        there = advise(fleet, layout_of(rules, corner), extra_starts_of(rules, corner), costs)
-        notices = [notice for notice in notices if notice.code != "no_effect" or notice in there]
+        layout, starts = layout_of(rules, design), extra_starts_of(rules, design)
+        there = {_subject(notice) for notice in advise(fleet, layout, starts, costs, method)}
+        notices = [n for n in notices if n.code != "no_effect" or _subject(n) in there]
     return notices
+
+
+def _subject(notice: Notice) -> str:
+    """The reason may differ from design to design."""
+    return notice.message.partition(":")[0]

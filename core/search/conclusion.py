@@ -31,7 +31,7 @@ def conclude(question: Optimization, index: int, situation: Situation, scores: S
     design, feasible, report = design_in(first), bool(first["feasible"]), Report()
     chain = build_chain(rules_of(fleet), design)
     detail = _detail(situation, method, design, chain, report)
-    warnings = cautions(question, situation, design, chain, feasible=feasible) + report.warnings
+    warnings = cautions(question, situation, first, chain) + report.warnings
     front = frontier(scores)
     if len(front) > (room := max(MOST_FRONTIER_POINTS // question.scenario_count, 2)):
         warnings.append(_thinned(len(front), room))

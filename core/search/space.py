@@ -25,7 +25,8 @@ class Space:
         places = np.unravel_index(np.arange(start, stop), np.array(self.most) - least + 1)
         return np.stack([place + low for place, low in zip(places, least, strict=True)], axis=1)
 
-    def corners(self) -> list[Design]:
-        """Return the designs that have every decision at an end of its range."""
-        ends = ({low, high} for low, high in zip(self.least, self.most, strict=True))
+    def extremes(self) -> list[Design]:
+        """Return the designs with each decision at an end of its range, or at 1 for none."""
+        ranges = zip(self.least, self.most, strict=True)
+        ends = ({low, min(max(low, 1), high), high} for low, high in ranges)
         return [Design(*corner) for corner in product(*ends)]

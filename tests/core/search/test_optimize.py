@@ -372,3 +372,33 @@ def test_a_diffusion_checks_mttf_on_the_exponential_chain(by_hand):
     ]
     assert "assumed_exponential" in codes(scenario)
     assert "mttf" not in scenario.best.measures.model_dump()
+
+
+def test_a_search_whose_every_design_is_hopeless_says_so():
+    fleet, search = plain(200, min_operating=180), between(repairmen=(1, 8))
+    assert "always_down" in codes(run(fleet, search, objective="max_availability"))
+    assert "always_down" in codes(run(fleet, search, constraints={"min_availability": 0.95}))
+
+
+@pytest.mark.parametrize(("second", "could_widen"), [(10, True), (5, False)])
+def test_a_lower_threshold_may_still_move_a_later_extra_repairman(second, could_widen):
+    extra = [{"rate": 1, "from_failed": 4}, {"rate": 1, "from_failed": second}]
+    fleet = plain(20, 0.3, 3, min_operating=15, repair={"extra": extra})
+    narrow, wide = (
+        one(fleet, between(extra_from_failed=(least, 8)), {"failed_unit": 1}) for least in (4, 1)
+    )
+    assert (wide.best.cost < narrow.best.cost) == could_widen
+    assert ("at_search_edge" in codes(narrow)) == could_widen
+
+
+def test_a_field_that_acts_only_inside_the_range_has_an_effect():
+    fleet = plain(3, min_operating=2, repair={"busy_rate": 0.5})
+    assert codes(run(fleet, between(repairmen=(0, 6)), {}, objective="max_availability")) == []
+
+
+def test_a_fill_rate_by_diffusion_is_called_rough():
+    constraints = {"min_fill_rate": 0.9}
+    assert "rough_fill_rate" in codes(
+        run(plain(40, 0.01, failure={"scv": 1.2}), constraints=constraints)
+    )
+    assert "rough_fill_rate" not in codes(run(plain(repair={"scv": 2}), constraints=constraints))
