@@ -5,6 +5,7 @@ import logging
 import re
 from contextvars import ContextVar
 from datetime import UTC, datetime
+from functools import lru_cache
 from urllib.parse import unquote
 
 from sparewise.service.settings import Settings
@@ -21,6 +22,9 @@ def configure_logging(settings: Settings) -> None:
     handler.setFormatter(_JsonLines(_secrets(settings)))
     logging.basicConfig(level=logging.INFO, handlers=[handler], force=True)
     logging.captureWarnings(True)
+    # No line says where it came from, so spare each request the search. See logging's HOWTO.
+    logging._srcfile = None
+    logging.logThreads = logging.logProcesses = logging.logMultiprocessing = False
 
 
 class _JsonLines(logging.Formatter):
@@ -29,15 +33,15 @@ class _JsonLines(logging.Formatter):
         self._secrets = sorted(secrets, key=len, reverse=True)
 
     def format(self, record: logging.LogRecord) -> str:
-        fields = {name: getattr(record, name) for name in sorted(vars(record).keys() - _STANDARD)}
+        fields: dict[str, object] = {"message": record.getMessage()}
+        fields |= {name: value for name, value in vars(record).items() if name not in _STANDARD}
         if identifier := request_id.get():
             fields["request_id"] = identifier
         if record.exc_info:
             fields["exception"] = self.formatException(record.exc_info)
-        fields = {"message": record.getMessage(), **fields}
         if self._secrets:
             fields = {name: self._scrubbed(value) for name, value in fields.items()}
-        time = datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds")
+        time = f"{_second(int(record.created))}.{int(record.msecs):03}Z"
         line = {"time": time, "level": record.levelname.lower(), "logger": record.name, **fields}
         return _ENCODER.encode(line)
 
@@ -48,6 +52,11 @@ class _JsonLines(logging.Formatter):
         for secret in self._secrets:
             text = text.replace(secret, "***")
         return text
+
+
+@lru_cache(maxsize=1)
+def _second(since_1970: int) -> str:
+    return f"{datetime.fromtimestamp(since_1970, UTC):%Y-%m-%dT%H:%M:%S}"
 
 
 def _secrets(settings: Settings) -> list[str]:

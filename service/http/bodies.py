@@ -1,12 +1,13 @@
 """Reading a request's body: within the limits, in any Unicode encoding, and unambiguously."""
 
 import asyncio
+import inspect
 import io
 import json
 import re
 from collections import Counter
 from collections.abc import Callable, Coroutine
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from fastapi.routing import APIRoute
@@ -64,14 +65,20 @@ class StrictRoute(APIRoute):
     """A route whose JSON body, if it has one, is read by this module and not by FastAPI."""
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        """Wrap FastAPI's handler, so that it finds the body already valid."""
+        """Read the body, and pass it on as the endpoint's first argument."""
         handle = super().get_route_handler()
         model = model_in(self.body_field.field_info.annotation) if self.body_field else None
         if model is None:
             return handle
 
+        # With nothing else to resolve, FastAPI's handler would only add a fifth to a small request.
+        is_plain = list(inspect.signature(self.endpoint).parameters) == ["question", "request"]
+
         async def read_and_handle(request: Request) -> Response:
-            return await handle(_ReadRequest(request, await _read_model(request, model)))
+            question = await _read_model(request, model)
+            if is_plain:
+                return cast(Response, await self.endpoint(question, request))
+            return await handle(_ReadRequest(request, question))
 
         return read_and_handle
 
