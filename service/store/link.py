@@ -5,20 +5,24 @@ import logging
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeAlias
 
 from redis.asyncio import ConnectionPool
 from redis.asyncio.connection import AbstractConnection
 from redis.exceptions import ConnectionError as RedisConnectionError
 from redis.exceptions import NoScriptError, RedisError, ResponseError
 
+from sparewise.service.store.batches import Batches
 from sparewise.service.store.scripts import Argument, Script
 
 log = logging.getLogger(__name__)
 
+Commands: TypeAlias = Sequence[Sequence[Argument]]
+
 PATIENT_SECONDS = 1.0
 """How much longer a request waits when it cannot do without the store."""
 SLOWEST_BYTES_PER_SECOND = 10e6
+LARGEST_BATCHED_BYTES = 10_000
 MOST_IDLE_CONNECTIONS = 64
 TICK_SECONDS = 0.025
 SECONDS_BETWEEN_WARNINGS = 60
@@ -39,6 +43,7 @@ class Link:
     background gets an answer. So a request waits for a hung store once at most.
 
     It drives redis-py's connections itself, since the client and pool cost more than the call.
+    For the same reason, small calls that are made together go together.
     """
 
     def __init__(self, url: str | None, timeout: float) -> None:
@@ -47,33 +52,24 @@ class Link:
         )
         self._timeout = timeout
         self._idle: list[AbstractConnection] = []
+        self._batches = Batches(self._call_all)
         self._probe: asyncio.Task[None] | None = None
         self._was_up = True
         self._quiet_until = 0.0
 
     async def call(self, *command: Argument, size: int = 0, patient: bool = False) -> Any:
         """Return the reply to a command that is safe to repeat and moves about `size` bytes."""
-        if not self._factory:
-            raise StoreUnavailableError("No store is set up.")
         if self._probe and not patient:
             raise StoreUnavailableError("The store does not answer.")
-        seconds = self._timeout + size / SLOWEST_BYTES_PER_SECOND + patient * PATIENT_SECONDS
-        try:
-            async with asyncio.timeout(None) as timeout:
-                with _Patience(timeout, seconds):
-                    reply = await self._send(self._factory, command)
-        except NoScriptError:
-            raise
-        except ResponseError as error:
-            raise self._refusal(str(error)) from error
-        except TimeoutError as error:
-            self._probe = self._probe or asyncio.create_task(self._await_recovery())
-            raise self._outage("The store does not answer.") from error
-        except (RedisError, OSError) as error:
-            raise self._outage(f"The store cannot be reached: {error}") from error
-        if not self._was_up:
-            self._was_up = True
-            log.info("The store answers again.")
+        if patient or size > LARGEST_BATCHED_BYTES:
+            seconds = size / SLOWEST_BYTES_PER_SECOND + patient * PATIENT_SECONDS
+            [reply] = await self._call_all([command], seconds)
+        else:
+            reply = await self._batches.add(command)
+        if isinstance(reply, NoScriptError):
+            raise reply
+        if isinstance(reply, ResponseError):
+            raise self._refusal(str(reply)) from reply
         return reply
 
     async def run(
@@ -93,26 +89,46 @@ class Link:
         while self._idle:
             await self._idle.pop().disconnect(nowait=True)
 
-    async def _send(self, factory: ConnectionPool, command: Sequence[Argument]) -> Any:
+    async def _call_all(self, commands: Commands, more_seconds: float = 0) -> list[Any]:
+        """Return the reply to each command, or the error that the store gave for it."""
+        if not self._factory:
+            raise StoreUnavailableError("No store is set up.")
+        try:
+            async with asyncio.timeout(None) as timeout:
+                with _Patience(timeout, self._timeout + more_seconds):
+                    replies = await self._send(self._factory, commands)
+        except ResponseError as error:  # In greeting a new connection.
+            raise self._refusal(str(error)) from error
+        except TimeoutError as error:
+            self._probe = self._probe or asyncio.create_task(self._await_recovery())
+            raise self._outage("The store does not answer.") from error
+        except (RedisError, OSError) as error:
+            raise self._outage(f"The store cannot be reached: {error}") from error
+        if not self._was_up:
+            self._was_up = True
+            log.info("The store answers again.")
+        return replies
+
+    async def _send(self, factory: ConnectionPool, commands: Commands) -> list[Any]:
         while self._idle:
             with suppress(RedisConnectionError):  # It dates from before a restart.
-                return await self._exchange(self._idle.pop(), command)
+                return await self._exchange(self._idle.pop(), commands)
         connection = factory.make_connection()  # type: ignore[no-untyped-call]
-        return await self._exchange(connection, command)
+        return await self._exchange(connection, commands)
 
-    async def _exchange(self, connection: AbstractConnection, command: Sequence[Argument]) -> Any:
-        reusable = False
+    async def _exchange(self, connection: AbstractConnection, commands: Commands) -> list[Any]:
+        replies: list[Any] = []
         try:
-            await connection.send_packed_command(connection.pack_command(*command), False)
-            reply = await connection.read_response()
-        except ResponseError:
-            reusable = connection.is_connected
-            raise
-        else:
-            reusable = True
-            return reply
+            await connection.send_packed_command(connection.pack_commands(commands), False)
+            for _ in commands:
+                try:
+                    replies.append(await connection.read_response())
+                except ResponseError as error:
+                    replies.append(error)
+            return replies
         finally:
-            if reusable and len(self._idle) < MOST_IDLE_CONNECTIONS:
+            is_sound = len(replies) == len(commands) and connection.is_connected
+            if is_sound and len(self._idle) < MOST_IDLE_CONNECTIONS:
                 self._idle.append(connection)
             else:
                 await connection.disconnect(nowait=True)

@@ -58,6 +58,19 @@ def test_requests_at_one_time_get_their_own_replies(store):
     with_cache(store.url, scenario)
 
 
+def test_a_refused_or_abandoned_request_leaves_those_beside_it_alone(store):
+    async def scenario(cache):
+        await cache.put_cached("key", b"kept")
+        store.client.rpush("sparewise:cache:list", "not text")
+        keys = ["key", "list", "key", "absent"]
+        abandoned, *others = (asyncio.create_task(cache.get_cached(key)) for key in keys)
+        await asyncio.sleep(0)
+        abandoned.cancel()
+        assert await asyncio.gather(*others) == [None, b"kept", None]
+
+    with_cache(store.url, scenario)
+
+
 def test_a_corrupt_entry_is_a_miss_and_is_replaced(store):
     client = store.client
     corruptions = [
