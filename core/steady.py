@@ -11,6 +11,7 @@ from sparewise.core.means import means_of
 from sparewise.core.measures import Measures, Report
 from sparewise.core.passage import time_to_failure
 from sparewise.core.stationary import probabilities_of, stationary_weights, weight_between
+from sparewise.core.stopping import in_slices
 from sparewise.core.values import Result, omitted_when_none
 
 
@@ -47,7 +48,7 @@ def solve_steady(
         time_unit=fleet.time_unit,
         warnings=warnings if fleet.is_exponential else [ASSUMED_EXPONENTIAL, *warnings],
         measures=measures,
-        state_probabilities=probabilities.tolist() if include_state_probabilities else None,
+        state_probabilities=in_slices(probabilities) if include_state_probabilities else None,
         **cost_fields(costs, means, extra_busy),
     )
 

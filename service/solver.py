@@ -1,6 +1,7 @@
 """Gets an answer: from the cache, from the same request in flight, or by computing it."""
 
 import asyncio
+import gc
 import os
 import time
 from collections.abc import Callable, Iterator
@@ -28,6 +29,7 @@ _LIGHT = 0.05
 """Work of up to this many seconds has threads of its own, so it never waits for heavy work."""
 
 _MOST_LIGHT_REQUESTS = 256
+_TIDY_SECONDS = 1
 
 
 class Solved(NamedTuple):
@@ -47,6 +49,11 @@ class Places:
 
     def __init__(self, count: int, what: str) -> None:
         self._count, self._free, self._what = count, count, what
+
+    @property
+    def are_all_free(self) -> bool:
+        """Whether no request holds a place."""
+        return self._free == self._count
 
     @contextmanager
     def taken(self) -> Iterator[None]:
@@ -81,6 +88,7 @@ class Solver:
             ),
         )
         self.uploads = Places(settings.max_uploads, f"uploads at once ({variable('max_uploads')})")
+        self._tidying: asyncio.TimerHandle | None = None
         self._closed = False
 
     async def lookup(self, key: str) -> Solved:
@@ -122,12 +130,21 @@ class Solver:
                 f"({variable('max_request_seconds')}). Ask for less, or try when it is quieter.",
                 {"Retry-After": "5"},
             ) from None
+        finally:
+            if lane is self._heavy and not self._tidying:
+                self._tidying = asyncio.get_running_loop().call_later(_TIDY_SECONDS, self._tidy)
 
     def close(self) -> None:
         """Stop all work."""
         self._closed = True
         for lane in (self._light, self._heavy):
             lane.threads.shutdown(cancel_futures=True)
+
+    def _tidy(self) -> None:
+        """Free what heavy work has left in reference cycles, once no result is half built."""
+        self._tidying = None
+        if self._heavy.places.are_all_free:
+            gc.collect()
 
     async def _answer(self, key: str, work: Callable[[], BaseModel], seconds: float) -> Solved:
         try:

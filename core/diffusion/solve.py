@@ -9,6 +9,7 @@ from sparewise.core.fleet import Failure, Fleet, Repair
 from sparewise.core.means import means_of
 from sparewise.core.measures import MeanMeasures, Report
 from sparewise.core.steady import LongRunResult
+from sparewise.core.stopping import in_slices
 
 
 class DiffusionResult(LongRunResult):
@@ -41,7 +42,7 @@ def solve_diffusion(
         warnings=[*cautions(chain, fleet, method, means.unavailability), *advice, *report.warnings],
         method=method,
         measures=measures,
-        state_probabilities=probabilities.tolist() if include_state_probabilities else None,
+        state_probabilities=in_slices(probabilities) if include_state_probabilities else None,
         **cost_fields(costs, means, extra_busy),
     )
 

@@ -12,7 +12,7 @@ from sparewise.core.errors import InvalidInputError, WorkLimitError
 from sparewise.core.fleet import Fleet
 from sparewise.core.measures import Report
 from sparewise.core.passage import time_to_failure
-from sparewise.core.stopping import checkpoint
+from sparewise.core.stopping import checkpoint, in_slices
 from sparewise.core.transient.curves import Curves, curves_of
 from sparewise.core.values import LARGEST, Answer, Result, omitted_when_none
 
@@ -90,7 +90,7 @@ def solve_transient(
 
 def _points(times: Floats, curves: Curves) -> Iterator[TransientPoint]:
     fields = {"time": times, **curves._asdict()}
-    columns = {name: column.tolist() for name, column in fields.items() if column is not None}
+    columns = {name: in_slices(column) for name, column in fields.items() if column is not None}
     for row in zip(*columns.values(), strict=True):
         checkpoint()
         yield TransientPoint(**dict(zip(columns, row, strict=True)))
