@@ -25,6 +25,10 @@ _SIGNS = np.array([-1.0, 1.0, 1.0, 1.0, 1.0, 1.0])
 _RATES = np.geomspace(0.005, 3, 24)
 """The values of `s` at which the modes are matched, beside 0."""
 
+_EARLY_SPANS = np.array([0.02, 0.003, 0.0003])
+_EARLY_RATES = np.geomspace(7, 3000, 8)
+"""What early failures add to each. They reach a life as long as thousands of repairs."""
+
 
 class Memory(NamedTuple):
     """The modes of one time. The exponential has none."""
@@ -34,19 +38,46 @@ class Memory(NamedTuple):
     """In mean times."""
 
 
+_NO_MEMORY = Memory(np.empty(0), np.empty(0))
+
+
 @lru_cache(maxsize=1024)
 def memory_of(shape: Shape) -> Memory:
-    """Match the modes to a shape by least squares."""
+    """Return the modes of a shape."""
+    if shape == EXPONENTIAL:
+        return _NO_MEMORY
+    sizes = _matched(shape, _SPANS, _SIGNS, _RATES)
+    return Memory(sizes[sizes != 0], _SPANS[sizes != 0])
+
+
+@lru_cache(maxsize=1024)
+def early_memory_of(life: Shape) -> Memory:
+    """Return the modes of a life that often ends almost at once. Any other life has none.
+
+    A repair is a tiny part of a mean life, yet a gamma life with an `scv` of 4 ends in its first
+    hundredth one time in four. So a spare often fails before the unit that it replaced is back,
+    which takes shorter modes than `memory_of` has. They fade in between an `scv` of 2 and 3.
+    """
+    if life.distribution == "lognormal" or life.scv <= 2:
+        return _NO_MEMORY
+    spans, signs = np.append(_SPANS, _EARLY_SPANS), np.append(_SIGNS, np.ones(len(_EARLY_SPANS)))
+    usual = np.pad(_matched(life, _SPANS, _SIGNS, _RATES), (0, len(_EARLY_SPANS)))
+    early = _matched(life, spans, signs, np.append(_RATES, _EARLY_RATES))
+    share = (1 - math.cos(math.pi * min(life.scv - 2, 1))) / 2
+    sizes = share * early + (1 - share) * usual
+    return Memory(sizes[sizes != 0], spans[sizes != 0])
+
+
+def _matched(shape: Shape, spans: Floats, signs: Floats, rates: Floats) -> Floats:
+    """Find the sizes of modes by least squares."""
     from scipy.optimize import nnls
 
-    if shape == EXPONENTIAL:
-        return Memory(np.empty(0), np.empty(0))
-    peakedness = np.append((1 + shape.scv) / 2, 1 / _ended(shape, _RATES) - 1 / _RATES)
+    peakedness = np.append((1 + shape.scv) / 2, 1 / _ended(shape, rates) - 1 / rates)
     # Heavy traffic depends on the long memory alone, so that match outweighs the rest.
-    weights = np.append(30.0, np.ones(len(_RATES)))
-    modes = _SIGNS / (1 + np.outer(np.append(0.0, _RATES), _SPANS))
-    sizes = _SIGNS * nnls(modes * weights[:, None], (1 - 1 / peakedness) * weights)[0]
-    return Memory(sizes[sizes != 0], _SPANS[sizes != 0])
+    weights = np.append(30.0, np.ones(len(rates)))
+    modes = signs / (1 + np.outer(np.append(0.0, rates), spans))
+    sizes: Floats = signs * nnls(modes * weights[:, None], (1 - 1 / peakedness) * weights)[0]
+    return sizes
 
 
 def _ended(shape: Shape, rates: Floats) -> Floats:

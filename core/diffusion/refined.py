@@ -7,7 +7,7 @@ exact chain. The churn comes from the two stations' responses to the shapes of t
 
 from sparewise.core.chain import Chain
 from sparewise.core.compiled import Floats, kernel
-from sparewise.core.diffusion.memory import Memory, memory_of
+from sparewise.core.diffusion.memory import Memory, early_memory_of, memory_of
 from sparewise.core.diffusion.stations import added_shares, stations_of
 from sparewise.core.fleet import Shape
 from sparewise.core.stationary import Weights, probabilities_of, stationary_weights
@@ -27,8 +27,9 @@ def refined_distribution(chain: Chain, life: Shape, repair: Shape) -> Floats:
     """Return the long-run distribution for lifetimes and repair times of these shapes."""
     variance = (max(life.scv, 1) + max(repair.scv, 1)) / 2
     start, stop = _states_that_matter(stationary_weights(chain), _NEGLIGIBLE_BITS * variance)
+    memories = memory_of(life), early_memory_of(life), memory_of(repair)
     machine_failures, other_failures, returns = _churned(
-        chain, start, stop, memory_of(life), memory_of(repair), _MOST_VARIANCE * variance
+        chain, start, stop, *memories, _MOST_VARIANCE * variance
     )
     churned = chain._replace(
         machine_failures=machine_failures, other_failures=other_failures, returns=returns
@@ -43,12 +44,22 @@ def _states_that_matter(weights: Weights, bits: float) -> tuple[int, int]:
 
 @kernel
 def _churned(
-    chain: Chain, start: int, stop: int, life: Memory, repair: Memory, most_variance: float
+    chain: Chain,
+    start: int,
+    stop: int,
+    life: Memory,
+    early: Memory,
+    repair: Memory,
+    most_variance: float,
 ) -> tuple[Floats, Floats, Floats]:
     """Return the chain's `machine_failures`, `other_failures` and `returns` with churn added."""
     shop, field = stations_of(chain, start, stop)
     shop_own, shop_echo = added_shares(shop, repair)
     field_own, field_echo = added_shares(field, life)
+    if len(early.sizes):
+        # Not the echo: it takes the shop's share to be alike in nearby states, and modes this
+        # short would magnify the error of that.
+        field_own = added_shares(field, early)[0]
 
     machine_failures, other_failures = chain.machine_failures.copy(), chain.other_failures.copy()
     returns = chain.returns.copy()
