@@ -10,7 +10,11 @@ _SHORT_LIST = 8
 
 
 def to_json(result: BaseModel) -> bytes:
-    """Serialise a result. Its long lists come last."""
+    """Serialise a result, and use it up.
+
+    Its long lists come last. They are emptied as they are written, since freeing one at a stroke
+    would hold the GIL too.
+    """
     long = {
         name: items
         for name, items in vars(result).items()
@@ -24,7 +28,9 @@ def to_json(result: BaseModel) -> bytes:
         step = 1 + _SLICE_BYTES // (20 + len(pydantic_core.to_json(items[0])))
         for start in range(0, len(items), step):
             checkpoint()
+            written = items[start : start + step]
+            items[start : start + step] = [None] * len(written)
             parts.append(b"," if start else f',"{name}":['.encode())
-            parts.append(pydantic_core.to_json(items[start : start + step])[1:-1])
+            parts.append(pydantic_core.to_json(written)[1:-1])
         parts.append(b"]")
     return b"".join([*parts, b"}"])

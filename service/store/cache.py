@@ -10,6 +10,9 @@ from sparewise.service.store.scripts import Argument, load_script
 PUT = load_script("sparewise.service.store", "cache.lua")
 PREFIX = "sparewise:cache:"
 
+LARGEST_BODY_BYTES = 10_000_000
+"""The store does one thing at a time, and moving more than this holds up small requests."""
+
 _HEADER = struct.Struct(">II")
 """What precedes a cached body: its length and its checksum."""
 _FIRST_READ_BYTES = 65_536
@@ -58,8 +61,8 @@ class Store:
 
 
 def put_arguments(key: str, body: bytes, settings: Settings) -> list[Argument] | None:
-    """Return the arguments of `PUT`, or None if the body would take over half of the cache."""
-    if 2 * len(body) > settings.max_cache_bytes:
+    """Return the arguments of `PUT`, or None if the body is too large to cache."""
+    if len(body) > min(LARGEST_BODY_BYTES, settings.max_cache_bytes / 2):
         return None
     entry = _HEADER.pack(len(body), _checksum(key, body)) + body
     return [PREFIX + key, entry, settings.cache_ttl_seconds, settings.max_cache_bytes]

@@ -37,13 +37,15 @@ async def until_up(cache):
             await asyncio.sleep(0.02)
 
 
-def test_bodies_of_any_size_come_back_and_will_expire(store):
+def test_bodies_up_to_ten_megabytes_come_back_and_will_expire(store):
     async def scenario(cache):
         assert await cache.get_cached("key") is None
-        for size in (0, 1, 65_527, 65_528, 65_529, 20_000_000):
+        for size in (0, 1, 65_527, 65_528, 65_529, 10_000_000):
             body = (b"0123456" * (size // 7 + 1))[:size]
             await cache.put_cached("key", body)
             assert await cache.get_cached("key") == body
+        await cache.put_cached("too large", b"x" * 10_000_001)
+        assert await cache.get_cached("too large") is None
 
     with_cache(store.url, scenario, cache_ttl_seconds=500)
     assert 400 < store.client.ttl(ENTRY) <= 500
