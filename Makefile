@@ -21,7 +21,7 @@ lint: install  ## Check style everywhere and types in the source.
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: install  ## Run the benchmarks beside their peers. Some only: make bench ARGS="search http"
+bench: install  ## Run the benchmarks beside their peers. Some only: make bench ARGS="search throughput"
 	$(UV) sync --quiet --locked --inexact --group bench --python $(PYTHON)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks $(ARGS)
 

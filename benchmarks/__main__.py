@@ -5,6 +5,8 @@ import importlib
 import sys
 from pathlib import Path
 
+from sparewise.service.solvers import warm_up
+
 
 def main() -> int:
     """Return 1 if a target was missed."""
@@ -18,6 +20,7 @@ def main() -> int:
     chosen = parser.parse_args().names or names
     if unknown := set(chosen) - set(names):
         parser.error(f"there is no benchmark {unknown.pop()!r}; choose from {', '.join(names)}")
+    warm_up()  # Or the first to run would be timed compiling.
     missed = 0
     for name in chosen:
         print(f"\n## {name}\n\n| Work | Sparewise | Peer | Result | Target |\n{'|---' * 5}|")

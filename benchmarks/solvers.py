@@ -23,8 +23,6 @@ AGREEMENT = 1e-5
 
 def run() -> Iterator[Row]:
     """Time both solvers at two sizes, then measure memory in fresh processes."""
-    over_time(Plant(10))
-    steady(Plant(10))
     for machines in TIMES_SPSOLVE:
         yield from _steady_rows(Plant(machines))
     for machines in TIMES_SPSOLVE:
