@@ -145,18 +145,17 @@ def weight_between(weights: Weights, start: int, stop: int) -> tuple[float, int]
 
 @kernel
 def probabilities_of(weights: Weights) -> Floats:
-    """Scale the weights to add up to 1."""
+    """Scale the weights to add up to 1, in place: they are of no further use."""
     total, exponent = weight_between(weights, 0, len(weights.mantissas))
-    probabilities = np.empty(len(weights.mantissas))
     for run in range(len(weights.exponents)):
         low, high = weights.starts[run], weights.starts[run + 1]
         # In two halves, since the whole factor may underflow where the product does not.
         shift = weights.exponents[run] - exponent if run else 0
         half, rest = 2.0 ** (shift // 2), 2.0 ** (shift - shift // 2) / total
-        source, target = weights.mantissas[low:high], probabilities[low:high]
-        for n in range(len(source)):
-            target[n] = min(source[n] * half * rest, 1.0)
-    return probabilities
+        values = weights.mantissas[low:high]
+        for n in range(len(values)):
+            values[n] = min(values[n] * half * rest, 1.0)
+    return weights.mantissas
 
 
 @kernel

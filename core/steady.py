@@ -72,10 +72,10 @@ def _outages(chain: Chain) -> tuple[Floats, float, tuple[float, int], tuple[floa
     """
     down, states = chain.layout.first_down, chain.layout.top + 1
     weights = stationary_weights(chain)
-    probabilities = probabilities_of(weights)
     edge, edge_exponent = weight_between(weights, down, down + 1)
     up, up_exponent = weight_between(weights, 0, down)
     rest, rest_exponent = weight_between(weights, down, states)
+    probabilities = probabilities_of(weights)
     endings = edge * chain.returns[down]
     return (
         probabilities,
