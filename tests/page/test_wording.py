@@ -148,3 +148,28 @@ def test_the_types_of_work_that_are_breakdowns_can_be_chosen(planner):
     expect(report).to_contain_text("using 6 of 8 rows")
     expect(report).not_to_contain_text(API_NAME)
     planner.wait()
+
+
+def test_a_question_about_dates_names_the_choices_of_its_menu(planner):
+    report = upload(planner, HEADER, "P1,01/02/2025 08:00,01/02/2025 14:00")
+    expect(report).to_contain_text(
+        "Set “Order of dates” as “day, month, year” or as “month, day, year”."
+    )
+    planner.refused(422)
+
+
+def test_a_design_that_simulation_rejects_is_no_saving(planner):
+    def rejected(route):
+        job = route.fetch().json()
+        found = job["result"]["scenarios"][0]
+        margins = {"cost_half_width": 1, "availability_half_width": 0.01}
+        missed = {"availability": 0.9, "unavailability": 0.1, "missed_constraints": ["a target"]}
+        found["verification"] = {"best": None, "designs": [found["best"] | margins | missed]}
+        route.fulfill(json=job)
+
+    request = example(constraints={"min_availability": 0.9701})
+    request["fleet"]["repair"]["repairmen"] = 8
+    planner.page.route("**/optimize", rejected, times=1)
+    planner.open(request)
+    expect(planner.comparison).to_contain_text("By simulation, the change misses the target.")
+    expect(planner.comparison).not_to_contain_text("saves")

@@ -17,6 +17,7 @@ const PLAIN_NAMES = {
   mean_failed: "the mean number failed",
   mean_time: "mean time",
   mean_wait: "mean wait",
+  wait_probability: "the chance of waiting",
   "repair.extra": "“Extra repairmen”",
   "search.warm_spares": "“Warm spares to try”",
 };
