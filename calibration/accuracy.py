@@ -17,10 +17,12 @@ from sparewise.core.simulation import simulate
 from sparewise.core.steady import solve_steady
 
 Case: TypeAlias = dict[str, Any]
-"""A `fleet`, its simulated `mean_failed` and `availability`, and the `_half_width` of each."""
+"""A `fleet`, its simulated `mean_failed` and `availability` with `_half_width`s, and `SHARES`."""
 
 PRECISION = 0.002
 MAX_EVENTS = 4_000_000
+SHARES = ("fill_rate", "wait_probability")
+"""The measures that count failures, where the others count time."""
 
 
 def main() -> None:
@@ -40,7 +42,8 @@ def main() -> None:
             cases = [simulated(fleet, seed) for seed, fleet in enumerate(draw(name, options.seed))]
             options.keep.mkdir(parents=True, exist_ok=True)
             kept.write_text(json.dumps(cases))
-        print(f"\n## {name}\n", *table(json.loads(kept.read_text())), sep="\n", flush=True)
+        cases = json.loads(kept.read_text())
+        print(f"\n## {name}\n", *table(cases), "", *shares_table(cases), sep="\n", flush=True)
 
 
 def simulated(fleet: Blocks, seed: int) -> Case:
@@ -57,6 +60,7 @@ def simulated(fleet: Blocks, seed: int) -> Case:
         "mean_failed_half_width": half_widths.mean_failed,
         "availability": availability,
         "availability_half_width": half_widths.availability or 0.0,
+        **{name: getattr(measures, name) for name in SHARES},
     }
 
 
@@ -82,6 +86,23 @@ def table(cases: list[Case]) -> Iterator[str]:
     noise = _spread(_column(cases, "mean_failed_half_width") / failed, ".2%")
     counts = f"{rare.sum()} of {len(cases)} fleets"
     yield f"| 95% half-width of the simulation | {noise} | {_spread(up_noise, '.4f')} | {counts} |"
+
+
+def shares_table(cases: list[Case]) -> Iterator[str]:
+    """Give the errors of `refined` in the `SHARES`, with and without the warning about them."""
+    yield f"| refined | Fleets | {' | '.join(f'{name}, absolute' for name in SHARES)} |"
+    yield "|---|---|---|---|"
+    results = [solve_diffusion(Fleet(**case["fleet"])) for case in cases]
+    answers = [result.measures.model_dump() for result in results]
+    errors = [_column(answers, name) - _column(cases, name) for name in SHARES]
+    warned = np.array(
+        [any(each.code == "rough_fill_rate" for each in result.warnings) for result in results]
+    )
+    groups = {"all": warned | ~warned, "with rough_fill_rate": warned, "without": ~warned}
+    for label, chosen in groups.items():
+        if chosen.any():
+            cells = " | ".join(_spread(error[chosen], ".3f") for error in errors)
+            yield f"| {label} | {chosen.sum()} | {cells} |"
 
 
 def _solve(fleet: Fleet, method: Any) -> MeanMeasures:

@@ -85,6 +85,20 @@ def _extras(fleet: Blocks, rng: random.Random) -> None:
     fleet["halts_when_down"] = rng.random() < 0.4
 
 
+def _halting(fleet: Blocks, rng: random.Random) -> None:
+    """Stop the whole fleet at the first, second or third machine that is missing."""
+    fleet["min_operating"] = max(fleet["machines"] - rng.choice([0, 0, 1, 2]), 1)
+    fleet["halts_when_down"] = True
+
+
+def _early_failures(fleet: Blocks, rng: random.Random) -> None:
+    """Make new units the likeliest to fail, and halt half of the fleets."""
+    fleet["failure"]["scv"] = rng.uniform(1.5, MEASURED.failure_scv[1])
+    fleet["failure"]["distribution"] = rng.choice(["gamma", "weibull"])
+    if rng.random() < 0.5:
+        _halting(fleet, rng)
+
+
 def _paces(fleet: Blocks, rng: random.Random) -> None:
     """Change the pace of repair and of wear with the state, and mix warm and cold spares."""
     failure, spares = fleet["failure"], sum(fleet["spares"].values())
@@ -123,6 +137,8 @@ SETS: Mapping[str, FleetSet] = {
     "typical": FleetSet(150, TYPICAL, _nothing),
     "extras": FleetSet(120, TYPICAL, _extras),
     "wide": FleetSet(200, MEASURED, _nothing),
+    "halting": FleetSet(120, MEASURED, _halting),
+    "early_failures": FleetSet(60, MEASURED, _early_failures),
     "paces": FleetSet(50, TYPICAL, _paces),
     "impatience": FleetSet(50, TYPICAL, _impatience),
     "switching": FleetSet(40, TYPICAL, _switching),

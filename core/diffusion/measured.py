@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
-from sparewise.core.chain import Chain
+from sparewise.core.chain import Chain, Layout
 from sparewise.core.diffusion.methods import DiffusionMethod, approximate
-from sparewise.core.fleet import EXPONENTIAL, Fleet
+from sparewise.core.fleet import EXPONENTIAL, Fleet, Shape
 from sparewise.core.values import Notice
 
 Range: TypeAlias = tuple[float, float]
@@ -60,6 +60,21 @@ def cautions(
             "units wear out. This approximation leaves that out, and may miss mean_failed by 10% "
             "or more. Check the answer by simulation.",
         )
+    if method == "refined" and _thins_deep_shortages(chain.layout, fleet):
+        yield Notice(
+            code="rough_approximation",
+            message="Lifetimes and repair times both vary widely, and min_operating is below "
+            "machines. This approximation then makes deep shortages too rare: the true "
+            "unavailability may be many times this one. Check the answer by simulation.",
+        )
+    if _failures_see_other_states(chain.layout, fleet.failure.shape):
+        yield Notice(
+            code="rough_fill_rate",
+            message="fill_rate and wait_probability are found as if failures came at random "
+            f"moments. With machines at {chain.layout.machines} and failure.scv at "
+            f"{fleet.failure.shape.scv:.7g} they do not, and either measure may be off by 0.05 or "
+            "more. Take both from simulation.",
+        )
     if method == "refined" and unavailability < _RAREST_MEASURED:
         yield Notice(
             code="rare_outages",
@@ -78,6 +93,26 @@ def cautions(
             message="The error of this approximation was not measured for such a fleet: "
             f"{'; '.join(outside)}. Check the answer by simulation.",
         )
+
+
+def _thins_deep_shortages(layout: Layout, fleet: Fleet) -> bool:
+    """Tell whether the fleet is down only in states where two wide shapes defeat `refined`."""
+    excess = max(fleet.failure.shape.scv - 1, 0) * max(fleet.repair.shape.scv - 1, 0)
+    return excess >= 1.5 and layout.first_down > layout.spares + 1
+
+
+def _failures_see_other_states(layout: Layout, life: Shape) -> bool:
+    """Tell whether what failures find may differ from the time averages by about 0.05.
+
+    The failures of many machines merge into a random stream. That takes few machines if they wear
+    out, and very many if new units often fail early, which lognormal ones do not. The limits are
+    read off the errors that calibration/accuracy.py finds.
+    """
+    if life.scv <= 1:
+        most_machines = 12 * (1 - life.scv)
+    else:
+        most_machines = 0 if life.distribution == "lognormal" else life.scv**4.5
+    return layout.machines <= (most_machines if layout.spares else min(most_machines, 4))
 
 
 def _sizes(chain: Chain, fleet: Fleet) -> Iterator[tuple[str, float, Range]]:

@@ -1,6 +1,6 @@
 import pytest
 
-from calibration.accuracy import simulated, table
+from calibration.accuracy import shares_table, simulated, table
 from calibration.fleets import SETS, draw
 from sparewise.core.diffusion import solve_diffusion
 from sparewise.core.fleet import Fleet
@@ -21,6 +21,19 @@ def test_the_table_gives_the_error_of_each_method_that_takes_the_fleets():
     assert rows[2:4] == [
         f"| {method} | 25.00%, 25.00%, 25.00% | 0.0500, 0.0500, 0.0500 |  |"
         for method in ("refined", "exponential")
+    ]
+
+
+def test_the_shares_are_told_apart_by_their_warning():
+    # With no spares and a repairman each, no failure is covered and none waits.
+    cases = [
+        {"fleet": plain(2, 0.1, 2, failure={"scv": scv}), "fill_rate": off, "wait_probability": 0}
+        for scv, off in ((4, 0.3), (1, 0.1))
+    ]
+    assert list(shares_table(cases))[2:] == [
+        "| all | 2 | 0.200, 0.280, 0.300 | 0.000, 0.000, 0.000 |",
+        "| with rough_fill_rate | 1 | 0.300, 0.300, 0.300 | 0.000, 0.000, 0.000 |",
+        "| without | 1 | 0.100, 0.100, 0.100 | 0.000, 0.000, 0.000 |",
     ]
 
 

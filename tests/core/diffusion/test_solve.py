@@ -6,6 +6,7 @@ from sparewise.core.diffusion import approximate, range_warnings, solve_diffusio
 from sparewise.core.errors import InvalidInputError
 from sparewise.core.fleet import Fleet
 from sparewise.core.rules import Design, rules_of
+from sparewise.core.simulation import simulate
 from tests.fleets import plain
 
 METHODS = ["refined", "reflecting", "shifted"]
@@ -92,6 +93,42 @@ def test_warns_that_shocks_renew_units_only_where_age_matters():
     shocks = {"common_cause": {"rate": 0.1}, "repair": {"scv": 2}}
     assert warnings_of(depot(**shocks)).keys() == {"rough_approximation"}
     assert warnings_of(depot(failure={"scv": 1}, **shocks)) == {}
+
+
+@pytest.mark.parametrize(
+    ("machines", "rate", "life", "cold", "rough"),
+    [
+        (3, 0.15, {"scv": 4}, 1, True),
+        (2, 0.3, {"scv": 0.1}, 1, True),
+        (10, 0.05, {"scv": 4}, 5, True),
+        (100, 0.006, {"scv": 4}, 2, True),
+        (4, 0.2, {"scv": 0.1}, 0, True),
+        (8, 0.07, {"scv": 2}, 0, False),
+        (30, 0.02, {"scv": 0.1}, 2, False),
+        (50, 0.012, {"scv": 2, "distribution": "weibull"}, 2, False),
+        (10, 0.06, {"scv": 4, "distribution": "lognormal"}, 2, False),
+        (2, 0.3, {"scv": 1}, 1, False),
+    ],
+)
+def test_warns_where_failures_do_not_see_the_time_averages(machines, rate, life, cold, rough):
+    fleet = depot(machines, rate, 1, failure=life, repair={"scv": 0.1}, spares={"cold": cold})
+    truth, answer = simulate(fleet, precision=0.005).measures, solve_diffusion(fleet).measures
+    names = "fill_rate", "wait_probability"
+    error = max(abs(getattr(answer, name) - getattr(truth, name)) for name in names)
+    message = warnings_of(fleet).get("rough_fill_rate", "")
+    assert (error > 0.05) == rough
+    assert all(word in message for word in (*names, "simulation")) == rough
+
+
+@pytest.mark.parametrize(
+    ("life_scv", "min_operating", "rough"), [(4, 4, True), (4, 6, False), (1, 4, False)]
+)
+def test_warns_where_deep_shortages_come_out_too_rare(life_scv, min_operating, rough):
+    blocks = {"failure": {"scv": life_scv}, "repair": {"scv": 4}, "spares": {"cold": 2}}
+    fleet = depot(6, 0.075, 1, min_operating=min_operating, **blocks)
+    truth, answer = simulate(fleet, precision=0.01).measures, solve_diffusion(fleet).measures
+    assert (truth.unavailability > 2 * answer.unavailability) == rough
+    assert ("rough_approximation" in warnings_of(fleet)) == rough
 
 
 def test_warns_of_outages_too_rare_to_have_been_measured():
