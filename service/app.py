@@ -64,6 +64,6 @@ def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
 
 def _favour_the_event_loop() -> None:
     """Shorten the two waits that a computing thread can impose on small requests."""
-    sys.setswitchinterval(0.0005)  # The loop waits this long for the GIL after each system call.
+    sys.setswitchinterval(0.0002)  # The loop waits this long for the GIL after each system call.
     gc.freeze()  # A full collection would otherwise walk all that Numba has loaded,
     gc.set_threshold(700, 10, 10_000)  # or a result half built. `Solver` asks for one when idle.

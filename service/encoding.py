@@ -5,7 +5,7 @@ from pydantic import BaseModel
 
 from sparewise.core.stopping import checkpoint
 
-_SLICE_BYTES = 200_000
+_SLICE_BYTES = 30_000
 _SHORT_LIST = 8
 
 
