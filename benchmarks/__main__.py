@@ -1,6 +1,7 @@
 """Run the benchmarks named on the command line, or all, and print Markdown tables."""
 
 import argparse
+import gc
 import importlib
 import sys
 from pathlib import Path
@@ -21,6 +22,7 @@ def main() -> int:
     if unknown := set(chosen) - set(names):
         parser.error(f"there is no benchmark {unknown.pop()!r}; choose from {', '.join(names)}")
     warm_up()  # Or the first to run would be timed compiling.
+    gc.freeze()  # Or collecting all that this loads would count as 100 ms of a server's time.
     missed = 0
     for name in chosen:
         print(f"\n## {name}\n\n| Work | Sparewise | Peer | Result | Target |\n{'|---' * 5}|")
