@@ -21,8 +21,12 @@ _LEAST_SECONDS_BETWEEN_STARTS = 1
 _GRACE_SECONDS = 4
 
 
+class _Interrupt(KeyboardInterrupt):
+    """A plain one that passes through any `exec` makes Python die of SIGINT, even if caught."""
+
+
 class StopSignals:
-    """Makes the first Ctrl-C, SIGTERM or hang-up raise `KeyboardInterrupt`.
+    """Makes the first Ctrl-C, SIGTERM or hang-up raise a `KeyboardInterrupt`.
 
     Later ones do nothing, so that they cannot cut the cleaning up short.
     """
@@ -47,7 +51,7 @@ class StopSignals:
         if self._stop:
             self._stop()
         elif is_first:
-            raise KeyboardInterrupt
+            raise _Interrupt
 
 
 class Supervised:

@@ -6,6 +6,7 @@ import signal
 import socket
 import stat
 import subprocess
+import sys
 from importlib.metadata import version
 from pathlib import Path
 
@@ -122,6 +123,17 @@ def test_a_signal_while_starting_leaves_nothing_behind():
         store = server.store()
         assert server.stop() == 0
         assert not is_alive(store)
+
+
+def test_a_signal_that_lands_in_generated_code_is_a_clean_stop_too(tmp_path):
+    (tmp_path / "stopped.py").write_text(
+        "import contextlib, signal\n"
+        "from sparewise.service.supervisor import StopSignals\n"
+        "StopSignals()\n"
+        "with contextlib.suppress(KeyboardInterrupt):\n"
+        "    exec('signal.raise_signal(signal.SIGTERM); raise SystemExit(1)')\n"
+    )
+    assert subprocess.run([sys.executable, "-m", "stopped"], cwd=tmp_path).returncode == 0
 
 
 def test_workers_with_no_url_join_the_serve_of_their_data_folder():
