@@ -9,7 +9,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from sparewise.service.examples import FOLDER, requests_for
 from tests.fleets import plain
 from tests.oracle import Oracle
-from tests.servers import finished
+from tests.servers import Server, finished
 
 HIT, MISS = "sparewise; hit", "sparewise; fwd=miss"
 
@@ -68,9 +68,10 @@ def test_diffusion_is_refined_by_default_and_gives_no_timing(client):
     assert not {"mttf", "outage_frequency"} & set(result["measures"])
 
 
-def test_the_2017_paper_and_then_a_cache_hit(client):
-    request = requests_for("optimize")["paper-2017"] | {"include_grid": True}
-    first, again = (client.post("/optimize", json=request) for _ in range(2))
+def test_the_2017_paper_and_then_a_cache_hit():
+    request = requests_for("optimize")["paper-2017"]
+    with Server(workers=1) as server:  # Of its own, since other tests send the examples too.
+        first, again = (server.client.post("/optimize", json=request) for _ in range(2))
     assert (first.headers["Cache-Status"], again.headers["Cache-Status"]) == (MISS, HIT)
     best = again.json()["result"]["scenarios"][0]["best"]
     assert (best["repairmen"], best["warm_spares"], round(best["cost"], 2)) == (7, 8, 3099.77)
