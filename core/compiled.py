@@ -21,18 +21,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function. It releases the GIL, and divides by zero as NumPy does."""
-    return _compile(function, fastmath=False)
+    """Compile a function. It releases the GIL, and divides by zero as NumPy does.
 
-
-def summing_kernel(function: Function) -> Function:
-    """Compile a `kernel` that may reorder its arithmetic, so that its sums run as vectors."""
-    return _compile(function, fastmath={"reassoc", "contract", "nsz"})
-
-
-def _compile(function: Function, fastmath: bool | set[str]) -> Function:
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    compiled = numba.njit(fastmath=fastmath, **options)(function)
+    There is no `fastmath`, so the arithmetic is done just as written: see `sums`.
+    """
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     if is_jitted(compiled):
         # Numba would compile it anew for each constant that another kernel passes to it.
         template = compiled.get_call_template

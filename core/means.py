@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparewise.core.chain import Chain, on_shelf, operating, warm_on_shelf
-from sparewise.core.compiled import Floats, kernel, summing_kernel
-from sparewise.core.stationary import total_of
+from sparewise.core.chain import Chain, Layout, on_shelf, operating, warm_on_shelf
+from sparewise.core.compiled import Floats, kernel
+from sparewise.core.sums import dot, total_of
+
+_LANES = 64
 
 
 class Means(NamedTuple):
@@ -50,25 +52,27 @@ def means_of(chain: Chain, p: Floats) -> tuple[Means, Floats]:
 
 
 @kernel
-def some_means_of(chain: Chain, p: Floats, with_flows: bool) -> tuple[Means, Floats]:
-    """Find the means. Flows, waits and the variance are half the work: NaN unless `with_flows`.
+def some_means_of(chain: Chain, p: Floats, in_full: bool) -> tuple[Means, Floats]:
+    """Find the means. Unless `in_full`, only those that a price per unit of time can need.
 
-    Each is a sum of non-negative terms, never a difference, so that small ones keep their digits.
+    The rest are then NaN. Each is a sum of non-negative terms, never a difference, so that small
+    ones keep their digits.
     """
     layout = chain.layout
     spares, crew, q = layout.spares, layout.repairmen, chain.switch_failure_probability
     failed, running, shortage, warm, cold, busy, idle = _mean_counts(chain, p)
     unknown = np.nan, np.nan, np.nan, np.nan
-    waiting, throughput, balks, reneges = _mean_flows(chain, p) if with_flows else unknown
-    covered, uncovered, entering, queueing = _arrivals(chain, p) if with_flows else unknown
-    variance = _variance(p, failed) if with_flows else np.nan
+    waiting, throughput, balks, reneges = _mean_flows(chain, p) if in_full else unknown
+    covered, uncovered, entering, queueing = _arrivals(chain, p) if in_full else unknown
+    short, all_busy = (_chance(p[spares + 1 :]), _chance(p[crew:])) if in_full else unknown[:2]
+    variance = _variance(p, failed) if in_full else np.nan
     extra_busy = np.empty(len(chain.extra_starts))
     for j, start in enumerate(chain.extra_starts):
         extra_busy[j] = _chance(p[start:])
     means = Means(
         availability=_chance(p[: layout.first_down]),
         unavailability=_chance(p[layout.first_down :]),
-        short_probability=_chance(p[spares + 1 :]),
+        short_probability=short,
         machine_availability=min((running + warm + cold) / (layout.machines + spares), 1.0),
         mean_failed=failed,
         failed_variance=variance,
@@ -81,13 +85,13 @@ def some_means_of(chain: Chain, p: Floats, with_flows: bool) -> tuple[Means, Flo
         mean_idle_repairmen=idle,
         repairman_utilization=busy / (busy + idle),
         mean_busy_extra_repairmen=total_of(extra_busy),
-        all_busy_probability=_chance(p[crew:]),
+        all_busy_probability=all_busy,
         wait_probability=min(queueing, entering) / entering,
         fill_rate=covered / (covered + uncovered),
         throughput=throughput,
         balk_rate=balks,
         renege_rate=reneges,
-        switch_failure_rate=q * _dot(p[:spares], chain.machine_failures),
+        switch_failure_rate=q * dot(p[:spares], chain.machine_failures),
         mean_wait=waiting / entering,
         mean_turnaround=failed / entering,
         unfilled_share=uncovered / (covered + uncovered),
@@ -98,15 +102,19 @@ def some_means_of(chain: Chain, p: Floats, with_flows: bool) -> tuple[Means, Flo
     return means, extra_busy
 
 
-@summing_kernel
+@kernel
 def _mean_counts(chain: Chain, p: Floats) -> tuple[float, float, float, float, float, float, float]:
-    layout = chain.layout
-    failed = running = shortage = warm = cold = busy = idle = 0.0
-    for n in range(len(p)):
-        failed += p[n] * n
-        running += p[n] * operating(layout, n)
-        shortage += p[n] * max(n - layout.spares, 0)
-        busy += p[n] * min(n, layout.repairmen)
+    """Each long sum is spread over `_LANES` entries, so that it runs as vectors in a set order."""
+    layout, sums = chain.layout, np.zeros(4 * _LANES)
+    for block in range(len(p) // _LANES):
+        for lane in range(_LANES):
+            _add_counts(layout, p, block * _LANES + lane, sums, lane)
+    for n in range(len(p) // _LANES * _LANES, len(p)):
+        _add_counts(layout, p, n, sums, n % _LANES)
+    rows = sums.reshape(4, _LANES)
+    failed, running = total_of(rows[0]), total_of(rows[1])
+    shortage, busy = total_of(rows[2]), total_of(rows[3])
+    warm = cold = idle = 0.0
     for n in range(layout.spares):
         warm += p[n] * warm_on_shelf(layout, n)
         cold += p[n] * (on_shelf(layout, n) - warm_on_shelf(layout, n))
@@ -115,7 +123,16 @@ def _mean_counts(chain: Chain, p: Floats) -> tuple[float, float, float, float, f
     return failed, running, shortage, warm, cold, busy, idle
 
 
-@summing_kernel
+@kernel
+def _add_counts(layout: Layout, p: Floats, n: int, sums: Floats, lane: int) -> None:
+    chance = p[n]
+    sums[lane] += chance * n
+    sums[lane + _LANES] += chance * operating(layout, n)
+    sums[lane + 2 * _LANES] += chance * max(n - layout.spares, 0)
+    sums[lane + 3 * _LANES] += chance * min(n, layout.repairmen)
+
+
+@kernel
 def _mean_flows(chain: Chain, p: Floats) -> tuple[float, float, float, float]:
     layout = chain.layout
     waiting = throughput = balks = reneges = 0.0
@@ -129,7 +146,7 @@ def _mean_flows(chain: Chain, p: Floats) -> tuple[float, float, float, float]:
     return waiting, throughput, balks, reneges
 
 
-@summing_kernel
+@kernel
 def _variance(p: Floats, mean: float) -> float:
     """Measure from the nearest state, where distances are exact and little cancels."""
     centre = np.rint(mean)
@@ -151,11 +168,11 @@ def _arrivals(chain: Chain, p: Floats) -> tuple[float, float, float, float]:
     flow = 0.0
     for n in range(jump_end):
         crossing[n] = flow = q * flow + p[n] * chain.machine_failures[n]
-    tried = total_of(crossing[:spares]) if q > 0 else _dot(p[:spares], chain.machine_failures)
+    tried = total_of(crossing[:spares]) if q > 0 else dot(p[:spares], chain.machine_failures)
     uncovered = q * (crossing[spares - 1] if q > 0 and spares > 0 else 0.0)
-    uncovered += _dot(p[spares:], chain.machine_failures[spares:])
+    uncovered += dot(p[spares:], chain.machine_failures[spares:])
 
-    entering = tried + uncovered + _dot(p[: spares + 1], chain.other_failures)
+    entering = tried + uncovered + dot(p[: spares + 1], chain.other_failures)
     queueing = (
         _queueing_jumps(chain, crossing)
         + _queueing_steps(
@@ -170,7 +187,7 @@ def _arrivals(chain: Chain, p: Floats) -> tuple[float, float, float, float]:
     return (1 - q) * tried, uncovered, entering, queueing
 
 
-@summing_kernel
+@kernel
 def _queueing_steps(p: Floats, rates: Floats, waiting_after: Floats) -> float:
     total = 0.0
     for n in range(len(p)):
@@ -201,12 +218,3 @@ def _queueing_jumps(chain: Chain, crossing: Floats) -> float:
 @kernel
 def _chance(p: Floats) -> float:
     return min(total_of(p), 1.0)
-
-
-@summing_kernel
-def _dot(p: Floats, values: Floats) -> float:
-    """Weigh the first `len(p)` values."""
-    total = 0.0
-    for n in range(len(p)):
-        total += p[n] * values[n]
-    return total

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sparewise.core.chain import Chain, switch_failure
-from sparewise.core.compiled import Floats, Integers, kernel, summing_kernel
+from sparewise.core.compiled import Floats, Integers, kernel
+from sparewise.core.sums import total_of
 
 _RESCALE_AT = 2.0**256
 
@@ -73,7 +74,7 @@ def _balance_cuts(chain: Chain, first: int) -> Weights:
             shocked += weight * shock_rate
             weight = (weight * other_failures[n] + jumping + shocked) / returns[n + 1]
             jumping *= switch_failure(layout, q, n + 1)
-        if not 1 / _RESCALE_AT < weight < _RESCALE_AT:
+        if not _in_range(weight):
             if weight == 0:
                 break
             weight, shift = math.frexp(weight)
@@ -94,13 +95,22 @@ def _balance_cuts(chain: Chain, first: int) -> Weights:
 
 @kernel
 def _multiply_while_in_range(ratios: Floats, weight: float) -> int:
-    """Turn ratios into weights, and count them. A search spends much of its time here."""
-    for i in range(len(ratios)):
-        weight *= ratios[i]
-        if not 1 / _RESCALE_AT < weight < _RESCALE_AT:
+    """Turn leading ratios into weights, and count them.
+
+    A search spends much of its time here. In pairs, only every other product waits for the last.
+    """
+    for pair in range(len(ratios) // 2):
+        i = 2 * pair
+        between, weight = weight * ratios[i], weight * (ratios[i] * ratios[i + 1])
+        if not (_in_range(between) and _in_range(weight)):
             return i
-        ratios[i] = weight
-    return len(ratios)
+        ratios[i], ratios[i + 1] = between, weight
+    return len(ratios) // 2 * 2
+
+
+@kernel
+def _in_range(weight: float) -> bool:
+    return 1 / _RESCALE_AT < weight < _RESCALE_AT
 
 
 @kernel
@@ -151,7 +161,7 @@ def probabilities_of(weights: Weights) -> Floats:
         low, high = weights.starts[run], weights.starts[run + 1]
         # In two halves, since the whole factor may underflow where the product does not.
         shift = weights.exponents[run] - exponent if run else 0
-        half, rest = 2.0 ** (shift // 2), 2.0 ** (shift - shift // 2) / total
+        half, rest = math.ldexp(1.0, shift // 2), math.ldexp(1.0, shift - shift // 2) / total
         values = weights.mantissas[low:high]
         for n in range(len(values)):
             values[n] = min(values[n] * half * rest, 1.0)
@@ -164,12 +174,3 @@ def wide_sum(a: float, a_exponent: int, b: float, b_exponent: int) -> tuple[floa
     if b == 0 or (a > 0 and a_exponent >= b_exponent):
         return a + math.ldexp(b, b_exponent - a_exponent), a_exponent
     return b + math.ldexp(a, a_exponent - b_exponent), b_exponent
-
-
-@summing_kernel
-def total_of(values: Floats) -> float:
-    """Add up an array."""
-    total = 0.0
-    for n in range(len(values)):
-        total += values[n]
-    return total

@@ -70,11 +70,11 @@ def _needs_flows(situation: Situation) -> bool:
 
 
 @kernel
-def _exact_means(rules: Rules, designs: Integers, with_flows: bool, table: Floats) -> None:
+def _exact_means(rules: Rules, designs: Integers, in_full: bool, table: Floats) -> None:
     for i in range(len(designs)):
         chain = build_chain(rules, _design_at(designs, i))
         probabilities = probabilities_of(stationary_weights(chain))
-        means, extra_busy = some_means_of(chain, probabilities, with_flows)
+        means, extra_busy = some_means_of(chain, probabilities, in_full)
         for k in range(_MEANS):
             table[i, k] = means[k]
         for j in range(len(extra_busy)):

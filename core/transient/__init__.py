@@ -1,5 +1,6 @@
 """How a fleet does over time. docs/transient.md explains the method."""
 
+from sparewise.core.chain import chain_of
 from sparewise.core.fleet import Failure, Fleet, Repair
 from sparewise.core.transient.curves import unreliability_at
 from sparewise.core.transient.solver import (
@@ -23,3 +24,4 @@ def warm_up() -> None:
     """Compile every kernel, so that no question pays for it."""
     fleet = Fleet(machines=1, failure=Failure(rate=1), repair=Repair(repairmen=1, rate=1))
     solve_transient(fleet, [1.0])
+    unreliability_at(chain_of(fleet.canonical()), 1.0)

@@ -17,7 +17,7 @@ import numpy as np
 
 from sparewise.core.chain import Chain, Layout, operating
 from sparewise.core.compiled import Floats, kernel
-from sparewise.core.stationary import total_of
+from sparewise.core.sums import total_of
 from sparewise.core.transient.march import Course, Step, advance, march, opening_time, set_out
 from sparewise.core.transient.reading import MeanReader, StateReader
 from sparewise.core.transient.series import FLOOR

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from sparewise.core.compiled import Floats, kernel, summing_kernel
+from sparewise.core.compiled import Floats, kernel
+from sparewise.core.sums import dot
 from sparewise.core.transient.march import Step
 
 
@@ -38,15 +39,12 @@ class MeanReader(StateReader):
         super().read(Step(step.start, step.end, step.scale, 0, means.shape[1], means))
 
 
-@summing_kernel
+@kernel
 def _weigh(terms: Floats, low: int, width: int, quantities: Floats) -> Floats:
     means = np.empty((len(terms), len(quantities) + 1))
     for k in range(len(terms)):
         for j in range(len(quantities)):
-            quantity, total = quantities[j][low:], 0.0
-            for i in range(width):
-                total += terms[k, i] * quantity[i]
-            means[k, j] = total
+            means[k, j] = dot(terms[k][:width], quantities[j][low:])
         means[k, len(quantities)] = terms[k, width]
     return means
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sparewise.core.chain import Chain, switch_failure
-from sparewise.core.compiled import Floats, kernel, summing_kernel
+from sparewise.core.compiled import Floats, kernel
 
 
 class Resolvent(NamedTuple):
@@ -55,7 +55,7 @@ def resolvent_of(chain: Chain, low: int, high: int, scale: float) -> Resolvent:
     return Resolvent(lands, skips, goes_on[:jump_end], stays, from_above)
 
 
-@summing_kernel
+@kernel
 def resolve(resolvent: Resolvent, start: Floats, end: Floats) -> float:
     """Write `start @ R` into `end`, and return what rose out of the window."""
     lands, skips, goes_on, stays, from_above = resolvent

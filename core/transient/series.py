@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sparewise.core.chain import Chain
-from sparewise.core.compiled import Floats, kernel, summing_kernel
-from sparewise.core.stationary import total_of
+from sparewise.core.compiled import Floats, kernel
+from sparewise.core.sums import total_of
 from sparewise.core.transient.resolvent import resolve, resolvent_of
 
 REACH = 8.0
@@ -88,7 +88,7 @@ def expand(
     return Expansion(count, converged, end, gain, fallen, risen)
 
 
-@summing_kernel
+@kernel
 def _add_term(term: Floats, weight: float, rest: Floats, start: Floats, end: Floats) -> int:
     """Move `term` from the `rest` into the sum at the `end`. Count the states not yet explained."""
     unexplained = 0

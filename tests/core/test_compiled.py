@@ -1,4 +1,4 @@
-"""Kernels are compiled before any request, and never outlive their source."""
+"""Kernels are compiled before any request, always to the same effect, and follow their source."""
 
 import os
 import subprocess
@@ -27,6 +27,14 @@ with install_recorder("numba:compiler_lock") as loaded_or_compiled:
 print(len(loaded_or_compiled.buffer))
 """
 
+_ALL_DIGITS = """
+from sparewise.core import Fleet, solve_steady, solve_transient
+from tests.fleets import plain, random_fleet
+
+for given in (plain(1_000, 0.04, 46, spares={"cold": 58}), *map(random_fleet, range(20))):
+    print(solve_steady(Fleet(**given)), solve_transient(Fleet(**given), [1, 100]))
+"""
+
 
 def python(program, **options):
     command = [sys.executable, "-B", "-c", program]
@@ -35,6 +43,11 @@ def python(program, **options):
 
 def test_after_the_warm_up_no_question_compiles():
     assert python(_NOTHING_LEFT_TO_COMPILE) == "0\n"
+
+
+def test_no_digit_depends_on_the_processor_or_on_the_cache(tmp_path):
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_CPU_NAME": "generic"}
+    assert python(_ALL_DIGITS, env=env).split() == python(_ALL_DIGITS).split()
 
 
 def test_a_cached_kernel_follows_a_change_in_one_that_it_calls(tmp_path):
