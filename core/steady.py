@@ -1,5 +1,6 @@
 """The exact long-run answer for exponential times."""
 
+import math
 from typing import Any
 
 from sparewise.core.advice import ASSUMED_EXPONENTIAL, advise
@@ -10,7 +11,7 @@ from sparewise.core.fleet import Fleet
 from sparewise.core.means import means_of
 from sparewise.core.measures import Measures, Report
 from sparewise.core.passage import time_to_failure
-from sparewise.core.stationary import probabilities_of, stationary_weights, weight_between
+from sparewise.core.stationary import probabilities_of, stationary_weights, weight_between, wide_sum
 from sparewise.core.stopping import in_slices
 from sparewise.core.values import Result, omitted_when_none
 
@@ -68,18 +69,18 @@ def exact_distribution(chain: Chain, report: Report) -> tuple[Floats, dict[str, 
 def _outages(chain: Chain) -> tuple[Floats, float, tuple[float, int], tuple[float, int]]:
     """Outages begin as often as they end, and they end only from the first down state.
 
-    Up and down times come from the weights, so they are right even where the probabilities vanish.
+    All three come from the weights, so they are right even where the probabilities vanish.
     """
     down, states = chain.layout.first_down, chain.layout.top + 1
     weights = stationary_weights(chain)
     edge, edge_exponent = weight_between(weights, down, down + 1)
     up, up_exponent = weight_between(weights, 0, down)
     rest, rest_exponent = weight_between(weights, down, states)
-    probabilities = probabilities_of(weights)
+    total, total_exponent = wide_sum(up, up_exponent, rest, rest_exponent)
     endings = edge * chain.returns[down]
     return (
-        probabilities,
-        probabilities[down] * chain.returns[down],
+        probabilities_of(weights),
+        math.ldexp(endings / total, edge_exponent - total_exponent),
         (up / endings, up_exponent - edge_exponent),
         (rest / endings, rest_exponent - edge_exponent),
     )

@@ -248,3 +248,10 @@ def test_likely_slips_get_a_warning(fleet, code, naming):
 
 def test_a_sensible_fleet_gets_no_warning():
     assert solve(plain(spares={"cold": 2}), {"cold_spare_owned": 1}).warnings == []
+
+
+def test_outages_are_counted_where_their_probability_is_too_small_for_a_double():
+    # Down with probability (1e-90)^4, and each outage ends at the rate of repair.
+    measures = solve(plain(1, 1e9, 1, 1e99, spares={"cold": 3})).measures
+    assert measures.unavailability == 0
+    assert measures.outage_frequency == close(1e-261)
