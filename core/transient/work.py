@@ -5,7 +5,7 @@ from decimal import ROUND_DOWN, Context
 from sparewise.core.errors import WorkLimitError
 from sparewise.core.stopping import checkpoint
 
-WORK_LIMIT = 1_200_000_000
+WORK_LIMIT = 2_400_000_000
 """States times terms, over all the steps of one question."""
 
 _TO_SPARE = 0.1
