@@ -105,10 +105,12 @@ def _approximate_means(
 
 
 def _mission(rules: Rules, design: Design, time: float) -> tuple[float, float]:
+    """Return the chances of an outage and of none, less the digits in which noise would rank."""
     checkpoint()
     try:
-        return unreliability_at(build_chain(rules, design), time)
+        outage, none = unreliability_at(build_chain(rules, design), time)
     except WorkLimitError as error:
         spares = design.warm_spares + design.cold_spares
         detail = f"With {design.repairmen} repairmen and {spares} spares: {error.detail}"
         raise WorkLimitError(detail, "constraints", "mission", "time") from None
+    return float(f"{outage:.8g}"), float(f"{none:.8g}")

@@ -113,7 +113,7 @@ def unreliability_at(chain: Chain, time: float) -> tuple[float, float]:
     if time <= _INSTANT:
         return 0.0, 1.0
     course, meter = Course(chain, chain.layout.first_down, float(time)), Meter()
-    p, position = set_out(course.states, 0, min(course.horizon, opening_time(chain)))
+    p, position = set_out(course.states, 0, min(course.horizon, opening_time(course)))
     while position.time < course.horizon:
         meter.check(position.time, position.work)
         _, position = advance(course, p, position, position.work + _WORK_BETWEEN_CHECKS)

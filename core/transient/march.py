@@ -70,10 +70,11 @@ class Step(NamedTuple):
     """A row for each term: `width` states from `low` on, then the mass that has left the chain."""
 
 
-def opening_time(chain: Chain) -> float:
+def opening_time(course: Course) -> float:
     """Return the longest that a first step may be."""
+    chain = course.chain
     leaving = chain.machine_failures + chain.other_failures + chain.returns
-    fastest = float(leaving.max()) + chain.system_shock_rate
+    fastest = float(leaving[: course.states].max()) + chain.system_shock_rate
     return _OPENING_MOVES / fastest if fastest else math.inf
 
 
@@ -87,7 +88,7 @@ def set_out(states: int, state: int, first_step: float) -> tuple[Floats, Positio
 
 def march(course: Course, state: int, first_time: float) -> Iterator[tuple[Step, int]]:
     """Yield steps from `state` that serve `first_time` up to the horizon, each with its work."""
-    opening = opening_time(course.chain)
+    opening = opening_time(course)
     p, position = set_out(course.states, state, min(first_time, opening))
     # Before the opening time nothing has moved yet, and steps would lengthen as if all had settled.
     for leg in (course._replace(horizon=min(opening, course.horizon)), course):

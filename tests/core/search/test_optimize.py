@@ -402,3 +402,14 @@ def test_a_fill_rate_by_diffusion_is_called_rough():
         run(plain(40, 0.01, failure={"scv": 1.2}), constraints=constraints)
     )
     assert "rough_fill_rate" not in codes(run(plain(repair={"scv": 2}), constraints=constraints))
+
+
+@pytest.mark.parametrize("time", [1, 2, 3, 5, 8, 24])
+@pytest.mark.parametrize(("spares", "crews"), [(0, (1, 8)), (1, (1, 8)), (12, (12, 20))])
+def test_a_nearest_miss_pays_for_no_repairman_who_cannot_help_the_mission(time, spares, crews):
+    # Until the first outage no more units are failed than there are spares.
+    fleet = plain(10, 0.9 if spares > 1 else 0.01, 1, 0.5, spares={"cold": spares})
+    mission = {"mission": {"time": time, "min_reliability": 0.9999}}
+    wages = {"idle_repairman": 100, "busy_repairman": 100}
+    found = one(fleet, between(repairmen=crews), wages, constraints=mission)
+    assert found.closest.repairmen == crews[0]
