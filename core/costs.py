@@ -1,6 +1,8 @@
 """Prices, and the cost per unit of time that follows from them."""
 
 from collections.abc import Iterable, Mapping
+from functools import reduce
+from operator import add
 from typing import Annotated, Any, TypeVar
 
 from pydantic import Field, field_validator
@@ -98,8 +100,13 @@ def breakdown(
     }
     if any(prices := costs.busy_extra_repairmen or []):
         first, *others = (price * busy for price, busy in zip(prices, extra_busy, strict=True))
-        amounts["busy_extra_repairmen"] = sum(others, first)
+        amounts["busy_extra_repairmen"] = reduce(add, others, first)
     return amounts
+
+
+def total_cost(amounts: Mapping[str, float]) -> float:
+    """Add up a `breakdown` as a search does its arrays. `sum` rounds by the Python version."""
+    return reduce(add, amounts.values(), 0.0)
 
 
 def cost_fields(costs: Costs | None, means: Means, extra_busy: Floats) -> dict[str, Any]:
@@ -107,4 +114,4 @@ def cost_fields(costs: Costs | None, means: Means, extra_busy: Floats) -> dict[s
     if costs is None:
         return {}
     amounts = breakdown(costs, means._asdict(), extra_busy.tolist())
-    return {"cost": sum(amounts.values(), 0.0), "cost_breakdown": amounts}
+    return {"cost": total_cost(amounts), "cost_breakdown": amounts}

@@ -8,7 +8,7 @@ import numpy as np
 
 from sparewise.core.chain import Chain
 from sparewise.core.compiled import Floats
-from sparewise.core.costs import QUANTITIES, Costs, breakdown
+from sparewise.core.costs import QUANTITIES, Costs, breakdown, total_cost
 from sparewise.core.means import means_of
 from sparewise.core.measures import Report
 from sparewise.core.simulation.results import HalfWidths, SimulatedMeasures
@@ -95,7 +95,7 @@ class Summary:
         amounts = {name: float(part.sum()) for name, part in parts.items()}
         total = self._sample.estimate(sum(parts.values(), 0 * share), share)
         fields = {
-            "cost": sum(amounts.values(), 0.0),
+            "cost": total_cost(amounts),
             "cost_half_width": total.half_width,
             "cost_breakdown": amounts,
         }
