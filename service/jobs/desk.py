@@ -5,6 +5,7 @@ import hashlib
 import json
 import secrets
 import time
+from functools import partial
 from typing import Any, NamedTuple
 
 from sparewise.service.jobs.records import (
@@ -17,6 +18,7 @@ from sparewise.service.jobs.records import (
 )
 from sparewise.service.settings import Settings
 from sparewise.service.store import Store, StoreUnavailableError
+from sparewise.service.store.cache import means_full
 
 SMALL_WORK_SHARE = 0.8
 """Small work is stored only within this share of the bytes, which leaves room for long work."""
@@ -59,7 +61,7 @@ class Jobs:
     """The jobs in a store. Every method raises `StoreUnavailableError` while it is away."""
 
     def __init__(self, store: Store, settings: Settings) -> None:
-        self._link = store.link
+        self._store, self._link = store, store.link
         self._settings = settings
 
     async def submit(self, order: Order) -> StoredJob:
@@ -113,15 +115,22 @@ class Jobs:
 
     async def _submit(self, options: dict[str, Any], text: bytes, patient: bool) -> Any:
         arguments = ("submit", _new_id(), json.dumps(options), text)
-        match await self._link.run(SCRIPT, *arguments, size=len(text), patient=patient):
+        send = partial(self._link.run, SCRIPT, *arguments, size=len(text), patient=patient)
+        try:
+            reply = await send()
+        except StoreUnavailableError as error:
+            if not means_full(error):
+                raise
+            await self._store.shed()
+            reply = await send()
+        match reply:
             case b"conflict":
                 raise KeyReusedError
             case b"queue_full":
                 raise QueueFullError
             case b"store_full":
                 raise StoreFullError
-            case reply:
-                return json.loads(reply)
+        return json.loads(reply)
 
     async def _open(self, job: dict[str, Any], result: bytes | None = None) -> StoredJob:
         if job["format"] != str(FORMAT):

@@ -108,6 +108,27 @@ local function start(id)
   enqueue_next(id)
 end
 
+-- Moves the work done to another job. The tasks in hand are lost, and are queued again.
+local function hand_over(id, heir)
+  local work = work_key(heir)
+  if redis.call('EXISTS', work_key(id)) == 0 then return false end
+  redis.call('RENAME', work_key(id), work)
+  charge(work, redis.call('HGET', SIZES, work_key(id)) or 0)
+  for _, field in ipairs({ 'status', 'solver', 'done', 'total', 'planned', 'queued', 'saved' }) do
+    set(heir, field, get(id, field))
+  end
+  redis.call('HINCRBY', job_key(heir), 'run', 1)
+  redis.call('HDEL', work, 'tries:plan:' .. get(heir, 'planned'))
+  for step = 0, get(heir, 'queued') - 1 do
+    if redis.call('HEXISTS', work, 'output:' .. step) == 0 then
+      redis.call('HDEL', work, 'tries:' .. step)
+      enqueue('RPUSH', heir, tostring(step))
+    end
+  end
+  enqueue_next(heir)
+  return true
+end
+
 -- `outcome` is the key of the result, or the error.
 local function close(id, status, outcome)
   local key, seconds, claim = job_key(id), get(id, 'keep_seconds'), get(id, 'claim')
@@ -130,7 +151,8 @@ end
 -- Live jobs with the same question are twins. The first does the work, and the others wait for it.
 local function finish(id, status, outcome)
   local twins = get(id, 'twins')
-  local was_first = redis.call('LINDEX', twins, 0) == id
+  local heir = redis.call('LINDEX', twins, 0) == id and redis.call('LINDEX', twins, 1)
+  local has_inherited = heir and status == 'cancelled' and hand_over(id, heir)
   close(id, status, outcome)
   redis.call('LREM', twins, 1, id)
   if status == 'succeeded' then
@@ -138,8 +160,8 @@ local function finish(id, status, outcome)
       close(twin, status, outcome)
     end
     redis.call('DEL', twins)
-  elseif was_first and redis.call('EXISTS', twins) == 1 then
-    start(redis.call('LINDEX', twins, 0))
+  elseif heir and not has_inherited then
+    start(heir)
   end
 end
 

@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple, TypeVar
 
 from dramatiq import MessageProxy
@@ -12,6 +13,7 @@ from redis import Redis
 from redis.exceptions import RedisError
 
 from sparewise.core.errors import StoppedError
+from sparewise.service.store import cache
 
 log = logging.getLogger(__name__)
 
@@ -81,6 +83,9 @@ class TaskQueue:
                 if self._was_up:
                     log.warning("The worker is waiting for the store: %s", error)
                 self._was_up = False
+                if cache.means_full(error):
+                    with suppress(RedisError):
+                        self._client.eval(cache.SCRIPT.source, 0, "shed")
                 if self._stopping.wait(_PAUSE_SECONDS):
                     raise StoppedError from error
             else:

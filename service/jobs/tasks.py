@@ -67,7 +67,7 @@ class Tasks:
         self._client, self._solvers, self._settings = client, solvers, settings
         self._persist = queue.persist
         self._script = client.register_script(records.SCRIPT.source)
-        self._put_cached = client.register_script(cache.PUT.source)
+        self._put_cached = client.register_script(cache.SCRIPT.source)
         self._open_jobs: dict[tuple[str, str], _OpenJob] = {}
 
     def do(self, task: Task) -> bool:

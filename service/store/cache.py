@@ -7,7 +7,7 @@ from sparewise.service.settings import Settings
 from sparewise.service.store.link import Link, StoreRefusedError, StoreUnavailableError
 from sparewise.service.store.scripts import Argument, load_script
 
-PUT = load_script("sparewise.service.store", "cache.lua")
+SCRIPT = load_script("sparewise.service.store", "cache.lua")
 PREFIX = "sparewise:cache:"
 
 LARGEST_BODY_BYTES = 10_000_000
@@ -45,7 +45,11 @@ class Store:
     async def put_cached(self, key: str, body: bytes) -> None:
         """Cache a body, pushing out the oldest ones if need be. One too large is left out."""
         if arguments := put_arguments(key, body, self._settings):
-            await self.link.run(PUT, *arguments, size=len(body))
+            await self.link.run(SCRIPT, *arguments, size=len(body))
+
+    async def shed(self) -> None:
+        """Drop old entries, to make room on a server that is full."""
+        await self.link.run(SCRIPT, "shed")
 
     async def is_up(self) -> bool:
         """Say whether the store answers."""
@@ -61,11 +65,16 @@ class Store:
 
 
 def put_arguments(key: str, body: bytes, settings: Settings) -> list[Argument] | None:
-    """Return the arguments of `PUT`, or None if the body is too large to cache."""
+    """Return the arguments with which `SCRIPT` adds a body, or None if it is too large."""
     if len(body) > min(LARGEST_BODY_BYTES, settings.max_cache_bytes / 2):
         return None
     entry = _HEADER.pack(len(body), _checksum(key, body)) + body
-    return [PREFIX + key, entry, settings.cache_ttl_seconds, settings.max_cache_bytes]
+    return ["put", PREFIX + key, entry, settings.cache_ttl_seconds, settings.max_cache_bytes]
+
+
+def means_full(error: Exception) -> bool:
+    """Say whether the server refused a command for want of memory, however its version puts it."""
+    return "maxmemory" in str(error)
 
 
 def _checksum(key: str, body: bytes) -> int:

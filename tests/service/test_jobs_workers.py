@@ -8,6 +8,8 @@ import psutil
 import pytest
 
 from sparewise.service.jobs.tasks import MOST_TRIES
+from sparewise.service.settings import Settings
+from sparewise.service.store import cache
 from tests.servers import EmbeddedServer, is_alive, kill, wait_for
 from tests.service.toy_jobs import Desk, Toy, ToyWorkers
 
@@ -89,12 +91,31 @@ def test_the_same_question_is_computed_once_for_all_who_ask(staffed, toy):
     assert (desk.fetch(second).status, work.repeats()) == ("cancelled", 0)
 
 
-def test_cancelling_a_job_leaves_its_twin_to_finish(staffed, toy):
-    desk, work = Desk(staffed.url), toy(pause=0.3)
+def test_cancelling_a_job_leaves_its_twin_the_work_done(staffed, toy):
+    desk, work = Desk(staffed.url), toy(total=16, round_size=5, pause=0.3)
     first, second = desk.submit(work), desk.submit(work)
-    wait_for(work.entries)
+    wait_for(lambda: desk.fetch(second).done >= 6)
     desk.cancel(first)
+    assert desk.fetch(second).done >= 6
     assert_right(desk.finished(second), work)
+    assert work.repeats() <= 2
+    assert not staffed.client.keys("sparewise:work:*")
+    assert not [key for key in staffed.client.hkeys("sparewise:job-sizes") if b":work:" in key]
+
+
+def test_a_step_passed_from_twin_to_twin_uses_up_no_tries(staffed, toy):
+    desk, work = Desk(staffed.url), toy(total=1, pause=600)
+    twins = [desk.submit(work) for _ in range(MOST_TRIES + 2)]
+    for begun, twin in enumerate(twins, start=1):
+        wait_for(lambda begun=begun: len(work.entries()) == begun)
+        assert desk.cancel(twin).status == "cancelled"
+
+
+def test_cancelling_a_job_that_has_not_begun_starts_its_twin(desk, toy):
+    first, second = desk.submit(toy()), desk.submit(toy())
+    desk.cancel(first)
+    with ToyWorkers(desk.url):
+        assert_right(desk.finished(second), toy())
 
 
 @pytest.mark.parametrize(
@@ -157,6 +178,24 @@ def test_a_store_that_is_full_for_a_while_costs_no_job(store, toy):
         store.client.config_set("maxmemory", 1)
         wait_for(lambda: "waiting for the store" in workers.log)
         store.client.config_set("maxmemory", 0)
+        assert_right(desk.finished(job), work)
+
+
+@pytest.mark.parametrize("when", ["before", "after"])
+def test_the_cache_gives_way_to_a_job_on_a_server_that_fills(store, toy, when):
+    def fill():
+        for number in range(50):
+            entry = cache.put_arguments(str(number), b"x" * 100_000, Settings())
+            store.client.eval(cache.SCRIPT.source, 0, *entry)
+        store.client.config_set("maxmemory", store.client.info()["used_memory"] - 1_000_000)
+
+    desk, work = Desk(store.url), toy()
+    if when == "before":
+        fill()
+    job = desk.submit(work)
+    if when == "after":
+        fill()
+    with ToyWorkers(store.url):
         assert_right(desk.finished(job), work)
 
 
