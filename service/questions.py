@@ -188,6 +188,7 @@ class OptimizeRequest(Optimization, Question):
     """Which crew and stock are best?"""
 
     kind = "optimize"
+    planning_seconds: ClassVar[float] = 0.002
 
     def check_limits(self, settings: Settings) -> None:
         """Refuse the question if it is too large, before any work is done."""
@@ -212,6 +213,11 @@ class SimulateRequest(Simulation, Question):
     """How does this fleet do in the long run, with its times drawn as they really are?"""
 
     kind = "simulate"
+
+    @property
+    def planning_seconds(self) -> float:
+        """A rough estimate of the work that a plan's own estimate takes: it solves the chain."""
+        return self.fleet.units * 1e-6
 
     def plan(self) -> SimulationPlan:
         """Cut the work into steps."""

@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import math
 import os
 import time
 from collections.abc import Callable, Iterator
@@ -25,10 +26,10 @@ T = TypeVar("T")
 _INSTANT = 0.001
 """Work of up to this many seconds costs less than handing it to a thread."""
 
-_LIGHT = 0.05
-"""Work of up to this many seconds has threads of its own, so it never waits for heavy work."""
+_LIGHT, _MIDDLING = 0.05, 0.5
+"""Work of up to each of these seconds has threads of its own, and never waits for heavier work."""
 
-_MOST_LIGHT_REQUESTS = 256
+_MOST_LIGHT_REQUESTS, _MOST_MIDDLING_REQUESTS = 256, 64
 _TIDY_SECONDS = 1
 
 
@@ -80,6 +81,9 @@ class Solver:
         self._store, self._settings, self._metrics = store, settings, metrics
         self._in_flight: dict[str, asyncio.Task[Solved]] = {}
         self._light = _Lane(ThreadPoolExecutor(2), Places(_MOST_LIGHT_REQUESTS, "requests at once"))
+        self._middling = _Lane(
+            ThreadPoolExecutor(2), Places(_MOST_MIDDLING_REQUESTS, "mid-sized requests at once")
+        )
         self._heavy = _Lane(
             ThreadPoolExecutor(min(os.cpu_count() or 1, 4)),
             Places(
@@ -107,9 +111,9 @@ class Solver:
             task = self._in_flight[key] = asyncio.create_task(self._answer(key, work, seconds))
         return await asyncio.shield(task)
 
-    async def compute(self, work: Callable[[], T], seconds: float = _LIGHT + 1) -> T:
+    async def compute(self, work: Callable[[], T], seconds: float = math.inf) -> T:
         """Do `work` in a thread, and stop it when the request's time is up."""
-        lane = self._light if seconds <= _LIGHT else self._heavy
+        lane = self._lane_for(seconds)
         limit = self._settings.max_request_seconds
         deadline = time.monotonic() + limit
 
@@ -131,14 +135,19 @@ class Solver:
                 {"Retry-After": "5"},
             ) from None
         finally:
-            if lane is self._heavy and not self._tidying:
+            if lane is not self._light and not self._tidying:
                 self._tidying = asyncio.get_running_loop().call_later(_TIDY_SECONDS, self._tidy)
 
     def close(self) -> None:
         """Stop all work."""
         self._closed = True
-        for lane in (self._light, self._heavy):
+        for lane in (self._light, self._middling, self._heavy):
             lane.threads.shutdown(cancel_futures=True)
+
+    def _lane_for(self, seconds: float) -> _Lane:
+        if seconds <= _LIGHT:
+            return self._light
+        return self._middling if seconds <= _MIDDLING else self._heavy
 
     def _tidy(self) -> None:
         """Free what heavy work has left in reference cycles, once no result is half built."""

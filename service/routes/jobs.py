@@ -115,9 +115,9 @@ async def _submit(
     question: OptimizeRequest | SimulateRequest, request: Request, idempotency_key: str | None
 ) -> Response:
     app = services(request)
+    question.check_limits(app.settings)
 
     def prepare() -> tuple[Plan[BaseModel], float, desk.Order]:
-        question.check_limits(app.settings)
         plan, text = question.plan(), question.model_dump_json(exclude_unset=True)
         seconds = _checked_seconds(plan, app.settings)
         key, owner = question.cache_key(), owner_of(request)
@@ -127,7 +127,7 @@ async def _submit(
             desk.Order(question.kind, text, key, plan.total, owner, idempotency_key),
         )
 
-    plan, seconds, order = await asyncio.to_thread(prepare)
+    plan, seconds, order = await app.solver.compute(prepare, question.planning_seconds)
     if seconds <= SMALL_WORK_SECONDS:
         solved = await app.solver.answer(order.cache_key, lambda: run_plan(plan), seconds)
     else:

@@ -9,6 +9,7 @@ import pytest
 
 from tests.fleets import plain
 from tests.servers import Server, wait_for
+from tests.service.searches import long_search
 
 
 def heavy(variant):
@@ -48,14 +49,39 @@ def test_overload_is_refused_while_small_requests_are_answered(hasty):
     assert "\nsparewise_requests_computing 0.0" in hasty.client.get("/metrics").text
 
 
+def test_planning_a_simulation_counts_as_work(hasty):
+    def submit(variant):
+        return hasty.client.post("/simulate", json={"fleet": plain(1_900_000 + variant)})
+
+    with ThreadPoolExecutor(12) as pool:
+        assert 429 in {response.status_code for response in pool.map(submit, range(12))}
+
+
+def test_mid_sized_requests_do_not_wait_for_heavy_ones():
+    endless = plain(99_000, 1e-6, spares={"cold": 2}, failure={"short_rate": 1}, min_operating=5)
+    with Server(workers=0, max_heavy_requests=2) as server, ThreadPoolExecutor(2) as pool:
+        client = server.client
+        for horizon in (100, 200):
+            pool.submit(client.post, "/transient", json={"fleet": endless, "horizon": horizon})
+        wait_for(lambda: "\nsparewise_requests_computing 2.0" in client.get("/metrics").text)
+        assert client.post("/transient", json={"fleet": plain(500), "horizon": 30}).is_success
+        assert client.post("/optimize", json=long_search(scenarios=1)).status_code == 200
+        assert "\nsparewise_requests_computing 2.0" in client.get("/metrics").text
+        server.kill()
+
+
 def test_a_stalled_upload_holds_its_place_only_so_long(hasty):
     def upload():
         return hasty.client.post("/fit", content=b"asset")
 
-    with socket.create_connection(("127.0.0.1", hasty.port), timeout=30) as stalled:
-        stalled.sendall(b"POST /fit HTTP/1.1\r\nHost: here\r\nContent-Length: 99\r\n\r\nasset")
-        refusal = upload()
-        assert refusal.status_code == 429
-        assert "SPAREWISE_MAX_UPLOADS" in refusal.json()["detail"]
-        assert stalled.recv(100).startswith(b"HTTP/1.1 503")
+    def refused_during_a_stall():
+        """On a busy machine the second upload may come before the stall, or after it."""
+        with socket.create_connection(("127.0.0.1", hasty.port), timeout=30) as stalled:
+            stalled.sendall(b"POST /fit HTTP/1.1\r\nHost: here\r\nContent-Length: 99\r\n\r\nasset")
+            second, first = upload(), stalled.recv(100)
+        return second.status_code == 429 and (first, second)
+
+    first, second = wait_for(refused_during_a_stall)
+    assert first.startswith(b"HTTP/1.1 503")
+    assert "SPAREWISE_MAX_UPLOADS" in second.json()["detail"]
     assert upload().status_code == 422
