@@ -30,12 +30,14 @@ class Readiness(Answer):
     """While the store is down, nothing is cached and long jobs are refused."""
 
 
+@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz", summary="Liveness", response_description="The process is alive.")
 async def health() -> Health:
     """Answers as long as the process does. It touches nothing else."""
     return Health(status="ok")
 
 
+@router.head("/readyz", include_in_schema=False)
 @router.get("/readyz", summary="Readiness", response_description="The solvers are ready.")
 async def readiness(request: Request) -> Readiness:
     """Answers 200 with the store down too, since the solvers still work; `store` tells which."""

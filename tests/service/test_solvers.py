@@ -161,3 +161,8 @@ def test_metrics_count_latency_cache_and_queue(client):
     assert 'route="/steady",status="200"' in text
     assert "\nsparewise_job_queue_depth " in text
     assert "\nsparewise_store_up 1.0" in text
+
+
+@pytest.mark.parametrize("path", ["/healthz", "/readyz"])
+def test_a_load_balancer_may_probe_with_head(client, path):
+    assert client.head(path).status_code == 200
