@@ -134,7 +134,7 @@ def _store_for_serving(settings: Settings) -> Iterator[str | None]:
         yield _external_store(settings.redis_url.get_secret_value())
     elif embedded := _embedded_store(settings):
         name = f"store (its log is {embedded.folder / 'server.log'})"
-        with embedded.claimed(), Supervised(name, embedded.spawn):
+        with embedded.claimed(), Supervised(name, embedded.spawn, 1, embedded.can_be_reached):
             yield embedded.url
     else:
         log.warning(

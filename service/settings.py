@@ -1,12 +1,16 @@
 """What an operator can set, each as an environment variable that begins `SPAREWISE_`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypeAlias
 
 from pydantic import Field, PositiveFloat, PositiveInt, SecretStr, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 MEGABYTE = 1_000_000
+
+_AT_MOST_DECADES = Field(le=1_000_000_000)
+Seconds: TypeAlias = Annotated[PositiveFloat, _AT_MOST_DECADES]
+WholeSeconds: TypeAlias = Annotated[PositiveInt, _AT_MOST_DECADES]
 
 
 class Settings(BaseSettings):
@@ -43,7 +47,7 @@ class Settings(BaseSettings):
     """Designs in one search with `include_grid`, over all its scenarios."""
     max_scenarios: PositiveInt = 10_000
     """Scenarios in one sweep."""
-    max_request_seconds: PositiveFloat = 30
+    max_request_seconds: Seconds = 30
     """The time that one request may compute for, or its body may stall."""
     max_heavy_requests: PositiveInt = 16
     """Requests that compute, or wait to, at one time in one API process."""
@@ -59,21 +63,21 @@ class Settings(BaseSettings):
 
     max_queued_jobs: PositiveInt = 100
     """Jobs that are queued or running."""
-    max_job_seconds: PositiveFloat = 86_400
+    max_job_seconds: Seconds = 86_400
     """The estimated work of one job, on one core."""
     max_job_bytes: PositiveInt = 500 * MEGABYTE
     """What all stored jobs may hold together."""
     max_cache_bytes: PositiveInt = 100 * MEGABYTE
     """What the cache may hold."""
-    cache_ttl_seconds: PositiveInt = 86_400
+    cache_ttl_seconds: WholeSeconds = 86_400
     """How long a cached result is kept."""
-    job_ttl_seconds: PositiveInt = 86_400
+    job_ttl_seconds: WholeSeconds = 86_400
     """How long a finished job is kept."""
-    max_step_seconds: PositiveFloat = 600
+    max_step_seconds: Seconds = 600
     """The time after which one step of a job is taken to hang, and its worker is replaced."""
-    store_timeout_seconds: PositiveFloat = 0.15
+    store_timeout_seconds: Seconds = 0.15
     """How long a request that can do without the store waits for it."""
-    worker_timeout_seconds: Annotated[float, Field(ge=1)] = 10
+    worker_timeout_seconds: Annotated[Seconds, Field(ge=1)] = 10
     """How long a worker may be silent before its step goes to another."""
 
     @field_validator("api_keys", mode="before")

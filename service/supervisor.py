@@ -55,10 +55,16 @@ class StopSignals:
 
 
 class Supervised:
-    """Keeps `count` processes running for the length of a `with` block."""
+    """Keeps `count` processes running, and within reach, for the length of a `with` block."""
 
-    def __init__(self, name: str, spawn: Callable[[], Process], count: int = 1) -> None:
-        self._name, self._spawn = name, spawn
+    def __init__(
+        self,
+        name: str,
+        spawn: Callable[[], Process],
+        count: int = 1,
+        can_be_reached: Callable[[], bool] = lambda: True,
+    ) -> None:
+        self._name, self._spawn, self._can_be_reached = name, spawn, can_be_reached
         self._stopping = threading.Event()
         self._threads = [threading.Thread(target=self._keep_running) for _ in range(count)]
 
@@ -89,11 +95,15 @@ class Supervised:
             self._stopping.wait(next_start - time.monotonic())
 
     def _attend(self, process: Process) -> None:
+        due = time.monotonic() + _GRACE_SECONDS
         while not self._stopping.wait(_POLL_SECONDS):
             if (status := process.poll()) is not None:
                 fields = {"pid": process.pid, "status": status}
                 log.warning("The %s ended, and is being replaced.", self._name, extra=fields)
                 return
+            if time.monotonic() > due and not self._can_be_reached():
+                log.warning("The %s cannot be reached, and is being replaced.", self._name)
+                break
         process.terminate()
         try:
             process.wait(_GRACE_SECONDS)

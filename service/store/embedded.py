@@ -23,6 +23,7 @@ from sparewise.service.store.blocking import connect
 
 _LONGEST_SOCKET_PATH = 100
 _ORPHAN_SECONDS = 15
+_BLOCK_BYTES = 65_536
 
 
 class DataFolderError(Exception):
@@ -65,13 +66,16 @@ class EmbeddedStore:
                     "Stop it, or set SPAREWISE_DATA_DIR to another folder."
                 )
             self._stop_orphan()
+            with self._explained():
+                for journal in self.folder.glob("appendonlydir/*.incr.aof"):
+                    _drop_unwritten_end(journal)
             yield
 
     def spawn(self) -> subprocess.Popen[bytes]:
         """Start the server. It holds a lock while it lives, so that no two write one file."""
         options = {
             "port": "0",
-            "unixsocket": str(self._socket),
+            "unixsocket": str(_socket_path(self.folder)),  # Its folder may have been tidied away.
             "unixsocketperm": "700",
             "appendonly": "yes",
             "appendfsync": "always",
@@ -90,6 +94,10 @@ class EmbeddedStore:
                 stderr=log,
                 pass_fds=[lock.fileno()],
             )
+
+    def can_be_reached(self) -> bool:
+        """Say whether the server's socket is still there."""
+        return self._socket.exists()
 
     def _stop_orphan(self) -> None:
         deadline = time.monotonic() + _ORPHAN_SECONDS
@@ -123,12 +131,27 @@ def _socket_path(folder: Path) -> Path:
     beside_data = folder / "socket"
     if len(os.fsencode(beside_data)) <= _LONGEST_SOCKET_PATH and str(beside_data).isascii():
         return beside_data
-    private = Path(tempfile.gettempdir(), f"sparewise-{os.getuid()}")
+    # Not TMPDIR first: `sparewise worker` must find the same place from another environment.
+    shared = "/tmp" if os.access("/tmp", os.W_OK) else tempfile.gettempdir()
+    private = Path(shared, f"sparewise-{os.getuid()}")
     private.mkdir(mode=0o700, exist_ok=True)
     found = private.lstat()
     if found.st_uid != os.getuid() or found.st_mode != stat.S_IFDIR | 0o700:
         raise PermissionError(f"{private}, where its socket would go, is not private")
     return private / hashlib.sha256(os.fsencode(folder)).hexdigest()[:16]
+
+
+def _drop_unwritten_end(journal: Path) -> None:
+    """Cut off the zeros that a power cut can leave, which the server would refuse to load.
+
+    Every whole command ends with a line break, so none is lost. The server drops a partial one.
+    """
+    with journal.open("r+b") as file:
+        while end := file.seek(0, os.SEEK_END):
+            start = file.seek(max(end - _BLOCK_BYTES, 0))
+            if (written := start + len(file.read().rstrip(b"\0"))) == end:
+                break
+            file.truncate(written)
 
 
 def _try_lock(file: IO[str]) -> bool:

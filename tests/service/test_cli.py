@@ -51,8 +51,17 @@ def test_a_bad_flag_is_named(arguments):
     assert (ended.returncode, f"argument {arguments[1]}" in ended.stderr) == (2, True)
 
 
-def test_a_bad_setting_is_named():
-    assert "SPAREWISE_MAX_UNITS" in refusal("worker", max_units="many")
+@pytest.mark.parametrize(
+    ("setting", "value"),
+    [
+        ("max_units", "many"),
+        ("store_timeout_seconds", "inf"),
+        ("worker_timeout_seconds", "nan"),
+        ("job_ttl_seconds", 10**16),
+    ],
+)
+def test_a_bad_setting_is_named(setting, value):
+    assert f"SPAREWISE_{setting.upper()}" in refusal("worker", **{setting: value})
 
 
 def test_a_bad_redis_url_is_refused_without_being_shown():
@@ -134,6 +143,20 @@ def test_a_signal_that_lands_in_generated_code_is_a_clean_stop_too(tmp_path):
         "    exec('signal.raise_signal(signal.SIGTERM); raise SystemExit(1)')\n"
     )
     assert subprocess.run([sys.executable, "-m", "stopped"], cwd=tmp_path).returncode == 0
+
+
+def test_the_socket_of_a_long_data_path_is_found_from_any_environment_and_is_replaced(tmp_path):
+    data_dir = tmp_path / "données"
+    worker = Worker(data_dir=data_dir)
+    worker.env["TMPDIR"] = str(tmp_path)
+    with Server(workers=0, data_dir=data_dir) as server, worker:
+        store = server.store()
+        [address] = {each.laddr for each in store.net_connections("unix")}
+        Path(address).unlink()
+        wait_for(lambda: not is_alive(store) and Path(address).exists())
+        wait_for(lambda: server.client.get("/readyz").json()["store"] == "up")
+        job = server.client.post("/optimize", json=long_search()).json()
+        assert server.finished(job)["status"] == "succeeded"
 
 
 def test_workers_with_no_url_join_the_serve_of_their_data_folder():

@@ -127,3 +127,13 @@ def test_solvers_answer_through_any_outage_and_all_recovers(store):
             )
         job = client.post("/optimize", json=long_search()).json()
         assert server.finished(job)["result"] == undisturbed(long_search())
+
+
+def test_the_zeros_that_a_power_cut_leaves_in_the_journal_cost_no_job():
+    with Server(workers=0) as server:
+        job = server.client.post("/optimize", json=small_search()).json()
+        server.stop()
+        [journal] = server.data_dir.glob("store/appendonlydir/*.incr.aof")
+        journal.write_bytes(journal.read_bytes() + b"*3\r\n$3\r\nSE" + bytes(100_000))
+        server.start()
+        assert server.client.get(f"/jobs/{job['id']}").json() == job
