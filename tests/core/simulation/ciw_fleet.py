@@ -14,11 +14,21 @@ class CiwAnswer(NamedTuple):
     events: int
 
 
+class _OnceAtTheStart(ciw.dists.Distribution):
+    """Ciw's `Sequential` holds an iterator, which Python 3.12 and later object to copying."""
+
+    gap = 0
+
+    def sample(self, t=None, ind=None):
+        gap, self.gap = self.gap, math.inf
+        return gap
+
+
 def simulate_with_ciw(fleet, horizon, seed):
     """Follow a fleet, given as a dict, until `horizon`. The first twentieth is discarded."""
     machines, spares = fleet["machines"], fleet["spares"]["cold"]
     network = ciw.create_network(
-        arrival_distributions=[ciw.dists.Sequential([0, math.inf]), None],
+        arrival_distributions=[_OnceAtTheStart(), None],
         batching_distributions=[ciw.dists.Deterministic(size) for size in (machines + spares, 0)],
         service_distributions=[_times(**fleet["failure"]), _times(**fleet["repair"])],
         number_of_servers=[machines, fleet["repair"]["repairmen"]],
