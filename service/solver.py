@@ -70,6 +70,7 @@ class Places:
 
 
 class _Lane(NamedTuple):
+    most_seconds: float
     threads: ThreadPoolExecutor
     places: Places
 
@@ -80,17 +81,17 @@ class Solver:
     def __init__(self, store: Store, settings: Settings, metrics: Metrics) -> None:
         self._store, self._settings, self._metrics = store, settings, metrics
         self._in_flight: dict[str, asyncio.Task[Solved]] = {}
-        self._light = _Lane(ThreadPoolExecutor(2), Places(_MOST_LIGHT_REQUESTS, "requests at once"))
-        self._middling = _Lane(
-            ThreadPoolExecutor(2), Places(_MOST_MIDDLING_REQUESTS, "mid-sized requests at once")
+        light = Places(_MOST_LIGHT_REQUESTS, "requests at once")
+        middling = Places(_MOST_MIDDLING_REQUESTS, "mid-sized requests at once")
+        heavy = Places(
+            settings.max_heavy_requests,
+            f"heavy requests at once ({variable('max_heavy_requests')})",
         )
-        self._heavy = _Lane(
-            ThreadPoolExecutor(min(os.cpu_count() or 1, 4)),
-            Places(
-                settings.max_heavy_requests,
-                f"heavy requests at once ({variable('max_heavy_requests')})",
-            ),
-        )
+        self._lanes = [
+            _Lane(_LIGHT, ThreadPoolExecutor(2), light),
+            _Lane(_MIDDLING, ThreadPoolExecutor(2), middling),
+            _Lane(math.inf, ThreadPoolExecutor(min(os.cpu_count() or 1, 4)), heavy),
+        ]
         self.uploads = Places(settings.max_uploads, f"uploads at once ({variable('max_uploads')})")
         self._tidying: asyncio.TimerHandle | None = None
         self._closed = False
@@ -113,7 +114,7 @@ class Solver:
 
     async def compute(self, work: Callable[[], T], seconds: float = math.inf) -> T:
         """Do `work` in a thread, and stop it when the request's time is up."""
-        lane = self._lane_for(seconds)
+        lane = next(each for each in self._lanes if seconds <= each.most_seconds)
         limit = self._settings.max_request_seconds
         deadline = time.monotonic() + limit
 
@@ -135,24 +136,19 @@ class Solver:
                 {"Retry-After": "5"},
             ) from None
         finally:
-            if lane is not self._light and not self._tidying:
+            if seconds > _LIGHT and not self._tidying:
                 self._tidying = asyncio.get_running_loop().call_later(_TIDY_SECONDS, self._tidy)
 
     def close(self) -> None:
         """Stop all work."""
         self._closed = True
-        for lane in (self._light, self._middling, self._heavy):
+        for lane in self._lanes:
             lane.threads.shutdown(cancel_futures=True)
 
-    def _lane_for(self, seconds: float) -> _Lane:
-        if seconds <= _LIGHT:
-            return self._light
-        return self._middling if seconds <= _MIDDLING else self._heavy
-
     def _tidy(self) -> None:
-        """Free what heavy work has left in reference cycles, once no result is half built."""
+        """Free what longer work has left in reference cycles, once no result is half built."""
         self._tidying = None
-        if self._heavy.places.are_all_free:
+        if all(lane.places.are_all_free for lane in self._lanes if lane.most_seconds > _LIGHT):
             gc.collect()
 
     async def _answer(self, key: str, work: Callable[[], BaseModel], seconds: float) -> Solved:
