@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from benchmarks.harness import Row, duration, timed
-from sparewise.core.diffusion import solve_diffusion, warm_up
+from sparewise.core.diffusion import solve_diffusion
 from sparewise.core.fleet import Failure, Fleet, Repair, Spares
 from sparewise.core.steady import solve_steady
 
@@ -14,8 +14,6 @@ MOST = 20
 
 def run() -> Iterator[Row]:
     """Time usual fleets, and the dearest kind: one in which every state has weight."""
-    warm_up()
-    solve_steady(Fleet(machines=1, failure=Failure(rate=1), repair=Repair(repairmen=1, rate=1)))
     for machines in (10, 100, 1_000, 10_000, 100_000):
         yield _row(f"{machines:,} machines", machines, machines * 12 // 100, machines // 10 + 2)
     for spares in (1_000, 10_000, 100_000):

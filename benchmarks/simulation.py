@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.harness import Row, timed
 from sparewise.core.chain import chain_of
 from sparewise.core.fleet import Fleet
-from sparewise.core.simulation import simulate, warm_up
+from sparewise.core.simulation import simulate
 from sparewise.core.simulation.runs import Simulator
 from tests.core.simulation.ciw_fleet import simulate_with_ciw
 
@@ -34,7 +34,6 @@ def fleet_of(machines: int) -> dict:
 
 def run() -> Iterator[Row]:
     """Compare whole answers with Ciw's, then time the event loop alone on ever larger fleets."""
-    warm_up()
     yield _beside_ciw()
     smallest = _seconds_per_event(50)
     for machines in (50, 1_000, 100_000, 1_000_000):

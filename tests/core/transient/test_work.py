@@ -11,7 +11,7 @@ from sparewise.core.errors import StoppedError, WorkLimitError
 from sparewise.core.fleet import Fleet
 from sparewise.core.steady import solve_steady
 from sparewise.core.stopping import stop_when
-from sparewise.core.transient import solve_transient, unreliability_at, work
+from sparewise.core.transient import unreliability_at, work
 from sparewise.core.transient.march import Course, march
 from tests.core.transient.references import solve
 from tests.fleets import plain
@@ -79,6 +79,6 @@ def test_work_stops_when_asked(question):
 def test_a_backlog_of_90_000_is_followed_through_long_jumps_until_it_clears():
     spares = {"cold": 90_000, "switch_failure_probability": 0.999}
     fleet = plain(10_000, 0.00045, 5_000, spares=spares, halts_when_down=True)
-    [point] = solve_transient(Fleet(**fleet), [1e9], initial_failed=90_000).points
+    [point] = solve(fleet, [1e9], start=90_000).points
     settled = solve_steady(Fleet(**fleet)).measures
     assert point.unavailability == pytest.approx(settled.unavailability, rel=1e-6)
