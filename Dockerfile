@@ -16,6 +16,6 @@ COPY --from=build /opt/sparewise /opt/sparewise
 ENV PATH=/opt/sparewise/bin:$PATH NUMBA_CACHE_DIR=/home/sparewise/kernels SPAREWISE_DATA_DIR=/data
 USER 10001
 # A container on the same kind of processor then starts with its solvers compiled.
-RUN python -c "from sparewise.service.solvers import warm_up; warm_up()"
+RUN python -c "from sparewise.service.warm_up import warm_up; warm_up()"
 EXPOSE 8000
 CMD ["sparewise", "serve", "--host", "0.0.0.0"]

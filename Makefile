@@ -16,17 +16,19 @@ serve: $(UV)  ## Run the API, the workers and the embedded store. Flags: make se
 test: install  ## Run the tests.
 	$(BIN)/pytest $(ARGS)
 
-lint: install  ## Check style everywhere and types in the source.
+lint: install  ## Check style everywhere, and types and the direction of imports in the source.
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	PYTHONPATH=.typing $(BIN)/lint-imports --no-cache
+	$(BIN)/pyright
 
 bench: install  ## Run the benchmarks beside their peers. Some only: make bench ARGS="search throughput"
 	$(UV) sync --quiet --locked --inexact --group bench --python $(PYTHON)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks $(ARGS)
 
 openapi: install  ## Export the specification from the app.
-	$(BIN)/python -m sparewise.service.specification > openapi/openapi.json
+	$(BIN)/python -m sparewise.service.openapi > openapi/openapi.json
 
 sdk: sdk-python sdk-typescript  ## Generate both clients into sdk/. TypeScript needs Node.js.
 

@@ -6,7 +6,7 @@ import importlib
 import sys
 from pathlib import Path
 
-from sparewise.service.solvers import warm_up
+from sparewise.service.warm_up import warm_up
 
 
 def main() -> int:

@@ -6,8 +6,8 @@ from functools import partial
 
 from benchmarks.harness import Row, duration, timed
 from sparewise.core.diffusion import solve_diffusion
-from sparewise.core.fleet import Failure, Fleet, Repair, Spares
-from sparewise.core.steady import solve_steady
+from sparewise.core.model.fleet import Failure, Fleet, Repair, Spares
+from sparewise.core.steady.solve import solve_steady
 
 MOST = 20
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.harness import Row, timed
-from sparewise.core.chain import chain_of
-from sparewise.core.fleet import Fleet
+from sparewise.core.model.chain import chain_of
+from sparewise.core.model.fleet import Fleet
 from sparewise.core.simulation import simulate
-from sparewise.core.simulation.runs import Simulator
+from sparewise.core.simulation.replication import Simulator
 from tests.core.simulation.ciw_fleet import simulate_with_ciw
 
 TIMES_CIW = 50

@@ -11,8 +11,8 @@ import numpy as np
 from benchmarks import solver_peers as peers
 from benchmarks.harness import Row, Timed, duration, peak_megabytes, timed, versus
 from benchmarks.solver_peers import TIMES, Plant
-from sparewise.core.fleet import Fleet
-from sparewise.core.steady import solve_steady
+from sparewise.core.model.fleet import Fleet
+from sparewise.core.steady.solve import solve_steady
 from sparewise.core.transient import solve_transient
 
 TIMES_SPSOLVE = {1_000: 3, 10_000: 5}

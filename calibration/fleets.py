@@ -5,7 +5,7 @@ import random
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
-from sparewise.core.diffusion.measured import MEASURED, Ranges
+from sparewise.core.diffusion.notices import MEASURED, Ranges
 
 Blocks: TypeAlias = dict[str, Any]
 """A fleet as a request would hold it. A repair takes 1 on average."""

@@ -3,11 +3,11 @@
 The names listed here are the public ones. The modules below this package may change.
 """
 
-from sparewise.core.costs import Costs
-from sparewise.core.diffusion import DiffusionResult, solve_diffusion
-from sparewise.core.errors import InvalidInputError, SparewiseError, WorkLimitError
-from sparewise.core.fleet import CommonCause, Extra, Failure, Fleet, Impatience, Repair, Spares
-from sparewise.core.search import (
+from .diffusion import DiffusionResult, solve_diffusion
+from .errors import InvalidInputError, SparewiseError, WorkLimitError
+from .model.costs import Costs
+from .model.fleet import CommonCause, Extra, Failure, Fleet, Impatience, Repair, Spares
+from .search import (
     Constraints,
     Mission,
     OptimizeResult,
@@ -16,9 +16,9 @@ from sparewise.core.search import (
     SweepAxis,
     optimize,
 )
-from sparewise.core.simulation import SimulateResult, simulate
-from sparewise.core.steady import SteadyResult, solve_steady
-from sparewise.core.transient import TransientResult, solve_transient
+from .simulation import SimulateResult, simulate
+from .steady import SteadyResult, solve_steady
+from .transient import TransientResult, solve_transient
 
 __all__ = [
     "CommonCause",

@@ -1,4 +1,9 @@
-"""The one place that knows Numba, which compiles the loops that NumPy cannot express."""
+"""The one place that knows Numba, which compiles the loops that NumPy cannot express.
+
+Long sums are here too, in an order that is fast and always the same. A compiler that is allowed to
+reorder a sum does so differently for each processor and each caller. The last digits of a job
+would then depend on which worker ran it.
+"""
 
 import hashlib
 import inspect
@@ -23,7 +28,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def kernel(function: Function) -> Function:
     """Compile a function. It releases the GIL, and divides by zero as NumPy does.
 
-    There is no `fastmath`, so the arithmetic is done just as written: see `sums`.
+    There is no `fastmath`, so the arithmetic is done just as written: see `total_of`.
     """
     compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     if is_jitted(compiled):
@@ -49,3 +54,29 @@ def _fingerprint(module_name: str) -> str:
     }
     parts = [_fingerprint(name) for name in sorted(imported - {module_name})]
     return hashlib.sha256("".join([inspect.getsource(module), *parts]).encode()).hexdigest()
+
+
+@kernel
+def total_of(values: Floats) -> float:
+    """Add up an array, in four sums that do not wait for each other."""
+    a = b = c = d = 0.0
+    for i in range(len(values) // 4):
+        a, b = a + values[4 * i], b + values[4 * i + 1]
+        c, d = c + values[4 * i + 2], d + values[4 * i + 3]
+    for value in values[len(values) // 4 * 4 :]:
+        a += value
+    return (a + b) + (c + d)
+
+
+@kernel
+def dot(weights: Floats, values: Floats) -> float:
+    """Weigh the first `len(weights)` values, and add them up as `total_of` does."""
+    a = b = c = d = 0.0
+    for i in range(len(weights) // 4):
+        a += weights[4 * i] * values[4 * i]
+        b += weights[4 * i + 1] * values[4 * i + 1]
+        c += weights[4 * i + 2] * values[4 * i + 2]
+        d += weights[4 * i + 3] * values[4 * i + 3]
+    for i in range(len(weights) // 4 * 4, len(weights)):
+        a += weights[i] * values[i]
+    return (a + b) + (c + d)

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StrictBool
 
-from sparewise.core.errors import InvalidInputError
+from .errors import InvalidInputError
 
 SMALLEST = 1e-100
 LARGEST = 1e100

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from sparewise.core.errors import InvalidInputError
+from .errors import InvalidInputError
 
 Path: TypeAlias = Sequence[str | int]
 Model = TypeVar("Model", bound=BaseModel)

@@ -9,19 +9,20 @@ from importlib.metadata import version
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
-from sparewise.service import work_orders
-from sparewise.service.http.access import OPEN_PREFIX, RequireKey
-from sparewise.service.http.observer import Observer
-from sparewise.service.http.refusals import handle_refusals
-from sparewise.service.http.services import Services
-from sparewise.service.jobs import Jobs
-from sparewise.service.metrics import Metrics
-from sparewise.service.routes import downloads, fit, health, jobs, page, solvers
-from sparewise.service.settings import Settings
-from sparewise.service.solver import Solver
-from sparewise.service.solvers import warm_up
-from sparewise.service.specification import DESCRIPTION, complete_specification
-from sparewise.service.store import Store
+from sparewise.core import work_orders
+
+from .compute import Solver
+from .http.access_log import Observer
+from .http.auth import OPEN_PREFIX, RequireKey
+from .http.context import Services
+from .http.handlers import handle_refusals
+from .jobs import Jobs
+from .metrics import Metrics
+from .openapi import DESCRIPTION, complete_specification
+from .routes import downloads, fit, health, jobs, page, solvers
+from .settings import Settings
+from .store import Store
+from .warm_up import warm_up
 
 
 def create_app(settings: Settings, redis_url: str | None) -> FastAPI:

@@ -22,15 +22,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(options: argparse.Namespace) -> int:
     # Imported only now, so that --help answers at once.
-    from sparewise.service import commands
-    from sparewise.service.store.embedded import DataFolderError
+    from .processes import serve
+    from .store.embedded import DataFolderError
 
     try:
         if options.command == "serve":
-            commands.serve(options.host, options.port, options.workers)
+            serve.serve(options.host, options.port, options.workers)
         else:
-            commands.work(options.workers)
-    except (commands.CannotStartError, DataFolderError) as error:
+            serve.work(options.workers)
+    except (serve.CannotStartError, DataFolderError) as error:
         print(f"sparewise: {error}", file=sys.stderr)
         return 1
     return 0

@@ -14,12 +14,13 @@ from typing import Literal, NamedTuple, TypeVar
 from pydantic import BaseModel
 
 from sparewise.core.errors import StoppedError
-from sparewise.core.stopping import checkpoint, stop_when
-from sparewise.service.encoding import to_json
-from sparewise.service.http.problems import Problem
-from sparewise.service.metrics import Metrics
-from sparewise.service.settings import Settings, variable
-from sparewise.service.store import Store, StoreUnavailableError
+from sparewise.core.plans import checkpoint, stop_when
+
+from .encoding import to_json
+from .http.problems import Problem
+from .metrics import Metrics
+from .settings import Settings, variable
+from .store import Store, StoreUnavailableError
 
 T = TypeVar("T")
 

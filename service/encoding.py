@@ -3,7 +3,7 @@
 import pydantic_core
 from pydantic import BaseModel
 
-from sparewise.core.stopping import checkpoint
+from sparewise.core.plans import checkpoint
 
 _SLICE_BYTES = 30_000
 _SHORT_LIST = 8

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from functools import lru_cache
 from urllib.parse import unquote
 
-from sparewise.service.settings import Settings
+from .settings import Settings
 
 request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from fastapi import FastAPI
 
-from sparewise.service.examples import requests_for
-from sparewise.service.http.access import OPEN_PATHS
-from sparewise.service.http.problems import ProblemDetails
+from .examples import requests_for
+from .http.auth import OPEN_PATHS
+from .http.problems import ProblemDetails
 
 DESCRIPTION = """\
 A fleet of machines fails, spares stand in, a crew repairs. Ask how available the fleet is, how \
@@ -69,7 +69,7 @@ def _complete_operation(path: str, operation: dict[str, Any]) -> None:
 
 
 if __name__ == "__main__":
-    from sparewise.service.app import create_app
-    from sparewise.service.settings import Settings
+    from .app import create_app
+    from .settings import Settings
 
     print(json.dumps(create_app(Settings(), None).openapi(), indent=2))

@@ -6,8 +6,8 @@ import json
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeAlias
 
+from sparewise.core.plans import checkpoint
 from sparewise.core.search.results import Decisions
-from sparewise.core.stopping import checkpoint
 
 Record: TypeAlias = dict[str, Any]
 Table: TypeAlias = Callable[[Record], Iterator[Record]]

@@ -1,8 +1,9 @@
 """Approximations for lifetimes and repair times that are not exponential."""
 
-from sparewise.core.diffusion.measured import range_warnings
-from sparewise.core.diffusion.methods import DiffusionMethod, approximate, check_method
-from sparewise.core.diffusion.solve import DiffusionResult, solve_diffusion, warm_up
+from .methods import DiffusionMethod, approximate, check_method
+from .notices import range_warnings
+from .results import DiffusionResult
+from .solve import solve_diffusion, warm_up
 
 __all__ = [
     "DiffusionMethod",

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Literal, TypeAlias, get_args
 
-from sparewise.core.chain import Chain
-from sparewise.core.compiled import Floats
-from sparewise.core.diffusion.published import published_distribution
-from sparewise.core.diffusion.refined import refined_distribution
-from sparewise.core.errors import InvalidInputError
-from sparewise.core.fleet import Fleet
+from ..errors import InvalidInputError
+from ..kernels import Floats
+from ..model.chain import Chain
+from ..model.fleet import Fleet
+from .published import published_distribution
+from .refined import refined_distribution
 
 DiffusionMethod: TypeAlias = Literal["refined", "reflecting", "shifted"]
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparewise.core.compiled import Floats
-from sparewise.core.fleet import EXPONENTIAL, Shape
-from sparewise.core.weibull import weibull_power
+from ..kernels import Floats
+from ..model.distributions import weibull_power
+from ..model.fleet import EXPONENTIAL, Shape
 
 _SPANS = np.array([0.35, 0.1, 0.7, 2.0, 5.0, 15.0])
 """The modes on offer. A shape takes two to five of them."""

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
-from sparewise.core.chain import Chain, Layout
-from sparewise.core.diffusion.methods import DiffusionMethod, approximate
-from sparewise.core.fleet import EXPONENTIAL, Fleet, Shape
-from sparewise.core.values import Notice
+from ..model.chain import Chain, Layout
+from ..model.fleet import EXPONENTIAL, Fleet, Shape
+from ..records import Notice
+from .methods import DiffusionMethod, approximate
 
 Range: TypeAlias = tuple[float, float]
 

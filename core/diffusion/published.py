@@ -10,8 +10,8 @@ import math
 
 import numpy as np
 
-from sparewise.core.chain import Chain, operating, warm_on_shelf
-from sparewise.core.compiled import Floats, kernel
+from ..kernels import Floats, kernel
+from ..model.chain import Chain, operating, warm_on_shelf
 
 _VANISHING_SCV = 1e-30
 """Stands in for an scv of 0. The answer is the limit to the last digit."""

@@ -5,12 +5,12 @@ So whatever the churn, the result is a distribution whose flows balance, and wit
 exact chain. The churn comes from the two stations' responses to the shapes of their times.
 """
 
-from sparewise.core.chain import Chain
-from sparewise.core.compiled import Floats, kernel
-from sparewise.core.diffusion.memory import Memory, early_memory_of, memory_of
-from sparewise.core.diffusion.stations import added_shares, stations_of
-from sparewise.core.fleet import Shape
-from sparewise.core.stationary import Weights, probabilities_of, stationary_weights
+from ..kernels import Floats, kernel
+from ..model.chain import Chain
+from ..model.fleet import Shape
+from ..steady.stationary import Weights, probabilities_of, stationary_weights
+from .modes import Memory, early_memory_of, memory_of
+from .stations import added_shares, stations_of
 
 _LEAST_VARIANCE = 0.05
 """Below this share of the exponential variance, the estimate bends away from 0."""

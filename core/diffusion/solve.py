@@ -1,24 +1,15 @@
 """The approximate long-run answer for times that are not exponential."""
 
-from sparewise.core.advice import advise
-from sparewise.core.chain import chain_of
-from sparewise.core.costs import Costs, check_costs, cost_fields
-from sparewise.core.diffusion.measured import cautions
-from sparewise.core.diffusion.methods import DiffusionMethod, approximate, check_method
-from sparewise.core.fleet import Failure, Fleet, Repair
-from sparewise.core.means import means_of
-from sparewise.core.measures import MeanMeasures, Report
-from sparewise.core.steady import LongRunResult
-from sparewise.core.stopping import in_slices
-
-
-class DiffusionResult(LongRunResult):
-    """How a fleet does in the long run, approximately, given how much its times vary."""
-
-    method: DiffusionMethod
-    """The approximation that gave this answer."""
-    measures: MeanMeasures
-    """Availability, queues, stock and crew."""
+from ..model.chain import chain_of
+from ..model.costs import Costs, check_costs, cost_fields
+from ..model.fleet import Failure, Fleet, Repair
+from ..model.means import means_of
+from ..model.measures import MeanMeasures, Report
+from ..model.notices import advise
+from ..plans import in_slices
+from .methods import DiffusionMethod, approximate, check_method
+from .notices import cautions
+from .results import DiffusionResult
 
 
 def solve_diffusion(

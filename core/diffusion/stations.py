@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparewise.core.chain import Chain, operating, switch_failure, warm_on_shelf
-from sparewise.core.compiled import Floats, kernel
-from sparewise.core.diffusion.memory import Memory
+from ..kernels import Floats, kernel
+from ..model.chain import Chain, operating, switch_failure, warm_on_shelf
+from .modes import Memory
 
 _OWN, _ECHO, _PULL = range(3)
 

@@ -7,8 +7,8 @@ wherever one exists: it stays right even if no candidate has the true shape.
 import math
 from typing import NamedTuple
 
-from sparewise.core.fitting.likelihood import Durations, grouped
-from sparewise.core.fitting.shapes import Z_95, Choice
+from .likelihood import Durations, grouped
+from .selection import Z_95, Choice
 
 _LEAST_WORTH = 0.5
 """In exponential observations. The interval then spans three orders of magnitude."""

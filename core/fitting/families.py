@@ -6,8 +6,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from sparewise.core.compiled import Floats
-from sparewise.core.fleet import Distribution
+from ..kernels import Floats
+from ..model.fleet import Distribution
 
 NARROWEST = 0.0011
 """The least spread that is tried. In every family its scv is just above `SMALLEST_SCV`."""

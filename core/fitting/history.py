@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from sparewise.core.compiled import Floats, Integers
-from sparewise.core.fitting.likelihood import Durations
+from ..kernels import Floats, Integers
+from .likelihood import Durations
 
 Mask: TypeAlias = NDArray[np.bool_]
 

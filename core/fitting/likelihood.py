@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparewise.core.compiled import Floats
-from sparewise.core.fitting.families import NARROWEST, Family, Weibull
-from sparewise.core.stopping import checkpoint
+from ..kernels import Floats
+from ..plans import checkpoint
+from .families import NARROWEST, Family, Weibull
 
 _TICKS_TO_BE_EXACT = 20
 """Rounding adds under 0.0005 to the scv of durations that last this many ticks of their clock."""

@@ -1,8 +1,8 @@
 """What a fit reports."""
 
-from sparewise.core.fitting.shapes import Choice
-from sparewise.core.fleet import Distribution
-from sparewise.core.values import Answer, Result
+from ..model.fleet import Distribution
+from ..records import Answer, Result
+from .selection import Choice
 
 
 class FittedTime(Answer):

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparewise.core.fitting.families import FAMILIES, NARROWEST, Family
-from sparewise.core.fitting.likelihood import (
+from ..model.fleet import EXPONENTIAL, Shape
+from .families import FAMILIES, NARROWEST, Family
+from .likelihood import (
     NO_DURATIONS,
     Durations,
     Fit,
@@ -15,7 +16,6 @@ from sparewise.core.fitting.likelihood import (
     fit_family,
     log_variances,
 )
-from sparewise.core.fleet import EXPONENTIAL, Shape
 
 FEWEST_FOR_A_SHAPE = 10
 Z_95 = 1.959964

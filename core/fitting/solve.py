@@ -4,9 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparewise.core.errors import InvalidInputError
-from sparewise.core.fitting.averages import Average, mean_between_failures, mean_duration
-from sparewise.core.fitting.estimates import (
+from ..errors import InvalidInputError
+from ..records import SECONDS, Notice, TimeUnit
+from .averages import Average, mean_between_failures, mean_duration
+from .families import Weibull
+from .history import History, repairs_of, spells_of
+from .likelihood import NO_DURATIONS, Durations, Likelihood, fit_family
+from .results import (
     Estimate,
     Estimates,
     FittedTime,
@@ -14,11 +18,7 @@ from sparewise.core.fitting.estimates import (
     Interval,
     candidates_of,
 )
-from sparewise.core.fitting.families import Weibull
-from sparewise.core.fitting.history import History, repairs_of, spells_of
-from sparewise.core.fitting.likelihood import NO_DURATIONS, Durations, Likelihood, fit_family
-from sparewise.core.fitting.shapes import ASSUMED, FEWEST_FOR_A_SHAPE, Choice, choose_shape
-from sparewise.core.values import SECONDS, Notice, TimeUnit
+from .selection import ASSUMED, FEWEST_FOR_A_SHAPE, Choice, choose_shape
 
 _FEW = 30
 _EVIDENCE_OF_NEW = 3.0

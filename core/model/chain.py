@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparewise.core.compiled import Floats, Integers, kernel
-from sparewise.core.fleet import Fleet
-from sparewise.core.rules import AS_GIVEN, Design, Rules, design_of, rules_of
+from ..kernels import Floats, Integers, kernel
+from .fleet import Fleet
+from .rules import AS_GIVEN, Design, Rules, design_of, rules_of
 
 
 class Layout(NamedTuple):

@@ -7,11 +7,11 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import Field, field_validator
 
-from sparewise.core.compiled import Floats
-from sparewise.core.errors import InvalidInputError
-from sparewise.core.fleet import Fleet
-from sparewise.core.means import Means
-from sparewise.core.values import Number, Value
+from ..errors import InvalidInputError
+from ..kernels import Floats
+from ..records import Number, Value
+from .fleet import Fleet
+from .means import Means
 
 Amount = TypeVar("Amount", float, Floats)
 

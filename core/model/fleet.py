@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, NamedTuple, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
-from sparewise.core.errors import InvalidInputError
-from sparewise.core.values import (
+from ..errors import InvalidInputError
+from ..records import (
     SECONDS,
     Count,
     Flag,

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparewise.core.chain import Chain, Layout, on_shelf, operating, warm_on_shelf
-from sparewise.core.compiled import Floats, kernel
-from sparewise.core.sums import dot, total_of
+from ..kernels import Floats, dot, kernel, total_of
+from .chain import Chain, Layout, on_shelf, operating, warm_on_shelf
 
 _LANES = 64
 

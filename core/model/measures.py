@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from sparewise.core.compiled import Floats
-from sparewise.core.means import Means
-from sparewise.core.passage import log10_of
-from sparewise.core.values import Answer, Notice
+from ..kernels import Floats
+from ..records import Answer, Notice
+from ..steady.mttf import log10_of
+from .means import Means
 
 
 class MeanMeasures(Answer):

@@ -5,10 +5,10 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from sparewise.core.chain import Layout
-from sparewise.core.compiled import Integers
-from sparewise.core.costs import Costs
-from sparewise.core.fleet import PATIENT, Fleet
+from ..kernels import Integers
+from .chain import Layout
+from .costs import Costs
+from .fleet import PATIENT, Fleet
 
 Reasons: TypeAlias = Iterator[tuple[str, str]]
 """Dotted names of fields, each with why it has no effect."""

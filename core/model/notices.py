@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from sparewise.core.chain import Layout
-from sparewise.core.compiled import Integers
-from sparewise.core.costs import Costs
-from sparewise.core.fleet import Fleet
-from sparewise.core.idle import idle_fields
-from sparewise.core.values import Notice
+from ..kernels import Integers
+from ..records import Notice
+from .chain import Layout
+from .costs import Costs
+from .fleet import Fleet
+from .no_effect import idle_fields
 
 _SUSPICIOUS_SLOWNESS = 3
 """A repair that takes this many lifetimes is more likely a slip than a fact."""

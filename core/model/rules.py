@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparewise.core.compiled import Floats, Integers
-from sparewise.core.fleet import PATIENT, Fleet
+from ..kernels import Floats, Integers
+from .fleet import PATIENT, Fleet
 
 UNSET = math.nan
 """A rate or probability that the fleet leaves to the rule below it."""

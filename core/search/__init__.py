@@ -3,14 +3,11 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from sparewise.core.costs import Costs
-from sparewise.core.faults import validated
-from sparewise.core.fleet import Failure, Fleet, Repair
-from sparewise.core.plans import run_plan
-from sparewise.core.search.plan import OptimizationPlan
-from sparewise.core.search.question import Optimization
-from sparewise.core.search.results import OptimizeResult
-from sparewise.core.search.terms import (
+from ..model.costs import Costs
+from ..model.fleet import Failure, Fleet, Repair
+from ..plans import run_plan
+from ..validation import validated
+from .inputs import (
     Constraints,
     Method,
     Mission,
@@ -19,6 +16,9 @@ from sparewise.core.search.terms import (
     Search,
     SweepAxis,
 )
+from .optimization import Optimization
+from .results import OptimizeResult
+from .solve import OptimizationPlan
 
 __all__ = [
     "Constraints",

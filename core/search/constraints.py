@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sparewise.core.compiled import Floats
-from sparewise.core.search.terms import Constraints
-from sparewise.core.values import SMALLEST
+from ..kernels import Floats
+from ..records import SMALLEST
+from .inputs import Constraints
 
 TIE = 1e-12
 """Values within this share of each other are equal."""

@@ -4,19 +4,19 @@ import math
 
 import numpy as np
 
-from sparewise.core.chain import build_chain
-from sparewise.core.compiled import Floats, Integers, kernel
-from sparewise.core.costs import breakdown
-from sparewise.core.diffusion import approximate
-from sparewise.core.errors import WorkLimitError
-from sparewise.core.means import Means, means_of, some_means_of
-from sparewise.core.passage import time_to_failure
-from sparewise.core.rules import Design, Rules, rules_of
-from sparewise.core.search.sweep import Situation
-from sparewise.core.search.terms import Method
-from sparewise.core.stationary import probabilities_of, stationary_weights
-from sparewise.core.stopping import checkpoint
-from sparewise.core.transient import unreliability_at
+from ..diffusion import approximate
+from ..errors import WorkLimitError
+from ..kernels import Floats, Integers, kernel
+from ..model.chain import build_chain
+from ..model.costs import breakdown
+from ..model.means import Means, means_of, some_means_of
+from ..model.rules import Design, Rules, rules_of
+from ..plans import checkpoint
+from ..steady.mttf import time_to_failure
+from ..steady.stationary import probabilities_of, stationary_weights
+from ..transient import unreliability_at
+from .inputs import Method
+from .sweep import Situation
 
 _STATES_PER_SLICE = 3_000_000
 """What a kernel gets through between two checkpoints."""

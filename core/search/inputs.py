@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
-from sparewise.core.errors import InvalidInputError
-from sparewise.core.values import Count, NonNegative, Number, Probability, Value
+from ..errors import InvalidInputError
+from ..records import Count, NonNegative, Number, Probability, Value
 
 Objective: TypeAlias = Literal["min_cost", "max_availability"]
 Method: TypeAlias = Literal["exact", "refined", "reflecting", "shifted"]

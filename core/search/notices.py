@@ -5,21 +5,21 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from sparewise.core.advice import ASSUMED_EXPONENTIAL, advise
-from sparewise.core.chain import Chain, extra_starts_of, layout_of
-from sparewise.core.diffusion import range_warnings
-from sparewise.core.fleet import EXPONENTIAL
-from sparewise.core.idle import can_balk, can_renege
-from sparewise.core.rules import Design, rules_of
-from sparewise.core.search.constraints import Verdict, verdicts
-from sparewise.core.search.evaluation import evaluate
-from sparewise.core.search.question import Optimization
-from sparewise.core.search.ranking import design_in
-from sparewise.core.search.results import Scenario
-from sparewise.core.search.space import Space
-from sparewise.core.search.sweep import Situation
-from sparewise.core.search.terms import Method
-from sparewise.core.values import Notice
+from ..diffusion import range_warnings
+from ..model.chain import Chain, extra_starts_of, layout_of
+from ..model.fleet import EXPONENTIAL
+from ..model.no_effect import can_balk, can_renege
+from ..model.notices import ASSUMED_EXPONENTIAL, advise
+from ..model.rules import Design, rules_of
+from ..records import Notice
+from .constraints import Verdict, verdicts
+from .evaluation import evaluate
+from .inputs import Method
+from .optimization import Optimization
+from .ranking import design_in
+from .results import Scenario
+from .space import Space
+from .sweep import Situation
 
 _HOPELESS = 1e-9
 _ALWAYS_DOWN = Notice(

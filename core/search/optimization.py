@@ -6,14 +6,14 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from sparewise.core.costs import Costs, check_costs
-from sparewise.core.diffusion import check_method
-from sparewise.core.errors import InvalidInputError, WorkLimitError
-from sparewise.core.fleet import Fleet
-from sparewise.core.search.space import Space
-from sparewise.core.search.sweep import Situation, Sweep
-from sparewise.core.search.terms import Constraints, Method, Objective, Search, SweepAxis
-from sparewise.core.values import Flag, Value
+from ..diffusion import check_method
+from ..errors import InvalidInputError, WorkLimitError
+from ..model.costs import Costs, check_costs
+from ..model.fleet import Fleet
+from ..records import Flag, Value
+from .inputs import Constraints, Method, Objective, Search, SweepAxis
+from .space import Space
+from .sweep import Situation, Sweep
 
 MOST_AXES = 6
 MOST_VERIFIED_SCENARIOS = 100

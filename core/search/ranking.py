@@ -6,10 +6,10 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from sparewise.core.compiled import Floats, Integers
-from sparewise.core.rules import Design
-from sparewise.core.search.constraints import TIE, verdicts
-from sparewise.core.search.terms import Constraints, Objective
+from ..kernels import Floats, Integers
+from ..model.rules import Design
+from .constraints import TIE, verdicts
+from .inputs import Constraints, Objective
 
 Scores: TypeAlias = NDArray[np.void]
 """A table with a row of type `SCORE` for each design."""

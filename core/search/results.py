@@ -1,8 +1,8 @@
 """What a search answers."""
 
-from sparewise.core.measures import MeanMeasures, Measures
-from sparewise.core.search.terms import Method
-from sparewise.core.values import Answer, Notice, Result
+from ..model.measures import MeanMeasures, Measures
+from ..records import Answer, Notice, Result
+from .inputs import Method
 
 
 class Decisions(Answer):

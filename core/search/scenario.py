@@ -4,21 +4,21 @@ from typing import Any
 
 import numpy as np
 
-from sparewise.core.chain import Chain, build_chain
-from sparewise.core.costs import cost_fields
-from sparewise.core.diffusion import approximate
-from sparewise.core.fleet import Fleet
-from sparewise.core.means import means_of
-from sparewise.core.measures import MeanMeasures, Measures, Report
-from sparewise.core.rules import Design, rules_of
-from sparewise.core.search.cautions import cautions
-from sparewise.core.search.question import Optimization
-from sparewise.core.search.ranking import Scores, design_in, frontier, winner
-from sparewise.core.search.results import DesignDetail, DesignPoint, ParameterValue, Scenario
-from sparewise.core.search.sweep import Situation
-from sparewise.core.search.terms import Method
-from sparewise.core.steady import exact_distribution
-from sparewise.core.values import Notice
+from ..diffusion import approximate
+from ..model.chain import Chain, build_chain
+from ..model.costs import cost_fields
+from ..model.fleet import Fleet
+from ..model.means import means_of
+from ..model.measures import MeanMeasures, Measures, Report
+from ..model.rules import Design, rules_of
+from ..records import Notice
+from ..steady.solve import exact_distribution
+from .inputs import Method
+from .notices import cautions
+from .optimization import Optimization
+from .ranking import Scores, design_in, frontier, winner
+from .results import DesignDetail, DesignPoint, ParameterValue, Scenario
+from .sweep import Situation
 
 MOST_FRONTIER_POINTS = 200_000
 """Over all scenarios. How long a frontier will be cannot be told before the search."""

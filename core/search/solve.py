@@ -7,14 +7,14 @@ from itertools import chain
 
 import numpy as np
 
-from sparewise.core.plans import Json, Step
-from sparewise.core.rules import Design
-from sparewise.core.search import verification
-from sparewise.core.search.cautions import summary
-from sparewise.core.search.conclusion import conclude
-from sparewise.core.search.evaluation import evaluate, seconds_per_design
-from sparewise.core.search.question import Optimization
-from sparewise.core.search.ranking import (
+from ..model.rules import Design
+from ..plans import Json, Step
+from ..simulation import SimulationPlan
+from . import verification
+from .evaluation import evaluate, seconds_per_design
+from .notices import summary
+from .optimization import Optimization
+from .ranking import (
     MOST_CONTENDERS,
     SCORE,
     Scores,
@@ -22,10 +22,10 @@ from sparewise.core.search.ranking import (
     score,
     shortlist,
 )
-from sparewise.core.search.results import OptimizeResult, Scenario
-from sparewise.core.search.space import Space
-from sparewise.core.search.sweep import Situation
-from sparewise.core.simulation import SimulationPlan
+from .results import OptimizeResult, Scenario
+from .scenario import conclude
+from .space import Space
+from .sweep import Situation
 
 _STEP_SECONDS = 0.4
 _SCENARIO_SECONDS = 0.003

@@ -4,10 +4,10 @@ from itertools import product
 
 import numpy as np
 
-from sparewise.core.compiled import Integers
-from sparewise.core.fleet import Fleet
-from sparewise.core.rules import Design, design_of
-from sparewise.core.search.terms import Search
+from ..kernels import Integers
+from ..model.fleet import Fleet
+from ..model.rules import Design, design_of
+from .inputs import Search
 
 
 class Space:

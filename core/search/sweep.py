@@ -7,12 +7,12 @@ from typing import Any, get_args
 import numpy as np
 from pydantic import BaseModel
 
-from sparewise.core.costs import Costs
-from sparewise.core.errors import InvalidInputError
-from sparewise.core.faults import model_in, nearest, quoted, validated
-from sparewise.core.fleet import Fleet
-from sparewise.core.search.terms import Constraints, Search, SweepAxis
-from sparewise.core.values import Value
+from ..errors import InvalidInputError
+from ..model.costs import Costs
+from ..model.fleet import Fleet
+from ..records import Value
+from ..validation import model_in, nearest, quoted, validated
+from .inputs import Constraints, Search, SweepAxis
 
 _SEARCHED_AS = {
     "repair.repairmen": "repairmen",

@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparewise.core.chain import extra_starts_of
-from sparewise.core.compiled import Floats
-from sparewise.core.rules import Design, rules_of
-from sparewise.core.search.conclusion import decisions
-from sparewise.core.search.constraints import verdicts
-from sparewise.core.search.ranking import GOALS
-from sparewise.core.search.results import Decisions, Scenario, SimulatedDesign, Verification
-from sparewise.core.search.sweep import Situation
-from sparewise.core.search.terms import Constraints, Objective
-from sparewise.core.simulation import SimulateResult, Simulation, SimulationPlan
-from sparewise.core.values import Notice
+from ..kernels import Floats
+from ..model.chain import extra_starts_of
+from ..model.rules import Design, rules_of
+from ..records import Notice
+from ..simulation import SimulateResult, Simulation, SimulationPlan
+from .constraints import verdicts
+from .inputs import Constraints, Objective
+from .ranking import GOALS
+from .results import Decisions, Scenario, SimulatedDesign, Verification
+from .scenario import decisions
+from .sweep import Situation
 
 PRECISION = 0.003
 MAX_EVENTS = 30_000_000

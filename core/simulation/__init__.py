@@ -1,8 +1,8 @@
 """The process itself, event by event: the ground truth for times of any shape."""
 
-from sparewise.core.fleet import Failure, Fleet, Repair
-from sparewise.core.simulation.plan import Simulation, SimulationPlan, simulate
-from sparewise.core.simulation.results import HalfWidths, SimulatedMeasures, SimulateResult
+from ..model.fleet import Failure, Fleet, Repair
+from .results import HalfWidths, SimulatedMeasures, SimulateResult
+from .solve import Simulation, SimulationPlan, simulate
 
 __all__ = [
     "HalfWidths",

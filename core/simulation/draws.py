@@ -6,9 +6,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from sparewise.core.compiled import Floats, kernel
-from sparewise.core.fleet import Shape
-from sparewise.core.weibull import weibull_power
+from ..kernels import Floats, kernel
+from ..model.distributions import weibull_power
+from ..model.fleet import Shape
 
 Sampler: TypeAlias = Callable[[int], Floats]
 

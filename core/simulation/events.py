@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sparewise.core.chain import Chain, Layout, on_shelf, operating
-from sparewise.core.compiled import Floats, kernel
-from sparewise.core.simulation.draws import draw
-from sparewise.core.simulation.shelf import Shelf, nth, oldest, put, rearrange, take
-from sparewise.core.simulation.shop import Shop, assign, finish_crew_repair, leave_queue
-from sparewise.core.simulation.timers import (
+from ..kernels import Floats, kernel
+from ..model.chain import Chain, Layout, on_shelf, operating
+from .draws import draw
+from .shelf import Shelf, nth, oldest, put, rearrange, take
+from .shop import Shop, assign, finish_crew_repair, leave_queue
+from .timers import (
     close_slot,
     first_slot,
     run_down,

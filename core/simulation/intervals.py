@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparewise.core.compiled import Floats
-from sparewise.core.simulation.runs import COLUMNS
+from ..kernels import Floats
+from .replication import COLUMNS
 
 _FEWEST_SIGHTINGS = 50
 """Something must show in this many runs, or in most, for its error to be close to normal."""

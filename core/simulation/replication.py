@@ -4,16 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from sparewise.core.chain import Chain, on_shelf, operating, warm_on_shelf
-from sparewise.core.compiled import Floats
-from sparewise.core.fleet import Fleet
-from sparewise.core.means import means_of
-from sparewise.core.simulation.draws import Supply, remainders, times_of
-from sparewise.core.simulation.process import COUNTS, MOST_CHANCES_PER_EVENT, NOW, World, advance
-from sparewise.core.simulation.shelf import new_shelf
-from sparewise.core.simulation.shop import new_shop
-from sparewise.core.simulation.timers import new_timer, rewind
-from sparewise.core.stopping import checkpoint
+from ..kernels import Floats
+from ..model.chain import Chain, on_shelf, operating, warm_on_shelf
+from ..model.fleet import Fleet
+from ..model.means import means_of
+from ..plans import checkpoint
+from .draws import Supply, remainders, times_of
+from .events import COUNTS, MOST_CHANCES_PER_EVENT, NOW, World, advance
+from .shelf import new_shelf
+from .shop import new_shop
+from .timers import new_timer, rewind
 
 TIME_AVERAGES = (
     *("availability", "unavailability", "short_probability", "machine_availability"),

@@ -2,8 +2,8 @@
 
 from typing import Literal, TypeAlias
 
-from sparewise.core.measures import MeanMeasures
-from sparewise.core.values import Answer, Result, omitted_when_none
+from ..model.measures import MeanMeasures
+from ..records import Answer, Result, omitted_when_none
 
 StoppedBy: TypeAlias = Literal["precision", "max_events"]
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparewise.core.chain import Chain
-from sparewise.core.compiled import Floats
-from sparewise.core.fleet import Fleet
-from sparewise.core.passage import time_to_failure
-from sparewise.core.simulation.draws import skewness
-from sparewise.core.stationary import probabilities_of, stationary_weights
+from ..kernels import Floats
+from ..model.chain import Chain
+from ..model.fleet import Fleet
+from ..steady.mttf import time_to_failure
+from ..steady.stationary import probabilities_of, stationary_weights
+from .draws import skewness
 
 _ENDLESS = 1e18
 """More events than any simulation may have."""

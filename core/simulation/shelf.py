@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sparewise.core.chain import Layout, on_shelf, warm_on_shelf
-from sparewise.core.compiled import Floats, kernel
-from sparewise.core.simulation.timers import IDLE, left_in, new_timer, set_slot
+from ..kernels import Floats, kernel
+from ..model.chain import Layout, on_shelf, warm_on_shelf
+from .timers import IDLE, left_in, new_timer, set_slot
 
 _END = 0
 """The place that closes the line into a ring. It holds no spare."""

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sparewise.core.chain import Chain
-from sparewise.core.compiled import Floats, kernel
-from sparewise.core.simulation.draws import draw
-from sparewise.core.simulation.timers import IDLE, close_slot, left_in, new_timer, set_slot
+from ..kernels import Floats, kernel
+from ..model.chain import Chain
+from .draws import draw
+from .timers import IDLE, close_slot, left_in, new_timer, set_slot
 
 _NOBODY = -1
 _STAFF = np.dtype([(name, np.int64) for name in ("busy", "called_in", "paused", "freed_extra")])

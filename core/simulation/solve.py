@@ -8,26 +8,26 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from sparewise.core.advice import advise
-from sparewise.core.chain import Chain, chain_of
-from sparewise.core.costs import Costs, check_costs
-from sparewise.core.errors import InvalidInputError
-from sparewise.core.faults import validated
-from sparewise.core.fleet import Fleet
-from sparewise.core.plans import Json, Step, run_plan
-from sparewise.core.simulation.forecast import Forecast, forecast_of, typical_start, variability
-from sparewise.core.simulation.results import SimulateResult
-from sparewise.core.simulation.rounds import (
+from ..errors import InvalidInputError
+from ..model.chain import Chain, chain_of
+from ..model.costs import Costs, check_costs
+from ..model.fleet import Fleet
+from ..model.notices import advise
+from ..plans import Json, Step, run_plan
+from ..records import WHOLE, Notice, Positive, Value
+from ..validation import validated
+from .intervals import Sample
+from .replication import Simulator
+from .results import SimulateResult
+from .rounds import (
     FEWEST_RUNS,
     FIRST_ROUND,
     LONGEST_WARM_UP,
     Round,
     round_of,
 )
-from sparewise.core.simulation.runs import Simulator
-from sparewise.core.simulation.sample import Sample
-from sparewise.core.simulation.summary import Summary
-from sparewise.core.values import WHOLE, Notice, Positive, Value
+from .run_length import Forecast, forecast_of, typical_start, variability
+from .summary import Summary
 
 _PRECISION = 0.01
 _MAX_EVENTS = 100_000_000

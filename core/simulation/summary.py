@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from sparewise.core.chain import Chain
-from sparewise.core.compiled import Floats
-from sparewise.core.costs import QUANTITIES, Costs, breakdown, total_cost
-from sparewise.core.means import means_of
-from sparewise.core.measures import Report
-from sparewise.core.simulation.results import HalfWidths, SimulatedMeasures
-from sparewise.core.simulation.runs import TIME_AVERAGES
-from sparewise.core.simulation.sample import Sample
-from sparewise.core.stationary import stationary_weights
-from sparewise.core.values import Notice, TimeUnit
+from ..kernels import Floats
+from ..model.chain import Chain
+from ..model.costs import QUANTITIES, Costs, breakdown, total_cost
+from ..model.means import means_of
+from ..model.measures import Report
+from ..records import Notice, TimeUnit
+from ..steady.stationary import stationary_weights
+from .intervals import Sample
+from .replication import TIME_AVERAGES
+from .results import HalfWidths, SimulatedMeasures
 
 _FEW_OUTAGES = 100
 _LOOK_LONGER = "To simulate for longer, ask for a smaller precision and raise max_events."

@@ -12,7 +12,7 @@ import math
 
 import numpy as np
 
-from sparewise.core.compiled import Floats, kernel
+from ..kernels import Floats, kernel
 
 IDLE = math.inf
 """What is left in a slot that is not counting down."""

@@ -8,9 +8,9 @@ began, so three probabilities describe every way of getting above a state.
 
 import math
 
-from sparewise.core.chain import Chain, switch_failure
-from sparewise.core.compiled import kernel
-from sparewise.core.stationary import wide_sum
+from ..kernels import kernel
+from ..model.chain import Chain, switch_failure
+from .stationary import wide_sum
 
 _RESCALE_AT = 2.0**128
 

@@ -3,35 +3,17 @@
 import math
 from typing import Any
 
-from sparewise.core.advice import ASSUMED_EXPONENTIAL, advise
-from sparewise.core.chain import Chain, chain_of
-from sparewise.core.compiled import Floats, kernel
-from sparewise.core.costs import Costs, check_costs, cost_fields
-from sparewise.core.fleet import Fleet
-from sparewise.core.means import means_of
-from sparewise.core.measures import Measures, Report
-from sparewise.core.passage import time_to_failure
-from sparewise.core.stationary import probabilities_of, stationary_weights, weight_between, wide_sum
-from sparewise.core.stopping import in_slices
-from sparewise.core.values import Result, omitted_when_none
-
-
-class LongRunResult(Result):
-    """What the exact and the approximate long-run answers share."""
-
-    cost: float | None = omitted_when_none()
-    """The cost per unit of time. Present if `costs` were given."""
-    cost_breakdown: dict[str, float] | None = omitted_when_none()
-    """What each price that is not 0 adds to `cost`. Present if `costs` were given."""
-    state_probabilities: list[float] | None = omitted_when_none()
-    """The share of time with 0, 1, 2, ... units failed. Present if asked for."""
-
-
-class SteadyResult(LongRunResult):
-    """How a fleet does in the long run."""
-
-    measures: Measures
-    """Availability, queues, stock, crew and outages."""
+from ..kernels import Floats, kernel
+from ..model.chain import Chain, chain_of
+from ..model.costs import Costs, check_costs, cost_fields
+from ..model.fleet import Failure, Fleet, Repair
+from ..model.means import means_of
+from ..model.measures import Measures, Report
+from ..model.notices import ASSUMED_EXPONENTIAL, advise
+from ..plans import in_slices
+from .mttf import time_to_failure
+from .results import SteadyResult
+from .stationary import probabilities_of, stationary_weights, weight_between, wide_sum
 
 
 def solve_steady(
@@ -52,6 +34,11 @@ def solve_steady(
         state_probabilities=in_slices(probabilities) if include_state_probabilities else None,
         **cost_fields(costs, means, extra_busy),
     )
+
+
+def warm_up() -> None:
+    """Compile every kernel, so that no question pays for it."""
+    solve_steady(Fleet(machines=2, failure=Failure(rate=1), repair=Repair(repairmen=1, rate=1)))
 
 
 def exact_distribution(chain: Chain, report: Report) -> tuple[Floats, dict[str, Any]]:

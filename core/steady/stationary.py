@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparewise.core.chain import Chain, switch_failure
-from sparewise.core.compiled import Floats, Integers, kernel
-from sparewise.core.sums import total_of
+from ..kernels import Floats, Integers, kernel, total_of
+from ..model.chain import Chain, switch_failure
 
 _RESCALE_AT = 2.0**256
 

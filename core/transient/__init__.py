@@ -1,12 +1,11 @@
 """How a fleet does over time. docs/transient.md explains the method."""
 
-from sparewise.core.chain import chain_of
-from sparewise.core.fleet import Failure, Fleet, Repair
-from sparewise.core.transient.curves import unreliability_at
-from sparewise.core.transient.solver import (
+from ..model.chain import chain_of
+from ..model.fleet import Failure, Fleet, Repair
+from .curves import unreliability_at
+from .results import TransientPoint, TransientResult
+from .solve import (
     MOST_TIMES,
-    TransientPoint,
-    TransientResult,
     solve_transient,
 )
 

@@ -15,13 +15,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparewise.core.chain import Chain, Layout, operating
-from sparewise.core.compiled import Floats, kernel
-from sparewise.core.sums import total_of
-from sparewise.core.transient.march import Course, Step, advance, march, opening_time, set_out
-from sparewise.core.transient.reading import MeanReader, StateReader
-from sparewise.core.transient.series import FLOOR
-from sparewise.core.transient.work import Meter
+from ..kernels import Floats, kernel, total_of
+from ..model.chain import Chain, Layout, operating
+from .interpolation import MeanReader, StateReader
+from .laguerre import FLOOR
+from .stepping import Course, Step, advance, march, opening_time, set_out
+from .work_limit import Meter
 
 _NEGLIGIBLE = 1e4 * FLOOR
 """A smaller result might have no right digit, and is reported as 0."""

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from sparewise.core.compiled import Floats, kernel
-from sparewise.core.sums import dot
-from sparewise.core.transient.march import Step
+from ..kernels import Floats, dot, kernel
+from .stepping import Step
 
 
 class StateReader:

@@ -14,10 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparewise.core.chain import Chain
-from sparewise.core.compiled import Floats, kernel
-from sparewise.core.sums import total_of
-from sparewise.core.transient.resolvent import resolve, resolvent_of
+from ..kernels import Floats, kernel, total_of
+from ..model.chain import Chain
+from .resolvent import resolve, resolvent_of
 
 REACH = 8.0
 """A series is used for `x` up to here. Much further, it would amplify fast modes, not damp them."""

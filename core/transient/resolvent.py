@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparewise.core.chain import Chain, switch_failure
-from sparewise.core.compiled import Floats, kernel
+from ..kernels import Floats, kernel
+from ..model.chain import Chain, switch_failure
 
 
 class Resolvent(NamedTuple):

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparewise.core.chain import Chain
-from sparewise.core.compiled import Floats, kernel
-from sparewise.core.transient.series import FLOOR, MOST_TERMS, REACH, expand
+from ..kernels import Floats, kernel
+from ..model.chain import Chain
+from .laguerre import FLOOR, MOST_TERMS, REACH, expand
 
 _MOST_GAIN = 1e4
 """A state that gained more in one step would lose its early values in the rounding of late ones."""

@@ -2,8 +2,8 @@
 
 from decimal import ROUND_DOWN, Context
 
-from sparewise.core.errors import WorkLimitError
-from sparewise.core.stopping import checkpoint
+from ..errors import WorkLimitError
+from ..plans import checkpoint
 
 WORK_LIMIT = 2_400_000_000
 """States times terms, over all the steps of one question."""

@@ -2,9 +2,9 @@
 
 from importlib import import_module
 
-from sparewise.service.work_orders.fit import FitResult, fit_work_orders
-from sparewise.service.work_orders.limits import Limits
-from sparewise.service.work_orders.options import FitOptions
+from .limits import Limits
+from .options import FitOptions
+from .solve import FitResult, fit_work_orders
 
 __all__ = ["FitOptions", "FitResult", "Limits", "fit_work_orders", "warm_up"]
 

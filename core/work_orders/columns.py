@@ -4,9 +4,9 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
-from sparewise.core.errors import InvalidInputError
-from sparewise.core.faults import quoted
-from sparewise.service.work_orders.options import FitOptions
+from ..errors import InvalidInputError
+from ..validation import quoted
+from .options import FitOptions
 
 HEADER_WITHIN = 100
 """The rows, from the top, in which a header is sought."""

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
 
-from sparewise.core.errors import InvalidInputError
-from sparewise.core.stopping import checkpoint
-from sparewise.service.work_orders.columns import HEADER_WITHIN, HeaderFinder, Row, Table
-from sparewise.service.work_orders.limits import Limits
+from ..errors import InvalidInputError
+from ..plans import checkpoint
+from .columns import HEADER_WITHIN, HeaderFinder, Row, Table
+from .limits import Limits
 
 _DELIMITERS = ",;\t|"
 _SLICE = 1 << 18

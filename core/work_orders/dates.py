@@ -10,7 +10,7 @@ import re
 from datetime import date
 from typing import TypeAlias
 
-from sparewise.service.work_orders.clocks import DAY, NOTHING, ClockReader, Kind, Memo, plain
+from .clocks import DAY, NOTHING, ClockReader, Kind, Memo, plain
 
 _EPOCH = date(1970, 1, 1).toordinal()
 _EPOCH_AS_SERIAL = 25_569

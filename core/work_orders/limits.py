@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from sparewise.core.errors import WorkLimitError
 from sparewise.service.settings import variable
+
+from ..errors import WorkLimitError
 
 
 class Limits(NamedTuple):

@@ -5,13 +5,13 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from sparewise.core.compiled import Floats, Integers
-from sparewise.core.fitting import History, Moments
-from sparewise.core.fitting.history import Mask
-from sparewise.core.values import Notice
-from sparewise.service.work_orders.clocks import DAY
-from sparewise.service.work_orders.outages import Merged
-from sparewise.service.work_orders.rows import LINES_SHOWN
+from ..fitting import History, Moments
+from ..fitting.history import Mask
+from ..kernels import Floats, Integers
+from ..records import Notice
+from .clocks import DAY
+from .outages import Merged
+from .rows import LINES_SHOWN
 
 _LONG_OPEN = 3
 """An order that is open for this many times the longest outage was probably not closed in time."""

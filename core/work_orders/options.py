@@ -7,9 +7,9 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import Field, field_validator
 
-from sparewise.core.errors import InvalidInputError
-from sparewise.core.faults import quoted
-from sparewise.core.values import TimeUnit, Value
+from ..errors import InvalidInputError
+from ..records import TimeUnit, Value
+from ..validation import quoted
 
 MOST_UNITS = 2_000_000
 

@@ -7,19 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparewise.core.compiled import Floats, Integers
-from sparewise.core.errors import InvalidInputError
-from sparewise.core.faults import quoted
-from sparewise.core.fitting import Moments
-from sparewise.core.stopping import checkpoint
-from sparewise.service.work_orders.clocks import Kind, Memo
-from sparewise.service.work_orders.columns import Columns, Row, Source, Table, key
-from sparewise.service.work_orders.dates import DateReader
-from sparewise.service.work_orders.limits import Limits
-from sparewise.service.work_orders.moments import Readings, settle_days, settle_moments
-from sparewise.service.work_orders.options import FitOptions
-from sparewise.service.work_orders.rows import Ledger
-from sparewise.service.work_orders.work_types import WorkTypes
+from ..errors import InvalidInputError
+from ..fitting import Moments
+from ..kernels import Floats, Integers
+from ..plans import checkpoint
+from ..validation import quoted
+from .clocks import Kind, Memo
+from .columns import Columns, Row, Source, Table, key
+from .dates import DateReader
+from .limits import Limits
+from .options import FitOptions
+from .rows import Ledger
+from .timestamps import Readings, settle_days, settle_moments
+from .work_types import WorkTypes
 
 _CELLS_AT_A_TIME = 4_000
 _NO_ASSET = -1

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparewise.core.compiled import Floats, Integers
-from sparewise.core.fitting import Moments, Outages
-from sparewise.core.fitting.history import Mask
-from sparewise.core.stopping import checkpoint
-from sparewise.service.work_orders.clocks import DAY
-from sparewise.service.work_orders.orders import Orders
+from ..fitting import Moments, Outages
+from ..fitting.history import Mask
+from ..kernels import Floats, Integers
+from ..plans import checkpoint
+from .clocks import DAY
+from .orders import Orders
 
 
 class Merged(NamedTuple):

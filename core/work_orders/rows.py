@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sparewise.core.compiled import Integers
-from sparewise.core.errors import InvalidInputError
-from sparewise.core.fitting.history import Mask
-from sparewise.core.values import Answer, Notice
+from ..errors import InvalidInputError
+from ..fitting.history import Mask
+from ..kernels import Integers
+from ..records import Answer, Notice
 
 LINES_SHOWN = 5
 

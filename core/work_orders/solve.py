@@ -6,20 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from sparewise.core.errors import InvalidInputError
-from sparewise.core.faults import quoted
-from sparewise.core.fitting import FittedTimes, History, Outages, fit_times
-from sparewise.core.values import Answer, Notice
-from sparewise.service.work_orders.columns import HeaderFinder, Table
-from sparewise.service.work_orders.doubts import doubts
-from sparewise.service.work_orders.limits import Limits
-from sparewise.service.work_orders.options import FitOptions
-from sparewise.service.work_orders.orders import read_orders
-from sparewise.service.work_orders.outages import Merged, merge_orders
-from sparewise.service.work_orders.rows import Ledger, Rows
-from sparewise.service.work_orders.text import read_text
-from sparewise.service.work_orders.work_types import WorkTypes
-from sparewise.service.work_orders.workbook import is_workbook, read_workbook
+from ..errors import InvalidInputError
+from ..fitting import FittedTimes, History, Outages, fit_times
+from ..records import Answer, Notice
+from ..validation import quoted
+from .columns import HeaderFinder, Table
+from .csv_file import read_text
+from .limits import Limits
+from .notices import doubts
+from .options import FitOptions
+from .orders import read_orders
+from .outages import Merged, merge_orders
+from .rows import Ledger, Rows
+from .work_types import WorkTypes
+from .workbook import is_workbook, read_workbook
 
 
 class Observation(Answer):

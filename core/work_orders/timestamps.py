@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparewise.core.compiled import Floats, Integers
-from sparewise.core.errors import InvalidInputError
-from sparewise.core.faults import quoted
-from sparewise.core.fitting import Moments
-from sparewise.core.fitting.history import Mask
-from sparewise.core.stopping import checkpoint
-from sparewise.service.work_orders.clocks import DAY, Kind
-from sparewise.service.work_orders.dates import DateReader
-from sparewise.service.work_orders.options import DateOrder, FitOptions
+from ..errors import InvalidInputError
+from ..fitting import Moments
+from ..fitting.history import Mask
+from ..kernels import Floats, Integers
+from ..plans import checkpoint
+from ..validation import quoted
+from .clocks import DAY, Kind
+from .dates import DateReader
+from .options import DateOrder, FitOptions
 
 _ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 _MIDNIGHTS_OF_DATES = 0.9

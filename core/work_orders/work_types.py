@@ -8,14 +8,14 @@ from enum import IntEnum
 
 import numpy as np
 
-from sparewise.core.compiled import Integers
-from sparewise.core.errors import InvalidInputError
-from sparewise.core.faults import quoted
-from sparewise.core.fitting.history import Mask
-from sparewise.core.values import Notice
-from sparewise.service.work_orders.columns import Columns, key, not_found
-from sparewise.service.work_orders.options import FitOptions
-from sparewise.service.work_orders.rows import Ledger
+from ..errors import InvalidInputError
+from ..fitting.history import Mask
+from ..kernels import Integers
+from ..records import Notice
+from ..validation import quoted
+from .columns import Columns, key, not_found
+from .options import FitOptions
+from .rows import Ledger
 
 _TYPE_COLUMNS = (
     *("worktype", "maintenance_type", "Work Order Type", "WO Type", "Job Type"),

@@ -10,12 +10,12 @@ from contextlib import suppress
 from itertools import chain, islice
 from typing import NamedTuple
 
-from sparewise.core.errors import InvalidInputError
-from sparewise.core.faults import quoted
-from sparewise.core.stopping import checkpoint
-from sparewise.service.work_orders import unpack
-from sparewise.service.work_orders.columns import HEADER_WITHIN, HeaderFinder, Row, Table, key
-from sparewise.service.work_orders.limits import Limits
+from ..errors import InvalidInputError
+from ..plans import checkpoint
+from ..validation import quoted
+from . import unpack
+from .columns import HEADER_WITHIN, HeaderFinder, Row, Table, key
+from .limits import Limits
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_PARTS = 5_000

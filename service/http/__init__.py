@@ -1,8 +1,8 @@
 """What all routes share: reading requests, refusing them, and the services behind them."""
 
-from sparewise.service.http.access import owner_of
-from sparewise.service.http.bodies import StrictRoute, read_body
-from sparewise.service.http.problems import Problem, problems
-from sparewise.service.http.services import services
+from .auth import owner_of
+from .bodies import StrictRoute, read_body
+from .context import services
+from .problems import Problem, problems
 
 __all__ = ["Problem", "StrictRoute", "owner_of", "problems", "read_body", "services"]

@@ -8,9 +8,9 @@ import time
 from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from sparewise.service.http.problems import Problem
-from sparewise.service.logs import request_id
-from sparewise.service.metrics import Metrics
+from ..logs import request_id
+from ..metrics import Metrics
+from .problems import Problem
 
 _HEADER = b"x-request-id"
 _PLAIN_ID = re.compile(rb"[\w.-]{1,64}")

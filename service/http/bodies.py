@@ -15,10 +15,11 @@ from pydantic import BaseModel, ValidationError
 from starlette.requests import Request
 from starlette.responses import Response
 
-from sparewise.core.faults import explain, model_in, quoted
-from sparewise.service.http.problems import Fault, Problem
-from sparewise.service.http.services import services
-from sparewise.service.settings import variable
+from sparewise.core.validation import explain, model_in, quoted
+
+from ..settings import variable
+from .context import services
+from .problems import Fault, Problem
 
 MOST_FAULTS = 20
 

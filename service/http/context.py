@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 
 from starlette.requests import Request
 
-from sparewise.service.metrics import Metrics
-from sparewise.service.settings import Settings
+from ..metrics import Metrics
+from ..settings import Settings
 
 if TYPE_CHECKING:  # These raise this package's `Problem`.
-    from sparewise.service.jobs import Jobs
-    from sparewise.service.solver import Solver
-    from sparewise.service.store import Store
+    from ..compute import Solver
+    from ..jobs import Jobs
+    from ..store import Store
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,10 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from sparewise.core.errors import InvalidInputError
-from sparewise.core.faults import explain, model_in, quoted
-from sparewise.service.http.bodies import MOST_FAULTS
-from sparewise.service.http.problems import Fault, Problem
+from sparewise.core.validation import explain, model_in, quoted
+
+from .bodies import MOST_FAULTS
+from .problems import Fault, Problem
 
 
 def handle_refusals(app: FastAPI) -> None:

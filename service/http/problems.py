@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 
 from starlette.responses import Response
 
-from sparewise.core.values import Answer, omitted_when_none
+from sparewise.core.records import Answer, omitted_when_none
+
+from ..errors import ServiceError
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -62,7 +64,7 @@ class Fault(NamedTuple):
         return "".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in self.path)
 
 
-class Problem(Exception):  # noqa: N818 - The RFC's name.
+class Problem(ServiceError):  # noqa: N818 - The RFC's name.
     """Raise this to refuse a request."""
 
     def __init__(

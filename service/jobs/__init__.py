@@ -1,6 +1,6 @@
 """Background jobs, which outlive any one process."""
 
-from sparewise.service.jobs.desk import Jobs
-from sparewise.service.jobs.records import StoredJob
+from .client import Jobs
+from .records import StoredJob
 
 __all__ = ["Jobs", "StoredJob"]

@@ -8,7 +8,11 @@ import time
 from functools import partial
 from typing import Any, NamedTuple
 
-from sparewise.service.jobs.records import (
+from ..errors import ServiceError
+from ..settings import Settings
+from ..store import Store, StoreUnavailableError
+from ..store.cache import means_full
+from .records import (
     FORMAT,
     LIVE_JOBS,
     SCRIPT,
@@ -16,9 +20,6 @@ from sparewise.service.jobs.records import (
     StoredJob,
     result_key,
 )
-from sparewise.service.settings import Settings
-from sparewise.service.store import Store, StoreUnavailableError
-from sparewise.service.store.cache import means_full
 
 SMALL_WORK_SHARE = 0.8
 """Small work is stored only within this share of the bytes, which leaves room for long work."""
@@ -29,7 +30,7 @@ _LOST = JobError(
 )
 
 
-class QueueFullError(Exception):
+class QueueFullError(ServiceError):
     """As many jobs as allowed are queued or running."""
 
 
@@ -37,11 +38,11 @@ class StoreFullError(StoreUnavailableError):
     """The jobs hold as many bytes as allowed."""
 
 
-class KeyReusedError(Exception):
+class KeyReusedError(ServiceError):
     """The idempotency key belongs to another request."""
 
 
-class NewerFormatError(Exception):
+class NewerFormatError(ServiceError):
     """A later release stored the job, in a form that this one cannot read."""
 
 

@@ -13,7 +13,8 @@ from redis import Redis
 from redis.exceptions import RedisError
 
 from sparewise.core.errors import StoppedError
-from sparewise.service.store import cache
+
+from ..store import cache
 
 log = logging.getLogger(__name__)
 

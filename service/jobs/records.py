@@ -6,8 +6,9 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Json
 
-from sparewise.core.values import Answer
-from sparewise.service.store.scripts import load_script
+from sparewise.core.records import Answer
+
+from ..store.scripts import load_script
 
 FORMAT = 1
 """The version of the stored form. A release that changes the form must still read the old one."""

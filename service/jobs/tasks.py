@@ -13,14 +13,15 @@ from redis import Redis
 
 from sparewise.core.errors import InvalidInputError, StoppedError, WorkLimitError
 from sparewise.core.plans import Json, Plan
-from sparewise.service.encoding import to_json
-from sparewise.service.http.problems import Fault
-from sparewise.service.jobs import records
-from sparewise.service.jobs.queue import STORE_ERRORS, Task, TaskQueue
-from sparewise.service.jobs.records import FORMAT, JobError
-from sparewise.service.settings import Settings, variable
-from sparewise.service.store import cache
-from sparewise.service.store.scripts import Argument
+
+from ..encoding import to_json
+from ..http.problems import Fault
+from ..settings import Settings, variable
+from ..store import cache
+from ..store.scripts import Argument
+from . import records
+from .queue import STORE_ERRORS, Task, TaskQueue
+from .records import FORMAT, JobError
 
 log = logging.getLogger(__name__)
 

@@ -6,10 +6,11 @@ from typing import Annotated, Literal, TypeAlias
 import pydantic_core
 from pydantic import Field
 
+from sparewise.core.records import Answer, Notice
 from sparewise.core.search import OptimizeResult
 from sparewise.core.simulation import SimulateResult
-from sparewise.core.values import Answer, Notice
-from sparewise.service.jobs.records import JobError, Status, StoredJob
+
+from .records import JobError, Status, StoredJob
 
 
 class Progress(Answer):

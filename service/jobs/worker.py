@@ -10,13 +10,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from sparewise.core.errors import StoppedError
-from sparewise.core.stopping import stop_when
-from sparewise.service.jobs import records
-from sparewise.service.jobs.queue import STORE_ERRORS, Delivery, Task, TaskQueue
-from sparewise.service.jobs.tasks import Solvers, Tasks
-from sparewise.service.logs import configure_logging
-from sparewise.service.settings import Settings
-from sparewise.service.store.blocking import connect
+from sparewise.core.plans import stop_when
+
+from ..logs import configure_logging
+from ..settings import Settings
+from ..store.blocking import connect
+from . import records
+from .queue import STORE_ERRORS, Delivery, Task, TaskQueue
+from .tasks import Solvers, Tasks
 
 log = logging.getLogger("sparewise.worker")
 

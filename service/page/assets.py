@@ -9,7 +9,7 @@ from importlib.metadata import distribution
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from sparewise.service import examples
+from .. import examples
 
 _FOLDER = Path(__file__).parent / "static"
 

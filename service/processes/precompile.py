@@ -4,12 +4,12 @@ import os
 import subprocess
 import threading
 
-from sparewise.service.supervisor import PYTHON
+from .supervisor import PYTHON
 
 _LOADING_SECONDS = 1.5
 """Solvers that are not ready after this long are being compiled, not loaded from disk."""
 
-_ALL = "from sparewise.service.compiling import compile_here; compile_here()"
+_ALL = "from sparewise.service.processes.precompile import compile_here; compile_here()"
 _LATER_HALF = """
 from sparewise.core import diffusion, search, simulation
 for solver in (simulation, diffusion, search):  # The first shares the least with `warm_up`'s first.
@@ -22,7 +22,7 @@ def compile_here() -> None:
 
     Meanwhile a second process compiles the later ones, which this one then finds on disk.
     """
-    from sparewise.service.solvers import warm_up
+    from ..warm_up import warm_up
 
     ready = threading.Event()
     assistant = threading.Thread(target=_assist, args=[ready])

@@ -15,12 +15,13 @@ from contextlib import ExitStack, contextmanager
 import uvicorn
 from pydantic import ValidationError
 
-from sparewise.service.compiling import compile_elsewhere, compile_here
-from sparewise.service.logs import configure_logging
-from sparewise.service.settings import Settings, variable
-from sparewise.service.store.blocking import await_answer, is_well_formed, warn_of_risks
-from sparewise.service.store.embedded import EmbeddedStore, server_binary
-from sparewise.service.supervisor import PYTHON, Process, StopSignals, Supervised
+from ..errors import ServiceError
+from ..logs import configure_logging
+from ..settings import Settings, variable
+from ..store.blocking import await_answer, is_well_formed, warn_of_risks
+from ..store.embedded import EmbeddedStore, server_binary
+from .precompile import compile_elsewhere, compile_here
+from .supervisor import PYTHON, Process, StopSignals, Supervised
 
 log = logging.getLogger("sparewise")
 
@@ -29,7 +30,7 @@ _DRAIN_SECONDS = 5
 _STORE_START_SECONDS = 20
 
 
-class CannotStartError(Exception):
+class CannotStartError(ServiceError):
     """The command cannot start. The message says why, and the way out."""
 
 
@@ -103,7 +104,7 @@ def _read_settings() -> Settings:
 def _api(settings: Settings, url: str | None) -> uvicorn.Server:
     """Make the server, with the solvers compiled so that workers find them on disk."""
     log.info("Getting the solvers ready. The first start takes up to half a minute.")
-    from sparewise.service.app import create_app
+    from ..app import create_app
 
     compile_here()
     config = uvicorn.Config(

@@ -4,11 +4,11 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
-from sparewise.service import tables
-from sparewise.service.http import Problem, StrictRoute, problems, services
-from sparewise.service.questions import OptimizeRequest, TransientRequest
-from sparewise.service.routes.jobs import JobId, find_job
-from sparewise.service.routes.solvers import CACHE_STATUS, REFUSALS, solve
+from .. import tables
+from ..http import Problem, StrictRoute, problems, services
+from ..requests import OptimizeRequest, TransientRequest
+from .jobs import JobId, find_job
+from .solvers import CACHE_STATUS, REFUSALS, solve
 
 _SECONDS_PER_BYTE = 1e-7
 

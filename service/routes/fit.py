@@ -5,8 +5,9 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request
 
-from sparewise.service.http import Problem, StrictRoute, problems, read_body, services
-from sparewise.service.work_orders import FitOptions, FitResult, Limits, fit_work_orders
+from sparewise.core.work_orders import FitOptions, FitResult, Limits, fit_work_orders
+
+from ..http import Problem, StrictRoute, problems, read_body, services
 
 _EXAMPLE = """\
 asset,failed_at,repair_started_at,restored_at

@@ -7,9 +7,10 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
-from sparewise.core.values import Answer
-from sparewise.service.http import problems, services
-from sparewise.service.store import StoreUnavailableError
+from sparewise.core.records import Answer
+
+from ..http import problems, services
+from ..store import StoreUnavailableError
 
 router = APIRouter(tags=["operation"])
 

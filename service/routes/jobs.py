@@ -9,17 +9,18 @@ from fastapi import APIRouter, Header, Path, Request, Response
 from pydantic import BaseModel
 
 from sparewise.core.errors import WorkLimitError
-from sparewise.core.faults import quoted
 from sparewise.core.plans import Plan, run_plan
-from sparewise.core.values import Notice
-from sparewise.service.http import Problem, StrictRoute, owner_of, problems, services
-from sparewise.service.http.problems import Fault
-from sparewise.service.jobs import StoredJob, desk
-from sparewise.service.jobs.views import Job, OptimizeJob, SimulateJob, job_json, with_warning
-from sparewise.service.questions import OptimizeRequest, SimulateRequest
-from sparewise.service.routes.solvers import CACHE_STATUS, REFUSALS
-from sparewise.service.settings import Settings, variable
-from sparewise.service.store import StoreUnavailableError
+from sparewise.core.records import Notice
+from sparewise.core.validation import quoted
+
+from ..http import Problem, StrictRoute, owner_of, problems, services
+from ..http.problems import Fault
+from ..jobs import StoredJob, client
+from ..jobs.views import Job, OptimizeJob, SimulateJob, job_json, with_warning
+from ..requests import OptimizeRequest, SimulateRequest
+from ..settings import Settings, variable
+from ..store import StoreUnavailableError
+from .solvers import CACHE_STATUS, REFUSALS
 
 SMALL_WORK_SECONDS = 0.5
 """Work estimated at no more than this is done within the request."""
@@ -117,14 +118,14 @@ async def _submit(
     app = services(request)
     question.check_limits(app.settings)
 
-    def prepare() -> tuple[Plan[BaseModel], float, desk.Order]:
+    def prepare() -> tuple[Plan[BaseModel], float, client.Order]:
         plan, text = question.plan(), question.model_dump_json(exclude_unset=True)
         seconds = _checked_seconds(plan, app.settings)
         key, owner = question.cache_key(), owner_of(request)
         return (
             plan,
             seconds,
-            desk.Order(question.kind, text, key, plan.total, owner, idempotency_key),
+            client.Order(question.kind, text, key, plan.total, owner, idempotency_key),
         )
 
     plan, seconds, order = await app.solver.compute(prepare, question.planning_seconds)
@@ -155,11 +156,13 @@ def _checked_seconds(plan: Plan[BaseModel], settings: Settings) -> float:
     return seconds
 
 
-async def _record(jobs: desk.Jobs, order: desk.Order, result: bytes) -> StoredJob:
+async def _record(jobs: client.Jobs, order: client.Order, result: bytes) -> StoredJob:
     try:
         return await jobs.record(order, result)
     except StoreUnavailableError:
-        return desk.unstored_job(order, await asyncio.to_thread(with_warning, result, _NOT_STORED))
+        return client.unstored_job(
+            order, await asyncio.to_thread(with_warning, result, _NOT_STORED)
+        )
 
 
 def _found(job: StoredJob | None, job_id: str) -> StoredJob:
@@ -178,18 +181,18 @@ def _response(job: StoredJob) -> Response:
 def _refusals(settings: Settings) -> Iterator[None]:
     try:
         yield
-    except desk.KeyReusedError:
+    except client.KeyReusedError:
         detail = "This Idempotency-Key was sent with another request. Use a new key for each."
         raise Problem.invalid(Fault(("header", "Idempotency-Key"), detail)) from None
-    except desk.QueueFullError:
+    except client.QueueFullError:
         limit = f"{settings.max_queued_jobs:,} jobs ({variable('max_queued_jobs')})"
         detail = f"The queue is at its limit of {limit}. Try again later, or cancel a job."
         raise Problem(429, detail, _LATER) from None
-    except desk.StoreFullError:
+    except client.StoreFullError:
         limit = f"{settings.max_job_bytes:,} bytes ({variable('max_job_bytes')})"
         detail = f"Stored jobs are at their limit of {limit}. Try again once some have expired."
         raise Problem(503, detail, {"Retry-After": "60"}) from None
-    except desk.NewerFormatError:
+    except client.NewerFormatError:
         detail = "A later release of the service stored this job. Ask a replica of that release."
         raise Problem(503, detail, _LATER) from None
     except StoreUnavailableError:

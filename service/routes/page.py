@@ -4,10 +4,11 @@ import re
 
 from fastapi import APIRouter, Request, Response
 
-from sparewise.core.faults import quoted
-from sparewise.service.http import Problem
-from sparewise.service.http.access import OPEN_PREFIX
-from sparewise.service.page.assets import find_asset
+from sparewise.core.validation import quoted
+
+from ..http import Problem
+from ..http.auth import OPEN_PREFIX
+from ..page.assets import find_asset
 
 _POLICY = (
     "default-src 'none'",

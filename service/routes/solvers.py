@@ -7,14 +7,15 @@ from fastapi import APIRouter, Request, Response
 from sparewise.core.diffusion import DiffusionResult
 from sparewise.core.steady import SteadyResult
 from sparewise.core.transient import TransientResult
-from sparewise.service.http import StrictRoute, problems, services
-from sparewise.service.questions import (
+
+from ..compute import Solved
+from ..http import StrictRoute, problems, services
+from ..requests import (
     DiffusionRequest,
     DirectQuestion,
     SteadyRequest,
     TransientRequest,
 )
-from sparewise.service.solver import Solved
 
 CACHE_STATUS = {
     "Cache-Status": {

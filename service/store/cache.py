@@ -3,9 +3,9 @@
 import struct
 import zlib
 
-from sparewise.service.settings import Settings
-from sparewise.service.store.link import Link, StoreRefusedError, StoreUnavailableError
-from sparewise.service.store.scripts import Argument, load_script
+from ..settings import Settings
+from .link import Link, StoreRefusedError, StoreUnavailableError
+from .scripts import Argument, load_script
 
 SCRIPT = load_script("sparewise.service.store", "cache.lua")
 PREFIX = "sparewise:cache:"

@@ -19,14 +19,15 @@ from urllib.parse import quote
 
 from redis.exceptions import RedisError
 
-from sparewise.service.store.blocking import connect
+from ..errors import ServiceError
+from .blocking import connect
 
 _LONGEST_SOCKET_PATH = 100
 _ORPHAN_SECONDS = 15
 _BLOCK_BYTES = 65_536
 
 
-class DataFolderError(Exception):
+class DataFolderError(ServiceError):
     """The data folder cannot be used. The message says why, and the way out."""
 
 

@@ -12,8 +12,9 @@ from redis.asyncio.connection import AbstractConnection
 from redis.exceptions import ConnectionError as RedisConnectionError
 from redis.exceptions import NoScriptError, RedisError, ResponseError
 
-from sparewise.service.store.batches import Batches
-from sparewise.service.store.scripts import Argument, Script
+from ..errors import ServiceError
+from .batches import Batches
+from .scripts import Argument, Script
 
 log = logging.getLogger(__name__)
 
@@ -28,7 +29,7 @@ TICK_SECONDS = 0.025
 SECONDS_BETWEEN_WARNINGS = 60
 
 
-class StoreUnavailableError(Exception):
+class StoreUnavailableError(ServiceError):
     """The store is down, hung or full."""
 
 

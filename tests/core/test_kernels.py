@@ -7,7 +7,7 @@ import sys
 _NOTHING_LEFT_TO_COMPILE = """
 from numba.core.event import install_recorder
 from sparewise.core import *
-from sparewise.service.solvers import warm_up
+from sparewise.service.warm_up import warm_up
 from tests.fleets import random_fleet
 
 warm_up()
@@ -51,7 +51,7 @@ def test_no_digit_depends_on_the_processor_or_on_the_cache(tmp_path):
 
 
 def test_a_cached_kernel_follows_a_change_in_one_that_it_calls(tmp_path):
-    head = "from sparewise.core.compiled import kernel\n"
+    head = "from sparewise.core.kernels import kernel\n"
     outer = "from inner import rate\n@kernel\ndef doubled():\n    return 2 * rate()\n"
     (tmp_path / "outer.py").write_text(head + outer)
     env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}

@@ -4,7 +4,7 @@ import json
 from functools import cache
 
 from sparewise.core.plans import run_plan
-from sparewise.service.questions import JOB_QUESTIONS
+from sparewise.service.requests import JOB_QUESTIONS
 from tests.fleets import plain
 
 COSTS = {"missing_machine": 500, "cold_spare_owned": 20, "idle_repairman": 80}

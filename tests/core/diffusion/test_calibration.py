@@ -3,7 +3,7 @@ import pytest
 from calibration.accuracy import shares_table, simulated, table
 from calibration.fleets import SETS, draw
 from sparewise.core.diffusion import solve_diffusion
-from sparewise.core.fleet import Fleet
+from sparewise.core.model.fleet import Fleet
 from tests.fleets import plain
 
 

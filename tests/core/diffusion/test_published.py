@@ -7,7 +7,7 @@ from mpmath import fp
 
 from sparewise.core.diffusion import solve_diffusion
 from sparewise.core.errors import InvalidInputError
-from sparewise.core.fleet import Fleet
+from sparewise.core.model.fleet import Fleet
 from tests.fleets import plain
 from tests.oracle import Oracle
 

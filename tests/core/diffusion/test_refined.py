@@ -6,9 +6,9 @@ import pytest
 from mpmath import fp
 
 from sparewise.core.diffusion import solve_diffusion
-from sparewise.core.fleet import Fleet
+from sparewise.core.model.fleet import Fleet
 from sparewise.core.simulation import simulate
-from sparewise.core.steady import solve_steady
+from sparewise.core.steady.solve import solve_steady
 from tests.fleets import plain, random_fleet
 from tests.oracle import Oracle
 

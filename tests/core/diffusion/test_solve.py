@@ -1,11 +1,11 @@
 import pytest
 
-from sparewise.core.chain import build_chain
-from sparewise.core.costs import Costs
 from sparewise.core.diffusion import approximate, range_warnings, solve_diffusion
 from sparewise.core.errors import InvalidInputError
-from sparewise.core.fleet import Fleet
-from sparewise.core.rules import Design, rules_of
+from sparewise.core.model.chain import build_chain
+from sparewise.core.model.costs import Costs
+from sparewise.core.model.fleet import Fleet
+from sparewise.core.model.rules import Design, rules_of
 from sparewise.core.simulation import simulate
 from tests.fleets import plain
 

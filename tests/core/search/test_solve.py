@@ -8,15 +8,14 @@ import numpy as np
 import pytest
 from mpmath import mp
 
-from sparewise.core.costs import Costs
 from sparewise.core.diffusion import solve_diffusion
 from sparewise.core.errors import InvalidInputError, StoppedError
-from sparewise.core.faults import validated
-from sparewise.core.fleet import Fleet
-from sparewise.core.plans import run_plan
-from sparewise.core.search import Optimization, OptimizationPlan, Range, Search, optimize, plan
-from sparewise.core.steady import solve_steady
-from sparewise.core.stopping import stop_when
+from sparewise.core.model.costs import Costs
+from sparewise.core.model.fleet import Fleet
+from sparewise.core.plans import run_plan, stop_when
+from sparewise.core.search import Optimization, OptimizationPlan, Range, Search, optimize, solve
+from sparewise.core.steady.solve import solve_steady
+from sparewise.core.validation import validated
 from sparewise.service.examples import requests_for
 from tests.fleets import plain, random_fleet
 from tests.oracle import Oracle
@@ -239,7 +238,7 @@ def test_the_answer_does_not_depend_on_how_the_work_is_cut(seed, monkeypatch):
         include_grid=seed % 5 == 0,
     )
     whole = run_plan(OptimizationPlan(question))
-    monkeypatch.setattr(plan, "_MOST_DESIGNS_PER_STEP", rng.randint(5, 60))
+    monkeypatch.setattr(solve, "_MOST_DESIGNS_PER_STEP", rng.randint(5, 60))
     pieces = OptimizationPlan(question)
     steps = pieces.next_steps([])
     assert len(steps) > 5

@@ -4,9 +4,9 @@ import json
 
 import pytest
 
-from sparewise.core.faults import validated
 from sparewise.core.plans import run_plan
-from sparewise.core.search import Optimization, OptimizationPlan, plan
+from sparewise.core.search import Optimization, OptimizationPlan, solve
+from sparewise.core.validation import validated
 from tests.fleets import plain
 from tests.oracle import Oracle
 
@@ -71,7 +71,7 @@ def test_what_simulation_cannot_confirm_is_said():
 def test_the_steps_survive_storage_and_stay_within_the_total(designs_per_step, monkeypatch):
     arguments = plain(4, 0.1), OWNED, {"cold_spares": {"min": 0, "max": 2}}
     expected = run_plan(planned(*arguments))
-    monkeypatch.setattr(plan, "_MOST_DESIGNS_PER_STEP", designs_per_step)
+    monkeypatch.setattr(solve, "_MOST_DESIGNS_PER_STEP", designs_per_step)
     pieces, outputs, done = planned(*arguments), [], 0
     while steps := pieces.next_steps(outputs):
         for step in steps:

@@ -7,10 +7,10 @@ from collections import defaultdict
 import pytest
 from scipy import stats
 
-from sparewise.core.costs import Costs
-from sparewise.core.fleet import Fleet
+from sparewise.core.model.costs import Costs
+from sparewise.core.model.fleet import Fleet
 from sparewise.core.simulation import simulate
-from sparewise.core.steady import solve_steady
+from sparewise.core.steady.solve import solve_steady
 from tests.core.simulation.ciw_fleet import simulate_with_ciw
 from tests.fleets import plain, random_fleet
 
@@ -60,7 +60,7 @@ def test_half_widths_cover_the_exact_answer_95_times_in_100():
 
 def test_stopping_at_the_precision_keeps_the_coverage(monkeypatch):
     # With no floor under the first round, it takes several looks to get there.
-    monkeypatch.setattr("sparewise.core.simulation.plan.FIRST_ROUND", 1)
+    monkeypatch.setattr("sparewise.core.simulation.solve.FIRST_ROUND", 1)
     fleet = plain(6, 0.15, failure=GAMMA | {"scv": 0.05})
     exact = solve_steady(Fleet(**fleet)).measures.mean_failed  # The shape of lives is immaterial.
     results = [simulate(Fleet(**fleet), seed=seed, precision=0.02) for seed in range(200)]

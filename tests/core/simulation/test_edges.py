@@ -2,10 +2,10 @@
 
 import pytest
 
-from sparewise.core.costs import Costs
-from sparewise.core.fleet import Fleet
+from sparewise.core.model.costs import Costs
+from sparewise.core.model.fleet import Fleet
 from sparewise.core.simulation import HalfWidths, SimulatedMeasures, simulate
-from sparewise.core.steady import solve_steady
+from sparewise.core.steady.solve import solve_steady
 from tests.fleets import plain, random_fleet
 
 FIXED = {"distribution": "deterministic"}

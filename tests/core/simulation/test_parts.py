@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from sparewise.core.chain import chain_of
-from sparewise.core.fleet import Fleet, Shape
+from sparewise.core.model.chain import chain_of
+from sparewise.core.model.fleet import Fleet, Shape
 from sparewise.core.simulation import draws, shelf, shop, timers
 from tests.fleets import plain
 from tests.oracle import Oracle

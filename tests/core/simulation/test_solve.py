@@ -7,13 +7,13 @@ import sys
 import pytest
 from pydantic import ValidationError
 
-from sparewise.core.costs import Costs
 from sparewise.core.errors import InvalidInputError, StoppedError
-from sparewise.core.fleet import Fleet
+from sparewise.core.model.costs import Costs
+from sparewise.core.model.fleet import Fleet
+from sparewise.core.plans import stop_when
 from sparewise.core.simulation import Simulation, SimulationPlan, simulate
-from sparewise.core.simulation.forecast import forecast_of
-from sparewise.core.steady import solve_steady
-from sparewise.core.stopping import stop_when
+from sparewise.core.simulation.run_length import forecast_of
+from sparewise.core.steady.solve import solve_steady
 from tests.fleets import plain
 
 FLEET = Fleet(**plain(10, 0.1, 2, spares={"cold": 2}, repair={"scv": 4}))
@@ -51,7 +51,7 @@ def test_it_stops_at_max_events(max_events):
 
 def test_a_warm_up_that_proves_too_short_is_lengthened(monkeypatch):
     monkeypatch.setattr(
-        "sparewise.core.simulation.plan.forecast_of",
+        "sparewise.core.simulation.solve.forecast_of",
         lambda *arguments: forecast_of(*arguments)._replace(warm_up=10),
     )
     fleet = Fleet(**plain(100, 0.02, spares={"cold": 1_000}))
@@ -99,7 +99,7 @@ def test_prices_that_do_not_fit_the_fleet_are_refused_at_once():
 def test_nothing_is_compiled_after_warm_up():
     program = """
 from numba.core.event import install_recorder
-from sparewise.core.fleet import Fleet
+from sparewise.core.model.fleet import Fleet
 from sparewise.core.simulation import simulate, warm_up
 from tests.fleets import random_fleet
 warm_up()

@@ -7,10 +7,10 @@ import pytest
 from mpmath import mp, mpf
 from scipy import stats
 
-from sparewise.core.costs import Costs
 from sparewise.core.errors import InvalidInputError
-from sparewise.core.fleet import Fleet
-from sparewise.core.steady import solve_steady
+from sparewise.core.model.costs import Costs
+from sparewise.core.model.fleet import Fleet
+from sparewise.core.steady.solve import solve_steady
 from tests.fleets import plain, random_fleet
 from tests.oracle import Oracle
 

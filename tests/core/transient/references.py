@@ -7,7 +7,7 @@ from mpmath import matrix, mp
 from scipy.stats import binom
 from threadpoolctl import threadpool_limits
 
-from sparewise.core.fleet import Fleet
+from sparewise.core.model.fleet import Fleet
 from sparewise.core.transient import solve_transient
 from tests.oracle import Oracle
 

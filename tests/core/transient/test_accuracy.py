@@ -7,8 +7,8 @@ import pytest
 from scipy.special import ive
 from scipy.stats import poisson
 
-from sparewise.core.chain import chain_of
-from sparewise.core.fleet import Fleet
+from sparewise.core.model.chain import chain_of
+from sparewise.core.model.fleet import Fleet
 from sparewise.core.transient import unreliability_at
 from tests.core.transient.cases import HARD, random_question
 from tests.core.transient.references import by_binomial, by_mpmath, by_squaring, solve, worst_error

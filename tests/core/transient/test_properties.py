@@ -5,8 +5,8 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from sparewise.core.fleet import Fleet
-from sparewise.core.steady import solve_steady
+from sparewise.core.model.fleet import Fleet
+from sparewise.core.steady.solve import solve_steady
 from tests.core.transient.cases import random_question
 from tests.core.transient.references import solve
 from tests.fleets import plain, random_fleet

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from sparewise.core import transient
-from sparewise.core.chain import chain_of
 from sparewise.core.errors import InvalidInputError, WorkLimitError
-from sparewise.core.fleet import Fleet
+from sparewise.core.model.chain import chain_of
+from sparewise.core.model.fleet import Fleet
 from tests.core.transient.references import solve
 from tests.fleets import plain
 from tests.oracle import Oracle

@@ -6,13 +6,13 @@ from itertools import count
 import numpy as np
 import pytest
 
-from sparewise.core.chain import chain_of
 from sparewise.core.errors import StoppedError, WorkLimitError
-from sparewise.core.fleet import Fleet
-from sparewise.core.steady import solve_steady
-from sparewise.core.stopping import stop_when
-from sparewise.core.transient import unreliability_at, work
-from sparewise.core.transient.march import Course, march
+from sparewise.core.model.chain import chain_of
+from sparewise.core.model.fleet import Fleet
+from sparewise.core.plans import stop_when
+from sparewise.core.steady.solve import solve_steady
+from sparewise.core.transient import unreliability_at, work_limit
+from sparewise.core.transient.stepping import Course, march
 from tests.core.transient.references import solve
 from tests.fleets import plain
 
@@ -27,13 +27,13 @@ def chain(fleet):
 
 def named_horizon(refusal):
     assert refusal.value.path == ("times",)
-    assert f"work limit of {work.WORK_LIMIT:,}" in refusal.value.detail
+    assert f"work limit of {work_limit.WORK_LIMIT:,}" in refusal.value.detail
     return float(re.search(r"A horizon of (\S+) would fit", refusal.value.detail)[1])
 
 
 @pytest.mark.parametrize("fleet", [QUEUE, SHOCKED, AVALANCHE])
 def test_a_refusal_names_a_horizon_that_fits_and_is_near_the_most(fleet, monkeypatch):
-    monkeypatch.setattr(work, "WORK_LIMIT", 20_000_000)
+    monkeypatch.setattr(work_limit, "WORK_LIMIT", 20_000_000)
     with pytest.raises(WorkLimitError) as refusal:
         solve(fleet, [1e12])
     horizon = named_horizon(refusal)
@@ -44,7 +44,7 @@ def test_a_refusal_names_a_horizon_that_fits_and_is_near_the_most(fleet, monkeyp
 
 
 def test_unreliability_at_has_the_same_limit(monkeypatch):
-    monkeypatch.setattr(work, "WORK_LIMIT", 50_000_000)
+    monkeypatch.setattr(work_limit, "WORK_LIMIT", 50_000_000)
     with pytest.raises(WorkLimitError) as refusal:
         unreliability_at(chain(QUEUE), 1e12)
     horizon = named_horizon(refusal)

@@ -1,7 +1,7 @@
 import pytest
 
 from sparewise.core.errors import InvalidInputError
-from sparewise.service.work_orders import FitOptions, Limits, fit_work_orders
+from sparewise.core.work_orders import FitOptions, Limits, fit_work_orders
 
 ROOMY = Limits(rows=100_000, unpacked_bytes=50_000_000)
 

@@ -12,9 +12,9 @@ import pytest
 from pydantic import ValidationError
 
 from sparewise.core.errors import InvalidInputError, StoppedError, WorkLimitError
-from sparewise.core.fleet import Fleet
-from sparewise.core.stopping import stop_when
-from sparewise.service.work_orders import FitOptions, Limits
+from sparewise.core.model.fleet import Fleet
+from sparewise.core.plans import stop_when
+from sparewise.core.work_orders import FitOptions, Limits
 from tests.work_orders import HEADER, bus_depot, csv_of, workbook_of
 
 ROWS = bus_depot()[:40]

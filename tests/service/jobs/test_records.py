@@ -8,14 +8,14 @@ from datetime import UTC, datetime
 import pytest
 
 from sparewise.service.jobs import StoredJob
-from sparewise.service.jobs.desk import (
+from sparewise.service.jobs.client import (
     KeyReusedError,
     NewerFormatError,
     QueueFullError,
     StoreFullError,
 )
 from tests.servers import wait_for
-from tests.service.toy_jobs import Desk, Toy
+from tests.service.jobs.toy_jobs import Desk, Toy
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from sparewise.service.jobs.tasks import MOST_TRIES
 from sparewise.service.settings import Settings
 from sparewise.service.store import cache
 from tests.servers import EmbeddedServer, is_alive, kill, wait_for
-from tests.service.toy_jobs import Desk, Toy, ToyWorkers
+from tests.service.jobs.toy_jobs import Desk, Toy, ToyWorkers
 
 
 @pytest.fixture

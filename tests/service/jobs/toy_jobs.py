@@ -16,18 +16,17 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from sparewise.core.errors import InvalidInputError
-from sparewise.core.plans import Step
-from sparewise.core.stopping import checkpoint
+from sparewise.core.plans import Step, checkpoint
 from sparewise.service.jobs import Jobs
-from sparewise.service.jobs.desk import Order
+from sparewise.service.jobs.client import Order
 from sparewise.service.jobs.tasks import Solvers
 from sparewise.service.jobs.worker import work
+from sparewise.service.processes.supervisor import Supervised
 from sparewise.service.settings import Settings
 from sparewise.service.store import Store
-from sparewise.service.supervisor import Supervised
 from tests.servers import PATIENT, Program, Sparewise, environment, wait_for
 
-PROGRAM = [sys.executable, "-m", "tests.service.toy_jobs"]
+PROGRAM = [sys.executable, "-m", "tests.service.jobs.toy_jobs"]
 
 
 class Squares(BaseModel):

@@ -13,7 +13,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from sparewise.service.commands import warn_if_open_to_all
+from sparewise.service.processes.serve import warn_if_open_to_all
 from sparewise.service.settings import Settings, variable
 from tests.servers import (
     SPAREWISE,
@@ -137,7 +137,7 @@ def test_a_signal_while_starting_leaves_nothing_behind():
 def test_a_signal_that_lands_in_generated_code_is_a_clean_stop_too(tmp_path):
     (tmp_path / "stopped.py").write_text(
         "import contextlib, signal\n"
-        "from sparewise.service.supervisor import StopSignals\n"
+        "from sparewise.service.processes.supervisor import StopSignals\n"
         "StopSignals()\n"
         "with contextlib.suppress(KeyboardInterrupt):\n"
         "    exec('signal.raise_signal(signal.SIGTERM); raise SystemExit(1)')\n"
@@ -186,7 +186,7 @@ def test_the_log_warns_of_a_forgetful_store_and_never_shows_its_password():
 
 
 def test_the_manual_gives_every_setting_and_its_default():
-    manual = (Path(__file__).parents[2] / "docs" / "operation.md").read_text()
+    manual = (Path(__file__).parents[3] / "docs" / "operation.md").read_text()
     listed = dict(re.findall(r"^\| `(SPAREWISE_\w+)` \| (.+?) \|", manual, re.MULTILINE))
     assert list(listed) == list(map(variable, Settings.model_fields))
     for name, field in Settings.model_fields.items():

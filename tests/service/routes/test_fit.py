@@ -7,7 +7,7 @@ import pytest
 from tests.servers import Server
 from tests.work_orders import HEADER, bus_depot, csv_of, example_file, workbook_of
 
-EXAMPLE = (Path(__file__).parents[2] / "examples" / "work-orders.csv").read_bytes()
+EXAMPLE = (Path(__file__).parents[3] / "examples" / "work-orders.csv").read_bytes()
 
 
 def fit(client, file=EXAMPLE, **options):

@@ -11,7 +11,7 @@ from sparewise.service.settings import Settings
 from sparewise.service.store import Store, StoreUnavailableError
 from sparewise.service.store.blocking import is_well_formed, warn_of_risks
 from tests.servers import PATIENT, RedisServer
-from tests.service.toy_jobs import Desk, Toy
+from tests.service.jobs.toy_jobs import Desk, Toy
 
 ENTRY = "sparewise:cache:key"
 

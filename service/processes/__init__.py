@@ -1,0 +1,1 @@
+"""The processes of a running service: starting them, keeping them alive and stopping them."""

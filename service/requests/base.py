@@ -1,0 +1,85 @@
+"""What every request has: its limits, its estimate of the work, and its place in the cache."""
+
+import hashlib
+from abc import abstractmethod
+from typing import ClassVar
+
+import pydantic_core
+
+from sparewise.core.errors import WorkLimitError
+from sparewise.core.model.costs import Costs
+from sparewise.core.model.fleet import Fleet
+from sparewise.core.records import Flag, Result, Value
+
+from ..settings import Settings, variable
+from ..warm_up import SOLVER_VERSION
+
+
+class Question(Value):
+    """What every request about a fleet has."""
+
+    kind: ClassVar[str]
+
+    fleet: Fleet
+    """The machines, the spares and the crew."""
+
+    def check_limits(self, settings: Settings) -> None:
+        """Refuse the question if it is too large, before any work is done."""
+        check_limit(settings, "max_units", self.fleet.units, "The fleet has {} units", "fleet")
+
+    def cache_key(self) -> str:
+        """Hash what is asked, however it was spelled, with the version of the solver."""
+        asked = pydantic_core.to_json([self.kind, SOLVER_VERSION, self._canonical()])
+        return hashlib.sha256(asked).hexdigest()
+
+    def _canonical(self) -> object:
+        return vars(self) | {"fleet": self.fleet.canonical()}
+
+
+class DirectQuestion(Question):
+    """A question that is answered in the response, not by a job."""
+
+    @property
+    @abstractmethod
+    def seconds(self) -> float:
+        """A rough estimate of the work."""
+
+    @abstractmethod
+    def solve(self) -> Result:
+        """Compute the answer."""
+
+
+class LongRunQuestion(DirectQuestion):
+    """What the exact and the approximate long-run questions share."""
+
+    costs: Costs | None = None
+    """Prices. With them the result has `cost` and `cost_breakdown`."""
+    include_state_probabilities: Flag = False
+    """Also return the share of time with 0, 1, 2, ... units failed."""
+
+    def check_limits(self, settings: Settings) -> None:
+        super().check_limits(settings)
+        if self.include_state_probabilities:
+            check_response(settings, self.fleet.units + 1, "include_state_probabilities")
+
+    @property
+    def _size(self) -> float:
+        """The states, with a little for each extra repairman's pass over them."""
+        return self.fleet.units * (1 + len(self.fleet.repair.extra or ()) / 20)
+
+
+def check_response(settings: Settings, numbers: int, field: str) -> None:
+    """Refuse a question whose result would hold too many numbers."""
+    check_limit(
+        settings, "max_response_numbers", numbers, "The result would hold {} numbers", field
+    )
+
+
+def check_limit(settings: Settings, setting: str, size: int, claim: str, field: str) -> None:
+    """Refuse a `size` past a setting. The size goes into the `{}` of `claim`."""
+    if size > (limit := getattr(settings, setting)):
+        raise WorkLimitError(
+            f"{claim.format(f'{size:,}')}, past the limit of {limit:,} ({variable(setting)}). "
+            "Ask for less, or have the limit raised.",
+            field,
+        )

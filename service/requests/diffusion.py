@@ -1,0 +1,26 @@
+"""The body of /diffusion."""
+
+from sparewise.core.diffusion import DiffusionMethod, DiffusionResult, solve_diffusion
+
+from .base import LongRunQuestion
+
+
+class DiffusionRequest(LongRunQuestion):
+    """How does this fleet do in the long run, if its times are not exponential?"""
+
+    kind = "diffusion"
+
+    method: DiffusionMethod = "refined"
+    """`refined` is the most accurate. `reflecting` and `shifted` are the published methods."""
+
+    @property
+    def seconds(self) -> float:
+        """A rough estimate of the work."""
+        return self._size * 1e-5
+
+    def solve(self) -> DiffusionResult:
+        """Compute the answer."""
+        include = self.include_state_probabilities
+        return solve_diffusion(
+            self.fleet, self.costs, method=self.method, include_state_probabilities=include
+        )
