@@ -7,6 +7,7 @@ from .diffusion import DiffusionResult, solve_diffusion
 from .errors import InvalidInputError, SparewiseError, WorkLimitError
 from .model.costs import Costs
 from .model.fleet import CommonCause, Extra, Failure, Fleet, Impatience, Repair, Spares
+from .model.week import Shift, Span, StartAt, Usage
 from .search import (
     Constraints,
     Mission,
@@ -35,12 +36,16 @@ __all__ = [
     "Range",
     "Repair",
     "Search",
+    "Shift",
     "SimulateResult",
+    "Span",
     "Spares",
     "SparewiseError",
+    "StartAt",
     "SteadyResult",
     "SweepAxis",
     "TransientResult",
+    "Usage",
     "WorkLimitError",
     "optimize",
     "simulate",

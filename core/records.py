@@ -12,13 +12,14 @@ LARGEST = 1e100
 
 LARGEST_COUNT = 1_000_000_000
 
-TimeUnit: TypeAlias = Literal["second", "minute", "hour", "day", "week", "year"]
+TimeUnit: TypeAlias = Literal["second", "minute", "hour", "day", "week", "month", "year"]
 SECONDS: dict[TimeUnit, int] = {
     "second": 1,
     "minute": 60,
     "hour": 3_600,
     "day": 86_400,
     "week": 604_800,
+    "month": 2_628_000,
     "year": 31_536_000,
 }
 
@@ -83,6 +84,7 @@ WHOLE = BeforeValidator(_whole)
 _NOT_VANISHING = AfterValidator(_not_vanishing)
 
 Flag: TypeAlias = StrictBool
+Name: TypeAlias = Annotated[str, Field(strict=True, min_length=1, max_length=200)]
 Count: TypeAlias = Annotated[int, Field(strict=True, ge=0, le=LARGEST_COUNT), WHOLE]
 PositiveCount: TypeAlias = Annotated[int, Field(strict=True, ge=1, le=LARGEST_COUNT), WHOLE]
 Positive: TypeAlias = Annotated[float, Field(strict=True, gt=0, le=LARGEST), _NOT_VANISHING]

@@ -68,6 +68,11 @@ def dotted(path: Path) -> str:
     return ".".join(_shortened(str(part)) for part in path) or "The body"
 
 
+def pointer(path: Path) -> str:
+    """Name a field by its RFC 6901 pointer."""
+    return "".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in path)
+
+
 def quoted(value: object) -> str:
     """Show a value as JSON would, briefly."""
     if isinstance(value, list):
@@ -80,6 +85,16 @@ def quoted(value: object) -> str:
 def nearest(name: str, known: Iterable[str]) -> str | None:
     """Find the known name that was most likely meant."""
     return next(iter(get_close_matches(_shortened(name).lower(), list(known), 1, 0.55)), None)
+
+
+def check_unique_names(names: Iterable[str | None], kind: str) -> None:
+    """Refuse the first entry of a list whose `name` an earlier one has."""
+    seen = set[str | None]()
+    for index, name in enumerate(names):
+        if name is not None and name in seen:
+            detail = f"An earlier {kind} is named {quoted(name)} too. Give each its own name."
+            raise InvalidInputError(detail, index, "name")
+        seen.add(name)
 
 
 def model_in(annotation: object) -> type[BaseModel] | None:

@@ -157,6 +157,7 @@ class Oracle:
             "failed_variance": mean(lambda n: (n - failed) ** 2),
             "mean_waiting": waiting,
             "mean_operating": mean(self.operating),
+            "operating_share": mean(self.operating) / self.machines,
             "mean_shortage": mean(lambda n: max(n - self.spares, 0)),
             "mean_warm_spares": mean(self.warm),
             "mean_cold_spares": mean(lambda n: self.shelf(n) - self.warm(n)),

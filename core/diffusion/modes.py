@@ -13,8 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels import Floats
-from ..model.distributions import weibull_power
-from ..model.fleet import EXPONENTIAL, Shape
+from ..model.distributions import EXPONENTIAL, Shape, weibull_power
 
 _SPANS = np.array([0.35, 0.1, 0.7, 2.0, 5.0, 15.0])
 """The modes on offer. A shape takes two to five of them."""

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 from ..model.chain import Chain, Layout
-from ..model.fleet import EXPONENTIAL, Fleet, Shape
+from ..model.distributions import EXPONENTIAL, Shape
+from ..model.fleet import Fleet
 from ..records import Notice
 from .methods import DiffusionMethod, approximate
 

@@ -7,7 +7,7 @@ exact chain. The churn comes from the two stations' responses to the shapes of t
 
 from ..kernels import Floats, kernel
 from ..model.chain import Chain
-from ..model.fleet import Shape
+from ..model.distributions import Shape
 from ..steady.stationary import Weights, probabilities_of, stationary_weights
 from .modes import Memory, early_memory_of, memory_of
 from .stations import added_shares, stations_of

@@ -34,7 +34,7 @@ def solve_diffusion(
         method=method,
         measures=measures,
         state_probabilities=in_slices(probabilities) if include_state_probabilities else None,
-        **cost_fields(costs, means, extra_busy),
+        **cost_fields(costs, fleet.time_unit, means, extra_busy),
     )
 
 

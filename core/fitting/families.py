@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from ..kernels import Floats
-from ..model.fleet import Distribution
+from ..model.distributions import Distribution
 
 NARROWEST = 0.0011
 """The least spread that is tried. In every family its scv is just above `SMALLEST_SCV`."""

@@ -1,6 +1,6 @@
 """What a fit reports."""
 
-from ..model.fleet import Distribution
+from ..model.distributions import Distribution
 from ..records import Answer, Result
 from .selection import Choice
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.fleet import EXPONENTIAL, Shape
+from ..model.distributions import EXPONENTIAL, Shape
 from .families import FAMILIES, NARROWEST, Family
 from .likelihood import (
     NO_DURATIONS,

@@ -9,11 +9,13 @@ from pydantic import Field, field_validator
 
 from ..errors import InvalidInputError
 from ..kernels import Floats
-from ..records import Number, Value
+from ..records import SECONDS, NonNegative, Number, TimeUnit, Value
 from .fleet import Fleet
 from .means import Means
 
 Amount = TypeVar("Amount", float, Floats)
+
+DEFAULT_HOLDING_RATE = 0.2
 
 
 class Costs(Value):
@@ -37,6 +39,10 @@ class Costs(Value):
     """For each warm spare, wherever it is."""
     cold_spare_owned: Number = 0.0
     """For each cold spare, wherever it is."""
+    spare_price: Number = 0.0
+    """What one spare, warm or cold, costs to buy. Owning it costs `holding_rate` times that."""
+    holding_rate: NonNegative | None = None
+    """The share of `spare_price` that owning a spare costs in a year. Default: 0.2."""
     idle_repairman: Number = 0.0
     """For each permanent repairman with nothing to repair."""
     busy_repairman: Number = 0.0
@@ -89,8 +95,14 @@ def check_costs(costs: Costs | None, fleet: Fleet) -> None:
         )
 
 
+def holding_share(holding_rate: float | None, time_unit: TimeUnit) -> float:
+    """Return the share of its purchase price that owning a thing costs per `time_unit`."""
+    yearly = DEFAULT_HOLDING_RATE if holding_rate is None else holding_rate
+    return yearly * SECONDS[time_unit] / SECONDS["year"]
+
+
 def breakdown(
-    costs: Costs, means: Mapping[str, Amount], extra_busy: Iterable[Amount]
+    costs: Costs, time_unit: TimeUnit, means: Mapping[str, Amount], extra_busy: Iterable[Amount]
 ) -> dict[str, Amount]:
     """Return what each price that is not 0 adds to the cost, for one design or an array of them."""
     amounts = {
@@ -98,6 +110,9 @@ def breakdown(
         for name, quantity in QUANTITIES.items()
         if (price := getattr(costs, name))
     }
+    if costs.spare_price:
+        owning = costs.spare_price * holding_share(costs.holding_rate, time_unit)
+        amounts["spare_price"] = owning * (means["warm_spares"] + means["cold_spares"])
     if any(prices := costs.busy_extra_repairmen or []):
         first, *others = (price * busy for price, busy in zip(prices, extra_busy, strict=True))
         amounts["busy_extra_repairmen"] = reduce(add, others, first)
@@ -109,9 +124,11 @@ def total_cost(amounts: Mapping[str, float]) -> float:
     return reduce(add, amounts.values(), 0.0)
 
 
-def cost_fields(costs: Costs | None, means: Means, extra_busy: Floats) -> dict[str, Any]:
+def cost_fields(
+    costs: Costs | None, time_unit: TimeUnit, means: Means, extra_busy: Floats
+) -> dict[str, Any]:
     """Return a result's `cost` and `cost_breakdown`, or nothing if it is not priced."""
     if costs is None:
         return {}
-    amounts = breakdown(costs, means._asdict(), extra_busy.tolist())
+    amounts = breakdown(costs, time_unit, means._asdict(), extra_busy.tolist())
     return {"cost": total_cost(amounts), "cost_breakdown": amounts}

@@ -1,7 +1,24 @@
-"""The one distribution whose parameter has no closed form in `scv`."""
+"""The shapes that a time can have."""
 
 import math
 from functools import lru_cache
+from typing import Literal, NamedTuple, TypeAlias
+
+SMALLEST_SCV = 1e-6
+LARGEST_SCV = 1_000
+
+Distribution: TypeAlias = Literal["exponential", "deterministic", "gamma", "lognormal", "weibull"]
+IMPLIED_SCV: dict[Distribution | None, float] = {"exponential": 1.0, "deterministic": 0.0}
+
+
+class Shape(NamedTuple):
+    """How a time varies about its mean."""
+
+    distribution: Distribution
+    scv: float
+
+
+EXPONENTIAL = Shape("exponential", 1.0)
 
 
 @lru_cache

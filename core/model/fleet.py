@@ -1,13 +1,12 @@
 """A fleet as a planner describes it."""
 
 from itertools import pairwise
-from typing import Annotated, Any, Literal, NamedTuple, Self, TypeAlias
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from ..errors import InvalidInputError
 from ..records import (
-    SECONDS,
     Count,
     Flag,
     NonNegative,
@@ -17,95 +16,14 @@ from ..records import (
     TimeUnit,
     Value,
 )
+from .distributions import EXPONENTIAL
+from .timing import Block, Timing
+from .week import Shifts, Spans, StartAt, Usage, Week, week_of
 
 MOST_EXTRAS = 1_000
-SMALLEST_SCV = 1e-6
-LARGEST_SCV = 1_000
-
-Distribution: TypeAlias = Literal["exponential", "deterministic", "gamma", "lognormal", "weibull"]
-_IMPLIED_SCV: dict[Distribution | None, float] = {"exponential": 1.0, "deterministic": 0.0}
 
 
-class Shape(NamedTuple):
-    """How a time varies about its mean."""
-
-    distribution: Distribution
-    scv: float
-
-
-EXPONENTIAL = Shape("exponential", 1.0)
-
-
-class _Block(Value):
-    unit: TimeUnit | None = None
-    """The unit of every rate and time in this block. Default: the fleet's `time_unit`."""
-
-    def _per(self, time_unit: TimeUnit) -> float:
-        """Return the factor that turns this block's rates into rates per `time_unit`."""
-        return SECONDS[time_unit] / SECONDS[self.unit or time_unit]
-
-
-class _Timing(_Block):
-    rate: Positive | None = None
-    """Events per unit of time, for one machine or one repairman. Give this or `mean_time`."""
-    mean_time: Positive | None = None
-    """The mean time that one machine runs, or that one repair takes. Give this or `rate`."""
-    scv: Annotated[float, Field(strict=True, ge=0, le=LARGEST_SCV)] | None = None
-    """The time's variance divided by its squared mean. Default: 1, or 0 if deterministic."""
-    distribution: Distribution | None = None
-    """The shape of the time. Default: exponential at `scv` 1, deterministic at 0, else gamma."""
-
-    @property
-    def base_rate(self) -> float:
-        """The rate in this block's unit, however it was given."""
-        return self.rate or 1 / (self.mean_time or 1)
-
-    @property
-    def shape(self) -> Shape:
-        """The distribution and `scv`, with their defaults filled in."""
-        scv = _IMPLIED_SCV.get(self.distribution, 1.0) if self.scv is None else self.scv
-        if scv == 0:
-            return Shape("deterministic", 0.0)
-        if scv == 1 and self.distribution != "lognormal":
-            return EXPONENTIAL  # Which is also the gamma and the Weibull with this scv.
-        return Shape(self.distribution or "gamma", scv)
-
-    @model_validator(mode="after")
-    def _one_mean(self) -> Self:
-        if self.rate is None and self.mean_time is None:
-            raise InvalidInputError("Give either rate or mean_time; both are missing.")
-        if self.rate is not None and self.mean_time is not None:
-            raise InvalidInputError(
-                f"rate is {self.rate} and mean_time is {self.mean_time}. Give only one of them."
-            )
-        return self
-
-    @model_validator(mode="after")
-    def _one_shape(self) -> Self:
-        if self.scv is None:
-            return self
-        implied = _IMPLIED_SCV.get(self.distribution)
-        if implied not in (None, self.scv):
-            raise InvalidInputError(
-                f"scv is {self.scv}, but {self.distribution} times have an scv of {implied:g}. "
-                "Leave out scv or distribution.",
-                "scv",
-            )
-        if self.scv < SMALLEST_SCV and (self.scv > 0 or (self.distribution and implied is None)):
-            raise InvalidInputError(
-                f"scv is {self.scv}, but a time that varies needs at least {SMALLEST_SCV}. "
-                'For a fixed time, use "distribution": "deterministic" with no scv.',
-                "scv",
-            )
-        return self
-
-    def _converted(self, factor: float, **fields: Any) -> Self:
-        rate = self.base_rate * factor
-        plain = {"unit": None, "rate": rate, "mean_time": None, **self.shape._asdict()}
-        return self.model_copy(update=plain | fields)
-
-
-class Failure(_Timing):
+class Failure(Timing):
     """How the machines fail."""
 
     warm_rate: NonNegative | None = None
@@ -115,6 +33,8 @@ class Failure(_Timing):
     rates_by_shortage: Annotated[list[Positive], Field(min_length=1, fail_fast=True)] | None = None
     """Instead of `short_rate`: the failure rate of one machine once the shelf is empty, by the
     number of machines missing, from 0. The last entry repeats."""
+    sample_size: Positive | None = None
+    """The number of failures that the estimate rests on. Default: the rate is known."""
 
     @model_validator(mode="after")
     def _one_shortage_rule(self) -> Self:
@@ -126,10 +46,12 @@ class Failure(_Timing):
             )
         return self
 
-    def _canonical(self, time_unit: TimeUnit) -> Self:
-        factor = self._per(time_unit)
+    def _canonical(self, time_unit: TimeUnit, running_share: float) -> Self:
+        factor = self._per(time_unit) * running_share
         by_shortage = self.rates_by_shortage and [rate * factor for rate in self.rates_by_shortage]
-        rates = _scaled(self, factor, "warm_rate", "short_rate")
+        rates = _scaled(self, factor, "short_rate") | _scaled(
+            self, self._per(time_unit), "warm_rate"
+        )
         return self._converted(factor, rates_by_shortage=by_shortage, **rates)
 
 
@@ -147,17 +69,33 @@ class Extra(Value):
     """Replaces the fleet's renege rate while this repairman works, in the `repair` block's unit."""
 
 
-class Repair(_Timing):
+class Repair(Timing):
     """Who repairs, and how fast."""
 
     repairmen: Count
-    """The size of the permanent crew. May be 0."""
+    """The size of the permanent crew. With 0 and no other repairmen, no repair time is needed."""
     busy_rate: Positive | None = None
     """The rate of one repairman while the whole crew is busy. Default: the usual rate."""
     short_rate: Positive | None = None
     """The rate of one repairman while the fleet is short. It overrides `busy_rate`."""
     extra: Annotated[list[Extra], Field(max_length=MOST_EXTRAS, fail_fast=True)] | None = None
     """Extra repairmen, in the order in which they are called in."""
+    shifts: Shifts | None = None
+    """When the permanent crew is on duty. Default: always."""
+    at_shift_end: Literal["pause", "finish"] = "pause"
+    """Whether a repair in hand pauses when its shift ends, or is finished as overtime."""
+    sample_size: Positive | None = None
+    """The number of repairs that the estimate rests on. Default: the rate is known."""
+
+    @property
+    def has_repairmen(self) -> bool:
+        """Whether anyone, permanent or extra, ever repairs."""
+        numbers = [shift.repairmen for shift in self.shifts or ()] or [None]
+        return bool(self.extra) or any(self.repairmen if n is None else n for n in numbers)
+
+    @property
+    def _needs_mean(self) -> bool:
+        return self.has_repairmen
 
     @model_validator(mode="after")
     def _thresholds_rise(self) -> Self:
@@ -194,7 +132,7 @@ class Spares(Value):
     """The chance that a spare fails to switch in. It then needs repair, and the next is tried."""
 
 
-class Impatience(_Block):
+class Impatience(Block):
     """Failed units that are dealt with elsewhere when the shop is busy."""
 
     join_probability: Probability = 1.0
@@ -212,7 +150,7 @@ class Impatience(_Block):
         return None if converted == PATIENT else converted
 
 
-class CommonCause(_Block):
+class CommonCause(Block):
     """Shocks that come from outside the machines, such as a power surge."""
 
     rate: NonNegative
@@ -238,7 +176,7 @@ class Fleet(Value):
     halts_when_down: Flag = False
     """Whether the remaining machines stop, and so cannot fail, while the fleet is down."""
     time_unit: TimeUnit = "hour"
-    """The unit of results, times, costs and constraints. A year has 8,760 hours."""
+    """The unit of results, times, costs and constraints. A month has 730 hours, a year 8,760."""
     failure: Failure
     """How often one machine fails."""
     repair: Repair
@@ -249,6 +187,10 @@ class Fleet(Value):
     """Balking and reneging. Default: every failed unit waits its turn."""
     common_cause: CommonCause | None = None
     """Shocks from outside the machines. Default: none."""
+    operating_hours: Spans | None = None
+    """When the machines run. Outside these hours nothing fails or wears. Default: always."""
+    usage: Usage | None = None
+    """How long each machine really runs. Default: throughout the operating hours."""
 
     @property
     def stock(self) -> Spares:
@@ -265,15 +207,27 @@ class Fleet(Value):
         """Whether both lifetimes and repair times are exponential."""
         return self.failure.shape == self.repair.shape == EXPONENTIAL
 
+    @property
+    def has_week(self) -> bool:
+        """Whether the machines or the crew keep hours."""
+        return bool(self.operating_hours or self.repair.shifts)
+
+    def week(self, start_at: StartAt | None = None) -> Week:
+        """Return the periods of the week that begins at `start_at`, or on Monday at 00:00."""
+        hours, repair = self.operating_hours, self.repair
+        return week_of(hours, repair.shifts, repair.repairmen, self.time_unit, start_at)
+
     def canonical(self) -> Self:
         """Return the one spelling of this fleet: rates per `time_unit`, constant defaults settled.
 
-        Defaults that depend on another field stay unset, since a search may change that field.
+        `usage` goes into the failure rates. Defaults that depend on another field stay unset,
+        since a search may change that field.
         """
         unit = self.time_unit
         return self.model_copy(
             update={
-                "failure": self.failure._canonical(unit),
+                "failure": self.failure._canonical(unit, self._running_share()),
+                "usage": None,
                 "repair": self.repair._canonical(unit),
                 "spares": None if self.spares == NO_SPARES else self.spares,
                 "impatience": self.impatience and self.impatience._canonical(unit),
@@ -281,8 +235,12 @@ class Fleet(Value):
             }
         )
 
+    def _running_share(self) -> float:
+        return self.usage.share(self.operating_hours) if self.usage else 1.0
+
     @model_validator(mode="after")
     def _has_what_it_needs(self) -> Self:
+        self._running_share()
         if self.min_operating is not None and self.min_operating > self.machines:
             raise InvalidInputError(
                 f"min_operating is {self.min_operating}, but there are only {self.machines} "

@@ -21,6 +21,7 @@ class Means(NamedTuple):
     failed_variance: float
     mean_waiting: float
     mean_operating: float
+    operating_share: float
     mean_shortage: float
     mean_warm_spares: float
     mean_cold_spares: float
@@ -77,6 +78,7 @@ def some_means_of(chain: Chain, p: Floats, in_full: bool) -> tuple[Means, Floats
         failed_variance=variance,
         mean_waiting=waiting,
         mean_operating=min(running, layout.machines),
+        operating_share=min(running / layout.machines, 1.0),
         mean_shortage=shortage,
         mean_warm_spares=warm,
         mean_cold_spares=cold,

@@ -136,10 +136,13 @@ def _idle_prices(fleet: Fleet, layout: Layout, costs: Costs) -> Reasons:
             layout.spares - layout.warm_spares,
             "cold spares",
         ),
+        (("spare_price",), layout.spares, "spares"),
         (("per_switch_failure",), switching, "switching failures"),
         (("per_balk",), can_balk(fleet), "balks"),
         (("per_renege",), can_renege(fleet), "reneges"),
     ]
+    if costs.holding_rate is not None and not costs.spare_price:
+        yield "costs.holding_rate", "there is no spare_price"
     for prices, present, what in needs:
         for price in prices:
             if getattr(costs, price) and not present:

@@ -47,7 +47,7 @@ def advise(
 
 def _slips(fleet: Fleet, layout: Layout) -> Iterator[Notice]:
     life, repair = 1 / fleet.failure.base_rate, 1 / fleet.repair.base_rate
-    if repair >= _SUSPICIOUS_SLOWNESS * life:
+    if fleet.repair.has_mean and repair >= _SUSPICIOUS_SLOWNESS * life:
         unit = f"{fleet.time_unit}s"
         yield Notice(
             code="slow_repair",

@@ -55,7 +55,7 @@ def evaluate(situation: Situation, method: Method, designs: Integers) -> dict[st
             _times_to_failure(rules, designs[part], mttf[part])
 
     values = dict(zip(Means._fields, table.T, strict=False))
-    amounts = breakdown(situation.costs, values, table.T[_MEANS:])
+    amounts = breakdown(situation.costs, fleet.time_unit, values, table.T[_MEANS:])
     values |= {"cost": sum(amounts.values(), np.zeros(len(designs))), "mttf": mttf}
     if constraints.mission:
         chances = [_mission(rules, Design(*d), constraints.mission.time) for d in designs.tolist()]

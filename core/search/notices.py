@@ -7,7 +7,7 @@ import numpy as np
 
 from ..diffusion import range_warnings
 from ..model.chain import Chain, extra_starts_of, layout_of
-from ..model.fleet import EXPONENTIAL
+from ..model.distributions import EXPONENTIAL
 from ..model.no_effect import can_balk, can_renege
 from ..model.notices import ASSUMED_EXPONENTIAL, advise
 from ..model.rules import Design, rules_of

@@ -69,7 +69,7 @@ def _detail(
     means, extra_busy = means_of(chain, probabilities)
     return DesignDetail(
         **decisions(situation.fleet, design),
-        **cost_fields(situation.costs, means, extra_busy),
+        **cost_fields(situation.costs, situation.fleet.time_unit, means, extra_busy),
         measures=(Measures if outages else MeanMeasures)(
             **report.means(means, extra_busy), **outages
         ),

@@ -7,8 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from ..kernels import Floats, kernel
-from ..model.distributions import weibull_power
-from ..model.fleet import Shape
+from ..model.distributions import Shape, weibull_power
 
 Sampler: TypeAlias = Callable[[int], Floats]
 

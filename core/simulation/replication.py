@@ -20,7 +20,7 @@ TIME_AVERAGES = (
     *("mean_failed", "failed_variance", "mean_waiting", "mean_operating", "mean_shortage"),
     *("mean_warm_spares", "mean_cold_spares", "mean_busy_repairmen", "mean_idle_repairmen"),
     *("mean_busy_extra_repairmen", "all_busy_probability"),
-    *("full_fleet_machines", "warm_spares", "cold_spares"),
+    *("operating_share", "full_fleet_machines", "warm_spares", "cold_spares"),
 )
 """The fields of `Means` that hold for any shape of times. Those about arrivals do not."""
 

@@ -2,8 +2,8 @@
 
 from typing import Literal, TypeAlias
 
-from ..model.measures import MeanMeasures
-from ..records import Answer, Result, omitted_when_none
+from ..model.measures import MeanMeasures, half_widths_of
+from ..records import Result, omitted_when_none
 
 StoppedBy: TypeAlias = Literal["precision", "max_events"]
 
@@ -24,68 +24,11 @@ class SimulatedMeasures(MeanMeasures):
     """The mean length of an outage. Null if not seen or not defined."""
 
 
-class HalfWidths(Answer):
+class HalfWidths(half_widths_of(SimulatedMeasures)):  # type: ignore[misc]
     """With 95% confidence, each true measure is within this distance of the simulated one.
 
     Null where the measure is null, or rests on something that can happen but was never seen.
     """
-
-    availability: float | None
-    """The half-width of `availability`."""
-    unavailability: float | None
-    """The half-width of `unavailability`."""
-    short_probability: float | None
-    """The half-width of `short_probability`."""
-    machine_availability: float | None
-    """The half-width of `machine_availability`."""
-    mean_failed: float | None
-    """The half-width of `mean_failed`."""
-    failed_variance: float | None
-    """The half-width of `failed_variance`."""
-    mean_waiting: float | None
-    """The half-width of `mean_waiting`."""
-    mean_operating: float | None
-    """The half-width of `mean_operating`."""
-    mean_shortage: float | None
-    """The half-width of `mean_shortage`."""
-    mean_warm_spares: float | None
-    """The half-width of `mean_warm_spares`."""
-    mean_cold_spares: float | None
-    """The half-width of `mean_cold_spares`."""
-    mean_busy_repairmen: float | None
-    """The half-width of `mean_busy_repairmen`."""
-    mean_idle_repairmen: float | None
-    """The half-width of `mean_idle_repairmen`."""
-    repairman_utilization: float | None
-    """The half-width of `repairman_utilization`."""
-    mean_busy_extra_repairmen: float | None
-    """The half-width of `mean_busy_extra_repairmen`."""
-    extra_busy_probabilities: list[float | None]
-    """The half-width of each entry of `extra_busy_probabilities`."""
-    all_busy_probability: float | None
-    """The half-width of `all_busy_probability`."""
-    wait_probability: float | None
-    """The half-width of `wait_probability`."""
-    fill_rate: float | None
-    """The half-width of `fill_rate`."""
-    throughput: float | None
-    """The half-width of `throughput`."""
-    balk_rate: float | None
-    """The half-width of `balk_rate`."""
-    renege_rate: float | None
-    """The half-width of `renege_rate`."""
-    switch_failure_rate: float | None
-    """The half-width of `switch_failure_rate`."""
-    mean_wait: float | None
-    """The half-width of `mean_wait`."""
-    mean_turnaround: float | None
-    """The half-width of `mean_turnaround`."""
-    outage_frequency: float | None
-    """The half-width of `outage_frequency`."""
-    mean_up_time: float | None
-    """The half-width of `mean_up_time`."""
-    mean_down_time: float | None
-    """The half-width of `mean_down_time`."""
 
 
 class SimulateResult(Result):

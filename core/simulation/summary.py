@@ -26,6 +26,7 @@ _RESTS_ON: Mapping[str, tuple[str, ...]] = {
     "short_probability": ("short_probability", "full_fleet_machines"),
     "full_fleet_machines": ("short_probability", "full_fleet_machines"),
     "mean_operating": ("mean_shortage",),
+    "operating_share": ("mean_shortage",),
     "mean_busy_repairmen": ("mean_idle_repairmen",),
     "repairman_utilization": ("mean_idle_repairmen",),
     "all_busy_probability": ("all_busy_probability", "mean_idle_repairmen"),
@@ -91,7 +92,9 @@ class Summary:
         time = self._sample["time"]
         share = time / time.sum()
         quantities = {name: amounts / time.sum() for name, (amounts, _) in self._ratios.items()}
-        parts = breakdown(costs, quantities, [quantities[name] for name in self._extras])
+        parts = breakdown(
+            costs, self._time_unit, quantities, [quantities[name] for name in self._extras]
+        )
         amounts = {name: float(part.sum()) for name, part in parts.items()}
         total = self._sample.estimate(sum(parts.values(), 0 * share), share)
         fields = {

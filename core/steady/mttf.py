@@ -48,8 +48,3 @@ def time_to_failure(chain: Chain, start: int) -> tuple[float, int]:
             landed = jumping * (1 - q) + landed * (chain.other_failures[n] / leaving)
             passing = jumping * q
     return total, total_exponent
-
-
-def log10_of(mantissa: float, exponent: int) -> float:
-    """Return the logarithm of `mantissa * 2 ** exponent`."""
-    return math.log10(mantissa) + exponent * math.log10(2) if mantissa else -math.inf

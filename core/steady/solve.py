@@ -32,7 +32,7 @@ def solve_steady(
         warnings=warnings if fleet.is_exponential else [ASSUMED_EXPONENTIAL, *warnings],
         measures=measures,
         state_probabilities=in_slices(probabilities) if include_state_probabilities else None,
-        **cost_fields(costs, means, extra_busy),
+        **cost_fields(costs, fleet.time_unit, means, extra_busy),
     )
 
 

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-from sparewise.service.settings import variable
-
 from ..errors import WorkLimitError
 
 
@@ -18,12 +16,12 @@ class Limits(NamedTuple):
         if rows > self.rows:
             raise WorkLimitError(
                 f"The file has more than the limit of {self.rows:,} rows "
-                f"({variable('max_upload_rows')}). Export a shorter period."
+                "(SPAREWISE_MAX_UPLOAD_ROWS). Export a shorter period."
             )
 
     def too_large_unpacked(self) -> WorkLimitError:
         """Return the refusal of a workbook."""
         return WorkLimitError(
             f"The workbook unpacks to more than the limit of {self.unpacked_bytes:,} bytes "
-            f"({variable('max_unpacked_bytes')}). Save the work orders alone, as CSV."
+            "(SPAREWISE_MAX_UNPACKED_BYTES). Save the work orders alone, as CSV."
         )

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from starlette.responses import Response
 
 from sparewise.core.records import Answer, omitted_when_none
+from sparewise.core.validation import pointer
 
 from ..errors import ServiceError
 
@@ -61,7 +62,7 @@ class Fault(NamedTuple):
     @property
     def pointer(self) -> str:
         """The path as an RFC 6901 pointer."""
-        return "".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in self.path)
+        return pointer(self.path)
 
 
 class Problem(ServiceError):  # noqa: N818 - The RFC's name.

@@ -8,7 +8,7 @@ import pytest
 from scipy import integrate, stats
 
 from sparewise.core.fitting.families import FAMILIES, NARROWEST, Gamma, Lognormal, Weibull
-from sparewise.core.model.fleet import LARGEST_SCV, SMALLEST_SCV
+from sparewise.core.model.distributions import LARGEST_SCV, SMALLEST_SCV
 
 TIMES = np.array([0.1, 2.0, 5.0, 14.0])
 PEERS = {

@@ -10,7 +10,7 @@ from sparewise.core.fitting.averages import mean_duration
 from sparewise.core.fitting.families import Gamma, Lognormal, Weibull
 from sparewise.core.fitting.likelihood import Durations, Likelihood, fit_family
 from sparewise.core.fitting.selection import choose_shape
-from sparewise.core.model.fleet import EXPONENTIAL
+from sparewise.core.model.distributions import EXPONENTIAL
 
 
 def durations(finished, unfinished=(), start_tick=0.0, end_tick=0.0):

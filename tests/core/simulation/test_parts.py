@@ -8,7 +8,8 @@ import pytest
 from scipy import stats
 
 from sparewise.core.model.chain import chain_of
-from sparewise.core.model.fleet import Fleet, Shape
+from sparewise.core.model.distributions import Shape
+from sparewise.core.model.fleet import Fleet
 from sparewise.core.simulation import draws, shelf, shop, timers
 from tests.fleets import plain
 from tests.oracle import Oracle
