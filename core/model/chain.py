@@ -122,7 +122,21 @@ def extra_starts_of(rules: Rules, design: Design) -> Integers:
 
 @kernel
 def build_chain(rules: Rules, design: Design) -> Chain:
-    """Tabulate the rates of every state. Each rule overrides those above it, from some state on."""
+    """Tabulate the rates of a fleet that keeps no hours."""
+    return period_chain(rules, design, design.repairmen, True)
+
+
+@kernel
+def period_chain(rules: Rules, design: Design, on_duty: int, machines_run: bool) -> Chain:
+    """Tabulate the rates of every state in one period of a week.
+
+    `on_duty` takes the place of the design's repairmen. Unless `machines_run`, nothing fails.
+    Each rule overrides those above it, from some state on.
+    """
+    design = Design(on_duty, design.warm_spares, design.cold_spares, design.extra_from_failed)
+    warm_rate = rules.warm_rate if machines_run else 0.0
+    unit_shock_rate = rules.unit_shock_rate if machines_run else 0.0
+    system_shock_rate = rules.system_shock_rate if machines_run else 0.0
     layout = layout_of(rules, design)
     crew, short, states = layout.repairmen, layout.spares + 1, layout.top + 1
     starts = extra_starts_of(rules, design)
@@ -136,6 +150,8 @@ def build_chain(rules: Rules, design: Design) -> Chain:
     _override(failure_rate, layout.spares, rules.rates_by_shortage[-1])
     for missing in range(min(len(rules.rates_by_shortage), states - layout.spares)):
         failure_rate[layout.spares + missing] = rules.rates_by_shortage[missing]
+    if not machines_run:
+        _override(failure_rate, 0, 0.0)
 
     _override(pace, 0, rules.repair_rate)
     _override(pace, crew, rules.busy_repair_rate)
@@ -162,7 +178,7 @@ def build_chain(rules: Rules, design: Design) -> Chain:
         machine_failures[n] = operating(layout, n) * failure_rate[n] * join[n]
     machine_failures[layout.top] = 0.0
     for n in range(short):
-        other_failures[n] = warm_on_shelf(layout, n) * rules.warm_rate + rules.unit_shock_rate
+        other_failures[n] = warm_on_shelf(layout, n) * warm_rate + unit_shock_rate
     _override(other_failures, short, 0.0)
     for n in range(states):
         returns[n] = repairs[n] + waiting[n] * renege_rate[n]
@@ -170,9 +186,9 @@ def build_chain(rules: Rules, design: Design) -> Chain:
     return Chain(
         layout,
         rules.switch_failure_probability,
-        rules.warm_rate,
-        rules.unit_shock_rate,
-        rules.system_shock_rate,
+        warm_rate,
+        unit_shock_rate,
+        system_shock_rate,
         starts,
         rules.extra_rates,
         failure_rate,

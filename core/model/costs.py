@@ -65,23 +65,31 @@ class Costs(Value):
 
 
 QUANTITIES: Mapping[str, str] = {
-    "operating_machine": "mean_operating",
+    "operating_machine": "running_machines",
     "full_fleet_machine": "full_fleet_machines",
     "failed_unit": "mean_failed",
-    "missing_machine": "mean_shortage",
-    "downtime": "unavailability",
+    "missing_machine": "missing_machines",
+    "downtime": "downtime",
     "warm_spare_on_shelf": "mean_warm_spares",
     "cold_spare_on_shelf": "mean_cold_spares",
     "warm_spare_owned": "warm_spares",
     "cold_spare_owned": "cold_spares",
-    "idle_repairman": "mean_idle_repairmen",
-    "busy_repairman": "mean_busy_repairmen",
+    "idle_repairman": "paid_idle_repairmen",
+    "busy_repairman": "paid_busy_repairmen",
     "per_repair": "throughput",
     "per_switch_failure": "switch_failure_rate",
     "per_balk": "balk_rate",
     "per_renege": "renege_rate",
 }
 """The field of `Means` that each price multiplies."""
+
+_WITHOUT_A_WEEK = {
+    "running_machines": "mean_operating",
+    "missing_machines": "mean_shortage",
+    "downtime": "unavailability",
+    "paid_idle_repairmen": "mean_idle_repairmen",
+    "paid_busy_repairmen": "mean_busy_repairmen",
+}
 
 
 def check_costs(costs: Costs | None, fleet: Fleet) -> None:
@@ -106,7 +114,7 @@ def breakdown(
 ) -> dict[str, Amount]:
     """Return what each price that is not 0 adds to the cost, for one design or an array of them."""
     amounts = {
-        name: price * means[quantity]
+        name: price * means[quantity if quantity in means else _WITHOUT_A_WEEK[quantity]]
         for name, quantity in QUANTITIES.items()
         if (price := getattr(costs, name))
     }

@@ -41,9 +41,26 @@ class Means(NamedTuple):
 
     unfilled_share: float
     """1 - `fill_rate`, summed by itself."""
-    full_fleet_machines: float
     warm_spares: float
     cold_spares: float
+
+    # What prices multiply. The first four count operating hours only, per unit of calendar time.
+    full_fleet_machines: float
+    running_machines: float
+    missing_machines: float
+    downtime: float
+    paid_idle_repairmen: float
+    """The mean of idle repairmen times their pay factor."""
+    paid_busy_repairmen: float
+
+    # The flows whose ratios are above, so that those of several periods can be added up.
+    entry_rate: float
+    """Of units that enter the shop."""
+    queueing_rate: float
+    """Of those among them that must queue."""
+    covered_rate: float
+    """Of entering machine failures that a spare covers at once."""
+    uncovered_rate: float
 
 
 def means_of(chain: Chain, p: Floats) -> tuple[Means, Floats]:
@@ -69,15 +86,16 @@ def some_means_of(chain: Chain, p: Floats, in_full: bool) -> tuple[Means, Floats
     extra_busy = np.empty(len(chain.extra_starts))
     for j, start in enumerate(chain.extra_starts):
         extra_busy[j] = _chance(p[start:])
+    down, machines = _chance(p[layout.first_down :]), min(running, layout.machines)
     means = Means(
         availability=_chance(p[: layout.first_down]),
-        unavailability=_chance(p[layout.first_down :]),
+        unavailability=down,
         short_probability=short,
         machine_availability=min((running + warm + cold) / (layout.machines + spares), 1.0),
         mean_failed=failed,
         failed_variance=variance,
         mean_waiting=waiting,
-        mean_operating=min(running, layout.machines),
+        mean_operating=machines,
         operating_share=min(running / layout.machines, 1.0),
         mean_shortage=shortage,
         mean_warm_spares=warm,
@@ -96,9 +114,18 @@ def some_means_of(chain: Chain, p: Floats, in_full: bool) -> tuple[Means, Floats
         mean_wait=waiting / entering,
         mean_turnaround=failed / entering,
         unfilled_share=uncovered / (covered + uncovered),
-        full_fleet_machines=layout.machines * _chance(p[: spares + 1]),
         warm_spares=float(layout.warm_spares),
         cold_spares=float(spares - layout.warm_spares),
+        full_fleet_machines=layout.machines * _chance(p[: spares + 1]),
+        running_machines=machines,
+        missing_machines=shortage,
+        downtime=down,
+        paid_idle_repairmen=idle,
+        paid_busy_repairmen=busy,
+        entry_rate=entering,
+        queueing_rate=queueing,
+        covered_rate=covered,
+        uncovered_rate=uncovered,
     )
     return means, extra_busy
 
