@@ -1,0 +1,1 @@
+"""A whole site: many fleets and parts, shared crews, and one budget."""

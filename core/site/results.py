@@ -1,0 +1,130 @@
+"""What is answered about one design of a site."""
+
+from typing import Annotated, Literal
+
+from ..model.measures import Measure, half_widths_of
+from ..records import Answer, Result, omitted_when_none
+
+
+class FleetMeasures(Answer):
+    """Means over a fleet's operating hours."""
+
+    availability: Annotated[float, Measure("Availability", "share")]
+    """The share of time in which at least `min_operating` machines run."""
+    machine_availability: Annotated[float, Measure("Machines not down, spares included", "share")]
+    """The mean share of all machines, spare ones included, that are not down."""
+    mean_down: Annotated[float, Measure("Machines down, on average", "count")]
+    """Machines that wait for a part, or are having one fitted."""
+    mean_operating: Annotated[float, Measure("Machines running, on average", "count")]
+    """Machines that run."""
+
+
+class CrewMeasures(Answer):
+    """A crew's means over the whole week."""
+
+    repairman_utilization: Annotated[float | None, Measure("Share of time at work", "share")]
+    """The share of the time on duty that is spent repairing. Null if nobody is ever on duty."""
+    mean_wait: Annotated[float | None, Measure("Mean wait for a repairman", "time")]
+    """The time that a unit spends at the crew with nobody working on it, hours off duty included.
+    Null if no unit comes."""
+
+
+class PartMeasures(Answer):
+    """A part's means over the whole week."""
+
+    mean_away: Annotated[float, Measure("Units away, on average", "count")]
+    """Failed units that are travelling, waiting, in repair or being replaced."""
+    mean_shortage: Annotated[float, Measure("Backorders, on average", "count")]
+    """Demands that wait for a unit: the expected backorders."""
+    fill_rate: Annotated[float | None, Measure("Demands met from the shelf", "share")]
+    """The share of demands that the shelf meets at once. Null if there are none."""
+
+
+class SiteMeasures(Answer):
+    """The means of the whole site."""
+
+    mean_shortage: Annotated[float, Measure("Backorders, on average", "count")]
+    """The sum of the parts' `mean_shortage`."""
+    fill_rate: Annotated[float | None, Measure("Demands met from the shelf", "share")]
+    """The share of all demands that the shelves meet at once. Null if none was seen."""
+    cost: float
+    """Per unit of time: the sum of `cost_breakdown`."""
+
+
+class FleetHalfWidths(half_widths_of(FleetMeasures)):  # type: ignore[misc]
+    """The 95% half-widths of a fleet's measures. Null where too little was seen to tell."""
+
+
+class CrewHalfWidths(half_widths_of(CrewMeasures)):  # type: ignore[misc]
+    """The 95% half-widths of a crew's measures. Null where too little was seen to tell."""
+
+
+class PartHalfWidths(half_widths_of(PartMeasures)):  # type: ignore[misc]
+    """The 95% half-widths of a part's measures. Null where too little was seen to tell."""
+
+
+class SiteHalfWidths(half_widths_of(SiteMeasures)):  # type: ignore[misc]
+    """The 95% half-widths of the site's measures. Null where too little was seen to tell."""
+
+
+class _Named(Answer):
+    name: str
+    """As in the request."""
+
+
+class FleetResult(FleetMeasures, _Named):
+    """How one fleet does."""
+
+    spare_machines: int
+    """The whole machines that stand by."""
+    price: float
+    """Of one spare machine."""
+    half_widths: FleetHalfWidths | None = omitted_when_none()
+    """Present if the site was simulated."""
+
+
+class CrewResult(CrewMeasures, _Named):
+    """How one crew does."""
+
+    repairmen: int
+    """The repairmen on each shift that has no number of its own."""
+    downtime_share: Annotated[float, Measure("Share of downtime from its queue", "share")]
+    """The share of the downtime that its queue and its hours off duty cause. A part's shortage is
+    put down to the queue in proportion to its units away that are waiting there."""
+    half_widths: CrewHalfWidths | None = omitted_when_none()
+    """Present if the site was simulated."""
+
+
+class PartResult(PartMeasures, _Named):
+    """How one part does."""
+
+    spares: int
+    """The units that are owned beyond those fitted."""
+    price: float
+    """Of one spare."""
+    downtime_share: Annotated[float, Measure("Share of downtime", "share")]
+    """The share of all machines' time down that is spent waiting for this part or fitting it.
+    With no fleets, its share of the site's `mean_shortage`."""
+    half_widths: PartHalfWidths | None = omitted_when_none()
+    """Present if the site was simulated."""
+
+
+class SiteResult(SiteMeasures, Result):
+    """How a site does in the long run, with one choice of spares and repairmen."""
+
+    method: Literal["approximate", "simulation"]
+    """How the measures were found."""
+    investment: float
+    """What the spares and the spare machines cost to buy."""
+    cost_breakdown: dict[str, float]
+    """What `holding`, `wages`, `missing_machine` and `backorder` each add to `cost`."""
+    half_widths: SiteHalfWidths | None = omitted_when_none()
+    """Present if the site was simulated."""
+    events: int | None = omitted_when_none()
+    """The events that were simulated, warm-up included. Present if the site was simulated."""
+    fleets: list[FleetResult]
+    """In the request's order."""
+    crews: list[CrewResult]
+    """In the request's order."""
+    parts: list[PartResult]
+    """In the request's order."""
