@@ -25,7 +25,7 @@ from ..validation import check_unique_names, nearest, quoted
 MOST_FLEETS = 100
 MOST_CREWS = 100
 MOST_PARTS = 50_000
-MOST_EVENTS = 10**12
+MOST_EVENTS = 10**10
 
 Method: TypeAlias = Literal["auto", "approximate", "simulation"]
 
@@ -119,7 +119,7 @@ class Part(Block):
 
     name: Name
     """No two parts share a name."""
-    fitted: Annotated[list[Fitted], Field(max_length=MOST_FLEETS, fail_fast=True)] = []
+    fitted: list[Fitted] = Field(default=[], max_length=MOST_FLEETS, fail_fast=True)
     """The fleets whose machines have this part."""
     failure: PartFailure | None = None
     """How often one fitted unit fails. Required if the part is fitted."""
@@ -182,11 +182,11 @@ class Site(Value):
 
     time_unit: TimeUnit = "hour"
     """The unit of results, times, wages and costs. A month has 730 hours, a year 8,760."""
-    fleets: Annotated[list[SiteFleet], Field(max_length=MOST_FLEETS, fail_fast=True)] = []
+    fleets: list[SiteFleet] = Field(default=[], max_length=MOST_FLEETS, fail_fast=True)
     """The fleets. A site whose parts all have `outside_demand` needs none."""
-    crews: Annotated[list[Crew], Field(max_length=MOST_CREWS, fail_fast=True)] = []
+    crews: list[Crew] = Field(default=[], max_length=MOST_CREWS, fail_fast=True)
     """The crews. A site whose parts are all replaced, or repaired by vendors, needs none."""
-    parts: Annotated[list[Part], Field(min_length=1, max_length=MOST_PARTS, fail_fast=True)]
+    parts: list[Part] = Field(min_length=1, max_length=MOST_PARTS, fail_fast=True)
     """The kinds of part."""
 
     @field_validator("fleets", "crews", "parts")
@@ -238,7 +238,7 @@ class SiteQuestion(Value):
     precision: Annotated[Positive, Field(le=1)] = 0.01
     """A simulation stops once the 95% half-width of the machines down, or with no fleets of the
     units away, is at most this share of them."""
-    max_events: Annotated[int, Field(strict=True, ge=1_000, le=MOST_EVENTS), WHOLE] = 500_000_000
+    max_events: Annotated[int, Field(strict=True, ge=1_000, le=MOST_EVENTS), WHOLE] = 100_000_000
     """A simulation stops after about this many events, even short of `precision`."""
 
 

@@ -81,10 +81,8 @@ def result_of(
 
 def site_fill_rate(means: Means) -> float:
     """Weigh the parts' fill rates by their demand."""
-    demand = float(means.demand.sum())
-    return (
-        min(float(np.nansum(means.fill_rate * means.demand)) / demand, 1.0) if demand else math.nan
-    )
+    filled, demand = np.nansum(means.fill_rate * means.demand), means.demand.sum()
+    return min(float(filled / demand), 1.0) if demand else math.nan
 
 
 def _downtime_shares(arrays: SiteArrays, means: Means) -> tuple[Floats, Floats]:
