@@ -1,55 +1,9 @@
 """Sparewise as a library: describe a `Fleet`, and pass it to a solver.
 
-The names listed here are the public ones. The modules below this package may change.
+The public names are listed in `__init__.pyi`, and each is imported when it is first used. The
+modules below this package may change.
 """
 
-from .diffusion import DiffusionResult, solve_diffusion
-from .errors import InvalidInputError, SparewiseError, WorkLimitError
-from .model.costs import Costs
-from .model.fleet import CommonCause, Extra, Failure, Fleet, Impatience, Repair, Spares
-from .model.week import Shift, Span, StartAt, Usage
-from .search import (
-    Constraints,
-    Mission,
-    OptimizeResult,
-    Range,
-    Search,
-    SweepAxis,
-    optimize,
-)
-from .simulation import SimulateResult, simulate
-from .steady import SteadyResult, solve_steady
-from .transient import TransientResult, solve_transient
+import lazy_loader
 
-__all__ = [
-    "CommonCause",
-    "Constraints",
-    "Costs",
-    "DiffusionResult",
-    "Extra",
-    "Failure",
-    "Fleet",
-    "Impatience",
-    "InvalidInputError",
-    "Mission",
-    "OptimizeResult",
-    "Range",
-    "Repair",
-    "Search",
-    "Shift",
-    "SimulateResult",
-    "Span",
-    "Spares",
-    "SparewiseError",
-    "StartAt",
-    "SteadyResult",
-    "SweepAxis",
-    "TransientResult",
-    "Usage",
-    "WorkLimitError",
-    "optimize",
-    "simulate",
-    "solve_diffusion",
-    "solve_steady",
-    "solve_transient",
-]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
