@@ -28,7 +28,7 @@ bench: install  ## Run the benchmarks beside their peers. Some only: make bench 
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks $(ARGS)
 
 openapi: install  ## Export the specification from the app.
-	$(BIN)/python -m sparewise.service.openapi > openapi/openapi.json
+	$(BIN)/python openapi/export.py > openapi/openapi.json
 
 sdk: sdk-python sdk-typescript  ## Generate both clients into sdk/. TypeScript needs Node.js.
 

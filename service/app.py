@@ -7,15 +7,17 @@ from contextlib import asynccontextmanager
 from importlib.metadata import version
 
 from fastapi import FastAPI
+from fastapi.routing import iter_route_contexts
 from fastapi_offline import FastAPIOffline
 
 from sparewise.core import work_orders
 
 from .compute import Solver
-from .http.access_log import Observer
+from .http.access_log import AccessLog
 from .http.auth import OPEN_PREFIX, RequireKey
 from .http.context import Services
-from .http.handlers import handle_refusals
+from .http.handlers import UnexpectedErrors, handle_refusals
+from .http.middleware import Cors, Gzip, HeadAsGet, PathPrefix
 from .jobs import Jobs
 from .metrics import Metrics
 from .openapi import DESCRIPTION, complete_specification
@@ -33,7 +35,7 @@ def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         warm_up()
         work_orders.warm_up()
-        _favour_the_event_loop()
+        _shorten_pauses()
         store = Store(redis_url, settings)
         solver, job_records = Solver(store, settings, metrics), Jobs(store, settings)
         app.state.services = Services(settings, metrics, store, job_records, solver)
@@ -57,13 +59,26 @@ def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
         app.include_router(module.router)
     handle_refusals(app)
     complete_specification(app)
-    if settings.api_keys:
-        app.add_middleware(RequireKey, settings)
-    app.add_middleware(Observer, metrics)
+    _add_middleware(app, settings, metrics)
     return app
 
 
-def _favour_the_event_loop() -> None:
+def _add_middleware(app: FastAPI, settings: Settings, metrics: Metrics) -> None:
+    """Wrap the routes. A request passes these from the last to the first."""
+    app.add_middleware(HeadAsGet)
+    app.add_middleware(Gzip)
+    if settings.api_keys:
+        app.add_middleware(RequireKey, settings)
+    app.add_middleware(UnexpectedErrors)
+    if settings.cors_origins:
+        app.add_middleware(Cors, settings.cors_origins)
+    if settings.root_path:
+        paths = [route.path for route in iter_route_contexts(app.routes) if route.path]
+        app.add_middleware(PathPrefix, settings.root_path, paths)
+    app.add_middleware(AccessLog, metrics)
+
+
+def _shorten_pauses() -> None:
     """Shorten the two waits that a computing thread can impose on small requests."""
     sys.setswitchinterval(0.0002)  # The loop waits this long for the GIL after each system call.
     gc.freeze()  # A full collection would otherwise walk all that Numba has loaded,

@@ -22,15 +22,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(options: argparse.Namespace) -> int:
     # Imported only now, so that --help answers at once.
+    from .errors import ServiceError
     from .processes import serve
-    from .store.embedded import DataFolderError
 
     try:
         if options.command == "serve":
             serve.serve(options.host, options.port, options.workers)
         else:
             serve.work(options.workers)
-    except (serve.CannotStartError, DataFolderError) as error:
+    except ServiceError as error:
         print(f"sparewise: {error}", file=sys.stderr)
         return 1
     return 0

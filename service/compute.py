@@ -17,7 +17,7 @@ from sparewise.core.errors import StoppedError
 from sparewise.core.plans import checkpoint, stop_when
 
 from .encoding import to_json
-from .http.problems import Problem
+from .errors import ServiceError
 from .metrics import Metrics
 from .settings import Settings, variable
 from .store import Store, StoreUnavailableError
@@ -27,11 +27,19 @@ T = TypeVar("T")
 _INSTANT = 0.001
 """Work of up to this many seconds costs less than handing it to a thread."""
 
-_LIGHT, _MIDDLING = 0.05, 0.5
+_LIGHT, _MEDIUM = 0.05, 0.5
 """Work of up to each of these seconds has threads of its own, and never waits for heavier work."""
 
-_MOST_LIGHT_REQUESTS, _MOST_MIDDLING_REQUESTS = 256, 64
-_TIDY_SECONDS = 1
+_MOST_LIGHT_REQUESTS, _MOST_MEDIUM_REQUESTS = 256, 64
+_SECONDS_BEFORE_COLLECTING = 1
+
+
+class BusyError(ServiceError):
+    """As many requests of this size as are allowed are already under way."""
+
+
+class OutOfTimeError(ServiceError):
+    """The work was stopped at the time limit of one request."""
 
 
 class Solved(NamedTuple):
@@ -46,14 +54,14 @@ class Solved(NamedTuple):
         return "sparewise; hit" if self.outcome == "hit" else f"sparewise; fwd={self.outcome}"
 
 
-class Places:
+class ConcurrencyLimit:
     """Room for so many requests at a time. One more is refused, not queued."""
 
     def __init__(self, count: int, what: str) -> None:
         self._count, self._free, self._what = count, count, what
 
     @property
-    def are_all_free(self) -> bool:
+    def is_idle(self) -> bool:
         """Whether no request holds a place."""
         return self._free == self._count
 
@@ -62,7 +70,7 @@ class Places:
         """Hold a place."""
         if self._free == 0:
             detail = f"The service is at its limit of {self._count} {self._what}."
-            raise Problem(429, f"{detail} Try again shortly.", {"Retry-After": "1"})
+            raise BusyError(f"{detail} Try again shortly.")
         self._free -= 1
         try:
             yield
@@ -70,10 +78,10 @@ class Places:
             self._free += 1
 
 
-class _Lane(NamedTuple):
+class _Pool(NamedTuple):
     most_seconds: float
     threads: ThreadPoolExecutor
-    places: Places
+    limit: ConcurrencyLimit
 
 
 class Solver:
@@ -82,19 +90,21 @@ class Solver:
     def __init__(self, store: Store, settings: Settings, metrics: Metrics) -> None:
         self._store, self._settings, self._metrics = store, settings, metrics
         self._in_flight: dict[str, asyncio.Task[Solved]] = {}
-        light = Places(_MOST_LIGHT_REQUESTS, "requests at once")
-        middling = Places(_MOST_MIDDLING_REQUESTS, "mid-sized requests at once")
-        heavy = Places(
+        light = ConcurrencyLimit(_MOST_LIGHT_REQUESTS, "requests at once")
+        medium = ConcurrencyLimit(_MOST_MEDIUM_REQUESTS, "mid-sized requests at once")
+        heavy = ConcurrencyLimit(
             settings.max_heavy_requests,
             f"heavy requests at once ({variable('max_heavy_requests')})",
         )
-        self._lanes = [
-            _Lane(_LIGHT, ThreadPoolExecutor(2), light),
-            _Lane(_MIDDLING, ThreadPoolExecutor(2), middling),
-            _Lane(math.inf, ThreadPoolExecutor(min(os.cpu_count() or 1, 4)), heavy),
+        self._pools = [
+            _Pool(_LIGHT, ThreadPoolExecutor(2), light),
+            _Pool(_MEDIUM, ThreadPoolExecutor(2), medium),
+            _Pool(math.inf, ThreadPoolExecutor(min(os.cpu_count() or 1, 4)), heavy),
         ]
-        self.uploads = Places(settings.max_uploads, f"uploads at once ({variable('max_uploads')})")
-        self._tidying: asyncio.TimerHandle | None = None
+        self.uploads = ConcurrencyLimit(
+            settings.max_uploads, f"uploads at once ({variable('max_uploads')})"
+        )
+        self._collection: asyncio.TimerHandle | None = None
         self._closed = False
 
     async def lookup(self, key: str) -> Solved:
@@ -115,7 +125,7 @@ class Solver:
 
     async def compute(self, work: Callable[[], T], seconds: float = math.inf) -> T:
         """Do `work` in a thread, and stop it when the request's time is up."""
-        lane = next(each for each in self._lanes if seconds <= each.most_seconds)
+        pool = next(each for each in self._pools if seconds <= each.most_seconds)
         limit = self._settings.max_request_seconds
         deadline = time.monotonic() + limit
 
@@ -125,31 +135,31 @@ class Solver:
                 return work()
 
         try:
-            with lane.places.taken(), self._metrics.computing.track_inprogress():
+            with pool.limit.taken(), self._metrics.computing.track_inprogress():
                 async with asyncio.timeout(limit):
-                    future = lane.threads.submit(copy_context().run, work_in_time)
+                    future = pool.threads.submit(copy_context().run, work_in_time)
                     return await asyncio.wrap_future(future)
         except (StoppedError, TimeoutError):
-            raise Problem(
-                503,
+            raise OutOfTimeError(
                 f"The work was stopped at the limit of {limit:g} s for one request "
-                f"({variable('max_request_seconds')}). Ask for less, or try when it is quieter.",
-                {"Retry-After": "5"},
+                f"({variable('max_request_seconds')}). Ask for less, or try when it is quieter."
             ) from None
         finally:
-            if seconds > _LIGHT and not self._tidying:
-                self._tidying = asyncio.get_running_loop().call_later(_TIDY_SECONDS, self._tidy)
+            if seconds > _LIGHT and not self._collection:
+                self._collection = asyncio.get_running_loop().call_later(
+                    _SECONDS_BEFORE_COLLECTING, self._collect_garbage
+                )
 
     def close(self) -> None:
         """Stop all work."""
         self._closed = True
-        for lane in self._lanes:
-            lane.threads.shutdown(cancel_futures=True)
+        for pool in self._pools:
+            pool.threads.shutdown(cancel_futures=True)
 
-    def _tidy(self) -> None:
+    def _collect_garbage(self) -> None:
         """Free what longer work has left in reference cycles, once no result is half built."""
-        self._tidying = None
-        if all(lane.places.are_all_free for lane in self._lanes if lane.most_seconds > _LIGHT):
+        self._collection = None
+        if all(pool.limit.is_idle for pool in self._pools if pool.most_seconds > _LIGHT):
             gc.collect()
 
     async def _answer(self, key: str, work: Callable[[], BaseModel], seconds: float) -> Solved:

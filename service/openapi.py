@@ -1,6 +1,5 @@
-"""The OpenAPI specification: what FastAPI cannot infer. Run this module to print it."""
+"""The OpenAPI specification: what FastAPI cannot infer."""
 
-import json
 from typing import Any
 
 from fastapi import FastAPI
@@ -66,10 +65,3 @@ def _complete_operation(path: str, operation: dict[str, Any]) -> None:
     if body := operation.get("requestBody", {}).get("content", {}).get("application/json"):
         requests = requests_for(path.strip("/").removesuffix(".csv"))
         body["examples"] = {name: {"value": request} for name, request in requests.items()}
-
-
-if __name__ == "__main__":
-    from .app import create_app
-    from .settings import Settings
-
-    print(json.dumps(create_app(Settings(), None).openapi(), indent=2))

@@ -1,16 +1,26 @@
 """What an operator can set, each as an environment variable that begins `SPAREWISE_`."""
 
+import re
 from pathlib import Path
 from typing import Annotated, TypeAlias
 
-from pydantic import Field, PositiveFloat, PositiveInt, SecretStr, field_validator
+from pydantic import Field, PositiveFloat, PositiveInt, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from .errors import ServiceError
+
 MEGABYTE = 1_000_000
+
+_PATH = re.compile(r"(/(?!\.\.?(/|$))[\w.~-]+)*", re.ASCII)
+_ORIGIN = re.compile(r"\*|[a-z][a-z\d+.-]*://([\w.-]+|\[[\da-f:]+\])(:\d+)?", re.ASCII)
 
 _AT_MOST_DECADES = Field(le=1_000_000_000)
 Seconds: TypeAlias = Annotated[PositiveFloat, _AT_MOST_DECADES]
 WholeSeconds: TypeAlias = Annotated[PositiveInt, _AT_MOST_DECADES]
+
+
+class InvalidSettingsError(ServiceError):
+    """An environment variable has a value that cannot be used. The message names it."""
 
 
 class Settings(BaseSettings):
@@ -30,9 +40,15 @@ class Settings(BaseSettings):
     """Where the embedded store keeps its files."""
     api_keys: Annotated[list[SecretStr], NoDecode] = []
     """Comma-separated keys, sent as `Authorization: Bearer`. Unset: no key is needed."""
+    root_path: str = ""
+    """The path under which a proxy offers the service, such as `/sparewise`. Unset: none."""
+    cors_origins: Annotated[list[str], NoDecode] = []
+    """Comma-separated origins whose pages may call the service, or `*` for all. Unset: none."""
 
     max_body_bytes: PositiveInt = 2 * MEGABYTE
     """The size of a JSON request."""
+    max_site_bytes: PositiveInt = 32 * MEGABYTE
+    """The size of a JSON request about a site, in place of the limit above."""
     max_nesting: Annotated[int, Field(ge=8, le=200)] = 16
     """How deep a JSON request's objects and lists go."""
     max_units: PositiveInt = 2_000_000
@@ -89,6 +105,42 @@ class Settings(BaseSettings):
         if not keys:
             raise ValueError("holds no key. Give at least one, or unset it")
         return keys
+
+    @field_validator("root_path")
+    @classmethod
+    def _one_spelling_of_the_path(cls, value: str) -> str:
+        path = f"/{value.strip().lstrip('/')}".rstrip("/")
+        if not _PATH.fullmatch(path):
+            raise ValueError("is not a plain path. Write it as /sparewise, with no host")
+        return path
+
+    @field_validator("cors_origins", mode="before")
+    @classmethod
+    def _split_origins(cls, value: str | list[str]) -> list[str]:
+        parts = value.split(",") if isinstance(value, str) else value
+        return [_origin(part) for part in parts if part.strip()]
+
+
+def _origin(text: str) -> str:
+    """Spell an origin as a browser sends it: in lower case, with no default port and no slash."""
+    origin = text.strip().lower().removesuffix("/")
+    if not _ORIGIN.fullmatch(origin):
+        raise ValueError(
+            f"{text.strip()} is not an origin. Write https://HOST[:PORT], with no path"
+        )
+    return re.sub(r"^(http://.*):80$|^(https://.*):443$", r"\1\2", origin)
+
+
+def read_settings() -> Settings:
+    """Read the environment, or raise `InvalidSettingsError`."""
+    try:
+        return Settings()
+    except ValidationError as failure:
+        faults = (
+            f"{variable(str(error['loc'][0]))}: {error['msg'].removeprefix('Value error, ')}."
+            for error in failure.errors()
+        )
+        raise InvalidSettingsError(" ".join(faults)) from None
 
 
 def variable(setting: str) -> str:

@@ -5,12 +5,10 @@ import re
 import secrets
 import time
 
-from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from ..logs import request_id
 from ..metrics import Metrics
-from .problems import Problem
 
 _HEADER = b"x-request-id"
 _PLAIN_ID = re.compile(rb"[\w.-]{1,64}")
@@ -19,8 +17,8 @@ _CLIENT_LEFT = 499
 log = logging.getLogger("sparewise.request")
 
 
-class Observer:
-    """The outermost middleware. It also turns a fault of ours into a problem document."""
+class AccessLog:
+    """The outermost middleware."""
 
     def __init__(self, app: ASGIApp, metrics: Metrics) -> None:
         self._app, self._metrics = app, metrics
@@ -43,13 +41,6 @@ class Observer:
 
         try:
             await self._app(scope, receive, send_marked)
-        except ClientDisconnect:
-            pass
-        except Exception:
-            log.exception("unexpected error")
-            if status == _CLIENT_LEFT:
-                detail = f"A fault in the service. Its log has the cause, under {identifier}."
-                await Problem(500, detail).response()(scope, receive, send_marked)
         finally:
             self._record(scope, status, time.perf_counter() - start)
             request_id.reset(token)

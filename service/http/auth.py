@@ -45,7 +45,7 @@ class RequireKey:
 
 
 def _is_open(scope: Scope) -> bool:
-    path: str = scope["path"]
+    path: str = scope["path"].removeprefix(scope.get("root_path", ""))
     return path in OPEN_PATHS or path.startswith(OPEN_PREFIX)
 
 

@@ -1,41 +1,38 @@
-"""Reading a request's body: within the limits, in any Unicode encoding, and unambiguously."""
+"""Receiving a request's body, within the limits on its size and its time."""
 
 import asyncio
 import inspect
 import io
-import json
 import re
-from collections import Counter
 from collections.abc import Callable, Coroutine
+from functools import partial
 from typing import Any, cast
 
-import numpy as np
 from fastapi.routing import APIRoute
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 from starlette.requests import Request
 from starlette.responses import Response
 
-from sparewise.core.validation import explain, model_in, quoted
+from sparewise.core.validation import model_in, quoted
 
+from ..requests.parsing import parse_request
 from ..settings import variable
 from .context import services
 from .problems import Fault, Problem
-
-MOST_FAULTS = 20
-
-_MOST_KEYS = 1_000
-"""Far more than any record has. Each unknown key would cost an error."""
 
 _QUICK_BYTES = 20_000
 """A body up to this size is read in about a millisecond."""
 
 _JSON_TYPE = re.compile(r"\s*application/([\w.-]+\+)?json\s*(;|$)", re.IGNORECASE)
-_STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
 
 
-async def read_body(request: Request, limit: int, setting: str) -> bytes:
-    """Return the body, or refuse it as soon as it is known to pass `limit` bytes."""
-    if (encoding := request.headers.get("content-encoding", "identity")) != "identity":
+async def read_body(request: Request, limit: int, setting: str, *, gzip: bool = False) -> bytes:
+    """Return the body, or refuse it as soon as it is known to pass `limit` bytes.
+
+    With `gzip`, a body that says that it is so compressed is returned as it came.
+    """
+    encoding = request.headers.get("content-encoding", "identity")
+    if encoding.lower() not in ("identity", "gzip" if gzip else "identity"):
         raise Problem(415, f"Content-Encoding is {quoted(encoding)}. Send the body uncompressed.")
     declared = request.headers.get("content-length", "")
     if not declared.isdecimal() or int(declared) <= limit:
@@ -107,59 +104,9 @@ async def _read_model(request: Request, model: type[BaseModel]) -> BaseModel:
     if request.scope["query_string"] and (names := list(request.query_params)):
         detail = f"This route has no option {quoted(names[0])}. Put every field in the JSON body."
         raise Problem.invalid(Fault(("query", names[0]), detail))
-    settings = services(request).settings
-    body = await read_body(request, settings.max_body_bytes, "max_body_bytes")
+    app, setting = services(request), getattr(model, "size_setting", "max_body_bytes")
+    body = await read_body(request, getattr(app.settings, setting), setting)
+    parse = partial(parse_request, body, model, app.settings.max_nesting)
     if len(body) <= _QUICK_BYTES:
-        return _validate(body, model, settings.max_nesting)
-    return await asyncio.to_thread(_validate, body, model, settings.max_nesting)
-
-
-def _validate(body: bytes, model: type[BaseModel], max_nesting: int) -> BaseModel:
-    document = _parse(body, max_nesting)
-    try:
-        return model.model_validate(document)
-    except ValidationError as failure:
-        errors = failure.errors(include_url=False)
-    # A misspelt name also makes the right one missing, and is the better thing to read first.
-    errors.sort(key=lambda error: error["type"] != "extra_forbidden")
-    explained = (explain(error, model) for error in errors[:MOST_FAULTS])
-    raise Problem.invalid(*(Fault(each.path, each.detail) for each in explained))
-
-
-def _parse(body: bytes, max_nesting: int) -> object:
-    try:
-        text = body.decode(json.detect_encoding(body))
-    except UnicodeDecodeError as error:
-        detail = f"The body is not Unicode text, from byte {error.start} on. Save it as UTF-8."
-        raise Problem(400, detail) from None
-    if not text.strip():
-        raise Problem(400, "The body is empty. Send a JSON object; /docs has examples.")
-    if text.count("{") + text.count("[") > max_nesting and _depth(text) > max_nesting:
-        limit = f"{max_nesting} levels ({variable('max_nesting')})"
-        raise Problem(422, f"The body is nested deeper than the limit of {limit}.")
-    try:
-        return _DECODER.decode(text)
-    except json.JSONDecodeError as error:
-        where = f"line {error.lineno}, column {error.colno}"
-        raise Problem(400, f"The body is not valid JSON at {where}: {error.msg}.") from None
-    except ValueError:
-        raise Problem(400, "The body holds a number with too many digits to read.") from None
-
-
-def _depth(text: str) -> int:
-    codes = np.frombuffer(_STRING.sub("", text).encode(), np.uint8)
-    opens, closes = np.isin(codes, list(b"{[")), np.isin(codes, list(b"}]"))
-    return int(np.cumsum(opens.astype(np.int8) - closes, dtype=np.int32).max(initial=0))
-
-
-def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
-    if len(pairs) > _MOST_KEYS:
-        raise Problem(422, f"An object has {len(pairs):,} keys. The limit is {_MOST_KEYS:,}.")
-    fields = dict(pairs)
-    if len(fields) < len(pairs):
-        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
-        raise Problem(400, f"The key {quoted(key)} appears twice in one object. Keep one of them.")
-    return fields
-
-
-_DECODER = json.JSONDecoder(object_pairs_hook=_object)
+        return parse()
+    return await app.solver.compute(parse, len(body) / _QUICK_BYTES * 0.001)

@@ -1,17 +1,14 @@
 """What a running app holds, for its routes to use."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from starlette.requests import Request
 
+from ..compute import Solver
+from ..jobs import Jobs
 from ..metrics import Metrics
 from ..settings import Settings
-
-if TYPE_CHECKING:  # These raise this package's `Problem`.
-    from ..compute import Solver
-    from ..jobs import Jobs
-    from ..store import Store
+from ..store import Store
 
 
 @dataclass(frozen=True)
@@ -20,9 +17,9 @@ class Services:
 
     settings: Settings
     metrics: Metrics
-    store: "Store"
-    jobs: "Jobs"
-    solver: "Solver"
+    store: Store
+    jobs: Jobs
+    solver: Solver
 
 
 def services(request: Request) -> Services:

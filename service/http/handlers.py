@@ -1,28 +1,31 @@
-"""Turns every exception that refuses a request into a problem document."""
+"""Turns every exception into a problem document."""
+
+import logging
 
 from fastapi import FastAPI
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
-from starlette.requests import Request
+from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
+from starlette.types import ASGIApp, Receive, Scope, Send
 
-from sparewise.core.errors import InvalidInputError
+from sparewise.core.errors import InvalidInputError, SparewiseError
 from sparewise.core.validation import explain, model_in, quoted
 
-from .bodies import MOST_FAULTS
+from ..compute import BusyError, OutOfTimeError
+from ..logs import request_id
+from ..requests.parsing import MOST_FAULTS, InvalidFieldsError, MalformedJsonError
 from .problems import Fault, Problem
+
+log = logging.getLogger("sparewise.request")
 
 
 def handle_refusals(app: FastAPI) -> None:
-    """Install the handlers."""
+    """Install the handlers of what is raised to refuse a request."""
 
-    @app.exception_handler(Problem)
-    async def refused(request: Request, problem: Problem) -> Response:
-        return problem.response()
-
-    @app.exception_handler(InvalidInputError)
-    async def invalid_input(request: Request, error: InvalidInputError) -> Response:
-        return Problem.invalid(Fault(error.path, error.detail)).response()
+    @app.exception_handler(SparewiseError)
+    async def refused(request: Request, error: SparewiseError) -> Response:
+        return _problem_of(error).response()
 
     @app.exception_handler(RequestValidationError)
     async def invalid_option(request: Request, failure: RequestValidationError) -> Response:
@@ -38,9 +41,52 @@ def handle_refusals(app: FastAPI) -> None:
 
     @app.exception_handler(HTTPException)
     async def no_route(request: Request, error: HTTPException) -> Response:
-        path, headers = quoted(request.scope["path"]), error.headers or {}
-        detail = {
-            404: f"There is nothing at {path}. /docs lists the routes.",
-            405: f"{path} takes {headers.get('Allow', 'GET')}, not {request.method}.",
-        }.get(error.status_code, error.detail)
+        path, detail = quoted(request.scope["path"]), error.detail
+        headers = dict(error.headers or {})
+        if error.status_code == 404:
+            docs = f"{request.scope.get('root_path', '')}/docs"
+            detail = f"There is nothing at {path}. {docs} lists the routes."
+        elif error.status_code == 405:
+            methods = set(headers.get("Allow", "GET").split(", "))
+            headers["Allow"] = ", ".join(
+                sorted(methods | {"HEAD"} if "GET" in methods else methods)
+            )
+            detail = f"{path} takes {headers['Allow']}, not {request.method}."
         return Problem(error.status_code, detail, headers).response()
+
+
+class UnexpectedErrors:
+    """Middleware that logs a fault of ours, and answers 500."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        """Serve one request."""
+        try:
+            await self._app(scope, receive, send)
+        except ClientDisconnect:
+            pass
+        except Exception:
+            if scope["type"] != "http":
+                raise
+            log.exception("unexpected error")
+            detail = f"A fault in the service. Its log has the cause, under {request_id.get()}."
+            await Problem(500, detail).response()(scope, receive, send)
+
+
+def _problem_of(error: SparewiseError) -> Problem:
+    match error:
+        case Problem():
+            return error
+        case MalformedJsonError():
+            return Problem(400, str(error))
+        case InvalidInputError():
+            return Problem.invalid(Fault(error.path, error.detail))
+        case InvalidFieldsError():
+            return Problem.invalid(*(Fault(each.path, each.detail) for each in error.faults))
+        case BusyError():
+            return Problem(429, str(error), {"Retry-After": "1"})
+        case OutOfTimeError():
+            return Problem(503, str(error), {"Retry-After": "5"})
+    raise error

@@ -74,15 +74,18 @@ class Problem(ServiceError):  # noqa: N818 - The RFC's name.
         detail: str,
         headers: Mapping[str, str] | None = None,
         faults: Sequence[Fault] = (),
+        *,
+        reading: Answer | None = None,
     ) -> None:
         super().__init__(detail)
         self.status, self.detail, self.headers, self.faults = status, detail, headers, faults
+        self.reading = reading
 
     @classmethod
-    def invalid(cls, *faults: Fault) -> "Problem":
+    def invalid(cls, *faults: Fault, reading: Answer | None = None) -> "Problem":
         """Refuse input for one fault or more."""
         more = f" See errors for {len(faults) - 1} more." if len(faults) > 1 else ""
-        return cls(422, faults[0].detail + more, faults=faults)
+        return cls(422, faults[0].detail + more, faults=faults, reading=reading)
 
     def response(self) -> Response:
         """Write the document. It is ASCII, so that no quoted input can break its encoding."""
@@ -96,6 +99,8 @@ class Problem(ServiceError):  # noqa: N818 - The RFC's name.
         if self.status == 422:
             faults = self.faults or [Fault((), self.detail)]
             body["errors"] = [{"pointer": f.pointer, "detail": f.detail} for f in faults]
+        if self.reading:
+            body["reading"] = self.reading.model_dump(mode="json")
         return Response(json.dumps(body), self.status, self.headers, MEDIA_TYPE)
 
 

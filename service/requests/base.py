@@ -2,23 +2,66 @@
 
 import hashlib
 from abc import abstractmethod
-from typing import ClassVar
+from typing import ClassVar, Protocol
 
 import pydantic_core
+from pydantic import BaseModel
 
 from sparewise.core.errors import WorkLimitError
 from sparewise.core.model.costs import Costs
 from sparewise.core.model.fleet import Fleet
+from sparewise.core.plans import Plan
 from sparewise.core.records import Flag, Result, Value
 
 from ..settings import Settings, variable
-from ..warm_up import SOLVER_VERSION
+from ..solver_version import SOLVER_VERSION
 
 
-class Question(Value):
-    """What every request about a fleet has."""
+class BaseQuestion(Value):
+    """What every request has."""
 
     kind: ClassVar[str]
+    size_setting: ClassVar[str] = "max_body_bytes"
+    """The setting that limits the bytes of its JSON."""
+
+    @abstractmethod
+    def check_limits(self, settings: Settings) -> None:
+        """Refuse the question if it is too large, before any work is done."""
+
+    def cache_key(self) -> str:
+        """Hash what is asked, however it was spelled, with the version of the solver."""
+        asked = pydantic_core.to_json([self.kind, SOLVER_VERSION, self._canonical()])
+        return hashlib.sha256(asked).hexdigest()
+
+    @abstractmethod
+    def _canonical(self) -> object:
+        """Return all that decides the answer, in one spelling."""
+
+
+class JobQuestion(Protocol):
+    """A `BaseQuestion` that is answered by a job."""
+
+    kind: ClassVar[str]
+
+    @property
+    def planning_seconds(self) -> float:
+        """A rough estimate of the work of making the plan and reading its `seconds`."""
+
+    def plan(self) -> Plan[BaseModel]:
+        """Cut the work into steps."""
+
+    def check_limits(self, settings: Settings) -> None:
+        """Refuse the question if it is too large."""
+
+    def cache_key(self) -> str:
+        """Name its result in the cache."""
+
+    def model_dump_json(self, *, exclude_unset: bool) -> str:
+        """Write it for the store."""
+
+
+class Question(BaseQuestion):
+    """What every request about one fleet has."""
 
     fleet: Fleet
     """The machines, the spares and the crew."""
@@ -26,11 +69,6 @@ class Question(Value):
     def check_limits(self, settings: Settings) -> None:
         """Refuse the question if it is too large, before any work is done."""
         check_limit(settings, "max_units", self.fleet.units, "The fleet has {} units", "fleet")
-
-    def cache_key(self) -> str:
-        """Hash what is asked, however it was spelled, with the version of the solver."""
-        asked = pydantic_core.to_json([self.kind, SOLVER_VERSION, self._canonical()])
-        return hashlib.sha256(asked).hexdigest()
 
     def _canonical(self) -> object:
         return vars(self) | {"fleet": self.fleet.canonical()}

@@ -17,7 +17,7 @@ from ..http import Problem, StrictRoute, owner_of, problems, services
 from ..http.problems import Fault
 from ..jobs import StoredJob, client
 from ..jobs.views import Job, OptimizeJob, SimulateJob, job_json, with_warning
-from ..requests import OptimizeRequest, SimulateRequest
+from ..requests import JobQuestion, OptimizeRequest, SimulateRequest
 from ..settings import Settings, variable
 from ..store import StoreUnavailableError
 from .solvers import CACHE_STATUS, REFUSALS
@@ -60,7 +60,8 @@ JobId: TypeAlias = Annotated[str, Path(alias="id", description="The job's `id`."
 router = APIRouter(route_class=StrictRoute, tags=["jobs"])
 
 
-def _submission(model: type[BaseModel]) -> dict[int | str, dict[str, Any]]:
+def job_responses(model: type[BaseModel]) -> dict[int | str, dict[str, Any]]:
+    """Declare the answers of a route that calls `submit`."""
     return {
         200: {
             "description": "Small or cached work: the finished job.",
@@ -76,20 +77,20 @@ def _submission(model: type[BaseModel]) -> dict[int | str, dict[str, Any]]:
     }
 
 
-@router.post("/optimize", responses=_submission(OptimizeJob), summary="The best crew and stock")
+@router.post("/optimize", responses=job_responses(OptimizeJob), summary="The best crew and stock")
 async def optimize(
     question: OptimizeRequest, request: Request, idempotency_key: IdempotencyKey = None
 ) -> Response:
     """Try every design in the search, and return the best one and the frontier."""
-    return await _submit(question, request, idempotency_key)
+    return await submit(question, request, idempotency_key)
 
 
-@router.post("/simulate", responses=_submission(SimulateJob), summary="The long run, simulated")
+@router.post("/simulate", responses=job_responses(SimulateJob), summary="The long run, simulated")
 async def simulate(
     question: SimulateRequest, request: Request, idempotency_key: IdempotencyKey = None
 ) -> Response:
     """Simulate the fleet with its times drawn from their distributions, to a given precision."""
-    return await _submit(question, request, idempotency_key)
+    return await submit(question, request, idempotency_key)
 
 
 @router.get("/jobs/{id}", response_model=Job, responses=_FOUND, summary="A job")
@@ -112,9 +113,8 @@ async def find_job(job_id: str, request: Request) -> StoredJob:
         return _found(await services(request).jobs.fetch(job_id, owner_of(request)), job_id)
 
 
-async def _submit(
-    question: OptimizeRequest | SimulateRequest, request: Request, idempotency_key: str | None
-) -> Response:
+async def submit(question: JobQuestion, request: Request, idempotency_key: str | None) -> Response:
+    """Answer with a job: finished if the work is small or cached, and else queued."""
     app = services(request)
     question.check_limits(app.settings)
 
