@@ -8,6 +8,7 @@ curve, so a few lines are enough, and more are added where they are not.
 
 import math
 from collections.abc import Callable
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
@@ -53,6 +54,7 @@ def assurance_of(margin: Margin, shapes: Shapes, *, is_monotone: bool) -> Assura
     along, slope = _steepest_descent(margin, shapes, central)
 
     def distance(offset: float, guess: float) -> float:
+        @cache
         def on_line(steps: float) -> float:
             scores = steps * along[0] - offset * along[1], steps * along[1] + offset * along[0]
             return margin(shapes.factors_at(*scores))
@@ -104,8 +106,7 @@ def _root(margin: Callable[[float], float], guess: float, slope: float) -> float
         if (beyond >= 0) != (value >= 0):
             if abs(there - here) <= _STRAIGHT_ENOUGH:
                 return here + (there - here) * value / (value - beyond)
-            known = {here: value, there: beyond}
-            return _bracketed(lambda at: known[at] if at in known else margin(at), here, there)
+            return _bracketed(margin, here, there)
         here, value, step = there, beyond, 2 * step
     return here
 

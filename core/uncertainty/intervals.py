@@ -32,7 +32,7 @@ _REACH = 4.0
 _FIRST_LOADS = np.array([-_REACH, -2.8, -1.96, -1.0, 0.0, 1.0, 1.96, 2.8, _REACH])
 _FINE_LOADS, _FINE_PACES = np.linspace(-_REACH, _REACH, 161), np.linspace(-_REACH, _REACH, 33)
 _SETTLED = 0.002
-_MOST_REFINEMENTS = 10
+_REFINEMENTS_OF_TURNS, _MOST_REFINEMENTS = 4, 10
 _TINY, _VANISHED, _HUGE_LOG = 1e-300, 1e-280, 1e6
 
 _AMOUNTS = ("mean_failed", "mean_shortage", "mean_wait")
@@ -48,11 +48,13 @@ _SHARES = {
 def quantiles_of(fleet: Fleet, solve: Solve) -> Intervals:
     """Find the 95% intervals of a canonical fleet's main measures."""
     table = _Table(fleet, solve)
+    for _ in range(_REFINEMENTS_OF_TURNS):
+        table.halve([table.turns_in(name) for name in table.measures])
     ends = {name: table.quantiles(name) for name in table.measures}
     unsettled = set(ends)
     for _ in range(_MOST_REFINEMENTS):
         before = {name: ends[name] for name in unsettled}
-        table.refine(before)
+        table.halve([table.passes_in(name, ends[name]) for name in unsettled])
         ends |= {name: table.quantiles(name) for name in unsettled}
         unsettled = {name for name in unsettled if not _agree(name, before[name], ends[name])}
         if not unsettled:
@@ -87,21 +89,26 @@ class _Table:
         weights = np.outer(chances, density / density.sum())
         return _quantiles(surface[:-1].ravel(), surface[1:].ravel(), weights.ravel())
 
-    def refine(self, quantiles: Mapping[str, Floats]) -> None:
-        """Halve each step between loads in which a measure passes a quantile, or may turn."""
+    def passes_in(self, name: str, quantiles: Floats) -> NDArray[np.bool_]:
+        """Mark the steps between loads in which a measure passes one of its quantiles."""
+        above = self._likely(name)[..., None] > quantiles
+        return np.asarray((above[:-1] != above[1:]).any(axis=(1, 2)))
+
+    def turns_in(self, name: str) -> NDArray[np.bool_]:
+        """Mark the steps between loads that may hold a measure's least or greatest value."""
+        changes = np.diff(self._likely(name), axis=0)
+        turns = (changes[:-1] * changes[1:] < -(_SETTLED**4)).any(axis=1)
+        return np.append(turns, False) | np.append(False, turns)
+
+    def halve(self, marks: list[NDArray[np.bool_]]) -> None:
+        """Add a load in the middle of each step that is marked."""
         loads = np.array(sorted(self._rows))
-        passing: NDArray[np.bool_] = np.zeros(len(loads) - 1, np.bool_)
-        for name, ends in quantiles.items():
-            values = self._of(name)[1]
-            likely = values[:, 1:-1] if len(self._paces) > 3 else values
-            for end in ends:
-                above = likely > end
-                passing |= (above[:-1] != above[1:]).any(axis=1)
-            changes = np.diff(likely, axis=0)
-            turns = (changes[:-1] * changes[1:] < -(_SETTLED**4)).any(axis=1)
-            passing |= np.append(turns, False) | np.append(False, turns)
-        for load in ((loads[:-1] + loads[1:])[passing] / 2).tolist():
+        for load in ((loads[:-1] + loads[1:])[np.any(marks, axis=0)] / 2).tolist():
             self._rows[load] = self._row(load)
+
+    def _likely(self, name: str) -> Floats:
+        values = self._of(name)[1]
+        return values[:, 1:-1] if len(self._paces) > 3 else values
 
     def _row(self, load: float) -> list[dict[str, float]]:
         return [self._solution(_factors_at(self._shapes, load, pace)) for pace in self._paces]
