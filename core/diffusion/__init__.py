@@ -1,7 +1,7 @@
 """Approximations for lifetimes and repair times that are not exponential."""
 
 from .methods import DiffusionMethod, approximate, check_method
-from .notices import range_warnings
+from .notices import is_trusted, range_warnings
 from .results import DiffusionResult
 from .solve import solve_diffusion, warm_up
 
@@ -10,6 +10,7 @@ __all__ = [
     "DiffusionResult",
     "approximate",
     "check_method",
+    "is_trusted",
     "range_warnings",
     "solve_diffusion",
     "warm_up",

@@ -42,6 +42,16 @@ def range_warnings(chain: Chain, fleet: Fleet, method: DiffusionMethod) -> list[
     return list(cautions(chain, fleet, method, float(down.sum())))
 
 
+def is_trusted(chain: Chain, fleet: Fleet, *, for_fill_rate: bool = False) -> bool:
+    """Tell whether `refined` was measured to be close for one design of a canonical fleet.
+
+    With `for_fill_rate`, `fill_rate` and `wait_probability` must be close too. How rare the outages
+    are is left out, so this solves nothing.
+    """
+    codes = {notice.code for notice in cautions(chain, fleet, "refined", 1.0)}
+    return not fleet.has_week and codes <= (set() if for_fill_rate else {"rough_fill_rate"})
+
+
 def cautions(
     chain: Chain, fleet: Fleet, method: DiffusionMethod, unavailability: float
 ) -> Iterator[Notice]:

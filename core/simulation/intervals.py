@@ -1,22 +1,22 @@
-"""What independent runs say together.
+"""What independent runs say together. Each array here has an entry for each run.
 
 Every estimate is a ratio of totals over all runs, such as unit-hours failed to hours. Its error is
-to first order a sum of independent terms, one for each run, however long each run was.
+to first order a sum of independent terms, one for each run, however long each run was. This is the
+ratio estimator (Cochran, Sampling Techniques, 1977), with Student's interval.
 """
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..kernels import Floats
-from .replication import COLUMNS
 
+_RISK = 0.05
 _FEWEST_SIGHTINGS = 50
 """Something must show in this many runs, or in most, for its error to be close to normal."""
 _FALSE_ALARMS = 0.001
-"""The chance that one test of `has_settled` fails a fleet that has settled."""
+"""The chance that `differ` tells two equal ratios apart."""
 _ROUNDING = 1e-9
 
 
@@ -27,58 +27,50 @@ class Estimate(NamedTuple):
     half_width: float
 
 
-class Sample:
-    """The rows of runs. `sample[name]` is one of their `COLUMNS`."""
-
-    def __init__(self, rows: Sequence[Sequence[float]]) -> None:
-        self._table = np.array(rows).T.copy()
-        self.runs = len(rows)
-        self.extra_busy: list[Floats] = list(self._table[len(COLUMNS) :])
-
-    def __getitem__(self, name: str) -> Floats:
-        column: Floats = self._table[COLUMNS.index(name)]
-        return column
-
-    def estimate(self, amounts: Floats, per: Floats) -> Estimate:
-        """Estimate the long-run ratio of two columns."""
-        if not per.any():
-            return Estimate(math.nan, math.nan)
-        value, errors = _ratio(amounts, per)
-        runs = int(np.count_nonzero(per))
-        return Estimate(value, _margin(errors, runs, 0.05) if runs > 1 else math.nan)
-
-    def is_rare(self, amounts: Floats) -> bool:
-        """Tell whether too few runs have anything in this column for a half-width to be trusted."""
-        return int(np.count_nonzero(amounts)) < min(_FEWEST_SIGHTINGS, 0.75 * self.runs)
-
-    def hangs_on_few_runs(self) -> bool:
-        """Tell whether a few runs with a rare swing hold most of the error of `mean_failed`."""
-        if not self["time"].any():
-            return False
-        value, errors = _ratio(self["mean_failed"], self["time"])
-        is_rounding = np.abs(errors).sum() <= _ROUNDING * value
-        return not is_rounding and _freedom(errors, self.runs) < min(self.runs / 4, 10)
-
-    def has_settled(self) -> bool:
-        """Test that the end of the warm-up is like the rest, and that the start left no trace."""
-        time, early_time, failed = self["time"], self["early_time"], self["mean_failed"]
-        empty, typical = self["from_empty"], 1 - self["from_empty"]
-        pairs = [
-            ((failed * empty, time * empty), (failed * typical, time * typical)),
-            ((self["early_failed"], early_time), (failed, time)),
-        ]
-        if np.count_nonzero(self["early_short"]) > 0.9 * self.runs:  # Else too skewed to test.
-            pairs += [((self["early_short"], early_time), (self["short_probability"], time))]
-        return not any(_differ(*first, *second) for first, second in pairs)
+def estimate(amounts: Floats, per: Floats) -> Estimate:
+    """Estimate the long-run ratio of `amounts` to `per`."""
+    if not per.any():
+        return Estimate(math.nan, math.nan)
+    value, errors = _ratio(amounts, per)
+    return Estimate(value, _margin(errors, int(np.count_nonzero(per)), _RISK))
 
 
-def _differ(amounts: Floats, per: Floats, other_amounts: Floats, other_per: Floats) -> bool:
+def difference(
+    amounts: Floats, per: Floats, other_amounts: Floats, other_per: Floats, risk: float = _RISK
+) -> Estimate:
+    """Estimate one ratio less another, from runs that are paired entry by entry."""
     runs = int(min(np.count_nonzero(per), np.count_nonzero(other_per)))
-    if runs < 2:
-        return False
+    if runs == 0:
+        return Estimate(math.nan, math.nan)
     (one, errors), (other, other_errors) = _ratio(amounts, per), _ratio(other_amounts, other_per)
-    margin = _margin(errors - other_errors, runs, _FALSE_ALARMS)
-    return abs(one - other) > margin + _ROUNDING * other
+    return Estimate(one - other, _margin(errors - other_errors, runs, risk))
+
+
+def differ(amounts: Floats, per: Floats, other_amounts: Floats, other_per: Floats) -> bool:
+    """Tell whether two ratios are further apart than chance or rounding explains."""
+    gap, margin = difference(amounts, per, other_amounts, other_per, _FALSE_ALARMS)
+    return abs(gap) > margin and abs(gap) > margin + _ROUNDING * _ratio(other_amounts, other_per)[0]
+
+
+def is_rare(amounts: Floats) -> bool:
+    """Tell whether too few runs have anything in `amounts` for a half-width to be trusted."""
+    return int(np.count_nonzero(amounts)) < min(_FEWEST_SIGHTINGS, 0.75 * len(amounts))
+
+
+def hangs_on_few_runs(amounts: Floats, per: Floats) -> bool:
+    """Tell whether a few runs with a rare swing hold most of the error of a ratio."""
+    if not per.any():
+        return False
+    value, errors = _ratio(amounts, per)
+    is_rounding = np.abs(errors).sum() <= _ROUNDING * value
+    return not is_rounding and _freedom(errors, len(per)) < min(len(per) / 4, 10)
+
+
+def student(freedom: float, risk: float = _RISK) -> float:
+    """Return how many standard errors make a half-width."""
+    from scipy.special import stdtrit
+
+    return float(stdtrit(freedom, 1 - risk / 2))
 
 
 def _ratio(amounts: Floats, per: Floats) -> tuple[float, Floats]:
@@ -90,17 +82,16 @@ def _ratio(amounts: Floats, per: Floats) -> tuple[float, Floats]:
 
 def _margin(errors: Floats, runs: int, risk: float) -> float:
     """Return Student's bound on the sum of the errors."""
-    from scipy.special import stdtrit
-
+    if runs < 2:
+        return math.nan
     if not errors.any():
         return 0.0
     freedom = _freedom(errors, runs)
-    deviation = math.hypot(*errors.tolist()) * math.sqrt(1 + 1 / freedom)
-    return float(stdtrit(freedom, 1 - risk / 2)) * deviation
+    return student(freedom, risk) * (math.hypot(*errors.tolist()) * math.sqrt(1 + 1 / freedom))
 
 
 def _freedom(errors: Floats, runs: int) -> float:
-    """Count the degrees of freedom, by Satterthwaite's rule.
+    """Count the degrees of freedom, by the rule of Satterthwaite (1946).
 
     Where a few runs hold most of the spread, because they were longer or met something rare, that
     spread is known less well than the number of runs suggests.

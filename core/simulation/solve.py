@@ -16,7 +16,7 @@ from ..model.notices import advise
 from ..plans import Json, Step, run_plan
 from ..records import WHOLE, Notice, Positive, Value
 from ..validation import validated
-from .intervals import Sample
+from .intervals import estimate
 from .replication import Simulator
 from .results import SimulateResult
 from .rounds import (
@@ -27,6 +27,7 @@ from .rounds import (
     round_of,
 )
 from .run_length import Forecast, forecast_of, typical_start, variability
+from .sample import Sample
 from .summary import Summary
 
 _PRECISION = 0.01
@@ -197,7 +198,7 @@ class SimulationPlan:
         attempt = outputs[-1]["attempt"]
         kept = [output for output in outputs if output["attempt"] == attempt]
         sample = Sample([row for output in kept for row in output["rows"]])
-        failed, half_width = sample.estimate(sample["mean_failed"], sample["time"])
+        failed, half_width = estimate(sample["mean_failed"], sample["time"])
         return _Standing(
             sample=sample,
             attempt=attempt,

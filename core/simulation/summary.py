@@ -13,9 +13,10 @@ from ..model.means import means_of
 from ..model.measures import Report
 from ..records import Notice, TimeUnit
 from ..steady.stationary import stationary_weights
-from .intervals import Sample
+from .intervals import estimate, is_rare
 from .replication import TIME_AVERAGES
 from .results import HalfWidths, SimulatedMeasures
+from .sample import Sample
 
 _FEW_OUTAGES = 100
 _LOOK_LONGER = "To simulate for longer, ask for a smaller precision and raise max_events."
@@ -62,16 +63,16 @@ class Summary:
             evidence = list(self._evidence(name))
             if not all(column.any() for column in evidence):
                 self._unseen.add(name)
-            elif any(sample.is_rare(column) for column in evidence):
+            elif any(is_rare(column) for column in evidence):
                 self._rare.add(name)
 
     def measures(self) -> tuple[SimulatedMeasures, HalfWidths, list[Notice]]:
         """Return the measures, their half-widths and the warnings about them."""
-        found = {name: self._sample.estimate(*ratio) for name, ratio in self._ratios.items()}
-        values = {name: _number(estimate.value) for name, estimate in found.items()}
+        found = {name: estimate(*ratio) for name, ratio in self._ratios.items()}
+        values = {name: _number(each.value) for name, each in found.items()}
         widths = {
-            name: None if name in self._unseen else _number(estimate.half_width)
-            for name, estimate in found.items()
+            name: None if name in self._unseen else _number(each.half_width)
+            for name, each in found.items()
         }
         values |= dict.fromkeys(self._unseen & {*_OUTAGE_MEASURES, *_OUTAGE_TIMING})
 
@@ -96,7 +97,7 @@ class Summary:
             costs, self._time_unit, quantities, [quantities[name] for name in self._extras]
         )
         amounts = {name: float(part.sum()) for name, part in parts.items()}
-        total = self._sample.estimate(sum(parts.values(), 0 * share), share)
+        total = estimate(sum(parts.values(), 0 * share), share)
         fields = {
             "cost": total_cost(amounts),
             "cost_half_width": total.half_width,
