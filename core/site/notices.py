@@ -55,6 +55,13 @@ def unused_by_evaluation(question: SiteQuestion) -> Iterator[Notice]:
         yield _no_effect(f"A fleet's own targets only hold in a search: {listed(targets)}.")
 
 
+def unused_without_simulation(question: SiteQuestion) -> Iterator[Notice]:
+    """Name the fields that only a simulation reads, if they are not at their defaults."""
+    for name in "seed", "precision", "max_events":
+        if getattr(question, name) != SiteQuestion.model_fields[name].default:
+            yield _no_effect(f"{name} has no effect: nothing was simulated.")
+
+
 def _slips(question: SiteQuestion, arrays: SiteArrays, design: Design) -> Iterator[Notice]:
     site, demand = question.site, full_demand(arrays)
     at_once = (arrays.scrap_probability > 0) & (arrays.lead_time == 0) & (demand > 0)

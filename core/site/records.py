@@ -25,7 +25,9 @@ from ..validation import check_unique_names, nearest, quoted
 MOST_FLEETS = 100
 MOST_CREWS = 100
 MOST_PARTS = 50_000
-MOST_EVENTS = 10**10
+MOST_EVENTS = 2_000_000_000
+DEFAULT_MAX_EVENTS = 100_000_000
+DEFAULT_PRECISION = 0.01
 
 Method: TypeAlias = Literal["auto", "approximate", "simulation"]
 
@@ -235,10 +237,12 @@ class SiteQuestion(Value):
     formulas where they are exact or were measured to be good, and else simulates."""
     seed: Annotated[int, Field(strict=True, ge=0, le=2**53), WHOLE] = 0
     """Picks a simulation's random numbers. The same request and seed give the same result."""
-    precision: Annotated[Positive, Field(le=1)] = 0.01
+    precision: Annotated[Positive, Field(le=1)] = DEFAULT_PRECISION
     """A simulation stops once the 95% half-width of the machines down, or with no fleets of the
-    units away, is at most this share of them."""
-    max_events: Annotated[int, Field(strict=True, ge=1_000, le=MOST_EVENTS), WHOLE] = 100_000_000
+    units away, is at most this share of them. Below 0.01, `auto` trusts only exact formulas."""
+    max_events: Annotated[int, Field(strict=True, ge=1_000, le=MOST_EVENTS), WHOLE] = (
+        DEFAULT_MAX_EVENTS
+    )
     """A simulation stops after about this many events, even short of `precision`."""
 
 

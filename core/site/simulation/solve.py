@@ -1,0 +1,209 @@
+"""A site's simulation as rounds of independent runs, until the answer is precise enough."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import InvalidInputError, WorkLimitError
+from ...kernels import Floats
+from ...plans import Json, Step
+from ...records import Notice
+from ...simulation.intervals import differ, estimate, hangs_on_few_runs
+from ...simulation.rounds import FEWEST_RUNS, FIRST_ROUND, LONGEST_WARM_UP, Round, round_of
+from ..arrays import Design, SiteArrays, full_demand
+from ..notices import advise
+from ..prices import prices_of
+from ..records import MOST_EVENTS, SiteQuestion
+from ..report import result_of
+from ..results import SiteResult
+from .replication import replicate
+from .run_length import RunLength, event_rate, warm_up_time, week_length, whole_weeks
+from .runs import Runs
+from .summary import seldom_seen, summarize
+
+SECONDS_PER_EVENT = 1.2e-7
+
+_STEP = 6_000_000
+"""The events of one step."""
+_OVERSHOOT = 1.5
+"""Rounds aim past the mark: stopping at the first lucky look would make half-widths too narrow."""
+_FIRST_FAILURES = 100_000
+_WARM_UP_PER_PART = 50
+"""A run reports on every part, so it has to be long enough to be worth that."""
+_MOST_FOR_WEEKS = 200_000_000
+"""A week's failures are drawn together, so they have to fit in memory."""
+_BRIEFEST_TIME_AWAY = 1e-9
+"""As a share of the time between failures. The clock would round a shorter one."""
+
+
+class _Standing(NamedTuple):
+    """Where the work stands after some rounds."""
+
+    runs: Runs
+    """Those of the latest attempt. Earlier attempts had too short a warm-up."""
+    attempt: int
+    spent: int
+    """The events that this attempt was given."""
+    left: int
+    """The events that `max_events` still allows."""
+    warm_up: int
+    """That of the latest round, in events."""
+    precision: float
+    has_settled: bool
+    hangs_on_few_runs: bool
+
+
+class SimulationPlan:
+    """The `Plan` that simulates a design which is not `overloaded`. A step is a few runs."""
+
+    def __init__(self, question: SiteQuestion, arrays: SiteArrays, design: Design) -> None:
+        self._asked, self._arrays, self._design = question, arrays, design
+        self._event_rate = event_rate(arrays)
+        check_can_simulate(arrays, question.max_events)
+
+    @property
+    def total(self) -> int:
+        """The most events that may be simulated."""
+        return self._asked.max_events
+
+    @property
+    def seconds(self) -> float:
+        """The most that the work may take on one core, roughly."""
+        return self.total * SECONDS_PER_EVENT
+
+    def next_steps(self, outputs: Sequence[Json]) -> list[Step]:
+        """Return the next round, which is empty once the work is done."""
+        attempt, planned = self._next_round(outputs)
+        if planned is None:
+            return []
+        runs, length, warm_up = planned
+        each, done = max(_STEP // length, 1), sum(output["runs"] for output in outputs)
+        shared = {"attempt": attempt, "length": length, "warm_up": warm_up}
+        batches = [(done + first, min(each, runs - first)) for first in range(0, runs, each)]
+        return [
+            Step(shared | {"first": first, "runs": count}, count * length)
+            for first, count in batches
+        ]
+
+    def run(self, instruction: Json) -> Json:
+        """Make some runs."""
+        first = instruction["first"]
+        numbers, length = range(first, first + instruction["runs"]), self._length(instruction)
+        runs = replicate(self._arrays, self._design, length, self._asked.seed, numbers)
+        return instruction | {"means": runs.packed(), "events": int(runs.events.sum())}
+
+    def result(self, outputs: Sequence[Json]) -> SiteResult:
+        """Assemble the answer."""
+        site, arrays, design = self._asked.site, self._arrays, self._design
+        standing, prices = self._standing(outputs), prices_of(site, self._asked.costs, arrays)
+        means, half_widths = summarize(arrays, prices, design, standing.runs)
+        half_widths = half_widths._replace(events=sum(output["events"] for output in outputs))
+        warnings = [
+            *self._doubts(standing),
+            *advise(self._asked, arrays, design),
+            *seldom_seen(site, arrays, standing.runs),
+        ]
+        return result_of(site, arrays, prices, design, means, warnings, half_widths)
+
+    @cached_property
+    def _needed_warm_up(self) -> int:
+        """In events."""
+        events = warm_up_time(self._arrays, self._design) * self._event_rate
+        return math.ceil(min(events, MOST_EVENTS))
+
+    def _length(self, instruction: Json) -> RunLength:
+        warm_up, length = (instruction[name] / self._event_rate for name in ("warm_up", "length"))
+        return whole_weeks(self._arrays, warm_up, length - warm_up)
+
+    def _next_round(self, outputs: Sequence[Json]) -> tuple[int, Round | None]:
+        """Start afresh with a longer warm-up, or add to the runs so far, or stop."""
+        if not outputs:
+            per_failure = self._event_rate / float(full_demand(self._arrays).sum())
+            warm_up = max(self._needed_warm_up, _WARM_UP_PER_PART * len(self._design.spares))
+            wanted = max(FIRST_ROUND, _FIRST_FAILURES * per_failure)
+            return 0, round_of(wanted, self.total, warm_up, _STEP)
+        _, attempt, spent, left, warm_up, precision, has_settled, hangs = self._standing(outputs)
+        if not has_settled:
+            longer = min(4 * warm_up, left // (2 * FEWEST_RUNS), LONGEST_WARM_UP)
+            if longer > 1.5 * warm_up and left > spent / 2:
+                return attempt + 1, round_of(spent, left, longer, _STEP)
+        shortfall = min(precision / self._asked.precision, 4)
+        if (shortfall <= 1 and not hangs) or left < 2 * FEWEST_RUNS * warm_up:
+            return attempt, None
+        wanted = spent * max(_OVERSHOOT * shortfall**2 - 1, 1)
+        return attempt, round_of(wanted, left, warm_up, _STEP)
+
+    def _standing(self, outputs: Sequence[Json]) -> _Standing:
+        attempt = outputs[-1]["attempt"]
+        kept = [output for output in outputs if output["attempt"] == attempt]
+        runs = Runs.joined(output["means"] for output in kept)
+        time: Floats = runs.time / runs.time.sum()
+        away = runs.away.sum(axis=1) * time
+        watched = runs.down.sum(axis=1) * time if self._arrays.failure_rates.any() else away
+        value, half_width = estimate(watched, time)
+        return _Standing(
+            runs=runs,
+            attempt=attempt,
+            spent=_events_given(kept),
+            left=self.total - _events_given(outputs),
+            warm_up=outputs[-1]["warm_up"],
+            precision=half_width / value if value else math.inf,
+            has_settled=not differ(runs.early_away * time, time, away, time),
+            hangs_on_few_runs=hangs_on_few_runs(watched, time),
+        )
+
+    def _doubts(self, standing: _Standing) -> Iterator[Notice]:
+        """Give the reasons to want a longer simulation."""
+        if 2 * standing.warm_up < self._needed_warm_up or not standing.has_settled:
+            yield Notice(
+                code="not_settled",
+                message=f"A warm-up of {standing.warm_up:,} events a run is too short for this "
+                "site to forget how it started, so the measures may be off by more than their "
+                "half-widths. Raise max_events.",
+            )
+        if standing.hangs_on_few_runs:
+            yield Notice(
+                code="rare_events",
+                message="This site's measures hang on rare events, such as very long repairs or "
+                "queues. Too few were met, so the measures may be off by more than their "
+                "half-widths. Raise max_events.",
+            )
+        if standing.precision > self._asked.precision:
+            reached = (
+                f"at a precision of {standing.precision:.2g}"
+                if math.isfinite(standing.precision)
+                else "with too little seen to have a precision"
+            )
+            yield Notice(
+                code="precision_not_reached",
+                message=f"The simulation stopped at max_events, {reached}, where "
+                f"{self._asked.precision:g} was asked for. Raise max_events.",
+            )
+
+
+def check_can_simulate(arrays: SiteArrays, max_events: int) -> None:
+    """Refuse a site whose week holds too many events, or whose times the clock would round."""
+    needed = 4 * FEWEST_RUNS * week_length(arrays) * event_rate(arrays)
+    if needed > min(max_events, _MOST_FOR_WEEKS):
+        possible = needed <= _MOST_FOR_WEEKS
+        way_out = f"Raise max_events to {math.ceil(needed):,}" if possible else "Check the rates"
+        raise WorkLimitError(
+            f"A simulation follows whole weeks, and the fewest would take {needed:.3g} events. "
+            f'{way_out}, or use "method": "approximate".',
+            "max_events",
+        )
+    scrapped, demand = arrays.scrap_probability, full_demand(arrays)
+    away = scrapped * arrays.lead_time + (1 - scrapped) * (arrays.transit_time + arrays.repair_time)
+    if 0 < np.sum(demand * (away + arrays.swap_time)) < _BRIEFEST_TIME_AWAY:
+        raise InvalidInputError(
+            "Failed units are away for under a billionth of the time between failures, which is "
+            'too brief to simulate. Check the units of the times, or use "method": "approximate".',
+            "method",
+        )
+
+
+def _events_given(outputs: Sequence[Json]) -> int:
+    return sum(output["runs"] * output["length"] for output in outputs)

@@ -1,0 +1,73 @@
+"""Small sites that several tests share."""
+
+WEEKDAYS = ["mon", "tue", "wed", "thu", "fri"]
+
+
+def plain_site(machines=40, spares=4, repairmen=3, life=720, repair=36, **part):
+    """One fleet, one part and one crew: the plain fleet with cold spares."""
+    return {
+        "fleets": [{"name": "buses", "machines": machines}],
+        "crews": [{"name": "garage", "repairmen": repairmen}],
+        "parts": [
+            {
+                "name": "bus",
+                "fitted": [{"fleet": "buses"}],
+                "failure": {"mean_time": life},
+                "repair": {"crew": "garage", "mean_time": repair},
+                "spares": spares,
+                **part,
+            }
+        ],
+    }
+
+
+def mixed_site():
+    """Every feature but hours: shared parts, spare machines, a vendor, scrap, outside demand."""
+    return {
+        "fleets": [
+            {"name": "trams", "machines": 8, "spare_machines": 1, "min_operating": 7, "price": 900},
+            {"name": "buses", "machines": 5},
+        ],
+        "crews": [{"name": "shop", "repairmen": 2, "wage": 3}],
+        "parts": [
+            {
+                "name": "door",
+                "fitted": [{"fleet": "trams", "quantity": 2}, {"fleet": "buses"}],
+                "failure": {"mean_time": 200},
+                "repair": {"crew": "shop", "mean_time": 8, "scv": 0.3},
+                "outside_demand": 0.02,
+                "spares": 2,
+                "price": 50,
+                "transit_time": 5,
+                "swap_time": 2,
+                "scrap_probability": 0.1,
+                "lead_time": 60,
+            },
+            {
+                "name": "motor",
+                "fitted": [{"fleet": "trams"}],
+                "failure": {"mean_time": 300},
+                "repair": {"crew": "shop", "mean_time": 20, "scv": 2, "distribution": "lognormal"},
+                "spares": 0,
+                "price": 400,
+            },
+            {
+                "name": "radio",
+                "fitted": [{"fleet": "buses"}],
+                "failure": {"mean_time": 150},
+                "repair": {"mean_time": 30},
+                "transit_time": 10,
+                "spares": 1,
+                "price": 20,
+            },
+            {
+                "name": "glass",
+                "fitted": [{"fleet": "buses"}],
+                "failure": {"mean_time": 400},
+                "lead_time": 90,
+                "swap_time": 6,
+                "spares": 1,
+                "price": 10,
+            },
+        ],
+    }
