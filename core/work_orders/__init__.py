@@ -4,9 +4,10 @@ from importlib import import_module
 
 from .limits import Limits
 from .options import FitOptions
+from .reading import Reading
 from .solve import FitResult, fit_work_orders
 
-__all__ = ["FitOptions", "FitResult", "Limits", "fit_work_orders", "warm_up"]
+__all__ = ["FitOptions", "FitResult", "Limits", "Reading", "fit_work_orders", "warm_up"]
 
 
 def warm_up() -> None:
