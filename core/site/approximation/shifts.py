@@ -1,0 +1,62 @@
+"""How a crew's level rises and falls through the week.
+
+The level is taken as a birth-and-death chain, with the rates that give it the right distribution
+when nothing keeps hours. Arrivals then follow the operating hours, and repairs the shifts. One
+week is stepped through by the theta method. A backlog that lasts for months would need many weeks
+to settle, so the week's flows between levels correct the next week's start (Takahashi, 1975).
+"""
+
+import numpy as np
+
+from ...kernels import Floats, kernel
+from .queue import probabilities_from
+
+_MOST_UPDATES_PER_HOUR = 1_000
+"""Levels times steps. A crew with many units takes longer steps, which smooth its week a little."""
+
+_NEGLIGIBLE = 1e-200
+
+
+def through_week(start: Floats, arrivals: Floats, repairs: Floats) -> tuple[Floats, Floats]:
+    """Return each hour's mean distribution of the level, and a better start for the week.
+
+    `arrivals` and `repairs` are the rates per hour, by hour and level.
+    """
+    hourly, end = np.zeros_like(arrivals), start + _NEGLIGIBLE
+    fastest = float((arrivals + repairs).max())
+    steps = max(min(int(fastest) + 1, _MOST_UPDATES_PER_HOUR // len(start)), 1)
+    _step_through(end, arrivals, repairs, steps, max(0.5, 1 - steps / fastest), hourly)
+    rising, falling = (hourly * arrivals).sum(axis=0), (hourly * repairs).sum(axis=0)
+    mean = hourly.mean(axis=0) + _NEGLIGIBLE
+    imbalance = np.log(rising[:-1] + _NEGLIGIBLE) - np.log(falling[1:] + _NEGLIGIBLE)
+    correction = probabilities_from(np.diff(np.log(mean)) + imbalance) / mean
+    hourly *= correction
+    end *= correction
+    return hourly / hourly.sum(axis=1, keepdims=True), end / end.sum()
+
+
+@kernel
+def _step_through(
+    chances: Floats, arrivals: Floats, repairs: Floats, steps: int, theta: float, hourly: Floats
+) -> None:
+    """Carry `chances` through the week. Each step solves a tridiagonal system for its mean."""
+    levels, length = len(chances), theta / steps
+    pivots, mean = np.empty(levels), np.empty(levels)
+    for hour in range(len(hourly)):
+        up, down = arrivals[hour], repairs[hour]
+        kept = 1.0
+        for level in range(levels):
+            kept = 1 + length * down[level] * kept
+            pivots[level] = 1 / (kept + length * up[level])
+            kept *= pivots[level]
+        for _ in range(steps):
+            carried = 0.0
+            for level in range(levels):
+                mean[level] = (chances[level] + carried) * pivots[level]
+                carried = length * up[level] * mean[level]
+            carried = 0.0
+            for level in range(levels - 1, -1, -1):
+                here = mean[level] + carried * pivots[level]
+                carried = length * down[level] * here
+                hourly[hour, level] += here / steps
+                chances[level] = max(chances[level] + (here - chances[level]) / theta, _NEGLIGIBLE)

@@ -1,0 +1,111 @@
+"""The parts that share a crew, or that have none: all about them that no design changes."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...kernels import Floats, Integers
+from ...model.distributions import weibull_power
+from ..arrays import DISTRIBUTIONS, NO_CREW, SiteArrays, full_demand
+from .hours import HOURS_PER_WEEK, Hours, typical_times
+
+
+class Stream(NamedTuple):
+    """The failed units of some parts. Tables have a row for each part and a column for each fleet."""
+
+    crew: int
+    parts: Integers
+    """Indices into the site's."""
+    rates: Floats
+    """The weekly mean demand from one running machine."""
+    outside: Floats
+    shares: Floats
+    """Each fleet's share of the demand, with every machine running."""
+    sent: Floats
+    """The share of failed units that go to the crew."""
+    work: Floats
+    """The crew's mean work for one failed unit."""
+    delay: Floats
+    """The mean time that a failed unit is away but not at the crew."""
+    seen_delay: Floats
+    """What `delay` seems to be, from the units away while each fleet runs."""
+    own_delay: Floats
+    """The same, from that fleet's own units."""
+
+
+class Workload(NamedTuple):
+    """What reaches a crew, with every machine running."""
+
+    unit: float
+    """The mean repair time."""
+    moments: Floats
+    """Arrival rates times the moments 0 to 3 of the repair time, in that `unit`. There is a row
+    for one running machine of each fleet, and a last one for the outside demand."""
+    largest_share: float
+    """Of the arrivals or of the work, for any one part."""
+    intensity: Floats
+    """By hour and fleet: its units' arrivals over their weekly mean."""
+
+
+def streams_of(arrays: SiteArrays, hours: Hours) -> list[Stream]:
+    """Group the parts that ever fail by the crew that repairs them."""
+    demand, repaired = full_demand(arrays), 1 - arrays.scrap_probability
+    crews = np.where(repaired > 0, arrays.crew, NO_CREW)
+    rates = arrays.failure_rates * hours.shares
+    shares = rates * arrays.machines / np.where(demand > 0, demand, 1)[:, None]
+    sent, at_vendor = repaired * (crews != NO_CREW), arrays.repair_time * (crews == NO_CREW)
+    delay = repaired * (arrays.transit_time + at_vendor) + (1 - repaired) * arrays.lead_time
+    seen = own = delay[:, None] + np.zeros_like(rates)
+    if hours.vary:
+        trips = arrays.transit_time[:, None] + typical_times(at_vendor, arrays.repair_scv)
+        for times, chance in (trips, repaired), (arrays.lead_time[:, None], 1 - repaired):
+            of_all, of_own = hours.excess(times, shares)
+            seen, own = seen + chance[:, None] * of_all, own + chance[:, None] * of_own
+    work = sent * arrays.repair_time
+    columns = rates, arrays.outside_demand, shares, sent, work, delay, seen.clip(0), own.clip(0)
+    groups = {crew: np.flatnonzero((crews == crew) & (demand > 0)) for crew in np.unique(crews)}
+    return [
+        Stream(int(crew), parts, *(column[parts] for column in columns))
+        for crew, parts in groups.items()
+        if len(parts)
+    ]
+
+
+def swapping(arrays: SiteArrays, hours: Hours) -> Floats:
+    """Return each fleet's machines that are having a part fitted, for each one that runs."""
+    rates, times = arrays.failure_rates * hours.shares, arrays.swap_time[:, None]
+    means: Floats = (rates * (times + hours.excess(times, rates)[1])).sum(axis=0)
+    return means
+
+
+def workload_of(stream: Stream, arrays: SiteArrays, hours: Hours) -> Workload:
+    """Mix the repair times and the transit times of a crew's parts."""
+    sources = np.column_stack([stream.rates, stream.outside]) * stream.sent[:, None]
+    arrivals = sources @ np.append(arrays.machines, 1)
+    shares, scvs = arrivals / arrivals.sum(), arrays.repair_scv[stream.parts]
+    unit = float(shares @ arrays.repair_time[stream.parts])
+    times = arrays.repair_time[stream.parts] / unit
+    thirds = list(map(_third_moment, arrays.repair_distribution[stream.parts].tolist(), scvs))
+    moments = np.column_stack([times**0, times, times**2 * (1 + scvs), times**3 * thirds])
+    late = np.rint(arrays.transit_time[stream.parts] / hours.length % 1 * HOURS_PER_WEEK)
+    by_lateness = np.zeros((HOURS_PER_WEEK, len(arrays.machines)))
+    np.add.at(by_lateness, late.astype(int) % HOURS_PER_WEEK, stream.rates * stream.sent[:, None])
+    by_lateness /= np.maximum(by_lateness.sum(axis=0), 1e-300)
+    spectrum = np.fft.rfft(by_lateness, axis=0) * np.fft.rfft(hours.intensity, axis=0)
+    return Workload(
+        unit=unit,
+        moments=sources.T @ moments,
+        largest_share=float(np.maximum(shares, shares * times).max()),
+        intensity=np.fft.irfft(spectrum, axis=0).clip(0),
+    )
+
+
+def _third_moment(distribution: int, scv: float) -> float:
+    """Return the third moment of a time with mean 1."""
+    if DISTRIBUTIONS[distribution] == "lognormal":
+        return (1 + scv) ** 3
+    if DISTRIBUTIONS[distribution] == "weibull":
+        power = weibull_power(scv)
+        return math.exp(math.lgamma(1 + 3 * power) - 3 * math.lgamma(1 + power))
+    return (1 + scv) * (1 + 2 * scv)
