@@ -64,7 +64,8 @@ def test_one_repairman_follows_pollaczek_and_khinchine():
         {"name": str(i), "outside_demand": rate, "repair": {"crew": "shop", **repair}}
         for i, (rate, repair) in enumerate(zip([0.3, 0.1], repairs, strict=True))
     ]
-    result = simulated({"crews": [{"name": "shop", "repairmen": 1}], "parts": parts}, precision=0.03)
+    crews = [{"name": "shop", "repairmen": 1}]
+    result = simulated({"crews": crews, "parts": parts}, precision=0.03)
     wait = (0.3 * 1 + 0.1 * 16 * 3) / (2 * (1 - 0.7))
     assert_near(result.crews[0], mean_wait=wait, repairman_utilization=0.7)
     assert_near(result.parts[1], mean_away=0.1 * (wait + 4))
@@ -157,7 +158,7 @@ def test_half_widths_cover_the_truth_nineteen_times_in_twenty():
 def test_designs_meet_the_same_failures():
     site = Site(**mixed_site())
     arrays, design = arrays_of(site), design_of(site)
-    richer = design._replace(spares=design.spares + [0, 0, 1, 0])
+    richer = design._replace(spares=design.spares + np.array([0, 0, 1, 0]))
     length = run_length(arrays, design, 20_000)
     before, paired, apart = (
         replicate(arrays, each, length, seed, range(16)).down.sum(axis=1)
