@@ -35,6 +35,7 @@ _WARM_UP_PER_PART = 50
 """A run reports on every part, so it has to be long enough to be worth that."""
 _MOST_FOR_WEEKS = 200_000_000
 """A week's failures are drawn together, so they have to fit in memory."""
+_MOST_AWAY = 2_000_000
 _BRIEFEST_TIME_AWAY = 1e-9
 """As a share of the time between failures. The clock would round a shorter one."""
 
@@ -185,7 +186,7 @@ class SimulationPlan:
 
 
 def check_can_simulate(arrays: SiteArrays, max_events: int) -> None:
-    """Refuse a site whose week holds too many events, or whose times the clock would round."""
+    """Refuse a site that is too large to follow, or whose times the clock would round."""
     needed = 4 * FEWEST_RUNS * week_length(arrays) * event_rate(arrays)
     if needed > min(max_events, _MOST_FOR_WEEKS):
         possible = needed <= _MOST_FOR_WEEKS
@@ -197,6 +198,12 @@ def check_can_simulate(arrays: SiteArrays, max_events: int) -> None:
         )
     scrapped, demand = arrays.scrap_probability, full_demand(arrays)
     away = scrapped * arrays.lead_time + (1 - scrapped) * (arrays.transit_time + arrays.repair_time)
+    if (outside := np.sum(arrays.outside_demand * away)) > _MOST_AWAY:
+        raise WorkLimitError(
+            f"outside_demand keeps {outside:.3g} units away, and a simulation can follow "
+            f'{_MOST_AWAY:,}. Check the units of the times, or use "method": "approximate".',
+            "method",
+        )
     if 0 < np.sum(demand * (away + arrays.swap_time)) < _BRIEFEST_TIME_AWAY:
         raise InvalidInputError(
             "Failed units are away for under a billionth of the time between failures, which is "
