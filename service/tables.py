@@ -3,39 +3,54 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Callable, Iterator, Mapping
+from itertools import takewhile
 from typing import Any, TypeAlias
 
+from sparewise.core.errors import InvalidInputError
 from sparewise.core.plans import checkpoint
-from sparewise.core.search.results import Decisions
 
 Record: TypeAlias = dict[str, Any]
 Table: TypeAlias = Callable[[Record], Iterator[Record]]
-"""Turns a result into rows. A row may lack some columns."""
+"""Turns a result into rows. A row may lack some columns, and a record in it has one for each of
+its fields, such as `half_widths.availability`."""
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+_CHANGED_BY_SPREADSHEETS = re.compile(r"0\d+|\d{12,}|\d+(?:[-/.,:]\d+)+|[\d.]+[Ee][-+]?\d+")
+"""Part numbers that would lose their zeros or digits, or turn into dates."""
 
 
-def to_csv(result_json: bytes, table: Table) -> bytes:
-    """Write one table of a result, with the unit of time and the warning codes on every row."""
+def to_csv(result_json: bytes, table: Table, label: Callable[[str], str] | None = None) -> bytes:
+    """Write one table of a result, with the unit of time and the warning codes on every row.
+
+    With `label`, the table is for people: that turns each field into its header, names that look
+    like numbers are marked as text, and a byte order mark tells Excel that the file is UTF-8.
+    """
     result = json.loads(result_json, object_hook=_pausing)
-    rows = [_pausing(row) for row in table(result)]
+    rows = [_flattened(row) for row in table(result)]
     names = dict.fromkeys(name for row in rows for name in row if name != "warnings")
+    cell = _cell_for_people if label else _cell
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(map(_cell, [*names, "time_unit", "warnings"]))
+    writer.writerow(map(cell, map(label or str, [*names, "time_unit", "warnings"])))
     for row in rows:
         codes = " ".join(dict.fromkeys(warning["code"] for warning in row["warnings"]))
-        writer.writerow(map(_cell, [*map(_pausing(row).get, names), result["time_unit"], codes]))
-    return text.getvalue().encode()
+        writer.writerow(map(cell, [*map(_pausing(row).get, names), result["time_unit"], codes]))
+    return text.getvalue().encode("utf-8-sig" if label else "utf-8")
 
 
 def curve(result: Record) -> Iterator[Record]:
-    """A row for each time of a transient result."""
-    for point in result["points"]:
+    """A row for each time of a transient or simulated result. It has none without `points`."""
+    for point in result.get("points", ()):
         states = point.pop("state_probabilities", ())
         chances = {f"probability_{failed}_failed": p for failed, p in enumerate(states)}
         yield point | chances | {"warnings": result["warnings"]}
+
+
+def week(result: Record) -> Iterator[Record]:
+    """A row for each hour of the week of a steady result."""
+    return (hour | {"warnings": result["warnings"]} for hour in result["week"])
 
 
 def frontier(result: Record) -> Iterator[Record]:
@@ -51,25 +66,78 @@ def grid(result: Record) -> Iterator[Record]:
 def sweep(result: Record) -> Iterator[Record]:
     """A row for each scenario: its best design or, marked not feasible, its nearest miss."""
     for scenario in result["scenarios"]:
-        design = scenario["best"] or scenario["closest"]
+        design = _by_shift(scenario["best"] or scenario["closest"])
+        decisions = list(takewhile(lambda name: name != "cost", design))
         yield _of_scenario(scenario) | {
-            **{name: design[name] for name in Decisions.model_fields},
-            "cost": design["cost"],
+            **{name: design.pop(name) for name in decisions},
+            "cost": design.pop("cost"),
             "feasible": scenario["best"] is not None,
-            **{name: v for name, v in design["measures"].items() if not isinstance(v, list)},
-            **{f"cost_breakdown.{name}": v for name, v in design["cost_breakdown"].items()},
+            **design.pop("measures"),
+            **design,
         }
+
+
+def site_frontier(result: Record) -> Iterator[Record]:
+    """A row for each point on the curve of a site's search."""
+    plan = result["best"] or result["closest"]
+    for number, point in enumerate(result["frontier"]):
+        for field, entries in ("repairmen", plan["crews"]), ("spare_machines", plan["fleets"]):
+            point[field] = {each["name"]: n for each, n in zip(entries, point[field], strict=True)}
+        yield {"point": number, **point, "warnings": result["warnings"]}
+
+
+def stock_list(result: Record, point: int | None = None) -> Iterator[Record]:
+    """A row for each part of a site: as it was sent, as planned, or at a point of the frontier."""
+    plan = result.get("best") or result.get("closest") or result
+    shared = {"warnings": result["warnings"]}
+    if point is None:
+        parts = plan["parts"]
+        shared = ({"feasible": bool(result["best"])} if "best" in result else {}) | shared
+    else:
+        from sparewise.core.site.search import design_at  # Other tables need no solver loaded.
+
+        if point >= (count := len(result.get("frontier", ()))):
+            known = f"Its points are 0 to {count - 1}" if count else "Only a search has a frontier"
+            raise InvalidInputError(f"This job has no point {point}. {known}.", "query", "point")
+        shared = {"feasible": result["frontier"][point]["feasible"]} | shared
+        parts = [
+            {"name": part["name"], "spares": int(spares), "price": part["price"]}
+            for part, spares in zip(plan["parts"], design_at(result, point).spares, strict=True)
+        ]
+    for part in parts:
+        first = {name: part[name] for name in ("name", "spares", "price")}
+        yield first | {"investment": part["spares"] * part["price"]} | part | shared
 
 
 def _designs(result: Record, listing: str) -> Iterator[Record]:
     for scenario in result["scenarios"]:
         shared = _of_scenario(scenario)
-        yield from (shared | design for design in scenario[listing] or ())
+        yield from (shared | _by_shift(design) for design in scenario[listing] or ())
 
 
 def _of_scenario(scenario: Mapping[str, Any]) -> Record:
     swept = {each["parameter"]: each["value"] for each in scenario["parameters"]}
     return swept | {"method": scenario["method"], "warnings": scenario["warnings"]}
+
+
+def _by_shift(design: Record) -> Record:
+    """Give each shift a column. One with no name goes by its place."""
+    if shifts := design.get("shifts"):
+        design["shifts"] = {
+            s.get("name") or f"#{i}": s["repairmen"] for i, s in enumerate(shifts, 1)
+        }
+    return design
+
+
+def _flattened(record: Record, prefix: str = "") -> Record:
+    """Spread records over columns. Lists have no place in a cell, so they are left out."""
+    row: Record = {}
+    for name, value in _pausing(record).items():
+        if isinstance(value, dict):
+            row |= _flattened(value, f"{prefix}{name}.")
+        elif not isinstance(value, list) or name == "warnings":
+            row[prefix + name] = value
+    return row
 
 
 def _pausing(record: Record) -> Record:
@@ -84,3 +152,9 @@ def _cell(value: object) -> object:
     if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS):
         return f"'{value}"
     return value
+
+
+def _cell_for_people(value: object) -> object:
+    if isinstance(value, str) and _CHANGED_BY_SPREADSHEETS.fullmatch(value.strip()):
+        return f"'{value}"
+    return _cell(value)

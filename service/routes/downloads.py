@@ -1,12 +1,15 @@
 """Results as CSV, for spreadsheets."""
 
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated, Any, Literal, NamedTuple, TypeAlias
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 
 from .. import tables
 from ..http import Problem, StrictRoute, problems, services
-from ..requests import OptimizeRequest, TransientRequest
+from ..labels import fleet_label, site_label
+from ..requests import DirectQuestion, SteadyRequest, TransientRequest
 from .jobs import JobId, find_job
 from .solvers import CACHE_STATUS, REFUSALS, solve
 
@@ -19,59 +22,136 @@ class CsvResponse(Response):
     media_type = "text/csv"
 
 
+class _Download(NamedTuple):
+    table: tables.Table
+    name: str
+    readable_name: str
+    label: Callable[[str], str] = fleet_label
+
+
+_WEEK = _Download(tables.week, "steady", "The week hour by hour")
+_CURVE = _Download(tables.curve, "transient", "Availability over time")
+_POINTS = _Download(tables.curve, "points", "Simulated availability over time")
+_FRONTIER = _Download(tables.frontier, "frontier", "Best plan at each cost")
+_GRID = _Download(tables.grid, "grid", "Every plan tried")
+_SWEEP = _Download(tables.sweep, "sweep", "Best plan in each scenario")
+_SITE_FRONTIER = _FRONTIER._replace(table=tables.site_frontier, label=site_label)
+_STOCK = _Download(tables.stock_list, "stock", "Stock list", site_label)
+
+Headers: TypeAlias = Annotated[
+    Literal["fields", "labels"],
+    Query(
+        description="`fields` heads each column with its field's name, for programs. `labels` "
+        "gives the columns and the file readable names, for people."
+    ),
+]
+Point: TypeAlias = Annotated[
+    int | None, Query(ge=0, description="An index into the search's `frontier`. Default: its plan.")
+]
+
+_OF_A_QUESTION: dict[int | str, dict[str, Any]] = {
+    200: {"description": "The table.", "headers": CACHE_STATUS},
+    **REFUSALS,
+}
 _OF_A_JOB: dict[int | str, dict[str, Any]] = {
     200: {"description": "The table."},
-    **problems(401, 404, 409, 429, 503),
+    **problems(401, 404, 409, 422, 429, 503),
 }
 
 router = APIRouter(route_class=StrictRoute, tags=["downloads"], default_response_class=CsvResponse)
 
 
-@router.post(
-    "/transient.csv",
-    responses={200: {"description": "The table.", "headers": CACHE_STATUS}, **REFUSALS},
-    summary="The curve over time",
-)
-async def transient_csv(question: TransientRequest, request: Request) -> Response:
+@router.post("/steady.csv", responses=_OF_A_QUESTION, summary="The week, hour by hour")
+async def steady_csv(
+    question: SteadyRequest, request: Request, headers: Headers = "fields"
+) -> Response:
+    """The `week` of `/steady`, a row for each hour, whatever `include_week` says."""
+    with_week = question.model_copy(update={"include_week": True})
+    return await _answer(with_week, request, _WEEK, headers)
+
+
+@router.post("/transient.csv", responses=_OF_A_QUESTION, summary="The curve over time")
+async def transient_csv(
+    question: TransientRequest, request: Request, headers: Headers = "fields"
+) -> Response:
     """The points of `/transient`, a row for each time."""
+    return await _answer(question, request, _CURVE, headers)
+
+
+@router.get("/jobs/{id}/points.csv", responses=_OF_A_JOB, summary="A simulation's curve over time")
+async def points_csv(job_id: JobId, request: Request, headers: Headers = "fields") -> Response:
+    """A row for each time. The simulation must have been given `times` or a `horizon`."""
+    job = await _finished(job_id, request, "simulate")
+    if_empty = "This simulation has no points. Send it again with times or a horizon."
+    return await _download(request, job.result, _POINTS, headers, if_empty)
+
+
+@router.get("/jobs/{id}/frontier.csv", responses=_OF_A_JOB, summary="A search's frontier")
+async def frontier_csv(job_id: JobId, request: Request, headers: Headers = "fields") -> Response:
+    """A row for each design on the frontier of each scenario, or of a site."""
+    job = await _finished(job_id, request, "optimize", "site_optimize")
+    download = _FRONTIER if job.kind == "optimize" else _SITE_FRONTIER
+    return await _download(request, job.result, download, headers)
+
+
+@router.get("/jobs/{id}/grid.csv", responses=_OF_A_JOB, summary="A search's every design")
+async def grid_csv(job_id: JobId, request: Request, headers: Headers = "fields") -> Response:
+    """A row for each design of each scenario. The search must have set `include_grid`."""
+    job = await _finished(job_id, request, "optimize")
+    if_empty = 'This search kept no grid. Send it again with "include_grid": true.'
+    return await _download(request, job.result, _GRID, headers, if_empty)
+
+
+@router.get("/jobs/{id}/sweep.csv", responses=_OF_A_JOB, summary="A search's best designs")
+async def sweep_csv(job_id: JobId, request: Request, headers: Headers = "fields") -> Response:
+    """A row for each scenario: its best design, or its nearest miss with `feasible` false."""
+    job = await _finished(job_id, request, "optimize")
+    return await _download(request, job.result, _SWEEP, headers)
+
+
+@router.get("/jobs/{id}/stock.csv", responses=_OF_A_JOB, summary="A site's stock list")
+async def stock_csv(
+    job_id: JobId, request: Request, point: Point = None, headers: Headers = "fields"
+) -> Response:
+    """A row for each part, with its spares: in a search's plan, or at a point of its frontier."""
+    job = await _finished(job_id, request, "site_optimize", "site")
+    download = _STOCK._replace(table=partial(tables.stock_list, point=point))
+    return await _download(request, job.result, download, headers)
+
+
+class _Finished(NamedTuple):
+    kind: str
+    result: bytes
+
+
+async def _finished(job_id: str, request: Request, *kinds: str) -> _Finished:
+    job = await find_job(job_id, request)
+    if job.kind not in kinds:
+        having = " or ".join(kinds)
+        raise Problem(409, f"This job is of kind {job.kind}. Only kind {having} has this table.")
+    if job.result is None:
+        raise Problem(409, f"This job's status is {job.status}. It has tables once it succeeds.")
+    return _Finished(job.kind, job.result)
+
+
+async def _answer(
+    question: DirectQuestion, request: Request, download: _Download, headers: Headers
+) -> Response:
     solved = await solve(question, request)
     assert solved.body is not None
-    response = await _download(request, solved.body, tables.curve, "transient")
+    response = await _download(request, solved.body, download, headers)
     response.headers["Cache-Status"] = solved.cache_status
     return response
 
 
-@router.get("/jobs/{id}/frontier.csv", responses=_OF_A_JOB, summary="A search's frontier")
-async def frontier_csv(job_id: JobId, request: Request) -> Response:
-    """A row for each design on the frontier of each scenario."""
-    return await _download(request, await _search(job_id, request), tables.frontier, "frontier")
-
-
-@router.get("/jobs/{id}/grid.csv", responses=_OF_A_JOB, summary="A search's every design")
-async def grid_csv(job_id: JobId, request: Request) -> Response:
-    """A row for each design of each scenario. The search must have set `include_grid`."""
-    response = await _download(request, await _search(job_id, request), tables.grid, "grid")
-    if bytes(response.body).count(b"\n") == 1:
-        raise Problem(409, 'This search kept no grid. Send it again with "include_grid": true.')
-    return response
-
-
-@router.get("/jobs/{id}/sweep.csv", responses=_OF_A_JOB, summary="A search's best designs")
-async def sweep_csv(job_id: JobId, request: Request) -> Response:
-    """A row for each scenario: its best design, or its nearest miss with `feasible` false."""
-    return await _download(request, await _search(job_id, request), tables.sweep, "sweep")
-
-
-async def _search(job_id: str, request: Request) -> bytes:
-    job = await find_job(job_id, request)
-    if job.kind != OptimizeRequest.kind:
-        raise Problem(409, f"This job is of kind {job.kind}. Only a search has these tables.")
-    if job.result is None:
-        raise Problem(409, f"This job's status is {job.status}. It has tables once it succeeds.")
-    return job.result
-
-
-async def _download(request: Request, result: bytes, table: tables.Table, name: str) -> Response:
-    solver, seconds = services(request).solver, len(result) * _SECONDS_PER_BYTE
-    text = await solver.compute(lambda: tables.to_csv(result, table), seconds)
-    return CsvResponse(text, headers={"Content-Disposition": f'attachment; filename="{name}.csv"'})
+async def _download(
+    request: Request, result: bytes, download: _Download, headers: Headers, if_empty: str = ""
+) -> Response:
+    table, name, readable_name, label = download
+    for_people = headers == "labels"
+    write = partial(tables.to_csv, result, table, label if for_people else None)
+    text = await services(request).solver.compute(write, len(result) * _SECONDS_PER_BYTE)
+    if if_empty and text.count(b"\n") == 1:
+        raise Problem(409, if_empty)
+    disposition = f'attachment; filename="{readable_name if for_people else name}.csv"'
+    return CsvResponse(text, headers={"Content-Disposition": disposition})
