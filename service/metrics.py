@@ -42,7 +42,12 @@ class Metrics:
             registry=registry,
         )
         self.store_up = Gauge(
-            "sparewise_store_up", "1 if the store answers, else 0.", registry=registry
+            "sparewise_store_up", "1 if the store takes jobs, else 0.", registry=registry
+        )
+        self.can_run_jobs = Gauge(
+            "sparewise_can_run_jobs",
+            "1 if a long job would be accepted and has a worker, else 0.",
+            registry=registry,
         )
 
     def observe(self, route: str, status: int, seconds: float) -> None:

@@ -3,27 +3,35 @@
 import asyncio
 import hashlib
 import json
+import re
 import secrets
 import time
-from functools import partial
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from ..errors import ServiceError
-from ..settings import Settings
-from ..store import Store, StoreUnavailableError
-from ..store.cache import means_full
+from ..settings import Settings, variable
+from ..store import Store, StoreUnavailableError, cache
+from ..store.link import StoreRefusedError
+from ..store.refusals import known_reason, means_full
+from ..store.scripts import Argument, Call
 from .records import (
+    CLIENT_SCRIPT,
     FORMAT,
     LIVE_JOBS,
-    SCRIPT,
+    TASKS_SCRIPT,
     JobError,
     StoredJob,
+    keys_of,
     result_key,
 )
 
 SMALL_WORK_SHARE = 0.8
 """Small work is stored only within this share of the bytes, which leaves room for long work."""
 _HASHED_AT_ONCE_BYTES = 1_000_000
+_SCRIPTED = re.findall(r"call\('(\w+)'", CLIENT_SCRIPT.source + TASKS_SCRIPT.source)
+_NEEDED_COMMANDS = " ".join(sorted({*_SCRIPTED, "EVAL", "EVALSHA", "LPOP", "SMEMBERS", "XREAD"}))
+"""What the scripts, the workers and Dramatiq ask of the store."""
 _LOST = JobError(
     code="result_lost",
     message="The store has evicted or damaged this job's result. Send the request again.",
@@ -58,17 +66,24 @@ class Order(NamedTuple):
     idempotency_key: str | None = None
 
 
+class Condition(NamedTuple):
+    """Whether the store takes jobs, and what keeps a new one from running."""
+
+    is_store_up: bool
+    obstacle: str | None
+
+
 class Jobs:
-    """The jobs in a store. Every method raises `StoreUnavailableError` while it is away."""
+    """The jobs in a store. While it is away, they raise `StoreUnavailableError`."""
 
     def __init__(self, store: Store, settings: Settings) -> None:
-        self._store, self._link = store, store.link
-        self._settings = settings
+        self._link, self._settings = store.link, settings
 
     async def submit(self, order: Order) -> StoredJob:
         """Store and queue long work, or return the job that has its idempotency key."""
         options = self._options(order, self._settings.max_job_bytes)
         options["twins"] = f"sparewise:twins:{order.cache_key}"
+        await self._link.follow_sentinels()
         job = await self._submit(options, order.question.encode(), patient=True)
         return await self._open(job)
 
@@ -81,17 +96,32 @@ class Jobs:
 
     async def fetch(self, job_id: str, owner: str) -> StoredJob | None:
         """Return a job, or None if it is unknown, has expired or is someone else's."""
-        reply = await self._link.run(SCRIPT, "fetch", job_id, owner, patient=True)
+        reply = await self._link.run(_call("fetch", job_id, owner), patient=True)
         return await self._open(json.loads(reply)) if reply else None
 
     async def cancel(self, job_id: str, owner: str) -> StoredJob | None:
         """Cancel a job unless it has finished, and return it as `fetch` does."""
-        reply = await self._link.run(SCRIPT, "cancel", job_id, owner, FORMAT, patient=True)
+        reply = await self._link.run(_call("cancel", job_id, owner, FORMAT), patient=True)
         return await self._open(json.loads(reply)) if reply else None
 
     async def queue_depth(self) -> int:
         """Count the jobs that are queued or running."""
         return int(await self._link.call("SCARD", LIVE_JOBS))
+
+    async def condition(self) -> Condition:
+        """Find out whether a long job would be accepted and run. This raises nothing."""
+        await self._link.follow_sentinels()
+        check = _call("check", _new_id(), self._settings.max_job_bytes, _NEEDED_COMMANDS)
+        try:
+            workers, has_room = await self._write(check)
+        except StoreRefusedError as error:
+            unknown = "The store refuses a command that jobs need. The log has its words."
+            return Condition(False, known_reason(error) or unknown)
+        except StoreUnavailableError as error:
+            return Condition(False, known_reason(error) or "The store cannot be reached.")
+        if not has_room:
+            return Condition(True, f"Stored jobs are at their limit ({variable('max_job_bytes')}).")
+        return Condition(True, None if workers else "No worker is running, so jobs will wait.")
 
     async def close(self) -> None:
         """Do nothing: the connections are the store's."""
@@ -115,15 +145,9 @@ class Jobs:
         return options
 
     async def _submit(self, options: dict[str, Any], text: bytes, patient: bool) -> Any:
-        arguments = ("submit", _new_id(), json.dumps(options), text)
-        send = partial(self._link.run, SCRIPT, *arguments, size=len(text), patient=patient)
-        try:
-            reply = await send()
-        except StoreUnavailableError as error:
-            if not means_full(error):
-                raise
-            await self._store.shed()
-            reply = await send()
+        keys = [options[name] for name in ("claim", "twins", "result_key") if name in options]
+        call = _call("submit", _new_id(), json.dumps(options), text, more_keys=keys)
+        reply = await self._write(call, len(text), patient)
         match reply:
             case b"conflict":
                 raise KeyReusedError
@@ -132,6 +156,16 @@ class Jobs:
             case b"store_full":
                 raise StoreFullError
         return json.loads(reply)
+
+    async def _write(self, call: Call, size: int = 0, patient: bool = False) -> Any:
+        """Run a script that needs memory. On a full server, the cache gives way."""
+        try:
+            return await self._link.run(call, size, patient)
+        except StoreRefusedError as error:
+            if not means_full(error):
+                raise
+        await self._link.run(cache.shed_call())
+        return await self._link.run(call, size, patient)
 
     async def _open(self, job: dict[str, Any], result: bytes | None = None) -> StoredJob:
         if job["format"] != str(FORMAT):
@@ -145,13 +179,17 @@ class Jobs:
 
 
 def unstored_job(order: Order, result: bytes) -> StoredJob:
-    """Dress work that is done as a job, though no store has it."""
+    """Make a job of work that is done, though no store has it."""
     now = time.time_ns() // 1_000_000
     times = {"created_at": now, "finished_at": now}
     progress = {"status": "succeeded", "done": order.total, "total": order.total}
     return StoredJob.model_validate(
         {"id": _new_id(), "kind": order.kind, "result": result, **progress, **times}
     )
+
+
+def _call(command: str, job_id: str, *arguments: Argument, more_keys: Iterable[str] = ()) -> Call:
+    return Call(CLIENT_SCRIPT, [*keys_of(job_id), *more_keys], [command, job_id, *arguments])
 
 
 async def _result_key(result: bytes) -> str:

@@ -1,4 +1,4 @@
-"""How jobs lie in the store. `jobs.lua` makes every change to them."""
+"""How jobs lie in the store. `records.lua` and its two users make every change to them."""
 
 import hashlib
 from datetime import UTC, datetime
@@ -8,13 +8,26 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Json
 
 from sparewise.core.records import Answer
 
-from ..store.scripts import load_script
+from ..store.scripts import Argument, load_script
 
 FORMAT = 1
 """The version of the stored form. A release that changes the form must still read the old one."""
 
-SCRIPT = load_script("sparewise.service.jobs", "jobs.lua")
+CLIENT_SCRIPT = load_script(__package__, "records.lua", "client.lua")
+TASKS_SCRIPT = load_script(__package__, "records.lua", "tasks.lua")
+
 LIVE_JOBS = "sparewise:live-jobs"
+NEWS = "sparewise:news"
+SHARED_KEYS = (
+    LIVE_JOBS,
+    "sparewise:job-sizes",
+    "sparewise:job-expiries",
+    "sparewise:outbox",
+    "sparewise:leases",
+    "sparewise:workers",
+    NEWS,
+)
+"""The first keys of every call, in the order in which `records.lua` explains them."""
 
 Status: TypeAlias = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 _Moment: TypeAlias = Annotated[
@@ -58,6 +71,11 @@ def job_key(job_id: str) -> str:
 def work_key(job_id: str) -> str:
     """Name the hash of a live job's steps and outputs."""
     return f"sparewise:work:{job_id}"
+
+
+def keys_of(job_id: str) -> list[Argument]:
+    """List the keys that any call about a job may use."""
+    return [*SHARED_KEYS, job_key(job_id), work_key(job_id)]
 
 
 def result_key(result: bytes) -> str:

@@ -2,26 +2,28 @@
 
 import json
 import logging
+import math
+import os
 import secrets
+import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 from pydantic import BaseModel, ValidationError
-from redis import Redis
 
 from sparewise.core.errors import InvalidInputError, StoppedError, WorkLimitError
-from sparewise.core.plans import Json, Plan
+from sparewise.core.plans import Json, Plan, stop_when
+from sparewise.core.validation import pointer
 
 from ..encoding import to_json
-from ..http.problems import Fault
 from ..settings import Settings, variable
 from ..store import cache
-from ..store.scripts import Argument
+from ..store.blocking import BlockingStore
+from ..store.scripts import Argument, Call
 from . import records
-from .queue import STORE_ERRORS, Task, TaskQueue
-from .records import FORMAT, JobError
+from .records import FORMAT, TASKS_SCRIPT, JobError
 
 log = logging.getLogger(__name__)
 
@@ -32,8 +34,8 @@ _LARGEST_VALUE_BYTES = 500_000_000
 """Redis takes no more in one value."""
 
 
-class JobQuestion(Protocol):
-    """A request that can run as a job."""
+class Question(Protocol):
+    """What a worker needs of a job's request."""
 
     def plan(self) -> Plan[BaseModel]:
         """Cut the work into steps."""
@@ -46,7 +48,7 @@ class Solvers(NamedTuple):
     """What a worker can solve."""
 
     version: str
-    readers: Mapping[str, Callable[[bytes], JobQuestion]]
+    readers: Mapping[str, Callable[[bytes], Question]]
     """For each kind of job, what reads its stored question."""
 
 
@@ -54,65 +56,106 @@ class Solvers(NamedTuple):
 class _OpenJob:
     """What a worker remembers of a job, so that it reads each output once."""
 
-    question: JobQuestion
+    question: Question
     plan: Plan[BaseModel]
     outputs: list[Json] = field(default_factory=list)
 
 
+@dataclass
+class _Attempt:
+    """One try at a task."""
+
+    job_id: str
+    run: str
+    """Which start of the job it belongs to."""
+    task: str
+    keys: list[Argument]
+    """The keys that calls about it use, as far as they are known."""
+    id: str = field(default_factory=lambda: secrets.token_hex(8))
+    deadline: float = math.inf
+    is_wanted: bool = True
+
+    def call(self, command: str, *arguments: Argument) -> Call:
+        task = self.job_id, self.run, self.task
+        return Call(TASKS_SCRIPT, self.keys, [command, *task, *arguments])
+
+
 class Tasks:
-    """Does tasks. Doing one twice, or too late, changes nothing."""
+    """Does one task at a time. Doing one twice, or too late, changes nothing."""
 
-    def __init__(
-        self, client: Redis, queue: TaskQueue, solvers: Solvers, settings: Settings
-    ) -> None:
-        self._client, self._solvers, self._settings = client, solvers, settings
-        self._persist = queue.persist
-        self._script = client.register_script(records.SCRIPT.source)
-        self._put_cached = client.register_script(cache.SCRIPT.source)
+    def __init__(self, store: BlockingStore, solvers: Solvers, settings: Settings) -> None:
+        self._store, self._solvers, self._settings = store, solvers, settings
+        self._lease_seconds = settings.worker_timeout_seconds
         self._open_jobs: dict[tuple[str, str], _OpenJob] = {}
+        self._in_hand: _Attempt | None = None
 
-    def do(self, task: Task) -> bool:
-        """Do a task, or return False to leave it to another worker."""
-        attempt = secrets.token_hex(8)
-        match self._change("begin", task, FORMAT, self._solvers.version, attempt):
-            case b"other_format":
-                return False
-            case [tries, _] if tries > MOST_TRIES:
-                self._fail(task, self._worker_lost())
-            case [_, instruction]:
-                return self._try(task, instruction)
-        return True
+    def do(self, job_id: str, run: str, task: str) -> None:
+        """Do a task. If it ends a round, plan the next one too, which saves a wait in the queue."""
+        with suppress(StoppedError):
+            if planning := self._do(job_id, run, task):
+                self._do(job_id, run, planning.decode())
+
+    def check_in_hand(self) -> None:
+        """From another thread: renew the task's lease, and stop it if it is unwanted or hangs."""
+        if attempt := self._in_hand:
+            if self._store.try_once(attempt.call("renew", attempt.id, self._lease_seconds)) == 0:
+                attempt.is_wanted = False
+            if time.monotonic() > attempt.deadline:
+                log.error("The step hangs, so its worker ends.", extra={"job_id": attempt.job_id})
+                os._exit(1)  # Nothing else can interrupt compiled code.
 
     def forget_if_all_finished(self) -> None:
         """Free the memory of jobs that other workers have finished."""
-        if self._open_jobs and not self._persist(lambda: self._client.exists(records.LIVE_JOBS)):
+        client = self._store.client
+        if self._open_jobs and not self._store.persist(lambda: client.exists(records.LIVE_JOBS)):
             self._open_jobs.clear()
 
-    def _try(self, task: Task, instruction: bytes | None) -> bool:
+    def _do(self, job_id: str, run: str, task: str) -> bytes | None:
+        attempt = _Attempt(job_id, run, task, records.keys_of(job_id))
+        versions = FORMAT, self._solvers.version
+        begun = self._store.run(attempt.call("begin", attempt.id, self._lease_seconds, *versions))
+        if not begun:
+            return None
+        tries, instruction = begun
+        if tries > MOST_TRIES:
+            self._fail(attempt, self._worker_lost())
+            return None
+        attempt.deadline = time.monotonic() + self._settings.max_step_seconds
+        self._in_hand = attempt
         try:
-            job = self._open(task)
-            if instruction is None:
-                self._plan(task, job)
-            else:
-                output = job.plan.run(json.loads(instruction))
-                self._change("save_output", task, _compact(output))
-        except StoppedError:
-            self._change("give_back", task)
-            return False
-        except InvalidInputError as error:
-            pointer = Fault(error.path, error.detail).pointer
-            self._fail(task, JobError(code="invalid_input", message=error.detail, pointer=pointer))
-        except Exception:
-            log.exception("unexpected error", extra={"job_id": task.job_id, "task": task.name})
-            message = "A fault in the service. The worker's log has the cause, under the job's id."
-            self._fail(task, JobError(code="internal_error", message=message))
-        return True
+            with stop_when(lambda: self._store.stopping.is_set() or not attempt.is_wanted):
+                return self._try(attempt, instruction)
+        finally:
+            self._in_hand = None
 
-    def _plan(self, task: Task, job: _OpenJob) -> None:
-        outputs = self._outputs(task, job)
+    def _try(self, attempt: _Attempt, instruction: bytes | None) -> bytes | None:
+        """Return the name of the planning task that is due after this one, if any."""
+        try:
+            job = self._open(attempt)
+            if instruction is not None:
+                output = _compact(job.plan.run(json.loads(instruction)))
+                planning: bytes | None = self._store.run(attempt.call("save_output", output))
+                return planning
+            self._plan(attempt, job)
+        except StoppedError:
+            if self._store.stopping.is_set():
+                self._store.try_once(attempt.call("give_back", attempt.id))
+        except InvalidInputError as error:
+            at = pointer(error.path)
+            self._fail(attempt, JobError(code="invalid_input", message=error.detail, pointer=at))
+        except Exception:
+            log.exception(
+                "unexpected error", extra={"job_id": attempt.job_id, "task": attempt.task}
+            )
+            message = "A fault in the service. The worker's log has the cause, under the job's id."
+            self._fail(attempt, JobError(code="internal_error", message=message))
+        return None
+
+    def _plan(self, attempt: _Attempt, job: _OpenJob) -> None:
+        outputs = self._outputs(attempt, job)
         if steps := job.plan.next_steps(outputs):
             pairs = [part for step in steps for part in (step.size, _compact(step.instruction))]
-            self._change("add_round", task, job.plan.total, *pairs)
+            self._store.run(attempt.call("add_round", job.plan.total, *pairs))
             return
         result = to_json(job.plan.result(outputs))
         if len(result) > (limit := min(self._settings.max_job_bytes, _LARGEST_VALUE_BYTES)):
@@ -121,45 +164,45 @@ class Tasks:
                 f"({variable('max_job_bytes')}). Split the request into smaller ones."
             )
         # The cache first, so that whoever sees the job finish finds its result there too.
-        if arguments := cache.put_arguments(job.question.cache_key(), result, self._settings):
-            with suppress(*STORE_ERRORS):
-                self._put_cached(args=arguments)
-        self._change("succeed", task, records.result_key(result), result)
-        del self._open_jobs[task.job_id, task.run]
-        log.info("job succeeded", extra={"job_id": task.job_id})
+        if put := cache.put_call(job.question.cache_key(), result, self._settings):
+            self._store.try_once(put)
+        attempt.keys.append(key := records.result_key(result))
+        self._store.run(attempt.call("succeed", key, result))
+        del self._open_jobs[attempt.job_id, attempt.run]
+        log.info("job succeeded", extra={"job_id": attempt.job_id})
 
-    def _outputs(self, task: Task, job: _OpenJob) -> list[Json]:
-        count = int(task.name.removeprefix("plan:"))
+    def _outputs(self, attempt: _Attempt, job: _OpenJob) -> list[Json]:
+        count = int(attempt.task.removeprefix("plan:"))
         while (start := len(job.outputs)) < count:
             steps = range(start, min(count, start + _OUTPUTS_PER_READ))
-            texts = self._read(records.work_key(task.job_id), [f"output:{step}" for step in steps])
-            job.outputs += map(json.loads, texts)
+            fields = [f"output:{step}" for step in steps]
+            job.outputs += map(json.loads, self._read(records.work_key(attempt.job_id), fields))
         return job.outputs[:count]
 
-    def _open(self, task: Task) -> _OpenJob:
-        job = self._open_jobs.pop((task.job_id, task.run), None)
+    def _open(self, attempt: _Attempt) -> _OpenJob:
+        job = self._open_jobs.pop((attempt.job_id, attempt.run), None)
         if job is None:
-            kind, text = self._read(records.job_key(task.job_id), ["kind", "question"])
+            kind, text = self._read(records.job_key(attempt.job_id), ["kind", "question"])
             try:
                 question = self._solvers.readers[kind.decode()](text)
             except (KeyError, ValidationError):
                 detail = "This release does not accept the job's request. Send it again to see why."
                 raise InvalidInputError(detail) from None
             job = _OpenJob(question, question.plan())
-        self._open_jobs[task.job_id, task.run] = job
+        self._open_jobs[attempt.job_id, attempt.run] = job
         if len(self._open_jobs) > _MOST_OPEN_JOBS:
             del self._open_jobs[next(iter(self._open_jobs))]
         return job
 
     def _read(self, key: str, fields: list[str]) -> list[bytes]:
-        values: Any = self._persist(lambda: self._client.hmget(key, fields))
+        values: Any = self._store.persist(lambda: self._store.client.hmget(key, fields))
         if None in values:  # The job has just ended, or started again.
             raise StoppedError
         return list(values)
 
-    def _fail(self, task: Task, error: JobError) -> None:
-        self._change("fail", task, error.model_dump_json())
-        log.warning("job failed", extra={"job_id": task.job_id, "code": error.code})
+    def _fail(self, attempt: _Attempt, error: JobError) -> None:
+        self._store.run(attempt.call("fail", error.model_dump_json()))
+        log.warning("job failed", extra={"job_id": attempt.job_id, "code": error.code})
 
     def _worker_lost(self) -> JobError:
         return JobError(
@@ -169,9 +212,6 @@ class Tasks:
             f"({variable('max_step_seconds')}). The workers may lack memory: give them more, or "
             "ask for less.",
         )
-
-    def _change(self, command: str, task: Task, *arguments: Argument) -> Any:
-        return self._persist(lambda: self._script(args=[command, *task, *arguments]))
 
 
 def _compact(value: Json) -> str:

@@ -13,25 +13,21 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
 import uvicorn
-from pydantic import ValidationError
 
-from ..errors import ServiceError
+from ..errors import CannotStartError
 from ..logs import configure_logging
-from ..settings import Settings, variable
-from ..store.blocking import await_answer, is_well_formed, warn_of_risks
-from ..store.embedded import EmbeddedStore, server_binary
+from ..settings import Settings, read_settings, variable
+from ..store.embedded import EmbeddedStore
+from ..store.programs import installed_programs
+from ..store.risks import warn_of_risks
 from .precompile import compile_elsewhere, compile_here
+from .store_url import named_store, store_for_workers
 from .supervisor import PYTHON, Process, StopSignals, Supervised
 
 log = logging.getLogger("sparewise")
 
 _DRAIN_SECONDS = 5
 """How long requests in flight may go on after a signal to stop."""
-_STORE_START_SECONDS = 20
-
-
-class CannotStartError(ServiceError):
-    """The command cannot start. The message says why, and the way out."""
 
 
 def serve(host: str, port: int, workers: int) -> None:
@@ -45,8 +41,6 @@ def serve(host: str, port: int, workers: int) -> None:
         warn_if_open_to_all(address, settings)
         server = _api(settings, url)
         if url is not None:
-            if settings.redis_url is None:
-                await_answer(url, _STORE_START_SECONDS)
             stack.enter_context(_workers(url, workers))
         with _port_explained(host, port):
             listener.listen()
@@ -60,12 +54,9 @@ def serve(host: str, port: int, workers: int) -> None:
 def work(workers: int) -> None:
     """Run workers, on the store that is named or else on that of the data folder's `serve`."""
     signals, settings = StopSignals(), _read_settings()
+    url = store_for_workers(settings)
     if settings.redis_url is not None:
-        url = _external_store(settings.redis_url.get_secret_value())
-    elif embedded := _embedded_store(settings):
-        url = embedded.url
-    else:
-        raise CannotStartError(f"Workers need a store. Set {variable('redis_url')}.")
+        _warn_of_risks(url)
     if workers > 1:
         compile_elsewhere()
     with _workers(url, workers):
@@ -85,14 +76,7 @@ def warn_if_open_to_all(address: str, settings: Settings) -> None:
 
 def _read_settings() -> Settings:
     """Read the settings, and start the log."""
-    try:
-        settings = Settings()
-    except ValidationError as failure:
-        faults = (
-            f"{variable(str(error['loc'][0]))}: {error['msg'].removeprefix('Value error, ')}."
-            for error in failure.errors()
-        )
-        raise CannotStartError(" ".join(faults)) from None
+    settings = read_settings()
     configure_logging(settings)
     known = set(map(variable, Settings.model_fields))
     for name in os.environ:
@@ -105,10 +89,12 @@ def _api(settings: Settings, url: str | None) -> uvicorn.Server:
     """Make the server, with the solvers compiled so that workers find them on disk."""
     log.info("Getting the solvers ready. The first start takes up to half a minute.")
     from ..app import create_app
+    from ..http.protocol import NoUpgradeProtocol
 
     compile_here()
     config = uvicorn.Config(
         create_app(settings, url),
+        http=NoUpgradeProtocol,
         lifespan="on",
         ws="none",
         access_log=False,
@@ -123,7 +109,7 @@ def _api(settings: Settings, url: str | None) -> uvicorn.Server:
 def _workers(url: str, count: int) -> Supervised:
     def spawn() -> Process:
         environment = os.environ | {variable("redis_url"): url}
-        command = [*PYTHON, "-m", "sparewise.service.jobs"]
+        command = [*PYTHON, "-m", "sparewise.service.worker"]
         return subprocess.Popen(command, stdin=subprocess.PIPE, env=environment)
 
     return Supervised("worker", spawn, count)
@@ -131,34 +117,34 @@ def _workers(url: str, count: int) -> Supervised:
 
 @contextmanager
 def _store_for_serving(settings: Settings) -> Iterator[str | None]:
-    if settings.redis_url is not None:
-        yield _external_store(settings.redis_url.get_secret_value())
-    elif embedded := _embedded_store(settings):
+    if url := named_store(settings):
+        _warn_of_risks(url)
+        yield url
+    elif programs := installed_programs():
+        embedded = EmbeddedStore(settings.data_dir)
         name = f"store (its log is {embedded.folder / 'server.log'})"
-        with embedded.claimed(), Supervised(name, embedded.spawn, 1, embedded.can_be_reached):
-            yield embedded.url
+        with embedded.claimed():
+            program = embedded.choose(programs)
+            log.info(
+                "The embedded store is %s, from %s: %s",
+                program.release,
+                program.origin,
+                program.path,
+            )
+            with Supervised(name, lambda: embedded.spawn(program), 1, embedded.can_be_reached):
+                embedded.await_answer()
+                yield embedded.url
     else:
         log.warning(
             "There is no embedded store for this platform, so nothing is cached and long jobs "
-            "are refused. Set %s to a Redis server.",
+            "are refused. Install valkey-server or redis-server, or set %s.",
             variable("redis_url"),
         )
         yield None
 
 
-def _embedded_store(settings: Settings) -> EmbeddedStore | None:
-    binary = server_binary()
-    return EmbeddedStore(binary, settings.data_dir) if binary else None
-
-
-def _external_store(url: str) -> str:
-    if not is_well_formed(url):
-        raise CannotStartError(
-            f"{variable('redis_url')} is not a Redis URL. Write redis://:PASSWORD@HOST:PORT/0, "
-            "rediss://... or unix://PATH, and percent-encode any / ? # or @ in the password."
-        )
+def _warn_of_risks(url: str) -> None:
     threading.Thread(target=warn_of_risks, args=[url], daemon=True).start()
-    return url
 
 
 def _bind(host: str, port: int) -> socket.socket:

@@ -28,22 +28,28 @@ class Readiness(Answer):
     status: Literal["ready"]
     """Always `ready`: the port opens only once the solvers are compiled."""
     store: Literal["up", "down"]
-    """While the store is down, nothing is cached and long jobs are refused."""
+    """`down` if the store does not answer or takes no jobs. Long jobs are then refused."""
+    can_run_jobs: bool
+    """Whether a long job sent now would be accepted, and has a worker to run it."""
+    reason: str | None
+    """Why jobs cannot run, and the way out. Null if they can."""
 
 
-@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz", summary="Liveness", response_description="The process is alive.")
 async def health() -> Health:
     """Answers as long as the process does. It touches nothing else."""
     return Health(status="ok")
 
 
-@router.head("/readyz", include_in_schema=False)
 @router.get("/readyz", summary="Readiness", response_description="The solvers are ready.")
 async def readiness(request: Request) -> Readiness:
-    """Answers 200 with the store down too, since the solvers still work; `store` tells which."""
+    """Answers 200 even when jobs cannot run, since the solvers still work. The body says which."""
+    condition = await services(request).jobs.condition()
     return Readiness(
-        status="ready", store="up" if await services(request).store.is_up() else "down"
+        status="ready",
+        store="up" if condition.is_store_up else "down",
+        can_run_jobs=condition.obstacle is None,
+        reason=condition.obstacle,
     )
 
 
@@ -62,5 +68,7 @@ async def metrics(request: Request) -> Response:
     except StoreUnavailableError:
         depth = math.nan
     app.metrics.queue_depth.set(depth)
-    app.metrics.store_up.set(not math.isnan(depth))
+    condition = await app.jobs.condition()
+    app.metrics.store_up.set(condition.is_store_up)
+    app.metrics.can_run_jobs.set(condition.obstacle is None)
     return Response(generate_latest(app.metrics.registry), media_type=CONTENT_TYPE_PLAIN_0_0_4)

@@ -1,84 +1,89 @@
-"""The store as workers and the command line see it: through calls that block."""
+"""The store as a worker sees it: through calls that block, and that sit out any outage."""
 
-import itertools
 import logging
-import time
+import threading
+from collections.abc import Callable
 from contextlib import suppress
-from typing import cast
-from urllib.parse import urlsplit
+from typing import Any, TypeVar
 
-from redis import Redis
-from redis.backoff import NoBackoff
-from redis.exceptions import RedisError, ResponseError
-from redis.retry import Retry
+from dramatiq import BrokerConnectionError
+from redis import RedisError, SentinelConnectionPool
+from redis.exceptions import NoScriptError
+
+from sparewise.core.errors import StoppedError
+
+from . import cache
+from .address import blocking_client
+from .refusals import means_full
+from .scripts import Call
 
 log = logging.getLogger(__name__)
 
+T = TypeVar("T")
 
-def connect(url: str, timeout: float) -> Redis:
-    """Make a client that never repeats a command by itself, so that a lost reply is noticed."""
-    return Redis.from_url(
-        url,
-        protocol=2,
-        retry=Retry(NoBackoff(), 0),
-        socket_timeout=timeout,
-        socket_connect_timeout=timeout,
-    )
+_ERRORS = (RedisError, BrokerConnectionError)
+_TIMEOUT_SECONDS = 20
+"""Long enough to move the largest result."""
+_PAUSE_SECONDS = 0.25
 
 
-def is_well_formed(url: str) -> bool:
-    """Say whether a URL can name a server, and holds no password that would be misread."""
-    try:
-        with connect(url, timeout=1) as client:
-            client.connection_pool.make_connection()
-        return url.startswith("unix:") or urlsplit(url).netloc.count("@") == url.count("@")
-    except (TypeError, ValueError, RedisError):
-        return False
+class BlockingStore:
+    """A client that a worker's threads share. Setting `stopping` ends their waits."""
 
+    def __init__(self, url: str) -> None:
+        self.client = blocking_client(url, _TIMEOUT_SECONDS)
+        self.stopping = threading.Event()
+        self._was_up = True
 
-def await_answer(url: str, seconds: float) -> None:
-    """Wait until the server answers, or the time is up."""
-    deadline = time.monotonic() + seconds
-    while time.monotonic() < deadline:
-        with suppress(RedisError), connect(url, timeout=1) as client:
-            client.ping()
-            return
-        time.sleep(0.05)
+    def persist(self, work: Callable[[], T]) -> T:
+        """Repeat `work` until the store answers it, or raise `StoppedError` if asked to stop."""
+        while True:
+            try:
+                reply = work()
+            except _ERRORS as error:
+                if self._was_up:
+                    log.warning("The worker is waiting for the store: %s", error)
+                self._was_up = False
+                self._recover(error)
+                if self.stopping.wait(_PAUSE_SECONDS):
+                    raise StoppedError from error
+            else:
+                if not self._was_up:
+                    log.info("The store answers again.")
+                self._was_up = True
+                return reply
 
+    def run(self, call: Call) -> Any:
+        """Return what a script returns, trying until the store answers."""
+        return self.persist(lambda: self._run(call))
 
-def warn_of_risks(url: str) -> None:
-    """Wait for the server, then log each of its settings that can lose a job."""
-    for attempt in itertools.count():
+    def try_once(self, call: Call) -> Any:
+        """Return what a script returns, or None if the store fails."""
         try:
-            with connect(url, timeout=5) as client:
-                _warn_of_risks(client)
-            return
+            return self._run(call)
         except RedisError as error:
-            if attempt == 0:
-                log.warning("The store cannot be used yet: %s", error)
-            time.sleep(1)
+            self._recover(error)
+            return None
 
+    def follow_sentinels(self) -> None:
+        """Leave a primary that the Sentinels have replaced, even if it still takes writes."""
+        if isinstance(pool := self.client.connection_pool, SentinelConnectionPool):
+            with suppress(RedisError):
+                pool.get_master_address()  # type: ignore[no-untyped-call]
 
-def _warn_of_risks(client: Redis) -> None:
-    state = client.info()
-    if not state.get("aof_enabled"):
-        log.warning(
-            "The store's append-only file is off, so a crash of the store loses jobs. "
-            "Set 'appendonly yes' and 'appendfsync always'."
-        )
-    else:
-        with suppress(ResponseError):  # Hosted servers often forbid CONFIG.
-            config = cast(dict[str, str], client.config_get("appendfsync"))
-            if (appendfsync := config.get("appendfsync", "always")) != "always":
-                log.warning(
-                    "The store has 'appendfsync %s', so a crash can lose the latest jobs. "
-                    "Set 'appendfsync always'.",
-                    appendfsync,
-                )
-    policy = state.get("maxmemory_policy", "noeviction")
-    if state.get("maxmemory") and policy != "noeviction":
-        log.warning(
-            "The store has 'maxmemory-policy %s', so it may evict jobs. "
-            "Set 'maxmemory-policy noeviction': the cache bounds itself.",
-            policy,
-        )
+    def _run(self, call: Call) -> Any:
+        execute: Callable[..., Any] = self.client.execute_command
+        while True:
+            try:
+                reply = execute(*call.command())
+            except NoScriptError:
+                reply = execute(*call.command(with_source=True))
+            if not call.must_repeat(reply):
+                return reply
+
+    def _recover(self, error: Exception) -> None:
+        if means_full(error):
+            with suppress(RedisError):
+                self._run(cache.shed_call())
+        else:  # After a failover, only a new connection leads to the new primary.
+            self.client.connection_pool.disconnect(inuse_connections=False)

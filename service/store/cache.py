@@ -4,15 +4,16 @@ import struct
 import zlib
 
 from ..settings import Settings
-from .link import Link, StoreRefusedError, StoreUnavailableError
-from .scripts import Argument, load_script
+from .link import Link, StoreRefusedError
+from .scripts import Argument, Call, load_script
 
-SCRIPT = load_script("sparewise.service.store", "cache.lua")
+SCRIPT = load_script(__package__, "cache.lua")
 PREFIX = "sparewise:cache:"
 
 LARGEST_BODY_BYTES = 10_000_000
 """The store does one thing at a time, and moving more than this holds up small requests."""
 
+_LEDGER: tuple[Argument, ...] = ("sparewise:cache-order", "sparewise:cache-bytes")
 _HEADER = struct.Struct(">II")
 """What precedes a cached body: its length and its checksum."""
 _FIRST_READ_BYTES = 65_536
@@ -44,37 +45,26 @@ class Store:
 
     async def put_cached(self, key: str, body: bytes) -> None:
         """Cache a body, pushing out the oldest ones if need be. One too large is left out."""
-        if arguments := put_arguments(key, body, self._settings):
-            await self.link.run(SCRIPT, *arguments, size=len(body))
-
-    async def shed(self) -> None:
-        """Drop old entries, to make room on a server that is full."""
-        await self.link.run(SCRIPT, "shed")
-
-    async def is_up(self) -> bool:
-        """Say whether the store answers."""
-        try:
-            await self.link.call("PING")
-        except StoreUnavailableError:
-            return False
-        return True
+        if call := put_call(key, body, self._settings):
+            await self.link.run(call, size=len(body))
 
     async def close(self) -> None:
         """Hang up."""
         await self.link.close()
 
 
-def put_arguments(key: str, body: bytes, settings: Settings) -> list[Argument] | None:
-    """Return the arguments with which `SCRIPT` adds a body, or None if it is too large."""
+def put_call(key: str, body: bytes, settings: Settings) -> Call | None:
+    """Return the call that adds a body, or None if it is too large."""
     if len(body) > min(LARGEST_BODY_BYTES, settings.max_cache_bytes / 2):
         return None
     entry = _HEADER.pack(len(body), _checksum(key, body)) + body
-    return ["put", PREFIX + key, entry, settings.cache_ttl_seconds, settings.max_cache_bytes]
+    limits = settings.cache_ttl_seconds, settings.max_cache_bytes
+    return Call(SCRIPT, [*_LEDGER, PREFIX + key], ["put", PREFIX + key, entry, *limits])
 
 
-def means_full(error: Exception) -> bool:
-    """Say whether the server refused a command for want of memory, however its version puts it."""
-    return "maxmemory" in str(error)
+def shed_call() -> Call:
+    """Return the call that drops old entries, to make room on a server that is full."""
+    return Call(SCRIPT, [*_LEDGER], ["shed"])
 
 
 def _checksum(key: str, body: bytes) -> int:

@@ -7,14 +7,16 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, TypeAlias
 
-from redis.asyncio import ConnectionPool
+from redis.asyncio import ConnectionPool, SentinelConnectionPool
 from redis.asyncio.connection import AbstractConnection
 from redis.exceptions import ConnectionError as RedisConnectionError
 from redis.exceptions import NoScriptError, RedisError, ResponseError
 
 from ..errors import ServiceError
+from .address import connection_factory
 from .batches import Batches
-from .scripts import Argument, Script
+from .refusals import means_failover
+from .scripts import Argument, Call
 
 log = logging.getLogger(__name__)
 
@@ -30,7 +32,7 @@ SECONDS_BETWEEN_WARNINGS = 60
 
 
 class StoreUnavailableError(ServiceError):
-    """The store is down, hung or full."""
+    """The store is down, hung, full or otherwise of no use."""
 
 
 class StoreRefusedError(StoreUnavailableError):
@@ -48,11 +50,10 @@ class Link:
     """
 
     def __init__(self, url: str | None, timeout: float) -> None:
-        self._factory = url and ConnectionPool.from_url(
-            url, protocol=2, socket_timeout=None, socket_connect_timeout=None
-        )
+        self._factory = connection_factory(url) if url else None
         self._timeout = timeout
         self._idle: list[AbstractConnection] = []
+        self._primary: tuple[str, int] | None = None
         self._batches = Batches(self._call_all)
         self._probe: asyncio.Task[None] | None = None
         self._was_up = True
@@ -62,33 +63,54 @@ class Link:
         """Return the reply to a command that is safe to repeat and moves about `size` bytes."""
         if self._probe and not patient:
             raise StoreUnavailableError("The store does not answer.")
+        more_seconds = size / SLOWEST_BYTES_PER_SECOND + patient * PATIENT_SECONDS
         if patient or size > LARGEST_BATCHED_BYTES:
-            seconds = size / SLOWEST_BYTES_PER_SECOND + patient * PATIENT_SECONDS
-            [reply] = await self._call_all([command], seconds)
+            [reply] = await self._call_all([command], more_seconds)
         else:
             reply = await self._batches.add(command)
+        if not isinstance(reply, ResponseError):
+            return reply
+        if means_failover(reply):  # The address may lead to a new primary by now.
+            await self._hang_up()
+            [reply] = await self._call_all([command], more_seconds)
         if isinstance(reply, NoScriptError):
             raise reply
         if isinstance(reply, ResponseError):
             raise self._refusal(str(reply)) from reply
         return reply
 
-    async def run(
-        self, script: Script, *arguments: Argument, size: int = 0, patient: bool = False
-    ) -> Any:
+    async def run(self, call: Call, size: int = 0, patient: bool = False) -> Any:
         """Return what a script that is safe to repeat returns."""
-        try:
-            return await self.call("EVALSHA", script.sha, 0, *arguments, size=size, patient=patient)
-        except NoScriptError:
-            return await self.call("EVAL", script.source, 0, *arguments, size=size, patient=patient)
+        while True:
+            try:
+                reply = await self.call(*call.command(), size=size, patient=patient)
+            except NoScriptError:
+                reply = await self.call(*call.command(with_source=True), size=size, patient=patient)
+            if not call.must_repeat(reply):
+                return reply
+
+    async def follow_sentinels(self) -> None:
+        """Leave a primary that the Sentinels have replaced, even if it still takes writes."""
+        if isinstance(self._factory, SentinelConnectionPool):
+            with suppress(RedisError):
+                if (primary := await self._factory.get_master_address()) != self._primary:
+                    self._primary = primary
+                    await self._hang_up()
 
     async def close(self) -> None:
         """Stop probing and hang up."""
         if probe := self._probe:
             probe.cancel()
             await asyncio.wait([probe])
-        while self._idle:
-            await self._idle.pop().disconnect(nowait=True)
+        await self._hang_up()
+        if isinstance(self._factory, SentinelConnectionPool):
+            await self._factory.sentinel_manager.aclose()
+
+    async def _hang_up(self) -> None:
+        """Drop the idle connections now, and those in use once they are done."""
+        idle, self._idle = self._idle, []
+        for connection in idle:
+            await connection.disconnect(nowait=True)
 
     async def _call_all(self, commands: Commands, more_seconds: float = 0) -> list[Any]:
         """Return the reply to each command, or the error that the store gave for it."""
@@ -96,12 +118,13 @@ class Link:
             raise StoreUnavailableError("No store is set up.")
         try:
             async with asyncio.timeout(None) as timeout:
-                with _Patience(timeout, self._timeout + more_seconds):
+                with _IdleTimeout(timeout, self._timeout + more_seconds):
                     replies = await self._send(self._factory, commands)
         except ResponseError as error:  # In greeting a new connection.
             raise self._refusal(str(error)) from error
         except TimeoutError as error:
             self._probe = self._probe or asyncio.create_task(self._await_recovery())
+            await self._hang_up()
             raise self._outage("The store does not answer.") from error
         except (RedisError, OSError) as error:
             raise self._outage(f"The store cannot be reached: {error}") from error
@@ -119,7 +142,10 @@ class Link:
 
     async def _exchange(self, connection: AbstractConnection, commands: Commands) -> list[Any]:
         replies: list[Any] = []
+        idle = self._idle
         try:
+            if not connection.is_connected:
+                await connection.connect()  # Sending would connect too, but ask no Sentinel.
             await connection.send_packed_command(connection.pack_commands(commands), False)
             for _ in commands:
                 try:
@@ -129,8 +155,8 @@ class Link:
             return replies
         finally:
             is_sound = len(replies) == len(commands) and connection.is_connected
-            if is_sound and len(self._idle) < MOST_IDLE_CONNECTIONS:
-                self._idle.append(connection)
+            if is_sound and idle is self._idle and len(idle) < MOST_IDLE_CONNECTIONS:
+                idle.append(connection)
             else:
                 await connection.disconnect(nowait=True)
 
@@ -157,7 +183,7 @@ class Link:
         return StoreUnavailableError(reason)
 
 
-class _Patience:
+class _IdleTimeout:
     """Expires a timeout after some seconds, not counting those in which the event loop was busy.
 
     It counts ticks, and a late tick counts as one: the reply may have been there all along.

@@ -11,22 +11,22 @@ from sparewise.service.jobs.tasks import MOST_TRIES
 from sparewise.service.settings import Settings
 from sparewise.service.store import cache
 from tests.servers import EmbeddedServer, is_alive, kill, wait_for
-from tests.service.jobs.toy_jobs import Desk, Toy, ToyWorkers
+from tests.service.jobs.toy_jobs import JobClient, Toy, ToyWorkers
 
 
 @pytest.fixture
 def toy(tmp_path):
-    return lambda name="diary", **fields: Toy(diary=tmp_path / name, **fields)
+    return lambda name="trace", **fields: Toy(trace=tmp_path / name, **fields)
 
 
 @pytest.fixture
-def desk():
+def api():
     with EmbeddedServer() as store:
-        yield Desk(store.url)
+        yield JobClient(store.url)
 
 
 @pytest.fixture(scope="module")
-def staffed():
+def with_workers():
     """A store with two workers, for tests that do them no harm."""
     with EmbeddedServer() as store, ToyWorkers(store.url, 2, worker_timeout_seconds=10):
         yield store
@@ -37,228 +37,231 @@ def assert_right(job, toy):
     assert json.loads(job.result)["squares"] == [number**2 for number in range(toy.total)]
 
 
-def test_a_job_in_rounds_spreads_over_the_workers_and_leaves_no_litter(staffed, toy):
-    desk, work = Desk(staffed.url), toy(total=12, round_size=5, pause=0.2)
-    assert_right(desk.finished(desk.submit(work)), work)
+def test_a_job_in_rounds_spreads_over_the_workers_and_leaves_no_litter(with_workers, toy):
+    api, work = JobClient(with_workers.url), toy(total=12, round_size=5, pause=0.2)
+    assert_right(api.finished(api.submit(work)), work)
     assert work.repeats() == 0
     assert len({pid for _, pid in work.entries()}) == 2
-    assert staffed.client.exists(f"sparewise:cache:{work.cache_key()}")
-    assert staffed.client.keys("sparewise:work:*") + staffed.client.keys("sparewise:twins:*") == []
-    wait_for(lambda: not staffed.client.exists("sparewise:queue:tasks.msgs"))
+    assert with_workers.client.exists(f"sparewise:cache:{work.cache_key()}")
+    assert (
+        with_workers.client.keys("sparewise:work:*") + with_workers.client.keys("sparewise:twins:*")
+        == []
+    )
+    wait_for(lambda: not with_workers.client.exists("sparewise:queue:tasks.msgs"))
 
 
-def test_a_job_with_no_steps_finishes(staffed, toy):
-    desk, work = Desk(staffed.url), toy(total=0)
-    assert_right(desk.finished(desk.submit(work)), work)
+def test_a_job_with_no_steps_finishes(with_workers, toy):
+    api, work = JobClient(with_workers.url), toy(total=0)
+    assert_right(api.finished(api.submit(work)), work)
 
 
-def test_many_rounds_read_each_output_once_a_worker(staffed, toy):
-    desk, work = Desk(staffed.url), toy(total=100, round_size=2, padding=50_000)
-    before = staffed.client.info()["total_net_output_bytes"]
-    assert_right(desk.finished(desk.submit(work)), work)
-    sent = staffed.client.info()["total_net_output_bytes"] - before
+def test_many_rounds_read_each_output_once_a_worker(with_workers, toy):
+    api, work = JobClient(with_workers.url), toy(total=100, round_size=2, padding=50_000)
+    before = with_workers.client.info()["total_net_output_bytes"]
+    assert_right(api.finished(api.submit(work)), work)
+    sent = with_workers.client.info()["total_net_output_bytes"] - before
     assert sent < 3 * work.total * work.padding  # Reading them every round would make it 25.
 
 
-def test_a_small_job_takes_turns_with_a_huge_one(staffed, toy):
-    desk, huge, small = Desk(staffed.url), toy("huge", total=5000, pause=0.3), toy(total=4)
-    job = desk.submit(huge)
+def test_a_small_job_takes_turns_with_a_huge_one(with_workers, toy):
+    api, huge, small = JobClient(with_workers.url), toy("huge", total=5000, pause=0.3), toy(total=4)
+    job = api.submit(huge)
     wait_for(huge.entries)
-    assert_right(desk.finished(desk.submit(small)), small)
-    assert desk.cancel(job).status == "cancelled"
+    assert_right(api.finished(api.submit(small)), small)
+    assert api.cancel(job).status == "cancelled"
     assert len(huge.entries()) < 50
 
 
-def test_cancel_stops_the_steps_in_hand(staffed, toy):
-    desk, endless, next_one = Desk(staffed.url), toy("endless", pause=600), toy()
-    job = desk.submit(endless)
+def test_cancel_stops_the_steps_in_hand(with_workers, toy):
+    api, endless, next_one = JobClient(with_workers.url), toy("endless", pause=600), toy()
+    job = api.submit(endless)
     wait_for(lambda: len(endless.entries()) == 2)
-    assert desk.fetch(job).status == "running"
-    cancelled = desk.cancel(job)
+    assert api.fetch(job).status == "running"
+    cancelled = api.cancel(job)
     assert (cancelled.status, cancelled.result) == ("cancelled", None)
-    done = desk.finished(desk.submit(next_one), seconds=20)
+    done = api.finished(api.submit(next_one), seconds=20)
     assert len(endless.entries()) == 2
-    assert (desk.fetch(job), desk.cancel(job), desk.cancel(done)) == (cancelled, cancelled, done)
+    assert (api.fetch(job), api.cancel(job), api.cancel(done)) == (cancelled, cancelled, done)
 
 
-def test_the_same_question_is_computed_once_for_all_who_ask(staffed, toy):
-    desk, work = Desk(staffed.url), toy(pause=0.5)
-    first, second, third = (desk.submit(work) for _ in range(3))
-    desk.cancel(second)
-    wait_for(lambda: desk.fetch(third).done > 0)
-    assert_right(desk.finished(first), work)
-    assert_right(desk.fetch(third), work)
-    assert (desk.fetch(second).status, work.repeats()) == ("cancelled", 0)
+def test_the_same_question_is_computed_once_for_all_who_ask(with_workers, toy):
+    api, work = JobClient(with_workers.url), toy(pause=0.5)
+    first, second, third = (api.submit(work) for _ in range(3))
+    api.cancel(second)
+    wait_for(lambda: api.fetch(third).done > 0)
+    assert_right(api.finished(first), work)
+    assert_right(api.fetch(third), work)
+    assert (api.fetch(second).status, work.repeats()) == ("cancelled", 0)
 
 
-def test_cancelling_a_job_leaves_its_twin_the_work_done(staffed, toy):
-    desk, work = Desk(staffed.url), toy(total=16, round_size=5, pause=0.3)
-    first, second = desk.submit(work), desk.submit(work)
-    wait_for(lambda: desk.fetch(second).done >= 6)
-    desk.cancel(first)
-    assert desk.fetch(second).done >= 6
-    assert_right(desk.finished(second), work)
+def test_cancelling_a_job_leaves_its_twin_the_work_done(with_workers, toy):
+    api, work = JobClient(with_workers.url), toy(total=16, round_size=5, pause=0.3)
+    first, second = api.submit(work), api.submit(work)
+    wait_for(lambda: api.fetch(second).done >= 6)
+    api.cancel(first)
+    assert api.fetch(second).done >= 6
+    assert_right(api.finished(second), work)
     assert work.repeats() <= 2
-    assert not staffed.client.keys("sparewise:work:*")
-    assert not [key for key in staffed.client.hkeys("sparewise:job-sizes") if b":work:" in key]
+    assert not with_workers.client.keys("sparewise:work:*")
+    assert not [key for key in with_workers.client.hkeys("sparewise:job-sizes") if b":work:" in key]
 
 
-def test_a_step_passed_from_twin_to_twin_uses_up_no_tries(staffed, toy):
-    desk, work = Desk(staffed.url), toy(total=1, pause=600)
-    twins = [desk.submit(work) for _ in range(MOST_TRIES + 2)]
+def test_a_step_passed_from_twin_to_twin_uses_up_no_tries(with_workers, toy):
+    api, work = JobClient(with_workers.url), toy(total=1, pause=600)
+    twins = [api.submit(work) for _ in range(MOST_TRIES + 2)]
     for begun, twin in enumerate(twins, start=1):
         wait_for(lambda begun=begun: len(work.entries()) == begun)
-        assert desk.cancel(twin).status == "cancelled"
+        assert api.cancel(twin).status == "cancelled"
 
 
-def test_cancelling_a_job_that_has_not_begun_starts_its_twin(desk, toy):
-    first, second = desk.submit(toy()), desk.submit(toy())
-    desk.cancel(first)
-    with ToyWorkers(desk.url):
-        assert_right(desk.finished(second), toy())
+def test_cancelling_a_job_that_has_not_begun_starts_its_twin(api, toy):
+    first, second = api.submit(toy()), api.submit(toy())
+    api.cancel(first)
+    with ToyWorkers(api.url):
+        assert_right(api.finished(second), toy())
 
 
 @pytest.mark.parametrize(
     ("fault", "code", "pointer"),
     [("refuse", "invalid_input", "/fleet/machines"), ("bug", "internal_error", None)],
 )
-def test_an_error_in_a_step_fails_the_job(staffed, toy, fault, code, pointer):
-    desk = Desk(staffed.url)
-    job = desk.finished(desk.submit(toy(fault=fault)))
+def test_an_error_in_a_step_fails_the_job(with_workers, toy, fault, code, pointer):
+    api = JobClient(with_workers.url)
+    job = api.finished(api.submit(toy(fault=fault)))
     assert (job.status, job.result) == ("failed", None)
     assert (job.error.code, job.error.pointer) == (code, pointer)
 
 
-def test_a_question_that_this_release_cannot_read_fails_its_job(staffed, toy):
-    desk, order = Desk(staffed.url), toy().order()._replace(question="{}")
-    assert desk.finished(desk.ask(lambda jobs: jobs.submit(order))).error.code == "invalid_input"
+def test_a_question_that_this_release_cannot_read_fails_its_job(with_workers, toy):
+    api, order = JobClient(with_workers.url), toy().order()._replace(question="{}")
+    assert api.finished(api.ask(lambda jobs: jobs.submit(order))).error.code == "invalid_input"
 
 
 @pytest.mark.parametrize("victims", ["worker", "store", "both"])
 def test_kill_9_repeats_only_the_steps_in_flight(store, toy, victims):
-    desk, work = Desk(store.url), toy(total=12, round_size=8, pause=0.2)
+    api, work = JobClient(store.url), toy(total=12, round_size=8, pause=0.2)
     with ToyWorkers(store.url) as workers:
-        job = desk.submit(work)
+        job = api.submit(work)
         wait_for(lambda: len(work.entries()) >= 4)
         if victims != "store":
             kill(*workers.workers())
         if victims != "worker":
             store.kill()
             store.start()
-        assert_right(desk.finished(job), work)
+        assert_right(api.finished(job), work)
     assert work.repeats() <= 1
 
 
 def test_a_job_is_queued_by_the_write_that_stores_it(store, toy):
-    desk, work = Desk(store.url), toy()
-    job = desk.submit(work)
+    api, work = JobClient(store.url), toy()
+    job = api.submit(work)
     store.kill()
     store.start()
     with ToyWorkers(store.url):
-        assert_right(desk.finished(job), work)
+        assert_right(api.finished(job), work)
 
 
 def test_a_store_that_hangs_past_the_heartbeat_costs_no_job(store, toy):
-    desk, work = Desk(store.url), toy(total=10, pause=0.2)
+    api, work = JobClient(store.url), toy(total=10, pause=0.2)
     with ToyWorkers(store.url, 2):
-        job = desk.submit(work)
+        job = api.submit(work)
         wait_for(work.entries)
         store.process.send_signal(signal.SIGSTOP)
         time.sleep(3)
         store.process.send_signal(signal.SIGCONT)
-        assert_right(desk.finished(job), work)
+        assert_right(api.finished(job), work)
     assert work.repeats() <= 2
 
 
 def test_a_store_that_is_full_for_a_while_costs_no_job(store, toy):
-    desk, work = Desk(store.url), toy(pause=0.2)
+    api, work = JobClient(store.url), toy(pause=0.2)
     with ToyWorkers(store.url) as workers:
-        job = desk.submit(work)
+        job = api.submit(work)
         wait_for(work.entries)
         store.client.config_set("maxmemory", 1)
         wait_for(lambda: "waiting for the store" in workers.log)
         store.client.config_set("maxmemory", 0)
-        assert_right(desk.finished(job), work)
+        assert_right(api.finished(job), work)
 
 
 @pytest.mark.parametrize("when", ["before", "after"])
 def test_the_cache_gives_way_to_a_job_on_a_server_that_fills(store, toy, when):
     def fill():
         for number in range(50):
-            entry = cache.put_arguments(str(number), b"x" * 100_000, Settings())
-            store.client.eval(cache.SCRIPT.source, 0, *entry)
+            put = cache.put_call(str(number), b"x" * 100_000, Settings())
+            store.client.execute_command(*put.command(with_source=True))
         store.client.config_set("maxmemory", store.client.info()["used_memory"] - 1_000_000)
 
-    desk, work = Desk(store.url), toy()
+    api, work = JobClient(store.url), toy()
     if when == "before":
         fill()
-    job = desk.submit(work)
+    job = api.submit(work)
     if when == "after":
         fill()
     with ToyWorkers(store.url):
-        assert_right(desk.finished(job), work)
+        assert_right(api.finished(job), work)
 
 
 @pytest.mark.parametrize("fault", ["die", "hang"])
-def test_a_step_that_keeps_ending_its_worker_fails_only_its_own_job(desk, toy, fault):
+def test_a_step_that_keeps_ending_its_worker_fails_only_its_own_job(api, toy, fault):
     poison, innocent = toy("poison", fault=fault), toy()
-    with ToyWorkers(desk.url, worker_timeout_seconds=1, max_step_seconds=1):
-        jobs = [desk.submit(poison), desk.submit(innocent)]
-        failed, done = map(desk.finished, jobs)
+    with ToyWorkers(api.url, worker_timeout_seconds=1, max_step_seconds=1):
+        jobs = [api.submit(poison), api.submit(innocent)]
+        failed, done = map(api.finished, jobs)
     assert (failed.status, failed.error.code) == ("failed", "worker_lost")
     assert [step for step, _ in poison.entries()].count(1) == MOST_TRIES
     assert_right(done, innocent)
 
 
-def test_a_worker_that_is_asked_to_stop_gives_its_step_back_at_no_cost(desk, toy):
+def test_a_worker_that_is_asked_to_stop_gives_its_step_back_at_no_cost(api, toy):
     work = toy(total=1, pause=600)
-    with ToyWorkers(desk.url, worker_timeout_seconds=600) as workers:
-        job = desk.submit(work)
+    with ToyWorkers(api.url, worker_timeout_seconds=600) as workers:
+        job = api.submit(work)
         for begun in range(1, MOST_TRIES + 2):
             wait_for(lambda begun=begun: len(work.entries()) == begun)
             psutil.Process(work.entries()[-1][1]).terminate()
         assert workers.stop() == 0
-    assert desk.fetch(job).status == "running"
+    assert api.fetch(job).status == "running"
 
 
-def test_a_result_too_large_to_keep_fails_its_job(desk, toy):
-    with ToyWorkers(desk.url, max_job_bytes=100):
-        job = desk.finished(desk.submit(toy(total=50)))
+def test_a_result_too_large_to_keep_fails_its_job(api, toy):
+    with ToyWorkers(api.url, max_job_bytes=100):
+        job = api.finished(api.submit(toy(total=50)))
     assert (job.status, "SPAREWISE_MAX_JOB_BYTES" in job.error.message) == ("failed", True)
 
 
-def test_a_worker_that_comes_back_from_the_dead_changes_nothing(desk, toy):
+def test_a_worker_that_comes_back_from_the_dead_changes_nothing(api, toy):
     work = toy(pause=0.5, total=3)
-    with ToyWorkers(desk.url, 2):
-        job = desk.submit(work)
+    with ToyWorkers(api.url, 2):
+        job = api.submit(work)
         frozen = psutil.Process(wait_for(work.entries)[0][1])
         frozen.suspend()
-        done = desk.finished(job)
+        done = api.finished(job)
         frozen.resume()
         later = toy("later", pause=0.3)
-        assert_right(desk.finished(desk.submit(later)), later)
+        assert_right(api.finished(api.submit(later)), later)
         assert is_alive(frozen)
     assert_right(done, work)
-    assert desk.fetch(job) == done
+    assert api.fetch(job) == done
 
 
-def test_a_new_version_of_the_solvers_starts_a_job_again(desk, toy):
+def test_a_new_version_of_the_solvers_starts_a_job_again(api, toy):
     work = toy(total=10, pause=0.3)
-    with ToyWorkers(desk.url, version="old"):
-        job = desk.submit(work)
-        wait_for(lambda: desk.fetch(job).done >= 2)
-    with ToyWorkers(desk.url, version="new"):
-        done = desk.finished(job)
+    with ToyWorkers(api.url, version="old"):
+        job = api.submit(work)
+        wait_for(lambda: api.fetch(job).done >= 2)
+    with ToyWorkers(api.url, version="new"):
+        done = api.finished(job)
     assert_right(done, work)
     assert json.loads(done.result)["versions"] == ["new"]
 
 
-def test_a_worker_leaves_a_job_of_a_later_format_to_others(staffed, toy):
-    desk, work, other = Desk(staffed.url), toy(total=8, pause=0.3), toy("other")
-    job = desk.submit(work)
-    staffed.client.hset(f"sparewise:job:{job.id}", "format", 2)
-    assert_right(desk.finished(desk.submit(other)), other)
+def test_a_worker_leaves_a_job_of_a_later_format_to_others(with_workers, toy):
+    api, work, other = JobClient(with_workers.url), toy(total=8, pause=0.3), toy("other")
+    job = api.submit(work)
+    with_workers.client.hset(f"sparewise:job:{job.id}", "format", 2)
+    assert_right(api.finished(api.submit(other)), other)
     time.sleep(1.5)
     assert len(work.entries()) <= 2
-    staffed.client.hset(f"sparewise:job:{job.id}", "format", 1)
-    assert_right(desk.finished(job), work)
+    with_workers.client.hset(f"sparewise:job:{job.id}", "format", 1)
+    assert_right(api.finished(job), work)

@@ -1,13 +1,13 @@
-"""A kind of job whose steps take a known time, keep a diary, and misbehave on request.
+"""A kind of job whose steps take a known time, leave a trace, and misbehave on request.
 
-Run as a program, this is a supervised worker like any other, but for the jobs that it can read.
+Run as a program, this keeps some workers running that know only this kind. It forks them, so that
+a dead one is replaced at no cost.
 """
 
 import asyncio
 import hashlib
 import os
 import signal
-import subprocess
 import sys
 import time
 from collections import Counter
@@ -20,8 +20,8 @@ from sparewise.core.plans import Step, checkpoint
 from sparewise.service.jobs import Jobs
 from sparewise.service.jobs.client import Order
 from sparewise.service.jobs.tasks import Solvers
-from sparewise.service.jobs.worker import work
-from sparewise.service.processes.supervisor import Supervised
+from sparewise.service.jobs.worker import create_broker, work
+from sparewise.service.logs import configure_logging
 from sparewise.service.settings import Settings
 from sparewise.service.store import Store
 from tests.servers import PATIENT, Program, Sparewise, environment, wait_for
@@ -37,7 +37,7 @@ class Squares(BaseModel):
 class Toy(BaseModel):
     """Squares the numbers below `total`, one a step. It is its own plan."""
 
-    diary: Path
+    trace: Path
     total: int = 6
     round_size: int = 1_000_000
     pause: float = 0
@@ -56,8 +56,8 @@ class Toy(BaseModel):
         return [Step(number, 1) for number in range(len(outputs), end)]
 
     def run(self, instruction):
-        with self.diary.open("a") as diary:
-            print(instruction, os.getpid(), file=diary)
+        with self.trace.open("a") as trace:
+            print(instruction, os.getpid(), file=trace)
         end = time.monotonic() + self.pause
         while time.monotonic() < end:
             checkpoint()
@@ -79,7 +79,7 @@ class Toy(BaseModel):
 
     def entries(self):
         """Return (step, worker's pid) for each time that a step was begun."""
-        lines = self.diary.read_text().splitlines() if self.diary.exists() else []
+        lines = self.trace.read_text().splitlines() if self.trace.exists() else []
         return [tuple(map(int, line.split())) for line in lines]
 
     def repeats(self):
@@ -90,7 +90,7 @@ class Toy(BaseModel):
         return Order("toy", question, self.cache_key(), self.total, owner, idempotency_key)
 
 
-class Desk:
+class JobClient:
     """The API's `Jobs`, for tests that do not await."""
 
     def __init__(self, url, **settings):
@@ -118,6 +118,9 @@ class Desk:
     def cancel(self, job, owner=""):
         return self.ask(lambda jobs: jobs.cancel(job.id, owner))
 
+    def condition(self):
+        return self.ask(lambda jobs: jobs.condition())
+
     def finished(self, job, seconds=90):
         wait_for(lambda: self.fetch(job).finished_at, seconds)
         return self.fetch(job)
@@ -135,11 +138,26 @@ class ToyWorkers(Sparewise):
         return len(self.workers()) == self._count
 
 
+def _keep_workers(count):
+    settings, workers = Settings(), set()
+    configure_logging(settings)
+    solvers = Solvers(os.environ["TOY_VERSION"], {"toy": Toy.model_validate_json})
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    try:
+        while True:
+            if len(workers) == count:
+                workers.remove(os.wait()[0])
+            if not (worker := os.fork()):
+                workers.clear()
+                work(create_broker(settings.redis_url.get_secret_value(), solvers, settings))
+                os._exit(0)
+            workers.add(worker)
+    finally:
+        for worker in workers:
+            os.kill(worker, signal.SIGTERM)
+        for worker in workers:
+            os.waitpid(worker, 0)
+
+
 if __name__ == "__main__":
-    if sys.argv[1:]:
-        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-        count = int(sys.argv[1])
-        with Supervised("worker", lambda: subprocess.Popen(PROGRAM, stdin=subprocess.PIPE), count):
-            sys.stdin.read()
-    else:
-        work(Solvers(os.environ["TOY_VERSION"], {"toy": Toy.model_validate_json}))
+    _keep_workers(int(sys.argv[1]))

@@ -3,15 +3,16 @@
 import asyncio
 import signal
 import time
-from contextlib import aclosing
+from contextlib import aclosing, suppress
 
 import pytest
 
 from sparewise.service.settings import Settings
 from sparewise.service.store import Store, StoreUnavailableError
-from sparewise.service.store.blocking import is_well_formed, warn_of_risks
+from sparewise.service.store.address import is_well_formed
+from sparewise.service.store.risks import warn_of_risks
 from tests.servers import PATIENT, RedisServer
-from tests.service.jobs.toy_jobs import Desk, Toy
+from tests.service.jobs.toy_jobs import JobClient, Toy
 
 ENTRY = "sparewise:cache:key"
 
@@ -21,6 +22,11 @@ class Cache(Store):
         super().__init__(url, Settings(**PATIENT | settings))
 
     aclose = Store.close
+
+    async def is_up(self):
+        with suppress(StoreUnavailableError):
+            return await self.link.call("PING") == b"PONG"
+        return False
 
 
 def with_cache(url, scenario, **settings):
@@ -98,8 +104,8 @@ def test_a_corrupt_entry_is_a_miss_and_is_replaced(store):
 
 
 def test_the_cache_is_bounded_and_evicts_no_job(store, tmp_path):
-    desk = Desk(store.url)
-    jobs = [desk.submit(Toy(diary=tmp_path)), desk.record(Toy(diary=tmp_path), b"{}")]
+    api = JobClient(store.url)
+    jobs = [api.submit(Toy(trace=tmp_path)), api.record(Toy(trace=tmp_path), b"{}")]
 
     async def scenario(cache):
         for number in range(300):
@@ -112,7 +118,7 @@ def test_the_cache_is_bounded_and_evicts_no_job(store, tmp_path):
     with_cache(store.url, scenario, max_cache_bytes=200_000)
     held = sum(map(store.client.strlen, store.client.keys("sparewise:cache:*")))
     assert 150_000 < held <= 200_000
-    assert [desk.fetch(job) for job in jobs] == jobs
+    assert [api.fetch(job) for job in jobs] == jobs
 
 
 def test_the_cache_writes_nothing_to_disk(store):
@@ -131,7 +137,7 @@ def test_a_full_server_is_reported_and_the_cache_makes_room(store, tmp_path):
 
     with pytest.raises(StoreUnavailableError, match="maxmemory"):
         with_cache(store.url, fill)
-    assert Desk(store.url).submit(Toy(diary=tmp_path)).status == "queued"
+    assert JobClient(store.url).submit(Toy(trace=tmp_path)).status == "queued"
 
 
 def test_a_store_that_was_down_is_used_again(store):

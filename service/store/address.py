@@ -1,0 +1,78 @@
+"""What a store's URL names: one server, or the primary that some Sentinels watch."""
+
+from typing import Any, NamedTuple
+from urllib.parse import unquote, urlsplit
+
+import redis
+import redis.asyncio
+from redis.backoff import NoBackoff
+from redis.connection import parse_url
+from redis.retry import Retry
+
+_SENTINEL_SCHEMES = ("redis+sentinel", "rediss+sentinel")
+_SENTINEL_PORT = 26_379
+_SENTINEL_SECONDS = 0.5
+"""How long one Sentinel may take to answer before the next is asked."""
+
+
+class _Sentinels(NamedTuple):
+    """A URL such as `redis+sentinel://user:password@host:port,host:port/name/db`."""
+
+    addresses: list[tuple[str, int]]
+    primary_name: str
+    sentinel_options: dict[str, Any]
+    primary_options: dict[str, Any]
+
+
+def blocking_client(url: str, timeout: float) -> redis.Redis:
+    """Make a client that never repeats a command by itself, so that a lost reply is noticed."""
+    options = _options(timeout) | {"retry": Retry(NoBackoff(), 0)}
+    if named := _read_sentinels(url):
+        sentinel = redis.Sentinel(named.addresses, sentinel_kwargs=named.sentinel_options)
+        return sentinel.master_for(named.primary_name, **options | named.primary_options)
+    return redis.Redis.from_url(url, **options)
+
+
+def connection_factory(url: str) -> redis.asyncio.ConnectionPool:
+    """Make a source of asyncio connections, which have no timeouts of their own."""
+    options = _options(timeout=None)
+    if named := _read_sentinels(url):
+        sentinel = redis.asyncio.Sentinel(named.addresses, sentinel_kwargs=named.sentinel_options)
+        primary = sentinel.master_for(named.primary_name, **options | named.primary_options)
+        return primary.connection_pool
+    return redis.asyncio.ConnectionPool.from_url(url, **options)
+
+
+def is_well_formed(url: str) -> bool:
+    """Say whether a URL can name a server, and holds no password that would be misread."""
+    try:
+        with blocking_client(url, timeout=1) as client:
+            client.connection_pool.make_connection()
+        return url.startswith("unix:") or urlsplit(url).netloc.count("@") == url.count("@")
+    except (TypeError, ValueError, redis.RedisError):
+        return False
+
+
+def _options(timeout: float | None) -> dict[str, Any]:
+    return {"protocol": 2, "socket_timeout": timeout, "socket_connect_timeout": timeout}
+
+
+def _read_sentinels(url: str) -> _Sentinels | None:
+    scheme, _, rest = url.partition("://")
+    if scheme not in _SENTINEL_SCHEMES:
+        return None
+    location, _, query = rest.partition("?")
+    authority, _, path = location.partition("/")
+    credentials, _, hosts = authority.rpartition("@")
+    name, _, database = path.partition("/")
+    parts = [urlsplit(f"//{host}") for host in hosts.split(",")]
+    addresses = [(part.hostname, part.port or _SENTINEL_PORT) for part in parts if part.hostname]
+    if not name or len(addresses) < len(parts):
+        raise ValueError("The URL lacks a Sentinel's host or the primary's name.")
+
+    primary = parse_url(f"redis://{credentials}@/{int(database or 0)}?{query}")  # type: ignore[no-untyped-call]
+    primary["ssl"] = scheme.startswith("rediss")
+    sentinel = {option: value for option, value in primary.items() if option.startswith("ssl")}
+    for option in ("username", "password"):
+        sentinel[option] = primary.pop(f"sentinel_{option}", None)
+    return _Sentinels(addresses, unquote(name), sentinel | _options(_SENTINEL_SECONDS), primary)

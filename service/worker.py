@@ -1,0 +1,39 @@
+"""The process of one job worker, for `sparewise serve`, `sparewise worker` or Dramatiq's command.
+
+dramatiq sparewise.service.worker:setup --processes 4 --threads 1
+"""
+
+import os
+
+import dramatiq
+
+
+def setup() -> None:
+    """Read the settings, and make the broker for every kind of job Dramatiq's global one."""
+    # One process takes one core. This must come before NumPy is imported.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from .jobs.tasks import Solvers
+    from .jobs.worker import create_broker
+    from .logs import configure_logging
+    from .processes.store_url import store_for_workers
+    from .requests import JOB_QUESTIONS
+    from .settings import read_settings
+    from .solver_version import SOLVER_VERSION
+
+    settings = read_settings()
+    configure_logging(settings)
+    readers = {kind: question.model_validate_json for kind, question in JOB_QUESTIONS.items()}
+    solvers = Solvers(SOLVER_VERSION, readers)
+    dramatiq.set_broker(create_broker(store_for_workers(settings), solvers, settings))
+
+
+def main() -> None:
+    """Be one worker, as the child of a `sparewise` command."""
+    setup()
+    from .jobs.worker import work
+
+    work(dramatiq.get_broker())
+
+
+if __name__ == "__main__":
+    main()
