@@ -3,11 +3,13 @@ PYTHON ?= python3
 UV := .tools/bin/uv
 BIN := .venv/bin
 SDK ?= sdk
+SPECIFICATION ?= openapi/openapi.json
+GENERATED := sdk-java sdk-csharp sdk-go
 
 # uv installs no bytecode, and with this set every start would spend seconds making it again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: serve test lint bench openapi sdk sdk-python sdk-typescript install
+.PHONY: serve test lint bench openapi sdk sdk-python sdk-typescript $(GENERATED) install
 
 serve: $(UV)  ## Run the API, the workers and the embedded store. Flags: make serve ARGS="--port 9000"
 	$(UV) sync --quiet --locked --inexact --no-dev --python $(PYTHON)
@@ -30,17 +32,22 @@ bench: install  ## Run the benchmarks beside their peers. Some only: make bench 
 openapi: install  ## Export the specification from the app.
 	$(BIN)/python openapi/export.py > openapi/openapi.json
 
-sdk: sdk-python sdk-typescript  ## Generate both clients into sdk/. TypeScript needs Node.js.
+sdk: sdk-python sdk-typescript $(GENERATED)  ## Generate every client into sdk/. It needs Node.js and Java.
 
 sdk-python: install
 	mkdir -p $(SDK)
 	PATH="$(CURDIR)/$(BIN):$$PATH" openapi-python-client generate --fail-on-warning --overwrite \
-		--path openapi/openapi.json --config openapi/python-client.yaml --meta uv \
+		--path $(SPECIFICATION) --config openapi/python-client.yaml --meta uv \
 		--output-path $(SDK)/python
 
 sdk-typescript: openapi/node_modules
-	openapi/node_modules/.bin/openapi-typescript openapi/openapi.json \
+	openapi/node_modules/.bin/openapi-typescript $(SPECIFICATION) \
 		--default-non-nullable false --output $(SDK)/typescript/sparewise.d.ts
+
+$(GENERATED): sdk-%: install
+	JAVA_OPTS=-XX:TieredStopAtLevel=1 $(BIN)/openapi-generator-cli generate \
+		--input-spec $(SPECIFICATION) --config openapi/$*-client.yaml --generator-name $* \
+		--global-property apiTests=false,modelTests=false --output $(SDK)/$*
 
 openapi/node_modules: openapi/package-lock.json
 	npm ci --prefix openapi --no-audit --no-fund

@@ -37,11 +37,10 @@ def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
         work_orders.warm_up()
         _shorten_pauses()
         store = Store(redis_url, settings)
-        solver, job_records = Solver(store, settings, metrics), Jobs(store, settings)
-        app.state.services = Services(settings, metrics, store, job_records, solver)
+        solver = Solver(store, settings, metrics)
+        app.state.services = Services(settings, metrics, store, Jobs(store, settings), solver)
         yield
         solver.close()
-        await job_records.close()
         await store.close()
 
     app = FastAPIOffline(

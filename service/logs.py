@@ -13,7 +13,7 @@ from .settings import Settings
 request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
 
 _STANDARD = {*vars(logging.makeLogRecord({})), "message", "color_message"}
-_PASSWORD = re.compile(r"://[^:/]*:(.+)@|[?&]password=([^&]+)")
+_PASSWORD = re.compile(r"://[^:/]*:(.+)@|[?&](?:sentinel_|ssl_)?password=([^&]+)")
 
 
 def configure_logging(settings: Settings) -> None:

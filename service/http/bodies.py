@@ -13,7 +13,7 @@ from pydantic import BaseModel
 from starlette.requests import Request
 from starlette.responses import Response
 
-from sparewise.core.validation import model_in, quoted
+from sparewise.core.validation import model_in, nearest, quoted
 
 from ..requests.parsing import parse_request
 from ..settings import variable
@@ -60,25 +60,37 @@ async def _receive(request: Request, limit: int) -> bytes:
 
 
 class StrictRoute(APIRoute):
-    """A route whose JSON body, if it has one, is read by this module and not by FastAPI."""
+    """A route that ignores no option, and whose JSON body is read by us and not by FastAPI."""
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        """Read the body, and pass it on as the endpoint's first argument."""
+        """Check the query, read the body, and pass that on as the endpoint's first argument."""
         handle = super().get_route_handler()
         model = model_in(self.body_field.field_info.annotation) if self.body_field else None
-        if model is None:
-            return handle
-
+        options = [field.alias for field in self.dependant.query_params]
+        checks_itself = any(model_in(f.field_info.annotation) for f in self.dependant.query_params)
         # With nothing else to resolve, FastAPI's handler would only add a fifth to a small request.
         is_plain = list(inspect.signature(self.endpoint).parameters) == ["question", "request"]
 
         async def read_and_handle(request: Request) -> Response:
+            if request.scope["query_string"] and not checks_itself:
+                _check_query(request, options, has_body=model is not None)
+            if model is None:
+                return await handle(request)
             question = await _read_model(request, model)
             if is_plain:
                 return cast(Response, await self.endpoint(question, request))
             return await handle(_ReadRequest(request, question))
 
         return read_and_handle
+
+
+def _check_query(request: Request, options: list[str], has_body: bool) -> None:
+    """Refuse an unknown option. Links often carry strays, so a GET is refused only for a slip."""
+    for name in request.query_params:
+        if name not in options and ((meant := nearest(name, options)) or has_body):
+            advice = f"Did you mean {meant}?" if meant else "Put every field in the JSON body."
+            detail = f"This route has no option {quoted(name)}. {advice}"
+            raise Problem.invalid(Fault(("query", name), detail))
 
 
 class _ReadRequest(Request):
@@ -101,9 +113,6 @@ async def _read_model(request: Request, model: type[BaseModel]) -> BaseModel:
             f"Content-Type is {quoted(content_type) if content_type else 'missing'}, but this "
             "route reads JSON. With curl, add -H 'Content-Type: application/json'.",
         )
-    if request.scope["query_string"] and (names := list(request.query_params)):
-        detail = f"This route has no option {quoted(names[0])}. Put every field in the JSON body."
-        raise Problem.invalid(Fault(("query", names[0]), detail))
     app, setting = services(request), getattr(model, "size_setting", "max_body_bytes")
     body = await read_body(request, getattr(app.settings, setting), setting)
     parse = partial(parse_request, body, model, app.settings.max_nesting)

@@ -8,6 +8,7 @@ from starlette.responses import Response
 
 from sparewise.core.records import Answer, omitted_when_none
 from sparewise.core.validation import pointer
+from sparewise.core.work_orders.reading import Reading
 
 from ..errors import ServiceError
 
@@ -51,6 +52,8 @@ class ProblemDetails(Answer):
     """What is wrong, and what to do about it."""
     errors: list[FieldError] | None = omitted_when_none()
     """The fields at fault. Present with status 422."""
+    reading: Reading | None = omitted_when_none()
+    """What `/fit` made of a file before it refused it."""
 
 
 class Fault(NamedTuple):
@@ -75,14 +78,14 @@ class Problem(ServiceError):  # noqa: N818 - The RFC's name.
         headers: Mapping[str, str] | None = None,
         faults: Sequence[Fault] = (),
         *,
-        reading: Answer | None = None,
+        reading: Reading | None = None,
     ) -> None:
         super().__init__(detail)
         self.status, self.detail, self.headers, self.faults = status, detail, headers, faults
         self.reading = reading
 
     @classmethod
-    def invalid(cls, *faults: Fault, reading: Answer | None = None) -> "Problem":
+    def invalid(cls, *faults: Fault, reading: Reading | None = None) -> "Problem":
         """Refuse input for one fault or more."""
         more = f" See errors for {len(faults) - 1} more." if len(faults) > 1 else ""
         return cls(422, faults[0].detail + more, faults=faults, reading=reading)

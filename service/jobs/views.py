@@ -9,6 +9,7 @@ from pydantic import Field
 from sparewise.core.records import Answer, Notice
 from sparewise.core.search import OptimizeResult
 from sparewise.core.simulation import SimulateResult
+from sparewise.core.site.results import SiteResult
 
 from .records import JobError, Status, StoredJob
 
@@ -55,7 +56,16 @@ class SimulateJob(_Job):
     """The answer. Null unless `status` is `succeeded`."""
 
 
-Job: TypeAlias = Annotated[OptimizeJob | SimulateJob, Field(discriminator="kind")]
+class SiteJob(_Job):
+    """How a site does with the spares and repairmen that it has."""
+
+    kind: Literal["site"]
+    """Tells the type of `result`."""
+    result: SiteResult | None
+    """The answer. Null unless `status` is `succeeded`."""
+
+
+Job: TypeAlias = Annotated[OptimizeJob | SimulateJob | SiteJob, Field(discriminator="kind")]
 
 
 def job_json(job: StoredJob) -> bytes:

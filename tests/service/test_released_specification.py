@@ -109,7 +109,8 @@ def forms(specification, schema):
     if "$ref" in schema:
         name = schema["$ref"].rpartition("/")[2]
         target = specification["components"]["schemas"][name]
-        yield from [(name, target)] if "properties" in target else forms(specification, target)
+        is_record = "properties" in target and "oneOf" not in target
+        yield from [(name, target)] if is_record else forms(specification, target)
     elif options := schema.get("anyOf") or schema.get("oneOf"):
         for option in options:
             yield from forms(specification, option)

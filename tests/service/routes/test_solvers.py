@@ -80,11 +80,16 @@ def test_the_2017_paper_and_then_a_cache_hit():
 
 @pytest.mark.parametrize("path", sorted(FOLDER.glob("*.json")), ids=lambda path: path.stem)
 def test_every_example_is_answered(client, path):
-    response = client.post(path.suffixes[0].replace(".", "/"), json=json.loads(path.read_text()))
+    response = client.post(
+        "/" + path.suffixes[0][1:].replace("_", "/"), json=json.loads(path.read_text())
+    )
     assert response.is_success, response.text
     answer = response.json()
     result = finished(client, answer)["result"] if "progress" in answer else answer
-    assert {warning["code"] for warning in result["warnings"]} <= {"rough_approximation"}
+    assert {warning["code"] for warning in result["warnings"]} <= {
+        "rough_approximation",
+        "rarely_seen",
+    }
 
 
 def test_spellings_of_one_request_share_an_entry(client):

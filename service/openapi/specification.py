@@ -1,12 +1,13 @@
-"""The OpenAPI specification: what FastAPI cannot infer."""
+"""What FastAPI cannot infer: the problem document, the API key and the examples."""
 
 from typing import Any
 
 from fastapi import FastAPI
 
-from .examples import requests_for
-from .http.auth import OPEN_PATHS
-from .http.problems import ProblemDetails
+from ..examples import requests_for
+from ..http.auth import OPEN_PATHS
+from ..http.problems import ProblemDetails
+from .generators import fit_for_generators
 
 DESCRIPTION = """\
 A fleet of machines fails, spares stand in, a crew repairs. Ask how available the fleet is, how \
@@ -18,6 +19,7 @@ Every error is an RFC 9457 problem document."""
 _TAGS = {
     "solvers": "Answers about one fleet.",
     "jobs": "Searches and simulations, which may go on in the background.",
+    "site": "Many fleets and parts that share crews and one budget.",
     "fit": "From a maintenance system's work orders to a fleet's times.",
     "downloads": "Results as CSV, for spreadsheets.",
     "operation": "For whoever runs the service.",
@@ -25,7 +27,7 @@ _TAGS = {
 
 
 def complete_specification(app: FastAPI) -> None:
-    """Make `app.openapi()` add the problem document, the API key and the examples."""
+    """Make `app.openapi()` return the whole specification."""
     inferred = app.openapi
 
     def openapi() -> dict[str, Any]:
@@ -39,10 +41,10 @@ def complete_specification(app: FastAPI) -> None:
 def _complete(specification: dict[str, Any]) -> None:
     components = specification["components"]
     problem = ProblemDetails.model_json_schema(ref_template="#/components/schemas/{model}")
-    schemas = components["schemas"] | problem.pop("$defs") | {ProblemDetails.__name__: problem}
+    schemas = problem.pop("$defs") | components["schemas"] | {ProblemDetails.__name__: problem}
     for unused in ("HTTPValidationError", "ValidationError"):
         schemas.pop(unused, None)
-    components["schemas"] = dict(sorted(schemas.items()))
+    components["schemas"] = schemas
     components["securitySchemes"] = {
         "apiKey": {
             "type": "http",
@@ -55,6 +57,8 @@ def _complete(specification: dict[str, Any]) -> None:
     for path, operations in specification["paths"].items():
         for operation in operations.values():
             _complete_operation(path, operation)
+    fit_for_generators(specification)
+    components["schemas"] = dict(sorted(schemas.items()))
 
 
 def _complete_operation(path: str, operation: dict[str, Any]) -> None:
@@ -63,5 +67,5 @@ def _complete_operation(path: str, operation: dict[str, Any]) -> None:
     if "application/json" in operation["responses"].get("422", {}).get("content", {}):
         del operation["responses"]["422"]  # FastAPI's own, on a route that refuses nothing.
     if body := operation.get("requestBody", {}).get("content", {}).get("application/json"):
-        requests = requests_for(path.strip("/").removesuffix(".csv"))
+        requests = requests_for(path.strip("/").removesuffix(".csv").replace("/", "_"))
         body["examples"] = {name: {"value": request} for name, request in requests.items()}

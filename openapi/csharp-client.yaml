@@ -1,0 +1,2 @@
+# Settings for openapi-generator.
+packageName: Sparewise

@@ -1,0 +1,20 @@
+from .base import DirectQuestion, JobQuestion
+from .diffusion import DiffusionRequest
+from .job_kinds import JOB_QUESTIONS
+from .optimize import OptimizeRequest
+from .simulate import SimulateRequest
+from .site import SiteRequest
+from .steady import SteadyRequest
+from .transient import TransientRequest
+
+__all__ = [
+    "JOB_QUESTIONS",
+    "DiffusionRequest",
+    "DirectQuestion",
+    "JobQuestion",
+    "OptimizeRequest",
+    "SimulateRequest",
+    "SiteRequest",
+    "SteadyRequest",
+    "TransientRequest",
+]
