@@ -61,3 +61,37 @@ def random_fleet(seed, edgy=False, decades=1):
             common_cause={"rate": rate() / 10, "effect": rng.choice(["one_unit", "system"])},
         ),
     }
+
+
+WEEKDAYS = ["mon", "tue", "wed", "thu", "fri"]
+DAY_SHIFT = {"days": WEEKDAYS, "start": "08:00", "end": "16:00"}
+
+
+def random_week(seed, edgy=False, decades=1, grown=0):
+    """A `random_fleet` that keeps random hours, with up to `grown` more machines and spares.
+
+    Its rates are per hour, and spread around one event in ten hours.
+    """
+    rng, fleet = random.Random(f"week {seed}"), _slowed(random_fleet(seed, edgy, decades))
+
+    def span():
+        start, end = (f"{rng.randrange(24):02}:{rng.choice(['00', '20'])}" for _ in range(2))
+        days = rng.sample([*WEEKDAYS, "sat", "sun"], rng.randint(1, 7))
+        return {"days": days, "start": start, "end": end}
+
+    crews = [{}, {"pay_factor": 1.5}, {"repairmen": rng.randint(0, 2), "pay_factor": 2}]
+    if has_shifts := rng.random() < 0.8:
+        fleet["repair"]["shifts"] = [span() | rng.choice(crews) for _ in range(rng.randint(1, 3))]
+    if not has_shifts or rng.random() < 0.6:
+        fleet["operating_hours"] = [span() for _ in range(rng.randint(1, 2))]
+    fleet["machines"] += rng.randint(0, grown)
+    fleet["spares"]["cold"] = fleet["spares"].get("cold", 0) + rng.randint(0, grown)
+    return fleet
+
+
+def _slowed(value, name=""):
+    if isinstance(value, dict):
+        return {key: _slowed(each, key) for key, each in value.items()}
+    if isinstance(value, list):
+        return [_slowed(each, name) for each in value]
+    return value / 10 if "rate" in name else value

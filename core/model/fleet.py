@@ -220,14 +220,14 @@ class Fleet(Value):
     def canonical(self) -> Self:
         """Return the one spelling of this fleet: rates per `time_unit`, constant defaults settled.
 
-        `usage` goes into the failure rates. Defaults that depend on another field stay unset,
-        since a search may change that field.
+        `usage` goes into the failure rates, and stays only if it changes nothing. Defaults that
+        depend on another field stay unset, since a search may change that field.
         """
-        unit = self.time_unit
+        unit, running_share = self.time_unit, self._running_share()
         return self.model_copy(
             update={
-                "failure": self.failure._canonical(unit, self._running_share()),
-                "usage": None,
+                "failure": self.failure._canonical(unit, running_share),
+                "usage": self.usage if running_share == 1 else None,
                 "repair": self.repair._canonical(unit),
                 "spares": None if self.spares == NO_SPARES else self.spares,
                 "impatience": self.impatience and self.impatience._canonical(unit),

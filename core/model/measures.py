@@ -16,6 +16,9 @@ from ..kernels import Floats
 from ..records import Answer, Notice, omitted_when_none
 from .means import Means
 
+OUT_OF_RANGE = 2**62
+"""The power of 2 of a time between or within outages that are too rare to time with a week."""
+
 _NONE_ENTER = "in the long run no unit enters the shop"
 
 
@@ -156,6 +159,11 @@ class Report:
 
     def duration(self, name: str, mantissa: float, exponent: int) -> float | None:
         """Return the time `mantissa * 2 ** exponent`."""
+        if exponent == OUT_OF_RANGE:
+            rare = "fewer than one outage begins in 10^270 weeks"
+            if math.isnan(mantissa):
+                return self._null("undefined", f"{name} cannot be found: {rare}.")
+            return self._null("too_large", f"{name} is too large to find: {rare}.")
         if math.isnan(mantissa):
             return self._null(
                 "undefined", f"{name} is undefined: the fleet never is in that state."

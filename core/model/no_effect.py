@@ -1,6 +1,6 @@
 """The fields of a request that change nothing, each with the reason."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -14,6 +14,13 @@ Reasons: TypeAlias = Iterator[tuple[str, str]]
 """Dotted names of fields, each with why it has no effect."""
 
 
+class Crew(NamedTuple):
+    """A design with one number of repairmen on duty."""
+
+    layout: Layout
+    extra_starts: Integers
+
+
 class _Rule(NamedTuple):
     """A value that holds from some state on, until a later rule overrides it."""
 
@@ -22,14 +29,18 @@ class _Rule(NamedTuple):
     start: int
 
 
-def idle_fields(fleet: Fleet, layout: Layout, starts: Integers, costs: Costs | None) -> Reasons:
-    """Go through one design of a canonical fleet, whose extra repairmen work from `starts`."""
+def idle_fields(fleet: Fleet, crews: Sequence[Crew], costs: Costs | None) -> Reasons:
+    """Go through one design of a canonical fleet, given each size that its crew has in a week.
+
+    A field that depends on the crew is idle only if it is so with every size.
+    """
+    layout = crews[0].layout
     yield from _idle_stock(fleet, layout)
-    yield from _idle_crew(fleet, layout, starts)
-    if fleet.impatience and layout.repairmen >= layout.top:
-        yield "impatience", "there is a repairman for every unit that can fail"
-    elif fleet.impatience or fleet.repair.extra:
-        yield from _idle_patience(fleet, layout, starts)
+    staffed = [crew for crew in crews if crew.layout.repairmen] or crews
+    yield from _with_all([_idle_paces(fleet, crew.layout) for crew in staffed])
+    if fleet.impatience or fleet.repair.extra:
+        yield from _with_all([_idle_queue(fleet, *crew) for crew in crews])
+    yield from _idle_hours(fleet, costs)
     if costs:
         yield from _idle_prices(fleet, layout, costs)
 
@@ -47,6 +58,21 @@ def can_renege(fleet: Fleet) -> bool:
     impatience = fleet.impatience or PATIENT
     rates = [extra.renege_rate for extra in fleet.repair.extra or ()]
     return any([impatience.renege_rate, impatience.short_renege_rate, *rates])
+
+
+def _with_all(each_crew: Sequence[Reasons]) -> Reasons:
+    """Keep the fields that are idle for every crew, themselves or with their whole block."""
+    if len(each_crew) == 1:
+        yield from each_crew[0]
+        return
+    found = [dict(reasons) for reasons in each_crew]
+    for name, why in {name: why for reasons in found for name, why in reasons.items()}.items():
+        if all(_is_among(name, reasons) for reasons in found):
+            yield name, why
+
+
+def _is_among(name: str, blocks: Iterable[str]) -> bool:
+    return any(f"{name}.".startswith(f"{block}.") for block in blocks)
 
 
 def _idle_stock(fleet: Fleet, layout: Layout) -> Reasons:
@@ -71,9 +97,11 @@ def _idle_stock(fleet: Fleet, layout: Layout) -> Reasons:
         yield "common_cause", "its rate is 0"
 
 
-def _idle_crew(fleet: Fleet, layout: Layout, starts: Integers) -> Reasons:
+def _idle_paces(fleet: Fleet, layout: Layout) -> Reasons:
     repair, crew = fleet.repair, layout.repairmen
-    if repair.short_rate and crew and layout.spares == 0:
+    if repair.has_mean and crew == 0 and not repair.extra:
+        yield "repair.rate or mean_time", "there are no repairmen"
+    elif repair.short_rate and crew and layout.spares == 0:
         yield "repair.rate or mean_time", "with no spares, repair.short_rate always applies"
     elif repair.busy_rate and crew == 1:
         yield "repair.rate or mean_time", "with one repairman, repair.busy_rate always applies"
@@ -83,9 +111,16 @@ def _idle_crew(fleet: Fleet, layout: Layout, starts: Integers) -> Reasons:
         yield "repair.busy_rate", "repair.short_rate applies whenever the whole crew is busy"
     if repair.short_rate and crew == 0:
         yield "repair.short_rate", "there are no permanent repairmen"
+
+
+def _idle_queue(fleet: Fleet, layout: Layout, starts: Integers) -> Reasons:
     for index, start in enumerate(starts.tolist()):
         if start > layout.top:
             yield f"repair.extra.{index}", "too few units can fail for this repairman to start"
+    if fleet.impatience and layout.repairmen >= layout.top:
+        yield "impatience", "there is a repairman for every unit that can fail"
+    else:
+        yield from _idle_patience(fleet, layout, starts)
 
 
 def _idle_patience(fleet: Fleet, layout: Layout, starts: Integers) -> Reasons:
@@ -125,6 +160,22 @@ def _never_used(rules: Sequence[_Rule], top: int, acts: Callable[[int, int], boo
                 unused.append(name)
             stop = min(stop, start)
     return unused[::-1]
+
+
+def _idle_hours(fleet: Fleet, costs: Costs | None) -> Reasons:
+    shifts = fleet.repair.shifts or ()
+    if fleet.usage:
+        yield "usage", "the machines run throughout the operating hours anyway"
+    if fleet.repair.at_shift_end == "finish" and not shifts:
+        yield "repair.at_shift_end", "there are no shifts"
+    if shifts and all(shift.repairmen is not None for shift in shifts):
+        yield "repair.repairmen", "every shift has its own number of repairmen"
+    unpaid = costs and not (costs.idle_repairman or costs.busy_repairman)
+    for index, shift in enumerate(shifts):
+        if shift.repairmen == 0:
+            yield f"repair.shifts.{index}", "it has no repairmen"
+        elif unpaid and shift.pay_factor != 1:
+            yield f"repair.shifts.{index}.pay_factor", "repairmen have no price"
 
 
 def _idle_prices(fleet: Fleet, layout: Layout, costs: Costs) -> Reasons:

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 from ..kernels import Integers
 from ..records import Notice
-from .chain import Layout
+from .chain import Layout, extra_starts_of, layout_of
 from .costs import Costs
 from .fleet import Fleet
-from .no_effect import idle_fields
+from .no_effect import Crew, idle_fields
+from .rules import Design, Rules
+from .week import StartAt, Week
 
 _SUSPICIOUS_SLOWNESS = 3
 """A repair that takes this many lifetimes is more likely a slip than a fact."""
@@ -22,6 +24,29 @@ _IN_PUBLISHED_DIFFUSION = ("failure.short_rate", "repair.rate or mean_time")
 """These always act there, if only in an end cell."""
 
 
+def advice_for(
+    fleet: Fleet,
+    rules: Rules,
+    design: Design,
+    costs: Costs | None = None,
+    method: str = "exact",
+    *,
+    week: Week | None = None,
+    start_at: StartAt | None = None,
+) -> list[Notice]:
+    """Return the warnings that any solver gives for one design of a canonical fleet.
+
+    `week` says who is on duty in this design, and is None if the fleet keeps no hours.
+    """
+    sizes = [design.repairmen] if week is None else sorted(set(week.repairmen.tolist()))
+    designs = [Design(size, *design[1:]) for size in sizes]
+    crews = [Crew(layout_of(rules, each), extra_starts_of(rules, each)) for each in designs]
+    notices = _advice(fleet, crews, costs, method)
+    if start_at and not fleet.has_week:
+        notices.append(no_effect("start_at", "there are no operating_hours or repair.shifts"))
+    return notices
+
+
 def advise(
     fleet: Fleet,
     layout: Layout,
@@ -29,23 +54,29 @@ def advise(
     costs: Costs | None = None,
     method: str = "exact",
 ) -> list[Notice]:
-    """Return the warnings that any solver gives for one design of a canonical fleet."""
-    idle = dict(idle_fields(fleet, layout, extra_starts, costs))
+    """Return what `advice_for` does, for a fleet that keeps no hours."""
+    return _advice(fleet, [Crew(layout, extra_starts)], costs, method)
+
+
+def no_effect(name: str, why: str) -> Notice:
+    """Make the warning that the field with this dotted name changes nothing."""
+    return Notice(code="no_effect", message=f"{name} has no effect: {why}.")
+
+
+def _advice(fleet: Fleet, crews: list[Crew], costs: Costs | None, method: str) -> list[Notice]:
+    idle = dict(idle_fields(fleet, crews, costs))
     if method in ("reflecting", "shifted"):
         idle = {name: why for name, why in idle.items() if name not in _IN_PUBLISHED_DIFFUSION}
         for name, block in ("failure", fleet.failure), ("repair", fleet.repair):
             if block.distribution in ("lognormal", "weibull"):
                 idle[f"{name}.distribution"] = f"the {method} method reads scv alone"
-    return [
-        *_slips(fleet, layout),
-        *(
-            Notice(code="no_effect", message=f"{name} has no effect: {why}.")
-            for name, why in idle.items()
-        ),
-    ]
+    largest = crews[-1].layout
+    slips = _slips(fleet, largest) if largest.repairmen or fleet.repair.extra else ()
+    return [*slips, *(no_effect(name, why) for name, why in idle.items())]
 
 
 def _slips(fleet: Fleet, layout: Layout) -> Iterator[Notice]:
+    """These are about the long run, and so only for a fleet that someone repairs."""
     life, repair = 1 / fleet.failure.base_rate, 1 / fleet.repair.base_rate
     if fleet.repair.has_mean and repair >= _SUSPICIOUS_SLOWNESS * life:
         unit = f"{fleet.time_unit}s"

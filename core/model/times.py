@@ -1,5 +1,6 @@
 """What a question about time names: where the fleet starts, and the times to report."""
 
+from numbers import Real
 from typing import Annotated, Self
 
 import numpy as np
@@ -53,3 +54,19 @@ class OverTime(Value):
                     name,
                 )
         return self
+
+
+def checked_start(initial_failed: int, top: int) -> int:
+    """Return the failed units at time 0 as an int. Refuse more than the last state, `top`."""
+    if not (is_number(initial_failed) and 0 <= initial_failed <= top and initial_failed % 1 == 0):
+        raise InvalidInputError(
+            f"initial_failed is {initial_failed!r}, but at most {top} units of this fleet can be "
+            f"failed at once. Use a whole number from 0 to {top}.",
+            "initial_failed",
+        )
+    return int(initial_failed)
+
+
+def is_number(value: object) -> bool:
+    """Tell whether a value is a real number, and not a truth value."""
+    return isinstance(value, Real) and not isinstance(value, bool)

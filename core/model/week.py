@@ -1,7 +1,9 @@
 """The working week: when machines run and crews work, as a cycle of periods."""
 
+import math
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from typing import Annotated, Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
@@ -48,13 +50,22 @@ class Span(Value):
     end: EndTime = "24:00"
     """When it ends. A time at or before `start` falls on the next day."""
 
-    def minutes(self) -> NDArray[np.bool_]:
-        """Mark the minutes of the week, from Monday at 00:00, that the span covers."""
+    def stretches(self) -> list[tuple[int, int]]:
+        """List when the span begins and ends, in minutes from Monday at 00:00, for each day.
+
+        Sunday's may end after the week does.
+        """
         start = _minute_of(self.start)
         length = (_minute_of(self.end) - start - 1) % MINUTES_PER_DAY + 1
-        covered = np.zeros((len(DAYS), MINUTES_PER_DAY), np.bool_)
-        covered[[DAYS.index(day) for day in self.days or DAYS], :length] = True
-        return np.roll(covered.ravel(), start)
+        begins = [DAYS.index(day) * MINUTES_PER_DAY + start for day in self.days or DAYS]
+        return [(begin, begin + length) for begin in begins]
+
+    def minutes(self) -> NDArray[np.bool_]:
+        """Mark the minutes of the week, from Monday at 00:00, that the span covers."""
+        covered = np.zeros((2, MINUTES_PER_WEEK), np.bool_)
+        for begin, end in self.stretches():
+            covered.ravel()[begin:end] = True
+        return np.logical_or(*covered)
 
     @field_validator("days")
     @classmethod
@@ -79,6 +90,9 @@ class Shift(Span):
     """Multiplies the pay of this shift's repairmen, such as 1.5 at weekends."""
 
 
+_ALWAYS = Shift()
+
+
 def _named_once(shifts: list[Shift]) -> list[Shift]:
     check_unique_names([shift.name for shift in shifts], "shift")
     return shifts
@@ -99,7 +113,7 @@ class Usage(Value):
 
     def share(self, operating_hours: Sequence[Span] | None) -> float:
         """Return the share of the operating hours in which a machine runs. Refuse more than 1."""
-        hours = SECONDS[self.per] / SECONDS["hour"] * float(_covered(operating_hours).mean())
+        hours = SECONDS[self.per] / SECONDS["hour"] * _share_of_week(operating_hours)
         if self.hours > hours * (1 + 1e-12):
             raise InvalidInputError(
                 f"usage.hours is {self.hours:g}, but a {self.per} has only {hours:.6g} operating "
@@ -137,6 +151,16 @@ class Week(NamedTuple):
     pay_factors: Floats
     """The mean of those on duty, or 1 if there are none."""
 
+    def merged(self) -> tuple["Week", Integers]:
+        """Return one period for each kind, as long as all of that kind, and each period's kind."""
+        columns = self.operating.tolist(), self.repairmen.tolist(), self.pay_factors.tolist()
+        firsts: dict[tuple[bool, int, float], int] = {}
+        like = [firsts.setdefault(key, k) for k, key in enumerate(zip(*columns, strict=True))]
+        first = np.array(list(firsts.values()))
+        kinds = first.searchsorted(like)
+        week = Week(*(column[first] for column in self))
+        return week._replace(durations=np.bincount(kinds, self.durations)), kinds
+
 
 def week_of(
     operating_hours: Sequence[Span] | None,
@@ -146,23 +170,41 @@ def week_of(
     start_at: StartAt | None = None,
 ) -> Week:
     """Cut the week that begins at `start_at`, or on Monday at 00:00, into periods."""
-    on_duty, pay = np.zeros(MINUTES_PER_WEEK, np.int64), np.zeros(MINUTES_PER_WEEK)
-    for shift in shifts or [Shift()]:
-        present = shift.minutes() * (repairmen if shift.repairmen is None else shift.repairmen)
-        on_duty += present
-        pay += present * shift.pay_factor
-    factors = np.divide(pay, on_duty, out=np.ones(MINUTES_PER_WEEK), where=on_duty > 0)
-    first = start_at.minute if start_at else 0
-    columns = [np.roll(each, -first) for each in (_covered(operating_hours), on_duty, factors)]
-    changes = np.any([each[1:] != each[:-1] for each in columns], axis=0)
-    starts = np.append(0, np.flatnonzero(changes) + 1)
-    durations = np.diff(starts, append=MINUTES_PER_WEEK) * SECONDS["minute"] / SECONDS[time_unit]
-    return Week(starts, durations, *(each[starts] for each in columns))
+    crews = [
+        (shift, repairmen if shift.repairmen is None else shift.repairmen)
+        for shift in shifts or [_ALWAYS]
+    ]
+    spans = [*(shift for shift, _ in crews), *(operating_hours or [_ALWAYS])]
+    periods: list[tuple[int, bool, int, float]] = []
+    for minute, active in _changes(spans, start_at.minute if start_at else 0):
+        present = [crews[index] for index in active if index < len(crews)]
+        on_duty = sum(count for _, count in present)
+        pay = math.fsum(count * shift.pay_factor for shift, count in present)
+        period = len(active) > len(present), on_duty, pay / on_duty if on_duty else 1.0
+        if not periods or period != periods[-1][1:]:
+            periods.append((minute, *period))
+    starts, *columns = (np.array(column) for column in zip(*periods, strict=True))
+    minutes = np.append(starts[1:], MINUTES_PER_WEEK) - starts
+    return Week(starts, minutes * SECONDS["minute"] / SECONDS[time_unit], *columns)
 
 
-def _covered(spans: Sequence[Span] | None) -> NDArray[np.bool_]:
-    covered: NDArray[np.bool_] = np.logical_or.reduce([s.minutes() for s in spans or [Span()]])
-    return covered
+def _changes(spans: Sequence[Span], first: int) -> Iterator[tuple[int, set[int]]]:
+    """Yield each minute after `first` at which a span begins or ends, and those then under way."""
+    flips: defaultdict[int, set[int]] = defaultdict(set, {0: set()})
+    for index, span in enumerate(spans):
+        for begin, end in span.stretches():
+            begin, end = (begin - first) % MINUTES_PER_WEEK, (end - first) % MINUTES_PER_WEEK
+            for minute in (begin, end) if begin < end else (begin, end, 0):
+                flips[minute] ^= {index}
+    active: set[int] = set()
+    for minute in sorted(flips):
+        active ^= flips[minute]
+        yield minute, active
+
+
+def _share_of_week(operating_hours: Sequence[Span] | None) -> float:
+    week = week_of(operating_hours, None, 0, "minute")
+    return float(week.durations[week.operating].sum()) / MINUTES_PER_WEEK
 
 
 def _minute_of(time: str) -> int:

@@ -1,8 +1,10 @@
 """The means of a whole week, from those of its periods."""
 
+import math
+
 import numpy as np
 
-from ..kernels import Floats, kernel
+from ..kernels import Floats, dot, kernel, total_of
 from .chain import period_chain
 from .means import Means, some_means_of
 from .rules import Design, Rules
@@ -29,88 +31,78 @@ def weekly_means(
         The measures of service are means over the operating hours, and NaN if there were none.
         The others are means over the whole week, and a ratio divides one such mean by another.
     """
-    table = np.zeros((len(time_in), _MEANS + len(rules.extra_rates)))
-    times = _tabulate_means(rules, design, week, time_in, table)
-    with np.errstate(invalid="ignore", divide="ignore"):
-        shares = times / times.sum()
-        totals = _weighted(table, shares)
-        means = _combined(Means(*totals[:_MEANS]), Means(*table.T[:_MEANS]), shares, week)
-        if overtime is not None:
-            means = _with_overtime(means, overtime / times.sum(), week, shares)
-    return Means._make(np.array(means).tolist()), np.minimum(totals[_MEANS:], 1.0)
+    totals, spread = _add_up(rules, design, week, time_in)
+    whole, running, paid = (Means._make(row) for row in totals[:, :_MEANS].tolist())
+    busy, waiting, paid_busy = whole.mean_busy_repairmen, whole.mean_waiting, 0.0
+    on_duty = busy + whole.mean_idle_repairmen
+    if overtime is not None:
+        overtime = overtime / time_in.sum()
+        busy, waiting = busy + overtime.sum(), max(waiting - overtime.sum(), 0.0)
+        paid_busy = (overtime * week.pay_factors).sum()
+    operating, entering = running.availability + running.unavailability, whole.entry_rate
+    failures = whole.covered_rate + whole.uncovered_rate
+    machines_running = min(_ratio(running.operating_share, operating), 1.0)
+    means = whole._replace(
+        availability=_ratio(running.availability, operating),
+        unavailability=_ratio(running.unavailability, operating),
+        short_probability=min(_ratio(running.short_probability, operating), 1.0),
+        mean_operating=machines_running * rules.machines,
+        operating_share=machines_running,
+        mean_shortage=_ratio(running.mean_shortage, operating),
+        machine_availability=min(whole.machine_availability, 1.0),
+        failed_variance=whole.failed_variance + spread,
+        mean_waiting=waiting,
+        mean_busy_repairmen=busy,
+        repairman_utilization=_ratio(busy, on_duty),
+        all_busy_probability=min(whole.all_busy_probability, 1.0),
+        wait_probability=_ratio(min(whole.queueing_rate, entering), entering),
+        fill_rate=_ratio(whole.covered_rate, failures),
+        unfilled_share=_ratio(whole.uncovered_rate, failures),
+        mean_wait=_ratio(waiting, entering),
+        mean_turnaround=_ratio(whole.mean_failed, entering),
+        warm_spares=float(design.warm_spares),
+        cold_spares=float(design.cold_spares),
+        full_fleet_machines=running.full_fleet_machines,
+        running_machines=running.running_machines,
+        missing_machines=running.missing_machines,
+        downtime=running.downtime,
+        paid_idle_repairmen=paid.paid_idle_repairmen,
+        paid_busy_repairmen=paid.paid_busy_repairmen + paid_busy,
+    )
+    return means, np.minimum(totals[0, _MEANS:], 1.0)
 
 
 @kernel
-def _tabulate_means(
-    rules: Rules, design: Design, week: Week, time_in: Floats, table: Floats
-) -> Floats:
-    """Fill in a row of means for each period, and return the time spent in each."""
-    times = np.empty(len(time_in))
+def _add_up(rules: Rules, design: Design, week: Week, time_in: Floats) -> tuple[Floats, float]:
+    """Weigh each period's means, and then its extras' busy shares, by its share of the time.
+
+    The rows are for all periods, for those in which the machines run, and for all at their pay
+    factors. Also return the variance of the failed units that lies between the periods.
+    """
+    totals = np.zeros((3, _MEANS + len(rules.extra_rates)))
+    shares, failed = np.empty(len(time_in)), np.zeros(len(time_in))
     for k in range(len(time_in)):
-        times[k] = time_in[k].sum()
-        if times[k] > 0:
-            chain = period_chain(rules, design, week.repairmen[k], week.operating[k])
-            means, extra_busy = some_means_of(chain, time_in[k] / times[k], True)
-            for i in range(_MEANS):
-                table[k, i] = means[i]
-            for j in range(len(extra_busy)):
-                table[k, _MEANS + j] = extra_busy[j]
-    return times
+        shares[k] = total_of(time_in[k])
+    all_time, p = total_of(shares), np.empty(time_in.shape[1])
+    for k in range(len(time_in)):
+        if shares[k] == 0:
+            continue
+        for n in range(len(p)):
+            p[n] = time_in[k, n] / shares[k]
+        chain = period_chain(rules, design, week.repairmen[k], week.operating[k])
+        means, extra_busy = some_means_of(chain, p, True)
+        shares[k] = share = shares[k] / all_time
+        failed[k] = means.mean_failed
+        for i in range(totals.shape[1]):
+            part = share * (means[i] if i < _MEANS else extra_busy[i - _MEANS])
+            totals[0, i] += part
+            totals[1, i] += part * week.operating[k]
+            totals[2, i] += part * week.pay_factors[k]
+    mean, spread = dot(shares, failed), 0.0
+    for k in range(len(time_in)):
+        spread += shares[k] * (failed[k] - mean) * (failed[k] - mean)
+    return totals, spread
 
 
-def _weighted(table: Floats, weights: Floats) -> Floats:
-    """Add up the rows. A matrix product would round differently on each processor."""
-    total: Floats = (table.T * weights).sum(axis=-1)
-    return total
-
-
-def _combined(whole: Means, each: Means, shares: Floats, week: Week) -> Means:
-    """Correct the plain averages `whole` of the columns in `each`, where they are not the means."""
-    running, pay = shares * week.operating, shares * week.pay_factors
-
-    def total(column: object, weights: Floats) -> float:
-        return np.multiply(column, weights).sum()  # type: ignore[no-any-return, call-overload]
-
-    def while_running(column: object) -> float:
-        return total(column, running) / running.sum()
-
-    spread = np.square(np.subtract(each.mean_failed, whole.mean_failed))
-    failures = whole.covered_rate + whole.uncovered_rate
-    on_duty = whole.mean_busy_repairmen + whole.mean_idle_repairmen
-    return whole._replace(
-        availability=min(while_running(each.availability), 1.0),
-        unavailability=min(while_running(each.unavailability), 1.0),
-        short_probability=min(while_running(each.short_probability), 1.0),
-        mean_operating=while_running(each.mean_operating),
-        operating_share=min(while_running(each.operating_share), 1.0),
-        mean_shortage=while_running(each.mean_shortage),
-        machine_availability=min(whole.machine_availability, 1.0),
-        all_busy_probability=min(whole.all_busy_probability, 1.0),
-        failed_variance=whole.failed_variance + total(spread, shares),
-        repairman_utilization=whole.mean_busy_repairmen / on_duty,
-        wait_probability=min(whole.queueing_rate, whole.entry_rate) / whole.entry_rate,
-        fill_rate=whole.covered_rate / failures,
-        unfilled_share=whole.uncovered_rate / failures,
-        mean_wait=whole.mean_waiting / whole.entry_rate,
-        mean_turnaround=whole.mean_failed / whole.entry_rate,
-        warm_spares=np.max(each.warm_spares),
-        cold_spares=np.max(each.cold_spares),
-        full_fleet_machines=total(each.full_fleet_machines, running),
-        running_machines=total(each.running_machines, running),
-        missing_machines=total(each.missing_machines, running),
-        downtime=total(each.downtime, running),
-        paid_idle_repairmen=total(each.paid_idle_repairmen, pay),
-        paid_busy_repairmen=total(each.paid_busy_repairmen, pay),
-    )
-
-
-def _with_overtime(means: Means, overtime: Floats, week: Week, shares: Floats) -> Means:
-    busy = means.mean_busy_repairmen + overtime.sum()
-    waiting = max(means.mean_waiting - overtime.sum(), 0.0)
-    return means._replace(
-        mean_busy_repairmen=busy,
-        repairman_utilization=busy / (shares * week.repairmen).sum(),
-        paid_busy_repairmen=means.paid_busy_repairmen + (overtime * week.pay_factors).sum(),
-        mean_waiting=waiting,
-        mean_wait=waiting / means.entry_rate,
-    )
+def _ratio(amount: float, per: float) -> float:
+    return amount / per if per else math.nan

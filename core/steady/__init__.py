@@ -1,6 +1,19 @@
 """How a fleet does in the long run, exactly, if its times are exponential."""
 
+from .cycle import check_week
+from .long_run import LongRun, long_run, mttf_of, outage_fields, seconds_for
 from .results import SteadyResult
-from .solve import solve_steady, warm_up
+from .solve import solve_steady, steady_seconds, warm_up
 
-__all__ = ["SteadyResult", "solve_steady", "warm_up"]
+__all__ = [
+    "LongRun",
+    "SteadyResult",
+    "check_week",
+    "long_run",
+    "mttf_of",
+    "outage_fields",
+    "seconds_for",
+    "solve_steady",
+    "steady_seconds",
+    "warm_up",
+]

@@ -1,7 +1,8 @@
 """What the exact long-run solver answers."""
 
 from ..model.measures import Measures
-from ..records import Result, omitted_when_none
+from ..records import Answer, Result, omitted_when_none
+from ..uncertainty import Intervals
 
 
 class LongRunResult(Result):
@@ -11,8 +12,27 @@ class LongRunResult(Result):
     """The cost per unit of time. Present if `costs` were given."""
     cost_breakdown: dict[str, float] | None = omitted_when_none()
     """What each price that is not 0 adds to `cost`. Present if `costs` were given."""
+    intervals: Intervals | None = omitted_when_none()
+    """How far the measures may be off, if the rates are estimates. Present with a `sample_size`."""
     state_probabilities: list[float] | None = omitted_when_none()
     """The share of time with 0, 1, 2, ... units failed. Present if asked for."""
+
+
+class WeekPoint(Answer):
+    """How a fleet stands at the start of one hour of every week, in the long run."""
+
+    hour: int
+    """The hours since Monday at 00:00."""
+    operating: bool
+    """Whether the machines run."""
+    repairmen_on_duty: int
+    """The permanent repairmen on duty."""
+    availability: float
+    """The chance that the fleet is not down, whether or not the machines run."""
+    mean_failed: float
+    """Units in repair or waiting for it."""
+    mean_waiting: float
+    """Failed units that wait for a repairman, or for theirs to come back on duty."""
 
 
 class SteadyResult(LongRunResult):
@@ -20,3 +40,5 @@ class SteadyResult(LongRunResult):
 
     measures: Measures
     """Availability, queues, stock, crew and outages."""
+    week: list[WeekPoint] | None = omitted_when_none()
+    """The 168 hours of the week, from Monday at 00:00. Present if asked for."""

@@ -1,49 +1,97 @@
 """The exact long-run answer for exponential times."""
 
-import math
+from collections.abc import Iterator
 from typing import Any
 
-from ..kernels import Floats, kernel
-from ..model.chain import Chain, chain_of
+import numpy as np
+
+from ..errors import WorkLimitError
+from ..kernels import Floats, dot
+from ..model.chain import Chain, period_chain
 from ..model.costs import Costs, check_costs, cost_fields
 from ..model.fleet import Failure, Fleet, Repair
-from ..model.means import means_of
+from ..model.means import Means
 from ..model.measures import Measures, Report
-from ..model.notices import ASSUMED_EXPONENTIAL, advise
+from ..model.notices import ASSUMED_EXPONENTIAL, advice_for
+from ..model.rules import Design, Rules, design_of, rules_of
+from ..model.week import MINUTES_PER_WEEK, Span, Week
 from ..plans import in_slices
+from ..uncertainty import Intervals, intervals_of, solutions_for_intervals
+from .cycle import Cycle, check_week, plain_design
+from .long_run import Duration, long_run, mttf_of, outage_fields, seconds_for, timed_outages
 from .mttf import time_to_failure
-from .results import SteadyResult
-from .stationary import probabilities_of, stationary_weights, weight_between, wide_sum
+from .results import SteadyResult, WeekPoint
+
+HOURS_PER_WEEK = MINUTES_PER_WEEK // 60
+
+_MOST_SECONDS = 60
+"""Of estimated work, for all the solutions that intervals need."""
 
 
 def solve_steady(
-    fleet: Fleet, costs: Costs | None = None, *, include_state_probabilities: bool = False
+    fleet: Fleet,
+    costs: Costs | None = None,
+    *,
+    include_state_probabilities: bool = False,
+    include_week: bool = False,
 ) -> SteadyResult:
-    """Find how a fleet does in the long run, in time and memory linear in its size."""
+    """Find how a fleet does in the long run, exactly if its times are exponential.
+
+    Args:
+        fleet: The machines, spares and crew, with their hours if they keep any.
+        costs: Prices. With them the result has `cost` and `cost_breakdown`.
+        include_state_probabilities: Also give the share of time with each number of units failed.
+        include_week: Also give how the fleet stands at the start of each hour of the week.
+
+    Returns:
+        Every long-run measure, with 95% intervals if the fleet has a `sample_size`.
+
+    Raises:
+        InvalidInputError: If the prices do not fit the fleet, or repairs are finished as overtime.
+        WorkLimitError: If the fleet keeps hours and is too large.
+    """
     check_costs(costs, fleet)
-    fleet = fleet.canonical()
-    chain, report = chain_of(fleet), Report()
-    probabilities, outages = exact_distribution(chain, report)
-    means, extra_busy = means_of(chain, probabilities)
-    measures = Measures(**report.means(means, extra_busy), **outages)
-    warnings = advise(fleet, chain.layout, chain.extra_starts, costs) + report.warnings
+    fleet, report = fleet.canonical(), Report()
+    rules, design = rules_of(fleet), design_of(fleet)
+    week = fleet.week() if fleet.has_week else None
+    if week is not None:
+        _check_work(fleet, rules, design, week)
+    run = long_run(rules, design, week)
+    outages = outage_fields(run, mttf_of(rules, design, week), report)
+    measures = Measures(**report.means(run.means, run.extra_busy), **outages)
+    warnings = advice_for(fleet, rules, design, costs, week=week) + report.warnings
     return SteadyResult(
         time_unit=fleet.time_unit,
         warnings=warnings if fleet.is_exponential else [ASSUMED_EXPONENTIAL, *warnings],
         measures=measures,
-        state_probabilities=in_slices(probabilities) if include_state_probabilities else None,
-        **cost_fields(costs, fleet.time_unit, means, extra_busy),
+        intervals=_intervals(fleet, costs, design, week),
+        state_probabilities=in_slices(run.probabilities) if include_state_probabilities else None,
+        week=_hours(rules, design, week or fleet.week(), run.start) if include_week else None,
+        **cost_fields(costs, fleet.time_unit, run.means, run.extra_busy),
     )
+
+
+def steady_seconds(fleet: Fleet) -> float:
+    """Estimate the work of `solve_steady`, in seconds on one core."""
+    if fleet.has_week:
+        fleet = fleet.canonical()
+        once = seconds_for(rules_of(fleet), design_of(fleet), fleet.week())
+    else:
+        once = fleet.units * (1 + len(fleet.repair.extra or ()) / 20) * 3e-7
+    return once * (1 + solutions_for_intervals(fleet))
 
 
 def warm_up() -> None:
     """Compile every kernel, so that no question pays for it."""
-    solve_steady(Fleet(machines=2, failure=Failure(rate=1), repair=Repair(repairmen=1, rate=1)))
+    failure, repair = Failure(rate=0.01), Repair(repairmen=1, rate=1)
+    for machines, hours in (2, None), (20, [Span(end="12:00")]):
+        fleet = Fleet(machines=machines, failure=failure, repair=repair, operating_hours=hours)
+        solve_steady(fleet, include_week=True)
 
 
 def exact_distribution(chain: Chain, report: Report) -> tuple[Floats, dict[str, Any]]:
     """Return the long-run probabilities, and the fields that `Measures` adds to the means."""
-    probabilities, frequency, up_time, down_time = _outages(chain)
+    probabilities, frequency, up_time, down_time = timed_outages(chain)
     return probabilities, {
         "outage_frequency": frequency,
         "mean_up_time": report.duration("mean_up_time", *up_time),
@@ -52,22 +100,47 @@ def exact_distribution(chain: Chain, report: Report) -> tuple[Floats, dict[str, 
     }
 
 
-@kernel
-def _outages(chain: Chain) -> tuple[Floats, float, tuple[float, int], tuple[float, int]]:
-    """Outages begin as often as they end, and they end only from the first down state.
+def _check_work(fleet: Fleet, rules: Rules, design: Design, week: Week) -> None:
+    check_week(fleet, design)
+    solutions = solutions_for_intervals(fleet)
+    if solutions and solutions * seconds_for(rules, design, week) > _MOST_SECONDS:
+        block = "repair" if fleet.failure.sample_size is None else "failure"
+        raise WorkLimitError(
+            f"With a sample_size, this fleet's week would be solved about {solutions} times, "
+            "which takes too long at its size. Leave out sample_size, or the hours.",
+            *("fleet", block, "sample_size"),
+        )
 
-    All three come from the weights, so they are right even where the probabilities vanish.
-    """
-    down, states = chain.layout.first_down, chain.layout.top + 1
-    weights = stationary_weights(chain)
-    edge, edge_exponent = weight_between(weights, down, down + 1)
-    up, up_exponent = weight_between(weights, 0, down)
-    rest, rest_exponent = weight_between(weights, down, states)
-    total, total_exponent = wide_sum(up, up_exponent, rest, rest_exponent)
-    endings = edge * chain.returns[down]
-    return (
-        probabilities_of(weights),
-        math.ldexp(endings / total, edge_exponent - total_exponent),
-        (up / endings, up_exponent - edge_exponent),
-        (rest / endings, rest_exponent - edge_exponent),
-    )
+
+def _intervals(
+    fleet: Fleet, costs: Costs | None, design: Design, week: Week | None
+) -> Intervals | None:
+    def means_of(other: Fleet) -> tuple[Means, Floats]:
+        return long_run(rules_of(other), design, week)[:2]
+
+    def time_to_outage(other: Fleet) -> Duration:
+        return mttf_of(rules_of(other), design, week)
+
+    return intervals_of(fleet, costs, means_of, time_to_outage)
+
+
+def _hours(rules: Rules, design: Design, week: Week, p: Floats) -> Iterator[WeekPoint]:
+    """Yield the points of a week that starts with the distribution `p`."""
+    cycle = Cycle(rules, design, week) if plain_design(design, week) is None else None
+    periods = week.starts.searchsorted(np.arange(HOURS_PER_WEEK) * 60, "right") - 1
+    failed, kind, fields = np.arange(float(len(p))), None, {}
+    for hour, period in enumerate(periods.tolist()):
+        on_duty, operating = int(week.repairmen[period]), bool(week.operating[period])
+        if on_duty != kind:
+            chain, kind = period_chain(rules, design, on_duty, operating), on_duty
+        if cycle and hour:
+            step = cycle.length / HOURS_PER_WEEK
+            p = cycle.carry(p, start=(hour - 1) * step, stop=hour * step)
+        if cycle or not hour:
+            up, down = (float(part.sum()) for part in np.split(p, [chain.layout.first_down]))
+            fields = {
+                "availability": up / (up + down),
+                "mean_failed": dot(p, failed),
+                "mean_waiting": dot(p, chain.waiting),
+            }
+        yield WeekPoint(hour=hour, operating=operating, repairmen_on_duty=on_duty, **fields)

@@ -31,7 +31,7 @@ class Weights(NamedTuple):
 def stationary_weights(chain: Chain) -> Weights:
     """Weigh the states in the limit from state 0."""
     spares = chain.layout.spares
-    stranded, overshot = _stranding(chain)
+    stranded, overshot = stranding(chain)
     if overshot == 0:
         return _balance_cuts(chain, 0)
     weights = _balance_cuts(chain, spares + 1)
@@ -119,7 +119,7 @@ def _clear(values: Floats) -> None:
 
 
 @kernel
-def _stranding(chain: Chain) -> tuple[float, float]:
+def stranding(chain: Chain) -> tuple[float, float]:
     """Return the chances of ending with the shelf just empty, and of jumping past that for good.
 
     This is the model's only way to have two fates. Nothing comes back until after the fleet is

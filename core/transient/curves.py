@@ -54,7 +54,7 @@ class _Route(NamedTuple):
 def curves_of(chain: Chain, times: Floats, start: int, with_states: bool) -> Curves:
     """Return the measures at `times`, which rise, for a chain that starts in state `start`."""
     layout, shock_rate = chain.layout, chain.system_shock_rate
-    states, quantities = layout.top + 1, _quantities(layout)
+    states, quantities = layout.top + 1, quantities_of(layout)
     later = times[times > _INSTANT]
 
     u: list[StateReader] = [MeanReader(later, range(2), quantities)]
@@ -80,15 +80,26 @@ def curves_of(chain: Chain, times: Floats, start: int, with_states: bool) -> Cur
 
     means, integrals = (u[0].values + shock_rate * v[0].values)[..., :-1]
     initial = quantities[:, start]
-    up, down, failed, running, busy = from_zero(initial, means).T
-    time_up, time_down = from_zero(initial[:2], integrals[:, :2] / later[:, None]).T
-    alive, dead = from_zero(initial[:2], survivors.values[0]).T
+    now = from_zero(initial, means)
+    so_far = from_zero(initial[:2], integrals[:, :2] / later[:, None])
+    survival = from_zero(initial[:2], survivors.values[0])
     p = None
     if with_states:
         p = from_zero(np.eye(1, states, start), u[1].values[0] + shock_rate * v[1].values[0])
-        p /= p.sum(axis=1, keepdims=True)
+    return curves_from(layout, now, so_far, survival, p)
 
-    # Dividing and bounding change only the last digits, and make the laws of the model exact.
+
+def curves_from(
+    layout: Layout, now: Floats, so_far: Floats, survival: Floats, p: Floats | None
+) -> Curves:
+    """Make the curves from tables with a row for each time.
+
+    `now` has the means of `quantities_of`, `so_far` the time up and down, and `survival` the
+    chances of no outage yet and of one. Dividing and bounding change only the last digits, and make
+    the laws of the model exact.
+    """
+    (up, down, failed, running, busy), (time_up, time_down) = now.T, so_far.T
+    alive, dead = survival.T
     mass = up + down
     return Curves(
         availability=up / mass,
@@ -99,7 +110,7 @@ def curves_of(chain: Chain, times: Floats, start: int, with_states: bool) -> Cur
         mean_failed=np.minimum(failed / mass, layout.top),
         mean_operating=np.minimum(running / mass, layout.machines),
         repair_busy_probability=np.minimum(busy / mass, 1.0),
-        state_probabilities=p,
+        state_probabilities=None if p is None else p / p.sum(axis=1, keepdims=True),
     )
 
 
@@ -137,7 +148,7 @@ def _follow(chain: Chain, routes: list[_Route], times: Floats) -> None:
 
 
 @kernel
-def _quantities(layout: Layout) -> Floats:
+def quantities_of(layout: Layout) -> Floats:
     """Tabulate by state: up, down, units failed, machines running, any unit failed."""
     table = np.empty((5, layout.top + 1))
     for n in range(layout.top + 1):

@@ -1,6 +1,7 @@
 """The body of /steady."""
 
-from sparewise.core.steady import SteadyResult, solve_steady
+from sparewise.core.records import Flag
+from sparewise.core.steady import SteadyResult, solve_steady, steady_seconds
 
 from .base import LongRunQuestion
 
@@ -10,12 +11,19 @@ class SteadyRequest(LongRunQuestion):
 
     kind = "steady"
 
+    include_week: Flag = False
+    """Also return how the fleet stands at the start of each of the week's 168 hours."""
+
     @property
     def seconds(self) -> float:
         """A rough estimate of the work."""
-        return self._size * 3e-7
+        return steady_seconds(self.fleet) + self.include_week * 2e-3
 
     def solve(self) -> SteadyResult:
         """Compute the answer."""
-        include = self.include_state_probabilities
-        return solve_steady(self.fleet, self.costs, include_state_probabilities=include)
+        return solve_steady(
+            self.fleet,
+            self.costs,
+            include_state_probabilities=self.include_state_probabilities,
+            include_week=self.include_week,
+        )

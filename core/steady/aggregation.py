@@ -1,0 +1,133 @@
+"""The periodic solution by aggregation and disaggregation (Takahashi, 1975).
+
+States are grouped into blocks, and each block is followed through one week. That gives a small
+chain between blocks, which is solved with no subtraction (Grassmann, Taksar and Heyman, 1985). So
+it does not matter how slowly a backlog clears, or how seldom the fleet passes between two regimes.
+With one state in each block, the first answer is exact.
+"""
+
+import math
+
+import numpy as np
+
+from ..kernels import Floats, Integers, kernel, total_of
+from .cycle import TOLERANCE, Cycle, too_much_work
+from .stationary import wide_sum
+from .uniformization import change
+
+TRACE = 1e-250
+"""A first guess puts this much into every state, so that no regime is overlooked."""
+
+_MOST_BLOCKS = 2_000
+_USUAL_ROUNDS, _MOST_ROUNDS = 8, 200
+_WEEKS_PER_ROUND = 8
+"""Plain passes, which mend the shape within each block."""
+
+
+def next_week(cycle: Cycle, p: Floats, restart: int) -> Floats:
+    """Return the distribution a week after `p`, with what has been absorbed put at `restart`."""
+    p = cycle.carry(p)
+    if cycle.absorbing:
+        p[restart] += p[-1]
+        p[-1] = 0.0
+    return p
+
+
+def by_aggregation(cycle: Cycle, guess: Floats, states: range, restart: int) -> Floats:
+    """Return what `periodic_start` does."""
+    p = np.zeros(cycle.states)
+    p[states.start : states.stop] = guess[states.start : states.stop] + TRACE
+    for _ in range(_MOST_ROUNDS):
+        held = np.flatnonzero(p)
+        edges = _edges(cycle, int(held[0]), int(held[-1]) + 1)
+        after = _balance_blocks(cycle, p, edges, restart)
+        if len(edges) > len(states):
+            return after
+        for _ in range(_WEEKS_PER_ROUND):
+            after = next_week(cycle, after, restart)
+        if change(p, after) <= TOLERANCE:
+            return after
+        p = after
+    raise too_much_work()
+
+
+def _edges(cycle: Cycle, low: int, high: int) -> Integers:
+    """Cut states into blocks about as wide as a week's random spread, or into single states."""
+    chain, part = cycle.average, slice(low, high)
+    events = cycle.length * (chain.machine_failures + chain.other_failures + chain.returns)[part]
+    blocks = np.cumsum(1 / np.sqrt(1 + events / 2))
+    if high - low <= min(_USUAL_ROUNDS * (blocks[-1] + _WEEKS_PER_ROUND), _MOST_BLOCKS):
+        return np.arange(low, high + 1)
+    numbers = np.floor(blocks * min(1, _MOST_BLOCKS / blocks[-1]))
+    return np.concatenate([[low], low + 1 + np.flatnonzero(np.diff(numbers)), [high]])
+
+
+def _balance_blocks(cycle: Cycle, p: Floats, edges: Integers, restart: int) -> Floats:
+    """Give each block the mass that the flows between blocks call for, and keep its shape.
+
+    Row and column 0 stand for being absorbed. What leaves all blocks counts for the nearest.
+    """
+    count, shapes = len(edges) - 1, np.zeros(cycle.states)
+    starts, flows = np.append(0, edges[1:-1]), np.zeros((count + 1, count + 1))
+    for block in range(count):
+        part, start = slice(edges[block], edges[block + 1]), np.zeros(cycle.states)
+        shape = p[part] if p[part].any() else np.ones_like(p[part])
+        start[part] = shapes[part] = shape / shape.sum()
+        end = cycle.carry(start)
+        flows[block + 1, 0] = end[cycle.alive :].sum()
+        flows[block + 1, 1:] = np.add.reduceat(end[: cycle.alive], starts)
+    flows[0, np.searchsorted(starts, restart, "right")] = 1.0
+    shapes[edges[0] : edges[-1]] *= np.repeat(_weigh(flows, _eliminate(flows))[1:], np.diff(edges))
+    return shapes / total_of(shapes)
+
+
+@kernel
+def _eliminate(flows: Floats) -> Floats:
+    """Take the states out of a chain from the last down, and return each one's chance to be left.
+
+    The diagonal is not read: that chance is the sum of the ways to leave.
+    """
+    count = len(flows)
+    leaving = np.zeros(count)
+    for k in range(count - 1, 0, -1):
+        first = 0
+        while first < k and flows[k, first] == 0:
+            first += 1
+        onward = flows[k, first:k]
+        leaving[k] = total_of(onward)
+        for j in range(len(onward)):
+            onward[j] /= leaving[k]
+        for i in range(k):
+            if flows[i, k] > 0:
+                through, row = flows[i, k], flows[i, first:k]
+                for j in range(len(onward)):
+                    row[j] += through * onward[j]
+    return leaving
+
+
+@kernel
+def _weigh(flows: Floats, leaving: Floats) -> Floats:
+    """Weigh the states among which the chain ends up from state 0, once they are eliminated."""
+    count = len(flows)
+    weights, exponents = np.zeros(count), np.zeros(count, np.int64)
+    weights[0], first = 1.0, 0
+    for k in range(1, count):
+        entering, exponent = 0.0, 0
+        for i in range(first, k):
+            if flows[i, k] > 0 and weights[i] > 0:
+                mantissa, shift = math.frexp(weights[i] * flows[i, k])
+                entering, exponent = wide_sum(entering, exponent, mantissa, exponents[i] + shift)
+        if entering > 0 and leaving[k] == 0:  # The chain gets here some day, and never comes back.
+            weights[k], first = 1.0, k
+        elif entering > 0:
+            mantissa, shift = math.frexp(leaving[k])
+            weights[k], exponents[k] = entering / mantissa, exponent - shift
+
+    largest = exponents[first]
+    for k in range(first, count):
+        largest = max(largest, exponents[k]) if weights[k] > 0 else largest
+    for k in range(count):
+        weights[k] = (
+            math.ldexp(weights[k], max(exponents[k] - largest, -5_000)) if k >= first else 0
+        )
+    return weights
