@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.harness import Row, timed
-from sparewise.core.model.chain import chain_of
 from sparewise.core.model.fleet import Fleet
 from sparewise.core.simulation import simulate
+from sparewise.core.simulation.periods import Periods
 from sparewise.core.simulation.replication import Simulator
 from tests.core.simulation.ciw_fleet import simulate_with_ciw
 
@@ -68,5 +68,5 @@ def _beside_ciw() -> Row:
 
 def _seconds_per_event(machines: int) -> float:
     fleet = Fleet(**fleet_of(machines)).canonical()
-    simulator = Simulator(fleet, chain_of(fleet), np.random.default_rng(0))
+    simulator = Simulator(Periods(fleet), 0, np.random.default_rng(0))
     return timed(lambda: simulator.run(None, 0, EVENTS // 2)).seconds / (EVENTS // 2)

@@ -77,9 +77,47 @@ class Supply:
         self.numbers[1 : taken + 1] = self._sampler(taken)
 
 
+class OrderedSupply(Supply):
+    """A supply that gives its numbers in the order drawn, however it is refilled.
+
+    Two designs with equal samplers then meet the same numbers, though they take them at different
+    paces. A refill keeps the count of numbers taken, modulo `block`, for `skip_to_block`.
+    """
+
+    def __init__(self, sampler: Sampler, size: int, block: int = 1) -> None:
+        super().__init__(sampler, size)
+        self._block = block
+
+    def refill(self) -> None:
+        """Drop the numbers that were taken, and add as many at the end."""
+        taken = int(self.numbers[0]) // self._block * self._block
+        self.numbers[0] -= taken
+        self.numbers[1:] = np.concatenate((self.numbers[taken + 1 :], self._sampler(taken)))
+
+
+def streams(seed: int, *key: int, count: int) -> list[np.random.Generator]:
+    """Return `count` independent generators, which depend on the seed and the key alone."""
+    keys = [(*key, index) for index in range(count)]
+    return [np.random.default_rng(np.random.SeedSequence(seed, spawn_key=each)) for each in keys]
+
+
 @kernel
 def draw(numbers: Floats) -> float:
     """Take the next number of a `Supply`."""
     numbers[0] += 1
     number: float = numbers[int(numbers[0])]
     return number
+
+
+@kernel
+def draw_many(numbers: Floats, count: int) -> Floats:
+    """Take the next numbers of a `Supply`."""
+    first = int(numbers[0]) + 1
+    numbers[0] += count
+    return numbers[first : first + count]
+
+
+@kernel
+def skip_to_block(numbers: Floats, block: int) -> None:
+    """Pass over numbers of an `OrderedSupply` until a whole number of blocks has been taken."""
+    numbers[0] += -int(numbers[0]) % block

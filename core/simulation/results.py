@@ -1,14 +1,29 @@
 """What a simulation answers."""
 
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
+
+from pydantic import Field, SerializerFunctionWrapHandler, create_model, model_serializer
 
 from ..model.measures import MeanMeasures, half_widths_of
-from ..records import Result, omitted_when_none
+from ..records import Answer, Result, omitted_when_none
+from ..transient.results import TransientPoint
 
 StoppedBy: TypeAlias = Literal["precision", "max_events"]
 
 
-class SimulatedMeasures(MeanMeasures):
+class _MttfIfAsked(Answer):
+    """Leaves `mttf` out of the JSON unless it was set, so that a null one means unknown."""
+
+    @model_serializer(mode="wrap")
+    def _serialize(self, handler: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
+        # With a return type, pydantic would publish that in place of the record's own schema.
+        fields = handler(self)
+        if "mttf" not in self.model_fields_set:
+            fields.pop("mttf", None)
+        return fields
+
+
+class SimulatedMeasures(MeanMeasures, _MttfIfAsked):
     """The long-run measures, as observed."""
 
     availability: float | None  # type: ignore[assignment]
@@ -22,17 +37,41 @@ class SimulatedMeasures(MeanMeasures):
     """The mean time from the end of one outage to the next. Null if not seen or not defined."""
     mean_down_time: float | None
     """The mean length of an outage. Null if not seen or not defined."""
+    mttf: float | None = None
+    """The mean time from the start to the first outage. Present with `include_mttf`. Null if it
+    is infinite, or too long to simulate."""
 
 
-class HalfWidths(half_widths_of(SimulatedMeasures)):  # type: ignore[misc]
+class HalfWidths(half_widths_of(SimulatedMeasures), _MttfIfAsked):  # type: ignore[misc]
     """With 95% confidence, each true measure is within this distance of the simulated one.
 
     Null where the measure is null, or rests on something that can happen but was never seen.
     """
 
 
+_POINT_FIELDS: dict[str, Any] = {
+    name: (float, Field(description=str(field.description).split(" It keeps its digits")[0]))
+    for name, field in TransientPoint.model_fields.items()
+    if name not in ("time", "state_probabilities")
+}
+_PointMeasures = create_model("PointMeasures", __base__=Answer, **_POINT_FIELDS)
+
+
+class PointHalfWidths(half_widths_of(_PointMeasures)):  # type: ignore[misc]
+    """With 95% confidence, each true value at this time is within this distance."""
+
+
+class SimulatedPoint(_PointMeasures):  # type: ignore[misc, valid-type]
+    """How a fleet stands at one time, as observed."""
+
+    time: float
+    """The time since the start, as asked for."""
+    half_widths: PointHalfWidths
+    """The 95% half-width of each value."""
+
+
 class SimulateResult(Result):
-    """How a fleet does in the long run, by simulation."""
+    """How a fleet does in the long run, and from a known start, by simulation."""
 
     measures: SimulatedMeasures
     """Availability, queues, stock, crew and outages."""
@@ -45,7 +84,10 @@ class SimulateResult(Result):
     cost_breakdown: dict[str, float] | None = omitted_when_none()
     """What each price that is not 0 adds to `cost`. Present if `costs` were given."""
     events: int
-    """The failures, repairs, reneges and shocks that were simulated, warm-up included."""
+    """The failures, repairs, reneges, shocks and changes of shift that were simulated, warm-up
+    included. In a run from a known start, each unit and each time to report counts too."""
     stopped_by: StoppedBy
     """`precision` if that was reached. `max_events` if too few events were left to reach it, or
     to trust the half-widths."""
+    points: list[SimulatedPoint] | None = omitted_when_none()
+    """One for each time, in the order asked for. Present with `times` or `horizon`."""

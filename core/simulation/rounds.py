@@ -1,15 +1,23 @@
-"""How a number of events is divided into runs."""
+"""How a number of events is divided into steps and runs."""
 
 import math
 from typing import NamedTuple
+
+from ..model.fleet import Fleet
+from ..plans import Step
+from .forecast import seconds_per_event
 
 FIRST_ROUND = 1 << 19
 """The events of the smallest first round: enough to judge how many more are needed."""
 FEWEST_RUNS = 8
 LONGEST_WARM_UP = 1 << 25
 """A run cannot be divided between steps, so this bounds the time of a step."""
+MOST_STEPS_IN_ROUND = 2_000
+OVERSHOOT = 1.5
+"""Rounds aim past the mark: stopping at the first lucky look would make half-widths too narrow."""
 
 _FIRST_RUNS = 64
+_STEP_SECONDS = 0.7
 
 
 class Round(NamedTuple):
@@ -34,3 +42,19 @@ def round_of(wanted: float, allowed: int, warm_up: int, step: int) -> Round:
     fewest = min(max(4 * step // length, FEWEST_RUNS), _FIRST_RUNS // 2)
     runs = min(max(math.ceil(events / length), fewest), allowed // length)
     return Round(runs, length, max(min(warm_up, length // 2), length // 10))
+
+
+def step_events(fleet: Fleet) -> int:
+    """Return the events of a usual step."""
+    return int(_STEP_SECONDS / seconds_per_event(fleet))
+
+
+def batches_of(wanted: float, allowed: int, least: int, step: int, first: int) -> list[Step]:
+    """Divide about `wanted` events, and at most `allowed`, into batches numbered from `first`.
+
+    A batch outgrows a `step` only to have the `least` that is of any use, if that is allowed.
+    """
+    events = int(min(max(wanted, least), allowed))
+    count = max(min(math.ceil(events / step), events // least), 1)
+    numbers = range(first, first + min(count, MOST_STEPS_IN_ROUND))
+    return [Step({"number": number}, events // count) for number in numbers]

@@ -34,5 +34,5 @@ class Sample:
             ((self["early_failed"], early_time), (failed, time)),
         ]
         if np.count_nonzero(self["early_short"]) > 0.9 * self.runs:  # Else too skewed to test.
-            pairs += [((self["early_short"], early_time), (self["short_probability"], time))]
+            pairs += [((self["early_short"], early_time), (self["short_time"], time))]
         return not any(differ(*first, *second) for first, second in pairs)

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..kernels import Floats, kernel
-from ..model.chain import Layout, on_shelf, warm_on_shelf
-from .timers import IDLE, left_in, new_timer, set_slot
+from ..model.chain import Layout, warm_on_shelf
+from .timers import IDLE, left_in, new_timer, restart, set_slot
 
 _END = 0
 """The place that closes the line into a ring. It holds no spare."""
@@ -38,18 +38,31 @@ class Shelf(NamedTuple):
     """Its `boundary` is the first place of the back part."""
 
 
-def new_shelf(layout: Layout, failed: int, warm_lives: Floats, cold_lives: Floats) -> Shelf:
-    """Stock the shelf of state `failed`."""
-    count, idle = on_shelf(layout, failed), np.full(len(cold_lives), IDLE)
-    order = -1 if layout.cold_first else 1
-    in_front = len(cold_lives if layout.cold_first else warm_lives)
+def new_shelf(layout: Layout) -> Shelf:
+    """Make room for a fleet's spares, which `stock` then puts in."""
     places = np.zeros(layout.spares + 1, _PLACE)
-    places["rank"] = places["ranked"] = index = np.arange(len(places))
-    places["before"], places["after"] = (index - 1) % (count + 1), (index + 1) % (count + 1)
-    places["life"][1 : count + 1] = np.concatenate([warm_lives, cold_lives][::order])
-    wear = new_timer(len(places), np.concatenate([[IDLE], *[warm_lives, idle][::order]]))
-    line = (count, in_front, places["after"][in_front], layout.cold_first)
-    return Shelf(wear, places, np.array([line], _LINE)[0])
+    line = np.array([(0, 0, _END, layout.cold_first)], _LINE)[0]
+    return Shelf(new_timer(len(places), np.empty(0)), places, line)
+
+
+@kernel
+def stock(shelf: Shelf, warm_lives: Floats, cold_lives: Floats) -> None:
+    """Replace what is on the shelf by spares with these lives left."""
+    wear, places, line = shelf
+    front, back = (cold_lives, warm_lives) if line.cold_first else (warm_lives, cold_lives)
+    line.count, line.in_front = len(front) + len(back), len(front)
+    warm = np.full(len(places), IDLE)
+    for index in range(len(places)):
+        place = places[index]
+        place.rank = place.ranked = index
+        place.before, place.after = (index - 1) % (line.count + 1), (index + 1) % (line.count + 1)
+        if 0 < index <= line.count:
+            is_in_front = index <= len(front)
+            place.life = front[index - 1] if is_in_front else back[index - 1 - len(front)]
+            if is_in_front != line.cold_first:
+                warm[index] = place.life
+    line.boundary = places[len(front)].after
+    restart(wear, warm)
 
 
 @kernel

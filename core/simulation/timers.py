@@ -2,7 +2,8 @@
 
 A timer has one clock, which reads the wear or work done so far, and a slot for each countdown,
 which holds the reading at which it ends. A change of rate therefore touches no slot. The slots are
-the leaves of a tournament tree, so setting one takes O(log n), and its root is the first to end.
+the leaves of a tournament tree (Knuth, Sorting and Searching, 1973), so setting one takes O(log n),
+and its root is the first to end.
 
 Each row of the array holds a reading and the slot that it belongs to. Row 0 is the clock, row `i`
 is the earlier of rows `2i` and `2i + 1`, and the second half holds the slots.
@@ -22,11 +23,8 @@ _READING, _SLOT = 0, 1
 
 def new_timer(slots: int, amounts: Floats) -> Floats:
     """Make a timer whose first slots count down from `amounts`."""
-    slots = max(slots, 1)
-    timer = np.zeros((2 * slots, 2))
-    timer[slots:, _READING], timer[slots:, _SLOT] = IDLE, np.arange(slots)
-    timer[slots : slots + len(amounts), _READING] = amounts
-    _play_all(timer)
+    timer = np.empty((2 * max(slots, 1), 2))
+    restart(timer, np.ascontiguousarray(amounts, np.float64))
     return timer
 
 
@@ -38,8 +36,14 @@ def rewind(timer: Floats) -> None:
 
 
 @kernel
-def _play_all(timer: Floats) -> None:
-    for row in range(len(timer) // 2 - 1, 0, -1):
+def restart(timer: Floats, amounts: Floats) -> None:
+    """Count down from `amounts` in the first slots, and leave the others idle."""
+    slots = len(timer) // 2
+    timer[0, _READING] = timer[0, _SLOT] = 0.0
+    for slot in range(slots):
+        timer[slots + slot, _READING] = amounts[slot] if slot < len(amounts) else IDLE
+        timer[slots + slot, _SLOT] = slot
+    for row in range(slots - 1, 0, -1):
         winner = 2 * row + (timer[2 * row + 1, _READING] < timer[2 * row, _READING])
         timer[row, _READING], timer[row, _SLOT] = timer[winner, _READING], timer[winner, _SLOT]
 

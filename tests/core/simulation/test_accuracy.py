@@ -51,7 +51,7 @@ def test_half_widths_cover_the_exact_answer_95_times_in_100():
         result = simulate(fleet, COSTS, seed=seed, max_events=100_000)
         for name, error in errors_in_half_widths(result, solve_steady(fleet, COSTS)):
             errors[name].append(error)
-    assert set(errors) == {"cost", *dict(result.half_widths)}
+    assert set(errors) == {"cost", *result.half_widths.model_dump()}
     for name, found in errors.items():
         covered = sum(error <= 1 for error in found)
         assert stats.binomtest(covered, len(found), 0.95).pvalue > 1e-3, (name, covered, len(found))
@@ -60,7 +60,7 @@ def test_half_widths_cover_the_exact_answer_95_times_in_100():
 
 def test_stopping_at_the_precision_keeps_the_coverage(monkeypatch):
     # With no floor under the first round, it takes several looks to get there.
-    monkeypatch.setattr("sparewise.core.simulation.solve.FIRST_ROUND", 1)
+    monkeypatch.setattr("sparewise.core.simulation.long_run.FIRST_ROUND", 1)
     fleet = plain(6, 0.15, failure=GAMMA | {"scv": 0.05})
     exact = solve_steady(Fleet(**fleet)).measures.mean_failed  # The shape of lives is immaterial.
     results = [simulate(Fleet(**fleet), seed=seed, precision=0.02) for seed in range(200)]

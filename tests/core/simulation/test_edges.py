@@ -17,8 +17,8 @@ def said(result, code):
     return " ".join(warning.message for warning in result.warnings if warning.code == code)
 
 
-def test_every_measure_of_steady_but_mttf_is_given_with_a_half_width():
-    steady = set(dict(solve_steady(RELIABLE).measures)) - {"mttf", "log10_mttf"}
+def test_every_measure_of_steady_is_given_with_a_half_width():
+    steady = set(dict(solve_steady(RELIABLE).measures)) - {"log10_mttf"}
     assert set(SimulatedMeasures.model_fields) == set(HalfWidths.model_fields) == steady
 
 
@@ -70,7 +70,7 @@ def test_few_outages_are_warned_of():
 def test_a_fleet_that_gets_stuck_has_the_exact_answer(fleet, shape):
     stuck = Fleet(**fleet | {"failure": fleet["failure"] | shape})
     result, exact = simulate(stuck), solve_steady(Fleet(**fleet))
-    for name, value in result.measures:
+    for name, value in result.measures.model_dump().items():
         assert value == pytest.approx(getattr(exact.measures, name)), name
     assert result.stopped_by == "precision"
     assert {w.code for w in result.warnings} == {w.code for w in exact.warnings}
@@ -142,4 +142,5 @@ def test_any_fleet_gets_an_answer_with_a_reason_for_each_null(seed):
     fleet["repair"] |= shapes[seed // 4 % 4]
     result = simulate(Fleet(**fleet), Costs(downtime=1), max_events=[100, 20_000][seed % 5 > 0])
     reasons = " ".join(warning.message for warning in result.warnings)
-    assert all(name in reasons for name, value in result.measures if value is None)
+    measures = result.measures.model_dump()
+    assert all(name in reasons for name, value in measures.items() if value is None)

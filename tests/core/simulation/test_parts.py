@@ -83,7 +83,8 @@ def test_the_shelf_is_a_line_in_which_only_the_warm_places_wear(use_first, warm,
         np.array([life for i, life in enumerate(line) if (i in warm_places()) == is_warm])
         for is_warm in (True, False)
     ]
-    stock = shelf.new_shelf(layout, 1, *lives)
+    stock = shelf.new_shelf(layout)
+    shelf.stock(stock, *lives)
     for _ in range(500):
         wear = min((line[i] for i in warm_places()), default=math.inf)
         assert timers.time_to_first(stock.wear, 1.0) == pytest.approx(wear)
@@ -102,8 +103,8 @@ def test_the_shelf_is_a_line_in_which_only_the_warm_places_wear(use_first, warm,
 
 def two_extras_sent_away():
     """A shop whose extras, at rates 2 and 4, have left 18 and 26 of their work undone."""
-    chain = chain_of(Fleet(**plain(repair={"extra": [{"rate": 2}, {"rate": 4}]})))
-    opened = shop.new_shop(chain, np.array([5.0]), np.array([0.0, 20, 30, 40]))
+    opened = shop.new_shop(1, 2, np.array([0.0, 20, 30, 40]))
+    shop.open_shop(opened, np.array([5.0]), np.array([2.0, 4.0]), np.arange(2))
     shop.assign(opened, 1, 2)
     timers.run_down(opened.extras, 1.0)
     shop.assign(opened, 1, 0)

@@ -12,7 +12,7 @@ from sparewise.core.model.costs import Costs
 from sparewise.core.model.fleet import Fleet
 from sparewise.core.plans import stop_when
 from sparewise.core.simulation import Simulation, SimulationPlan, simulate
-from sparewise.core.simulation.run_length import forecast_of
+from sparewise.core.simulation.forecast import forecast_of
 from sparewise.core.steady.solve import solve_steady
 from tests.fleets import plain
 
