@@ -18,6 +18,13 @@ def check_method(fleet: Fleet, method: DiffusionMethod) -> None:
     if method not in get_args(DiffusionMethod):
         known = ", ".join(get_args(DiffusionMethod))
         raise InvalidInputError(f"method is {method!r}. Use one of {known}.", "method")
+    if fleet.has_week:
+        hours = ("operating_hours",) if fleet.operating_hours else ("repair", "shifts")
+        raise InvalidInputError(
+            f"A diffusion cannot follow a working week, and {'.'.join(hours)} is set. "
+            "Use /simulate, which follows it with times of any shape.",
+            *("fleet", *hours),
+        )
     if method == "refined":
         return
     if path := next(_unpublished_features(fleet), None):

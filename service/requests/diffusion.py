@@ -1,6 +1,7 @@
 """The body of /diffusion."""
 
 from sparewise.core.diffusion import DiffusionMethod, DiffusionResult, solve_diffusion
+from sparewise.core.uncertainty import solutions_for_intervals
 
 from .base import LongRunQuestion
 
@@ -16,7 +17,7 @@ class DiffusionRequest(LongRunQuestion):
     @property
     def seconds(self) -> float:
         """A rough estimate of the work."""
-        return self._size * 1e-5
+        return self._size * 1e-5 * (1 + solutions_for_intervals(self.fleet))
 
     def solve(self) -> DiffusionResult:
         """Compute the answer."""
