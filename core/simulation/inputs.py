@@ -1,6 +1,6 @@
 """What a simulation is asked."""
 
-from typing import Annotated
+from typing import Annotated, TypeAlias
 
 from pydantic import Field
 
@@ -16,15 +16,18 @@ DEFAULT_MAX_EVENTS = 100_000_000
 MOST_EVENTS = 10**12
 MOST_POINTS = 2_000
 
+Seed: TypeAlias = Annotated[int, Field(strict=True, ge=0, le=2**53), WHOLE]
+Precision: TypeAlias = Annotated[Positive, Field(le=1)]
+
 
 class _LongRun(Value):
     fleet: Fleet
     """The machines, spares and crew."""
     costs: Costs | None = None
     """Prices. With them, the result has a cost."""
-    seed: Annotated[int, Field(strict=True, ge=0, le=2**53), WHOLE] = 0
+    seed: Seed = 0
     """Picks the random numbers. The same request with the same seed gives the same result."""
-    precision: Annotated[Positive, Field(le=1)] = DEFAULT_PRECISION
+    precision: Precision = DEFAULT_PRECISION
     """Stop once the 95% half-widths of `mean_failed` and `mttf` are at most this share of them,
     and that of each probability in `points` is at most this."""
     max_events: Annotated[int, Field(strict=True, ge=100, le=MOST_EVENTS), WHOLE] = (

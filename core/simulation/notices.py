@@ -4,6 +4,9 @@ import math
 from collections.abc import Iterator
 
 from ..model.distributions import EXPONENTIAL
+from ..model.fleet import Fleet
+from ..model.notices import advice_for, no_effect
+from ..model.rules import design_of, rules_of
 from ..records import Notice, TimeUnit
 from .inputs import MOST_EVENTS, Simulation
 from .mttf import Mttf
@@ -12,10 +15,13 @@ FEW_OUTAGES = 100
 LOOK_LONGER = "To simulate for longer, ask for a smaller precision and raise max_events."
 
 
-def unused_fields(asked: Simulation) -> Iterator[Notice]:
-    """Name the fields that change nothing in a simulation, though they do elsewhere."""
-    for name, why in _unused(asked):
-        yield Notice(code="no_effect", message=f"{name} has no effect: {why}.")
+def request_notices(asked: Simulation, fleet: Fleet) -> list[Notice]:
+    """Warn of likely slips, and of fields that change nothing. `fleet` is the canonical one."""
+    week = fleet.week() if fleet.has_week else None
+    start_at = asked.start_at if asked.parts > 1 else None
+    rules, design = rules_of(fleet), design_of(fleet)
+    advice = advice_for(fleet, rules, design, asked.costs, week=week, start_at=start_at)
+    return [*advice, *(no_effect(name, why) for name, why in _unused(asked))]
 
 
 def not_settled(warm_up: int, enough: float) -> Notice:
@@ -70,8 +76,6 @@ def _unused(asked: Simulation) -> Iterator[tuple[str, str]]:
         why = "the long run forgets its start. Ask for include_mttf, times or horizon"
         yield from ((name, why) for name, is_given in start.items() if is_given)
         return
-    if asked.start_at and not asked.fleet.has_week:
-        yield "start_at", "the fleet has no operating_hours or shifts"
     repairs_age = asked.initial_failed and repair.shape != EXPONENTIAL
     if start["initial_ages"] and failure.shape == EXPONENTIAL and not repairs_age:
         yield "initial_ages", "with exponential times, a unit of any age is as good as new"

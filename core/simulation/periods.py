@@ -81,17 +81,13 @@ class Periods:
         self.length = float(week.durations.sum()) if self.has_week else math.inf
         """That of the week."""
 
-        found: dict[tuple[bool, int, float], int] = {}
-        features = zip(week.operating, week.repairmen, week.pay_factors, strict=True)
-        self._kind_of = np.array([found.setdefault(each, len(found)) for each in features])
-        firsts = np.unique(self._kind_of, return_index=True)[1]
-        self.kinds = Week._make(column[firsts] for column in week)
-        self.shares: Floats = np.bincount(self._kind_of, week.durations) / week.durations.sum()
+        self.kinds, self._kind_of = week.merged()
+        self.shares: Floats = self.kinds.durations / week.durations.sum()
         """The share of the week that each kind takes."""
-        if self.has_week and (len(firsts) + 1) * fleet.units > MOST_STATES:
+        if self.has_week and (len(self.shares) + 1) * fleet.units > MOST_STATES:
             raise WorkLimitError(
                 f"The fleet has {fleet.units:,} units. With this week, a simulation takes at most "
-                f"{MOST_STATES // (len(firsts) + 1):,}. Use fewer sizes of crew, or fewer units.",
+                f"{MOST_STATES // (len(self.shares) + 1):,}. Use fewer sizes of crew, or fewer units.",
                 "fleet",
             )
 

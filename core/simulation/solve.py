@@ -5,10 +5,8 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from ..model.chain import chain_of
 from ..model.costs import Costs, check_costs
 from ..model.fleet import Fleet
-from ..model.notices import advise
 from ..model.times import checked_start
 from ..model.week import StartAt
 from ..plans import Json, Step, run_plan
@@ -18,7 +16,7 @@ from .from_start import CurvePart, MttfPart
 from .inputs import DEFAULT_MAX_EVENTS, DEFAULT_PRECISION, Simulation
 from .long_run import LongRunPart
 from .mttf import mttf_of
-from .notices import mttf_notices, unused_fields
+from .notices import mttf_notices, request_notices
 from .paths import InitialAges
 from .periods import Periods
 from .results import SimulateResult
@@ -72,9 +70,7 @@ class SimulationPlan:
         summary = Summary(fleet, rows, asked.costs)
         measures, half_widths, unseen = summary.measures()
         fields, unpriced = summary.cost_fields()
-        chain = chain_of(fleet)
-        advice = [*advise(fleet, chain.layout, chain.extra_starts, asked.costs)]
-        advice += unused_fields(asked)
+        advice = request_notices(asked, fleet)
         warnings = [*doubts, *advice, *unseen, *unpriced]
         if asked.parts > 1 and not self._periods.chain.returns.any():
             warnings, is_precise = advice, True  # With no repair, the long run is not the question.
