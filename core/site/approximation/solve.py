@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels import Floats
+from ...kernels import Floats, Integers
 from ...plans import checkpoint
 from ..arrays import (
     NO_CREW,
@@ -22,6 +22,7 @@ from ..records import Site
 from .cause import Cause, Down, PartMeans
 from .fleets import fleet_means, machines_down, mixture
 from .hours import Hours
+from .parts import Distributions
 from .plain import is_plain, plain_means
 from .streams import streams_of, swapping
 
@@ -34,8 +35,10 @@ class Estimate(NamedTuple):
     """A design's means, with what a search needs to foresee those of its neighbours."""
 
     means: Means
-    waiting: Floats
-    """By part and fleet: the machines that wait for that part."""
+    down_per_backorder: Floats
+    """By part and fleet: the machines that each of the part's backorders keeps down."""
+    away: list[tuple[Integers, Distributions]]
+    """Groups of parts, with the distributions of their units away."""
     down: list[Floats]
     """The distribution of each fleet's machines down."""
     rounds: int
@@ -58,9 +61,10 @@ class Approximation:
             damping = 1.0 if rounds <= _UNDAMPED_ROUNDS else 0.5
             if max([self._improve(cause, damping) for cause in self.causes]) <= tolerance:
                 break
+        away = [(cause.stream.parts, cause.distributions) for cause in self.causes]
         if is_plain(self.arrays, design):
             means, chances = plain_means(self.arrays, design)
-            return Estimate(means, means.mean_down[None], [chances], rounds)
+            return Estimate(means, np.ones((1, 1)), away, [chances], rounds)
         parts = self._part_means()
         down = [self._machines_down(design, parts, fleet) for fleet in range(parts.down.shape[1])]
         means = Means(
@@ -69,7 +73,11 @@ class Approximation:
             *parts[1:4],
             parts[0],
         )
-        return Estimate(means, parts.down, down, rounds)
+        shares = np.zeros_like(parts.down)
+        for cause in self.causes:
+            shares[cause.stream.parts] = cause.stream.shares
+        np.divide(parts.down, parts.shortage[:, None], shares, where=parts.shortage[:, None] > 1e-6)
+        return Estimate(means, shares, away, down, rounds)
 
     def _improve(self, cause: Cause, damping: float) -> float:
         checkpoint()

@@ -1,0 +1,106 @@
+"""The curve of money against downtime, by marginal analysis (Sherbrooke, 1968).
+
+Spares are bought in order of the downtime that each removes for its price. Every so often the
+site is worked out anew, which gives a point of the curve and puts the remaining spares in order.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..approximation import Approximation
+from ..arrays import Design, full_demand, on_duty, weekly_mean, workloads
+from ..prices import breakdown
+from .goal import Goal, Trial
+from .margins import margins_of
+from .results import SitePoint
+
+_MOST_POINTS, _FEWEST_POINTS = 50, 16
+_WORK = 20_000
+"""Points times parts, between those bounds."""
+_TOLERANCE = 1e-3
+_END = 1e-3
+"""The curve ends once the shortage is this share of what it began as, and past the chosen plan."""
+_STEEPEST = 0.3
+"""The least share of the shortage that is left from one point to the next."""
+
+
+def curve(goal: Goal, chosen: Trial) -> Iterator[Trial]:
+    """Yield designs with ever more spares, and the repairmen and spare machines of `chosen`."""
+    arrays, design = goal.arrays, chosen.design._replace(spares=goal.fewest)
+    approximation, prices = Approximation(arrays), goal.prices.spare
+    capacity = weekly_mean(arrays.week, on_duty(arrays.week, design.repairmen))
+    is_swamped = (workloads(arrays, full_demand(arrays)) > capacity).any()
+    end, before, expected = np.inf, np.inf, 0.0
+    for left in range(min(max(_WORK // len(prices), _FEWEST_POINTS), _MOST_POINTS), 0, -1):
+        estimate = approximation.estimate(design, _TOLERANCE)
+        yield goal.trial(design, estimate.means)
+        margins = margins_of(goal, estimate, design.spares, goal.most)
+        weights = np.ones(len(prices))
+        if _counts_machines(goal):
+            weights = estimate.down_per_backorder.sum(axis=1)
+        gains = margins.shortage * weights[margins.part]
+        shortage = gains.sum()
+        if end == np.inf:
+            end = max(min(_END * shortage, chosen.losses.shortage[0] / 3), 1e-6 * shortage)
+        # Once a crew cannot keep up, more spares only lengthen its queue.
+        if shortage <= end or (is_swamped and before - shortage < 0.05 * expected):
+            return
+        before = shortage
+        expected = shortage * (1 - max((end / shortage) ** (1 / max(left - 1, 1)), _STEEPEST))
+        order = np.argsort(prices[margins.part] / np.maximum(gains, 1e-100), kind="stable")
+        bought = order[: np.searchsorted(np.cumsum(gains[order]), expected) + 1]
+        more = np.bincount(margins.part[bought], minlength=len(prices))
+        design = design._replace(spares=design.spares + more)
+
+
+def frontier_of(goal: Goal, chosen: Trial, others: Sequence[Trial]) -> list[SitePoint]:
+    """Write up the chosen plan, and the others that none beats on both money and downtime."""
+    trials = [each for each in others if not all(map(np.array_equal, each.design, chosen.design))]
+    trials = sorted([chosen, *trials], key=lambda each: (*_money(goal, each), _loss(goal, each)))
+    points, spares, least = [], np.zeros_like(chosen.design.spares), np.full(2, np.inf)
+    for trial in trials:
+        losses = np.array([_loss(goal, trial), trial.losses.missing.sum()])
+        is_better = losses[0] < least[0] or (
+            goal.question.search.spare_machines and losses[1] < least[1]
+        )
+        if trial is chosen or is_better:
+            points.append(_point(goal, trial, spares, trial is chosen))
+            spares, least = trial.design.spares, np.minimum(least, losses)
+    return points
+
+
+def _counts_machines(goal: Goal) -> bool:
+    """Tell whether the curve is of machines down, and not of backorders."""
+    return bool(goal.arrays.failure_rates.any()) and goal.question.objective != "min_shortage"
+
+
+def _loss(goal: Goal, trial: Trial) -> float:
+    return float((trial.losses.down if _counts_machines(goal) else trial.losses.shortage).sum())
+
+
+def _money(goal: Goal, trial: Trial) -> tuple[float, float]:
+    amounts = breakdown(goal.prices, trial.design, trial.losses.missing, 0.0)
+    return amounts["holding"] + amounts["wages"], goal.measures(trial)[0]
+
+
+def _point(goal: Goal, trial: Trial, spares_before: np.ndarray, chosen: bool) -> SitePoint:
+    design: Design = trial.design
+    investment, cost, shortage, unfilled, *shares = goal.measures(trial).tolist()
+    fleets = len(design.spare_machines)
+    changed = np.flatnonzero(design.spares != spares_before)
+    return SitePoint(
+        investment=investment,
+        cost=cost,
+        mean_shortage=shortage,
+        fill_rate=1 - unfilled,
+        mean_down=trial.losses.down.sum() if fleets else None,
+        availability=1 - max(shares[fleets:]) if fleets else None,
+        machine_availability=1 - max(shares[:fleets]) if fleets else None,
+        feasible=not goal.missed(trial),
+        chosen=chosen,
+        repairmen=design.repairmen.tolist(),
+        spare_machines=design.spare_machines.tolist(),
+        changed_parts=changed.tolist(),
+        changed_spares=design.spares[changed].tolist(),
+    )

@@ -1,0 +1,137 @@
+"""What a search of a site is told: what to decide, what to achieve, and what to aim for."""
+
+from typing import Literal, Self, TypeAlias
+
+from pydantic import model_validator
+
+from ...errors import InvalidInputError
+from ...records import Flag, NonNegative, Probability, Value
+from ...validation import quoted
+from ..records import SiteQuestion
+
+SiteObjective: TypeAlias = Literal["min_cost", "min_shortage", "max_availability"]
+
+
+class SiteSearch(Value):
+    """What the search decides, from nothing. The rest stays as the site has it."""
+
+    spares: Flag = True
+    """Each part's `spares`, from its `min_spares` to its `max_spares`."""
+    repairmen: Flag = False
+    """Each crew's `repairmen`. Shifts with a number of their own keep it."""
+    spare_machines: Flag = False
+    """Each fleet's `spare_machines`."""
+
+
+class SiteConstraints(Value):
+    """What a plan must achieve."""
+
+    max_investment: NonNegative | None = None
+    """The most that the spares and the spare machines may cost to buy."""
+    max_cost: NonNegative | None = None
+    """The greatest `cost`, per unit of time."""
+    min_fill_rate: Probability | None = None
+    """The least share of the site's demands that the shelves meet at once."""
+    max_mean_shortage: NonNegative | None = None
+    """The most backorders, on average, over all parts."""
+    min_availability: Probability | None = None
+    """The least `availability` of each fleet that sets none of its own."""
+    min_machine_availability: Probability | None = None
+    """The least `machine_availability` of each fleet that sets none of its own."""
+
+
+class SiteOptimization(SiteQuestion):
+    """A site, and what to search for."""
+
+    search: SiteSearch = SiteSearch()
+    """What to decide. Default: the spares."""
+    constraints: SiteConstraints = SiteConstraints()
+    """The budget and the targets."""
+    objective: SiteObjective = "min_cost"
+    """`min_cost`, `min_shortage` (the fewest backorders) or `max_availability` (the fewest
+    machines down)."""
+
+    @model_validator(mode="after")
+    def _can_be_answered(self) -> Self:
+        if not any(flag for _, flag in self.search):
+            raise InvalidInputError(
+                "The search decides nothing. Set spares, repairmen or spare_machines to true.",
+                "search",
+            )
+        if not self.site.fleets:
+            self._refuse_what_needs_fleets()
+        if self.search.spares:
+            self._refuse_unbounded_spares()
+        if self.search.repairmen:
+            self._refuse_unbounded_repairmen()
+        if self.search.spare_machines:
+            self._refuse_unbounded_spare_machines()
+        return self
+
+    def _refuse_what_needs_fleets(self) -> None:
+        remedy = "is about fleets, and the site has none. Use"
+        if self.objective == "max_availability":
+            raise InvalidInputError(f'max_availability {remedy} "min_shortage".', "objective")
+        for name in "min_availability", "min_machine_availability":
+            if getattr(self.constraints, name) is not None:
+                detail = f"{name} {remedy} min_fill_rate or max_mean_shortage."
+                raise InvalidInputError(detail, "constraints", name)
+
+    def _refuse_unbounded_spares(self) -> None:
+        for index, part in enumerate(self.site.parts):
+            if part.max_spares is None and (part.fitted or part.outside_demand):
+                if not part.price:
+                    raise InvalidInputError(
+                        f"{quoted(part.name)} has no price, so nothing bounds its spares. "
+                        "Give it a price, or max_spares.",
+                        *("site", "parts", index, "price"),
+                    )
+                self._refuse_unbounded_investment("spares")
+
+    def _refuse_unbounded_spare_machines(self) -> None:
+        for index, fleet in enumerate(self.site.fleets):
+            if not fleet.price:
+                raise InvalidInputError(
+                    f"{quoted(fleet.name)} has no price, so nothing bounds its spare machines. "
+                    "Give it a price, or leave spare_machines out of the search.",
+                    *("site", "fleets", index, "price"),
+                )
+            self._refuse_unbounded_investment("spare machines")
+
+    def _refuse_unbounded_investment(self, what: str) -> None:
+        if self.constraints.max_investment is not None:
+            return
+        if not self._cost_counts:
+            raise InvalidInputError(
+                f"With the objective {self.objective}, nothing bounds the {what}. "
+                "Set max_investment or max_cost.",
+                *("constraints", "max_investment"),
+            )
+        if self.costs.holding_rate == 0:
+            raise InvalidInputError(
+                f"holding_rate is 0, so {what} cost nothing to own and nothing bounds them. "
+                "Give a holding_rate, or set max_investment.",
+                *("costs", "holding_rate"),
+            )
+
+    def _refuse_unbounded_repairmen(self) -> None:
+        for index, crew in enumerate(self.site.crews):
+            pay = [shift.pay_factor for shift in crew.shifts or () if shift.repairmen is None]
+            if crew.shifts and not pay:
+                continue
+            if not crew.wage * max(pay, default=1):
+                raise InvalidInputError(
+                    f"Crew {quoted(crew.name)} is paid nothing, so nothing bounds its repairmen. "
+                    "Give it a wage, or give each of its shifts a number of repairmen.",
+                    *("site", "crews", index, "wage"),
+                )
+            if not self._cost_counts:
+                raise InvalidInputError(
+                    f"With the objective {self.objective}, nothing bounds the repairmen: wages "
+                    "are no part of the investment. Set max_cost.",
+                    *("constraints", "max_cost"),
+                )
+
+    @property
+    def _cost_counts(self) -> bool:
+        return self.objective == "min_cost" or self.constraints.max_cost is not None

@@ -1,0 +1,153 @@
+"""What one more spare of each part would do, if the units away stayed as they are.
+
+The spare after `s` takes P(away > s) off the part's backorders, and meets the demands that find
+just `s` away. That is the marginal analysis of Sherbrooke (1968).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...kernels import Floats, Integers
+from ..approximation import Estimate
+from .goal import Goal, Losses, Trial
+
+_NEGLIGIBLE = 1e-12
+_LARGEST_CHANGE = 3
+"""The factor in the machines down over which a fleet's availability is foreseen."""
+
+
+class Margins(NamedTuple):
+    """Spares that could be held: those of each part together, in the order of buying them."""
+
+    part: Integers
+    held: Integers
+    """The spares of that part before this one."""
+    shortage: Floats
+    """The backorders that it removes."""
+    filled: Floats
+    """The share of the site's demands that it meets."""
+
+    def where(self, chosen: NDArray[np.bool_]) -> "Margins":
+        """Return some of the spares."""
+        return Margins._make(column[chosen] for column in self)
+
+    @property
+    def places(self) -> Integers:
+        """How many of its part's spares come before each."""
+        return np.arange(len(self.part)) - np.searchsorted(self.part, self.part)
+
+    def accumulated(self, amounts: Floats) -> Floats:
+        """Add to each spare's amount, or row of amounts, those of its part's earlier spares."""
+        totals = np.cumsum(amounts, axis=0)
+        return totals - (totals - amounts)[np.searchsorted(self.part, self.part)]
+
+    def evened(self) -> "Margins":
+        """Give each part's first spares their mean effect on the fill rate, as far as that rises.
+
+        A spare fills few demands while many more units than that are away, so the first spares
+        are only worth buying together.
+        """
+        places, parts = self.places, self.part
+        means = self.accumulated(self.filled) / (places + 1)
+        peaks, reach = np.zeros((2, parts[-1] + 1))
+        np.maximum.at(peaks, parts, means)
+        np.maximum.at(reach, parts, places * (means == peaks[parts]))
+        return self._replace(filled=np.where(places <= reach[parts], peaks[parts], self.filled))
+
+
+class Programme(NamedTuple):
+    """A linear programme: hold a share of each spare, for the least `objective`."""
+
+    objective: Floats
+    """What each spare adds."""
+    base: float
+    """The objective with none of them."""
+    rows: Floats
+    """What each spare adds to each limited measure, as a share of its limit."""
+    room: Floats
+    """How far each of those may rise from its value with none of the spares."""
+    is_money: NDArray[np.bool_]
+    """Of each row."""
+
+
+def margins_of(goal: Goal, estimate: Estimate, first: Integers, stop: Integers) -> Margins:
+    """List the spares of each part from the one after `first` up to `stop`, within its bounds."""
+    starts, sizes = np.zeros((2, len(first)), np.int64)
+    chances = np.concatenate([each.probabilities for _, each in estimate.away]).clip(0)
+    offset = 0
+    for parts, distributions in estimate.away:
+        starts[parts], sizes[parts] = (
+            offset + distributions.starts[:-1],
+            np.diff(distributions.starts),
+        )
+        offset += distributions.starts[-1]
+    first = np.maximum(first, goal.fewest)
+    counts = (np.minimum(np.minimum(stop, goal.most), sizes - 1) - first).clip(0)
+    part = np.repeat(np.arange(len(first)), counts)
+    held = np.arange(len(part)) + (first - np.cumsum(counts) + counts)[part]
+    below = np.cumsum(chances.astype(np.longdouble))
+    places = starts[part] + held
+    shortage = (below[(starts + sizes - 1)[part]] - below[places]).astype(np.float64)
+    demand = estimate.means.demand
+    margins = Margins(part, held, shortage, chances[places] * (demand / demand.sum())[part])
+    return margins.where(shortage + chances[places] > _NEGLIGIBLE)
+
+
+def programme_of(
+    goal: Goal, estimate: Estimate, trial: Trial, factors: Losses, margins: Margins
+) -> Programme:
+    """Write the goal as straight lines through a `trial` that the `factors` have corrected."""
+    prices, (design, losses), limits = goal.prices, trial, goal.limits
+    fleets = len(losses.down)
+    shortage = -margins.shortage * factors.shortage
+    down = -margins.shortage * estimate.down_per_backorder[margins.part].T
+    slopes, most_down = _fleet_slopes(goal, estimate, trial)
+    investment = prices.spare[margins.part]
+    cost = prices.holding * investment + prices.backorder * shortage
+    cost += (prices.missing_machine * slopes * factors.missing) @ down
+    down *= factors.down[:, None]
+    rows = np.vstack([investment, cost, shortage, -margins.filled * factors.unfilled, down])
+    limits = np.append(limits[:4], most_down)
+    values = np.append(goal.measures(trial)[:4], losses.down)
+    values -= rows @ (margins.held < design.spares[margins.part])
+    aims = {"min_cost": [1], "min_shortage": [2], "max_availability": range(4, 4 + fleets)}
+    aim, limited = list(aims[goal.question.objective]), np.flatnonzero(np.isfinite(limits))
+    scales = np.where(limits > 0, limits, np.abs(rows).max(axis=1, initial=1e-300))[limited]
+    return Programme(
+        objective=rows[aim].sum(axis=0),
+        base=float(values[aim].sum()),
+        rows=rows[limited] / scales[:, None],
+        room=(limits - values)[limited] / scales,
+        is_money=limited < 2,
+    )
+
+
+def _fleet_slopes(goal: Goal, estimate: Estimate, trial: Trial) -> tuple[Floats, Floats]:
+    """Return each fleet's machines missing per machine down, and the most down for its targets.
+
+    Both follow from tilting its distribution. The odds of an outage go as a power of the mean.
+    """
+    arrays, (design, losses) = goal.arrays, trial
+    units = arrays.machines + design.spare_machines
+    of_share, of_outage = goal.limits[4:].reshape(2, len(units))
+    slopes, most = np.zeros(len(units)), of_share * units
+    for fleet, chances in enumerate(estimate.down):
+        down = np.arange(len(chances))
+        mean = chances @ down
+        pulls = chances * (down - mean)
+        variance = max(pulls @ (down - mean), 1e-300)
+        slopes[fleet] = pulls @ (down - design.spare_machines[fleet]).clip(0) / variance
+        if np.isfinite(of_outage[fleet]):
+            out = down > units[fleet] - arrays.min_operating[fleet]
+            spread = max(chances[out].sum() * chances[~out].sum(), 1e-300)
+            power = max(mean * pulls[out].sum() / variance / spread, 1)
+            change = (_odds(of_outage[fleet]) / _odds(losses.unavailability[fleet])) ** (1 / power)
+            allowed = losses.down[fleet] * np.clip(change, 1 / _LARGEST_CHANGE, _LARGEST_CHANGE)
+            most[fleet] = min(most[fleet], allowed)
+    return slopes, most
+
+
+def _odds(chance: float) -> float:
+    return max(chance, 1e-100) / max(1 - chance, 1e-16)

@@ -1,0 +1,169 @@
+"""The best spares for given repairmen and spare machines.
+
+Spares change the demand, and so the units away. The goal is therefore written as straight lines
+through one stock list, solved, and written again through the answer, until that stays the same.
+"""
+
+from itertools import combinations, product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...kernels import Integers
+from ..approximation import Approximation, is_exact
+from ..arrays import Design
+from .goal import Goal, Losses, Rank, Trial
+from .knapsack import Relaxation, relax, rounded, whole
+from .margins import Margins, Programme, margins_of, programme_of
+
+_MOST_RELAXATIONS, _MOST_WHOLE_CHOICES = 20, 8
+_TOLERANCE = 1e-4
+_SETTLED = 2e-3
+"""The change in the relaxed objective, as a share, at which whole spares are chosen."""
+_OUT_OF_REACH = 1.02
+"""A relaxed objective this many times the one to beat is not worth making whole."""
+
+_MOST_PARTS_EXCHANGED, _MOST_EXCHANGES = 16, 60
+_DOUBT = 0.3
+"""The share by which the straight lines may misjudge what one spare does."""
+
+
+class StockSearch:
+    """Searches the spares of one design, by the approximation with its losses times `factors`."""
+
+    def __init__(self, goal: Goal, start: Design, factors: Losses | None) -> None:
+        self._goal, self._factors = goal, factors
+        self._approximation = Approximation(goal.arrays)
+        self._gap = 1e-7 if is_exact(goal.arrays, start) else 1e-3
+        self._seen: dict[bytes, tuple[Rank, Trial]] = {}
+        self._visit(start)
+
+    def best(self, to_beat: Rank | None) -> Trial:
+        """Return the best design found, with its losses uncorrected. Stop early if it must lose."""
+        if (self._goal.fewest < self._goal.most).any():
+            bound = self._relax_until_settled()
+            if not (to_beat and to_beat[0] == 0 and bound > to_beat[1] * _OUT_OF_REACH):
+                self._make_whole()
+                if len(self._trial.design.spares) <= _MOST_PARTS_EXCHANGED:
+                    self._exchange()
+        return self._leader[1]
+
+    @property
+    def _leader(self) -> tuple[Rank, Trial]:
+        return min(self._seen.values(), key=lambda entry: entry[0])
+
+    def _visit(self, design: Design) -> Rank:
+        """Work out a design, and make it the one that the straight lines go through."""
+        self._estimate = self._approximation.estimate(design, _TOLERANCE)
+        found = self._goal.trial(design, self._estimate.means)
+        self._factors = self._factors or found.losses.all(1.0)
+        self._trial = Trial(design, found.losses.times(self._factors))
+        rank = self._goal.rank(self._trial)
+        self._seen[design.spares.tobytes()] = rank, found
+        return rank
+
+    def _margins(self) -> Margins:
+        spares = self._trial.design.spares
+        reach = 2 + np.rint(2 * np.sqrt(self._estimate.means.mean_away)).astype(np.int64)
+        return margins_of(self._goal, self._estimate, spares - reach, spares + reach)
+
+    def _programme(self, margins: Margins) -> Programme:
+        assert self._factors
+        return programme_of(self._goal, self._estimate, self._trial, self._factors, margins)
+
+    def _relax(self, margins: Margins, safety: float) -> tuple[Programme, Relaxation, float]:
+        programme = self._programme(margins.evened())
+        programme = programme._replace(room=programme.room - safety)
+        scale = max(self._goal.objective(self._trial), np.abs(programme.objective).mean(), 1e-300)
+        return programme, relax(programme, scale), scale
+
+    def _design(self, margins: Margins, chosen: NDArray[np.bool_]) -> Design:
+        """Return the design that holds the chosen spares, and none of the others."""
+        spares = self._trial.design.spares.copy()
+        parts, firsts = np.unique(margins.part, return_index=True)
+        spares[parts] = margins.held[firsts] + np.bincount(margins.part, chosen)[parts]
+        return self._trial.design._replace(spares=spares)
+
+    def _relax_until_settled(self) -> float:
+        """Follow the rounded relaxation, and return the least objective that it allows."""
+        value = np.inf
+        for _ in range(_MOST_RELAXATIONS):
+            before, margins = value, self._margins()
+            if not len(margins.part):
+                break
+            programme, relaxation, scale = self._relax(margins, 0.0)
+            value, design = relaxation.value, self._design(margins, rounded(programme, relaxation))
+            if design.spares.tobytes() in self._seen:
+                break
+            self._visit(design)
+            if abs(value - before) <= _SETTLED * scale:
+                break
+        return value
+
+    def _make_whole(self) -> None:
+        """Solve for whole spares. While the answers just miss a limit, aim further inside it."""
+        safety = 0.0
+        for _ in range(_MOST_WHOLE_CHOICES):
+            margins = self._margins()
+            if not len(margins.part):
+                return
+            programme, relaxation, scale = self._relax(margins, safety)
+            if (
+                self._leader[0][0] == 0
+                and self._leader[0][1] <= relaxation.value + self._gap * scale
+            ):
+                return
+            programme = self._programme(margins)
+            programme = programme._replace(room=programme.room - safety)
+            design = self._design(margins, whole(programme, margins, relaxation))
+            was_seen = design.spares.tobytes() in self._seen
+            misses = self._visit(design)[0]
+            if not relaxation.is_feasible or (not misses and (was_seen or safety)):
+                return
+            if misses:
+                excess = self._goal.excess(self._trial).max()
+                safety = 2 * safety + min(excess, 0.05) * (1 if was_seen else 0.1)
+
+    def _exchange(self) -> None:
+        """Try the small changes that the straight lines may have misjudged, nearest first."""
+        untried: list[Integers] = []
+        leader = None
+        for _ in range(_MOST_EXCHANGES):
+            if leader != self._leader[0]:
+                self._visit(self._leader[1].design)
+                leader, untried = self._leader[0], self._promising()
+            untried = [each for each in untried if each.tobytes() not in self._seen]
+            if not untried:
+                return
+            self._visit(self._trial.design._replace(spares=untried.pop(0)))
+
+    def _promising(self) -> list[Integers]:
+        """List the stock lists that differ in up to three parts, and may be better and feasible."""
+        spares = self._trial.design.spares
+        margins = margins_of(self._goal, self._estimate, spares - 2, spares + 2)
+        objective, _, rows, room, is_money = self._programme(margins)
+        offsets = margins.held - spares[margins.part]
+        room = room - rows @ (offsets < 0)
+        changes = _small_changes(len(spares))
+        taken = (offsets < changes[:, margins.part]).astype(np.int8) - (offsets < 0)
+        possible = np.abs(taken).sum(axis=1) == np.abs(changes).sum(axis=1)
+        changes, taken = changes[possible], taken[possible]
+        if self._goal.question.objective != "min_cost" or (objective < 0).any():
+            rows, room = np.vstack([rows, objective]), np.append(room, 0)
+            is_money = np.append(is_money, False)
+        else:
+            changes, taken = changes[taken @ objective < 0], taken[taken @ objective < 0]
+        over = (taken @ rows.T - room) / np.maximum(np.abs(taken) @ np.abs(rows.T), 1e-300)
+        doubt = np.where(is_money & (over > 1e-9), np.inf, over).max(axis=1, initial=0)
+        order = np.lexsort((taken @ objective, doubt))[:_MOST_EXCHANGES]
+        return list(spares + changes[order[doubt[order] < _DOUBT]])
+
+
+def _small_changes(parts: int) -> Integers:
+    """List every way to change up to three parts by up to two spares each."""
+    tables = []
+    for count in range(1, min(parts, 3) + 1):
+        which = np.array(list(combinations(range(parts), count)))
+        amounts = np.array(list(product((-2, -1, 1, 2), repeat=count)))
+        tables.append((amounts @ np.eye(parts, dtype=np.int64)[which]).reshape(-1, parts))
+    return np.vstack(tables)
