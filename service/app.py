@@ -21,7 +21,7 @@ from .http.middleware import Cors, Gzip, HeadAsGet, PathPrefix
 from .jobs import Jobs
 from .metrics import Metrics
 from .openapi import DESCRIPTION, complete_specification
-from .routes import downloads, fit, health, jobs, page, solvers
+from .routes import downloads, fit, health, jobs, page, site, solvers
 from .settings import Settings
 from .store import Store
 from .warm_up import warm_up
@@ -54,7 +54,7 @@ def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
         separate_input_output_schemas=False,
     )
-    for module in (solvers, jobs, fit, downloads, health, page):
+    for module in (solvers, jobs, site, fit, downloads, health, page):
         app.include_router(module.router)
     handle_refusals(app)
     complete_specification(app)

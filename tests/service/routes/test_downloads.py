@@ -61,6 +61,27 @@ def test_the_sweep_marks_a_nearest_miss(client):
     assert "infeasible" in missed["warnings"].split()
 
 
+def test_the_week_has_a_row_for_each_hour(client):
+    fleet = plain(operating_hours=[{"days": ["mon"], "start": "06:00", "end": "18:00"}])
+    table = rows(client.post("/steady.csv", json={"fleet": fleet}), "steady")
+    week = client.post("/steady", json={"fleet": fleet, "include_week": True}).json()["week"]
+    assert [numbers(row, week[0]) for row in table] == week
+    assert [row["hour"] for row in table if row["operating"] == "true"] == [*map(str, range(6, 18))]
+
+
+def test_people_can_have_readable_headers_and_file_names(client):
+    job = client.post("/optimize", json=SEARCH).json()
+    url = f"/jobs/{job['id']}/sweep.csv"
+    readable = client.get(f"{url}?headers=labels")
+    assert "Best plan in each scenario.csv" in readable.headers["Content-Disposition"]
+    header, *body = csv.reader(io.StringIO(readable.content.decode("utf-8-sig")))
+    assert {"Cold spares", "Mean wait for a repairman", "Cost: busy repairman"} < set(header)
+    assert len(set(header)) == len(header)
+    assert body == [list(row.values()) for row in rows(client.get(url), "sweep")]
+    curve = client.post("/transient.csv?headers=labels", json={"fleet": plain(), "times": [1]})
+    assert curve.content.startswith("\ufeffTime,Availability,".encode())
+
+
 def test_a_table_that_is_not_there_says_why(client):
     def refusal(job, name):
         response = client.get(f"/jobs/{job['id']}/{name}.csv")

@@ -1,0 +1,60 @@
+"""The routes about a whole site: how it does, what to buy, and its parts from a file."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from sparewise.core.errors import InvalidInputError
+from sparewise.core.site.parts_list import PartsList, PartsListOptions, read_parts_list
+from sparewise.core.tables import Limits
+
+from ..http import StrictRoute, problems, services
+from ..jobs.views import SiteJob
+from ..requests import SiteRequest
+from .jobs import IdempotencyKey, job_responses, submit
+from .uploads import file_body, read_file
+
+_PARTS_LIST = """\
+Part,Fleet,Quantity,MTBF (hours),Crew,Repair time (hours),Price,In stock
+Inverter,Trams,2,21000,Electronics,22,38000,2
+Door drive,Trams,6,18000,Mechanical,6,2900,4
+"""
+
+router = APIRouter(route_class=StrictRoute, tags=["site"])
+
+
+@router.post("/site", responses=job_responses(SiteJob), summary="How a site does")
+async def site(
+    question: SiteRequest, request: Request, idempotency_key: IdempotencyKey = None
+) -> Response:
+    """Availability, queues, shortages and cost of fleets that share parts and crews."""
+    return await submit(question, request, idempotency_key)
+
+
+@router.post(
+    "/site/parts",
+    response_model=PartsList,
+    summary="A site's parts from a spreadsheet",
+    response_description="The parts, and the fleets and crews that they name.",
+    responses=problems(401, 413, 415, 422, 429, 503),
+    openapi_extra={
+        "requestBody": file_body("A CSV file or a workbook.", _PARTS_LIST)
+    },
+)
+async def site_parts(options: Annotated[PartsListOptions, Query()], request: Request) -> Response:
+    """Reads a parts list with ordinary headers. A refusal points at `/rows/ROW/HEADER`."""
+    app = services(request)
+    limits = Limits(app.settings.max_upload_rows, app.settings.max_unpacked_bytes)
+
+    def read(file: bytes) -> str:
+        try:
+            return read_parts_list(file, options, limits).model_dump_json(exclude_unset=True)
+        except InvalidInputError as error:
+            if error.path and error.path[0] in PartsListOptions.model_fields:
+                error.path = ("query", *error.path)
+            raise
+
+    with app.solver.uploads.taken():
+        file = await read_file(request)
+        listing = await app.solver.compute(lambda: read(file))
+    return Response(listing, media_type="application/json")

@@ -1,0 +1,132 @@
+"""The routes about a site, as a client meets them."""
+
+import csv
+import io
+import json
+
+import pytest
+
+from sparewise.core.site.records import Site
+from sparewise.core.site.solve import solve_site
+from sparewise.service.examples import FOLDER
+from tests.core.site.sites import mixed_site, plain_site
+from tests.servers import finished
+
+
+def refusal(response):
+    assert response.status_code == 422, response.text
+    return response.json()["errors"][0]["pointer"]
+
+
+def rows(response):
+    assert response.status_code == 200, response.text
+    return list(csv.DictReader(io.StringIO(response.content.decode("utf-8-sig"))))
+
+
+def test_an_exact_site_is_answered_at_once(client):
+    response = client.post("/site", json={"site": plain_site()})
+    job = response.json()
+    assert (response.status_code, job["kind"], job["status"]) == (200, "site", "succeeded")
+    assert job["result"]["fleets"][0]["availability"] == pytest.approx(0.8206061452437756)
+
+
+def test_workers_simulate_to_the_librarys_digits_and_fill_the_cache(client):
+    options = {"method": "simulation", "seed": 11, "precision": 0.02}
+    first = client.post("/site", json={"site": mixed_site(), **options})
+    assert first.status_code == 202
+    result = finished(client, first.json())["result"]
+    assert result == solve_site(Site(**mixed_site()), **options).model_dump(mode="json")
+    again = client.post("/site", json={**options, "site": mixed_site()})
+    assert (again.headers["Cache-Status"], again.json()["result"]) == ("sparewise; hit", result)
+
+
+def test_a_long_simulation_can_be_cancelled(client):
+    request = {"site": mixed_site(), "precision": 1e-6, "max_events": 2_000_000_000}
+    job = client.post("/site", json=request).json()
+    assert job["progress"]["total"] == request["max_events"]
+    assert client.post(f"/jobs/{job['id']}/cancel").json()["status"] == "cancelled"
+
+
+@pytest.mark.parametrize(
+    ("site", "pointer"),
+    [
+        (plain_site(fitted=[{"fleet": "busses"}]), "/site/parts/0/fitted/0/fleet"),
+        (plain_site(outside_demand=1), "/site/crews/0/repairmen"),
+        (plain_site(machines=10**8), "/site"),
+    ],
+)
+def test_a_refusal_comes_at_once_with_a_pointer(client, site, pointer):
+    assert refusal(client.post("/site", json={"site": site})) == pointer
+
+
+def test_five_thousand_parts_fit_the_limits(client):
+    part = {"outside_demand": 0.01, "repair": {"mean_time": 90}, "price": 1_000.5, "spares": 1}
+    parts = [{"name": f"{number} {'x' * 190}", **part} for number in range(5_000)]
+    body = json.dumps({"site": {"parts": parts}}, indent=8)
+    assert len(body) > 2_500_000
+    job = client.post("/site", content=body, headers={"Content-Type": "application/json"}).json()
+    assert len(finished(client, job)["result"]["parts"]) == 5_000
+
+
+def test_a_parts_list_becomes_a_site(client):
+    file = (FOLDER / "tram-depot-parts.csv").read_bytes()
+    listing = client.post("/site/parts", files={"file": ("parts.csv", file)}).json()
+    site = {
+        "fleets": [{"name": name, "machines": 10} for name in listing["fleets"]],
+        "crews": [{"name": name, "repairmen": 2} for name in listing["crews"]],
+        "parts": listing["parts"],
+    }
+    job = client.post("/site", json={"site": site, "method": "approximate"}).json()
+    assert job["result"]["parts"][0]["name"] == "Traction inverter"
+
+
+@pytest.mark.parametrize(
+    ("query", "pointer"),
+    [
+        ("", "/rows/3/Demand~1year"),
+        ("?columns=prize=Cost", "/query/columns"),
+        ("?time_unit=fortnight", "/query/time_unit"),
+        ("?sheat=1", "/query/sheat"),
+    ],
+)
+def test_a_bad_parts_list_is_refused_with_a_pointer(client, query, pointer):
+    file = "Part,Demand/year,Cost\nPump,3,100\nFan,many,20\n"
+    assert refusal(client.post(f"/site/parts{query}", content=file)) == pointer
+
+
+NAMES = ["=cmd()", "00417", 'Düse, 3"']
+SEARCH = {
+    "site": {
+        "parts": [
+            {"name": name, "outside_demand": 0.1, "lead_time": 10 * n, "price": 7 * n}
+            for n, name in enumerate(NAMES, start=1)
+        ]
+    },
+    "objective": "min_shortage",
+    "constraints": {"max_investment": 100},
+}
+
+
+def test_the_stock_list_of_the_plan_and_of_every_point(client):
+    job = finished(client, client.post("/site/optimize", json=SEARCH).json())
+    assert job["kind"] == "site_optimize"
+    url, result = f"/jobs/{job['id']}", job["result"]
+    stock = rows(client.get(f"{url}/stock.csv"))
+    assert [row["name"] for row in stock] == ["'=cmd()", *NAMES[1:]]
+    assert [int(row["spares"]) for row in stock] == [p["spares"] for p in result["best"]["parts"]]
+    curve = rows(client.get(f"{url}/frontier.csv"))
+    assert len(curve) == len(result["frontier"]) > 3
+    for point in curve:
+        stock = rows(client.get(f"{url}/stock.csv", params={"point": point["point"]}))
+        assert sum(float(row["investment"]) for row in stock) == float(point["investment"])
+    assert refusal(client.get(f"{url}/stock.csv?point={len(curve)}")) == "/query/point"
+    assert refusal(client.get(f"{url}/stock.csv?pont=1")) == "/query/pont"
+
+
+def test_a_stock_list_for_people_keeps_part_numbers_as_text(client):
+    job = client.post("/site", json={"site": SEARCH["site"]}).json()
+    response = client.get(f"/jobs/{job['id']}/stock.csv?headers=labels")
+    assert response.headers["Content-Disposition"] == 'attachment; filename="Stock list.csv"'
+    stock = rows(response)
+    assert [row["Part"] for row in stock] == ["'=cmd()", "'00417", NAMES[2]]
+    assert [float(row["Backorders, on average"]) for row in stock] == pytest.approx([1, 2, 3])
