@@ -30,7 +30,20 @@ def kernel(function: Function) -> Function:
 
     There is no `fastmath`, so the arithmetic is done just as written: see `total_of`.
     """
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    return _compiled(function, counts_references=True)
+
+
+def borrowing_kernel(function: Function) -> Function:
+    """Compile a `kernel` that neither makes nor returns an array, and so need not count references.
+
+    In a loop that passes many arrays to other kernels, counting takes a third of the time.
+    """
+    return _compiled(function, counts_references=False)
+
+
+def _compiled(function: Function, *, counts_references: bool) -> Function:
+    options: dict[str, Any] = {"no_cfunc_wrapper": True, "_nrt": counts_references}
+    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
     if is_jitted(compiled):
         # Numba would compile it anew for each constant that another kernel passes to it.
         template = compiled.get_call_template
