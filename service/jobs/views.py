@@ -10,6 +10,7 @@ from sparewise.core.records import Answer, Notice
 from sparewise.core.search import OptimizeResult
 from sparewise.core.simulation import SimulateResult
 from sparewise.core.site.results import SiteResult
+from sparewise.core.site.search import SiteOptimizeResult
 
 from .records import JobError, Status, StoredJob
 
@@ -65,7 +66,18 @@ class SiteJob(_Job):
     """The answer. Null unless `status` is `succeeded`."""
 
 
-Job: TypeAlias = Annotated[OptimizeJob | SimulateJob | SiteJob, Field(discriminator="kind")]
+class SiteOptimizeJob(_Job):
+    """A search for the best stock and crews of a site."""
+
+    kind: Literal["site_optimize"]
+    """Tells the type of `result`."""
+    result: SiteOptimizeResult | None
+    """The answer. Null unless `status` is `succeeded`."""
+
+
+Job: TypeAlias = Annotated[
+    OptimizeJob | SimulateJob | SiteJob | SiteOptimizeJob, Field(discriminator="kind")
+]
 
 
 def job_json(job: StoredJob) -> bytes:

@@ -3,7 +3,7 @@ from .diffusion import DiffusionRequest
 from .job_kinds import JOB_QUESTIONS
 from .optimize import OptimizeRequest
 from .simulate import SimulateRequest
-from .site import SiteRequest
+from .site import SiteOptimizeRequest, SiteRequest
 from .steady import SteadyRequest
 from .transient import TransientRequest
 
@@ -14,6 +14,7 @@ __all__ = [
     "JobQuestion",
     "OptimizeRequest",
     "SimulateRequest",
+    "SiteOptimizeRequest",
     "SiteRequest",
     "SteadyRequest",
     "TransientRequest",

@@ -1,6 +1,7 @@
 """The bodies of /site and /site/optimize."""
 
 from sparewise.core.site.records import SiteQuestion
+from sparewise.core.site.search import SiteOptimization, SiteOptimizationPlan
 from sparewise.core.site.solve import SitePlan
 
 from ..settings import Settings
@@ -18,7 +19,7 @@ class _AboutSite(SiteQuestion, BaseQuestion):
     def check_limits(self, settings: Settings) -> None:
         """Refuse the question if it is too large, before any work is done."""
         machines = sum(fleet.machines + fleet.spare_machines for fleet in self.site.fleets)
-        units = machines + sum(part.spares for part in self.site.parts)
+        units = machines + sum(max(part.spares, part.min_spares) for part in self.site.parts)
         check_limit(settings, "max_units", units, "The site has {} machines and spares", "site")
 
     def _canonical(self) -> object:
@@ -33,3 +34,13 @@ class SiteRequest(_AboutSite):
     def plan(self) -> SitePlan:
         """Cut the work into steps."""
         return SitePlan(self)
+
+
+class SiteOptimizeRequest(SiteOptimization, _AboutSite):
+    """Which spares, repairmen and spare machines are best for this site?"""
+
+    kind = "site_optimize"
+
+    def plan(self) -> SiteOptimizationPlan:
+        """Cut the work into steps."""
+        return SiteOptimizationPlan(self)

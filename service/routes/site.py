@@ -9,8 +9,8 @@ from sparewise.core.site.parts_list import PartsList, PartsListOptions, read_par
 from sparewise.core.tables import Limits
 
 from ..http import StrictRoute, problems, services
-from ..jobs.views import SiteJob
-from ..requests import SiteRequest
+from ..jobs.views import SiteJob, SiteOptimizeJob
+from ..requests import SiteOptimizeRequest, SiteRequest
 from .jobs import IdempotencyKey, job_responses, submit
 from .uploads import file_body, read_file
 
@@ -32,14 +32,24 @@ async def site(
 
 
 @router.post(
+    "/site/optimize",
+    responses=job_responses(SiteOptimizeJob),
+    summary="A site's best stock and crews",
+)
+async def site_optimize(
+    question: SiteOptimizeRequest, request: Request, idempotency_key: IdempotencyKey = None
+) -> Response:
+    """The best plan for a target or a budget, and the curve of money against availability."""
+    return await submit(question, request, idempotency_key)
+
+
+@router.post(
     "/site/parts",
     response_model=PartsList,
     summary="A site's parts from a spreadsheet",
     response_description="The parts, and the fleets and crews that they name.",
     responses=problems(401, 413, 415, 422, 429, 503),
-    openapi_extra={
-        "requestBody": file_body("A CSV file or a workbook.", _PARTS_LIST)
-    },
+    openapi_extra={"requestBody": file_body("A CSV file or a workbook.", _PARTS_LIST)},
 )
 async def site_parts(options: Annotated[PartsListOptions, Query()], request: Request) -> Response:
     """Reads a parts list with ordinary headers. A refusal points at `/rows/ROW/HEADER`."""
