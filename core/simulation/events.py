@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels import kernel
+from ..kernels import borrowing_kernel
 from ..model.chain import operating
 from .draws import draw
 from .failures import fail_machine, shock
@@ -30,7 +30,7 @@ class Stretch(NamedTuple):
     """The same for a failure, a renege or a shock."""
 
 
-@kernel
+@borrowing_kernel
 def advance(
     rates: Rates, world: World, tally: Tally, events: int, until: float, until_down: bool
 ) -> tuple[int, bool]:
@@ -68,7 +68,7 @@ def advance(
             reorder_extras(shop, rates.extra_rates, rates.extra_order[period.kind])
 
 
-@kernel
+@borrowing_kernel
 def _empty_weeks(rates: Rates, world: World, most_time: float) -> float:
     """Count the whole weeks that pass, in a state with no repair, before anything fails."""
     state, week = rates.states[-1, world.now.failed], rates.periods[-1].duration
@@ -83,7 +83,7 @@ def _empty_weeks(rates: Rates, world: World, most_time: float) -> float:
     return max(weeks, 0.0)
 
 
-@kernel
+@borrowing_kernel
 def _in_period(  # noqa: C901 - A call for each event would cost as much as the event.
     rates: Rates, world: World, tally: Tally, events: int, stretch: Stretch, until_down: bool
 ) -> tuple[int, bool]:

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from ..kernels import Floats, kernel
+from ..kernels import Floats, borrowing_kernel
 from ..model.chain import Layout, on_shelf, operating
 from .draws import draw
 from .shelf import Shelf, nth, oldest, take
 from .timers import close_slot, first_slot, set_slot
 
 
-@kernel
+@borrowing_kernel
 def fail_machine(
     layout: Layout,
     machines: Floats,
@@ -39,7 +39,7 @@ def fail_machine(
     return n + 1 + on_shelf(layout, n)
 
 
-@kernel
+@borrowing_kernel
 def shock(
     layout: Layout, machines: Floats, shelf: Shelf, chances: Floats, start: int, end: int
 ) -> None:

@@ -23,7 +23,7 @@ MOST_STATES = 4_000_000
 """The most that the kinds of period of a week may have together."""
 
 _TIE = 1e-9
-"""A share of a life, or of a week, that is above rounding errors. Only fixed times can tie."""
+"""A share of a life, a repair or a week that is above rounding errors. Only fixed times can tie."""
 
 _STATE = np.dtype(
     [
@@ -120,12 +120,13 @@ class Periods:
 
         shapes = fleet.failure.shape.scv, fleet.repair.shape.scv
         life = 1 / max(float(states["wear"].max()), float(states["warm_wear"].max()))
+        repair = 1 / float(states["pace"].max()) if fleet.repair.has_repairmen else math.inf
         return Rates(
             layout=mean.layout,
             switch_failure_probability=mean.switch_failure_probability,
             pauses=fleet.repair.at_shift_end == "pause",
             tie=_TIE * life if max(shapes) == 0 else 0.0,
-            slack=_TIE * min(life, self.length) if min(shapes) == 0 else 0.0,
+            slack=_TIE * min(life, repair, self.length) if min(shapes) == 0 else 0.0,
             periods=self._periods(order[self._kind_of]),
             states=states,
             extra_order=order,

@@ -24,14 +24,17 @@ class _OnceAtTheStart(ciw.dists.Distribution):
         return gap
 
 
-def simulate_with_ciw(fleet, horizon, seed):
-    """Follow a fleet, given as a dict, until `horizon`. The first twentieth is discarded."""
+def simulate_with_ciw(fleet, horizon, seed, schedule=None):
+    """Follow a fleet, given as a dict, until `horizon`. The first twentieth is discarded.
+
+    A `ciw.Schedule` takes the place of the fleet's repairmen.
+    """
     machines, spares = fleet["machines"], fleet["spares"]["cold"]
     network = ciw.create_network(
         arrival_distributions=[_OnceAtTheStart(), None],
         batching_distributions=[ciw.dists.Deterministic(size) for size in (machines + spares, 0)],
         service_distributions=[_times(**fleet["failure"]), _times(**fleet["repair"])],
-        number_of_servers=[machines, fleet["repair"]["repairmen"]],
+        number_of_servers=[machines, schedule or fleet["repair"]["repairmen"]],
         routing=[[0.0, 1.0], [1.0, 0.0]],
     )
     ciw.seed(seed)

@@ -12,6 +12,7 @@ from sparewise.core.model.fleet import Fleet
 from sparewise.core.simulation import simulate
 from sparewise.core.steady.solve import solve_steady
 from tests.core.simulation.ciw_fleet import simulate_with_ciw
+from tests.core.simulation.comparison import assert_covered, assert_near, errors_in_half_widths
 from tests.fleets import plain, random_fleet
 
 FIXED = {"distribution": "deterministic"}
@@ -19,29 +20,6 @@ GAMMA = {"scv": 0.3, "distribution": "gamma"}
 LOGNORMAL = {"scv": 2, "distribution": "lognormal"}
 WEIBULL = {"scv": 0.5, "distribution": "weibull"}
 COSTS = Costs(missing_machine=50, idle_repairman=8, per_repair=3, operating_machine=-10)
-
-
-def assert_near(result, name, expected, its_half_width=0.0):
-    """Allow four standard errors."""
-    half_width = math.hypot(getattr(result.half_widths, name), its_half_width)
-    assert getattr(result.measures, name) == pytest.approx(expected, abs=2 * half_width), name
-
-
-def errors_in_half_widths(result, exact):
-    """Yield (name, error) for all that is random, and check that the rest is exact."""
-    doubted = " ".join(
-        w.message for w in result.warnings if w.code in ("rarely_seen", "few_outages")
-    )
-    yield "cost", abs(result.cost - exact.cost) / max(result.cost_half_width, 1e-9)
-    for name, widths in result.half_widths:
-        if name in doubted or ("Outages" in doubted and name.endswith(("_time", "_frequency"))):
-            continue
-        found = [getattr(result.measures, name), getattr(exact.measures, name), widths]
-        for value, truth, width in zip(*found, strict=True) if type(widths) is list else [found]:
-            if width is not None and width > 1e-12:
-                yield name, abs(value - truth) / width
-            elif width is not None:
-                assert value == pytest.approx(truth, abs=1e-9), name
 
 
 def test_half_widths_cover_the_exact_answer_95_times_in_100():
@@ -52,10 +30,8 @@ def test_half_widths_cover_the_exact_answer_95_times_in_100():
         for name, error in errors_in_half_widths(result, solve_steady(fleet, COSTS)):
             errors[name].append(error)
     assert set(errors) == {"cost", *result.half_widths.model_dump()}
-    for name, found in errors.items():
-        covered = sum(error <= 1 for error in found)
-        assert stats.binomtest(covered, len(found), 0.95).pvalue > 1e-3, (name, covered, len(found))
-        assert max(found) < 2.5, name
+    for found in errors.values():
+        assert_covered(found)
 
 
 def test_stopping_at_the_precision_keeps_the_coverage(monkeypatch):

@@ -6,15 +6,12 @@ from sparewise.core.model.costs import Costs
 from sparewise.core.model.fleet import Fleet
 from sparewise.core.simulation import HalfWidths, SimulatedMeasures, simulate
 from sparewise.core.steady.solve import solve_steady
+from tests.core.simulation.comparison import said
 from tests.fleets import plain, random_fleet
 
 FIXED = {"distribution": "deterministic"}
 OUTAGES = ("availability", "unavailability", "outage_frequency", "mean_up_time", "mean_down_time")
 RELIABLE = Fleet(**plain(1, 1e-3, spares={"cold": 4}))
-
-
-def said(result, code):
-    return " ".join(warning.message for warning in result.warnings if warning.code == code)
 
 
 def test_every_measure_of_steady_is_given_with_a_half_width():
@@ -76,11 +73,11 @@ def test_a_fleet_that_gets_stuck_has_the_exact_answer(fleet, shape):
     assert {w.code for w in result.warnings} == {w.code for w in exact.warnings}
 
 
-def test_each_of_two_fates_weighs_as_much_as_its_chance():
+def test_each_of_two_outcomes_weighs_as_much_as_its_chance():
     # A failed switch of the only spare leaves 2 failed for good; otherwise 1 is, and the rest balk.
     spares = {"cold": 1, "switch_failure_probability": 0.3}
     fleet = plain(2, 1.0, 0, spares=spares, impatience={"short_join_probability": 0})
-    result = simulate(Fleet(**fleet), precision=0.05)
+    result = simulate(Fleet(**fleet), max_events=1_000_000)
     assert result.measures.mean_failed == pytest.approx(
         1.3, abs=1.5 * result.half_widths.mean_failed
     )

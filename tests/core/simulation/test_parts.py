@@ -1,5 +1,6 @@
 """The simulator's parts, each against a plain list or a known moment."""
 
+import itertools
 import math
 import random
 
@@ -47,6 +48,17 @@ def test_a_supply_never_repeats_a_number():
         seen += [draws.draw(supply.numbers) for _ in range(count)]
         supply.refill()
     assert len(set(seen)) == 20
+
+
+def test_an_ordered_supply_gives_its_numbers_in_order_and_skips_to_whole_blocks():
+    numbers = itertools.count()
+    supply = draws.OrderedSupply(lambda count: np.fromiter(numbers, float, count), 12, block=4)
+    seen = []
+    for count in (3, 6, 0, 2):
+        seen += draws.draw_many(supply.numbers, count).tolist()
+        supply.refill()
+    draws.skip_to_block(supply.numbers, 4)
+    assert [*seen, draws.draw(supply.numbers)] == [*range(11), 12]
 
 
 @pytest.mark.parametrize("slots", [1, 2, 3, 7, 8, 13])
@@ -127,3 +139,15 @@ def test_a_unit_that_reneges_takes_its_remaining_work_along(position, rest):
     opened = two_extras_sent_away()
     shop.leave_queue(opened, position)
     assert [next_repair(opened) for _ in range(2)] == rest
+
+
+def test_the_latest_arrivals_pause_and_resume_in_their_order():
+    opened = shop.new_shop(4, 0, np.array([0.0, 10, 20, 30, 40, 50, 60]))
+    shop.open_shop(opened, np.empty(0), np.empty(0), np.arange(0))
+    shop.assign(opened, 4, 0)
+    shop.finish_crew_repair(opened, 0)  # Which moves the fourth arrival into the first slot.
+    shop.assign(opened, 4, 0)
+    timers.run_down(opened.crew, 1.0)
+    shop.pause_latest(opened, 1, 0.0)
+    assert timers.left_in(opened.crew, 0) == 19
+    assert [next_repair(opened) for _ in range(4)] == [29, 39, 49, 60]

@@ -20,7 +20,8 @@ FLEET = Fleet(**plain(10, 0.1, 2, spares={"cold": 2}, repair={"scv": 4}))
 
 
 def test_the_result_depends_on_the_seed_alone():
-    asked = Simulation(fleet=FLEET, costs=Costs(downtime=3), seed=7, precision=0.006)
+    settings = {"seed": 7, "precision": 0.02, "include_mttf": True, "times": [30, 2]}
+    asked = Simulation(fleet=FLEET, costs=Costs(downtime=3), **settings)
     outputs, sizes = [], []
     while steps := SimulationPlan(asked).next_steps(outputs):
         carried = [json.loads(json.dumps(step.instruction)) for step in reversed(steps)]
@@ -30,7 +31,7 @@ def test_the_result_depends_on_the_seed_alone():
     result = SimulationPlan(asked).result(outputs)
     assert len(sizes) > 1
     assert result.events <= sum(sizes) <= SimulationPlan(asked).total
-    assert result == simulate(FLEET, asked.costs, seed=7, precision=0.006)
+    assert result == simulate(FLEET, asked.costs, **settings)
     assert simulate(FLEET, seed=8, max_events=1e4) != simulate(FLEET, seed=9, max_events=1e4)
 
 
@@ -101,11 +102,12 @@ def test_nothing_is_compiled_after_warm_up():
 from numba.core.event import install_recorder
 from sparewise.core.model.fleet import Fleet
 from sparewise.core.simulation import simulate, warm_up
-from tests.fleets import random_fleet
+from tests.fleets import random_fleet, random_week
 warm_up()
 with install_recorder("numba:compiler_lock") as recorder:
-    for seed in range(20):
+    for seed in range(10):
         simulate(Fleet(**random_fleet(seed, edgy=True)), max_events=1000)
+        simulate(Fleet(**random_week(seed, edgy=True)), max_events=9000, times=[1])
 assert not recorder.buffer
 """
     subprocess.run([sys.executable, "-c", program], check=True)
