@@ -1,4 +1,4 @@
-"""Sparewise serves as a newcomer would install it. These download packages: `-m packaging`."""
+"""Sparewise works as a newcomer would install it. These download packages: `-m packaging`."""
 
 import json
 import os
@@ -45,6 +45,9 @@ def check_everything_works(server):
 def serve_installed(requirement, folder):
     run(UV, "venv", "--quiet", "--python", sys.executable, folder)
     run(UV, "pip", "install", "--quiet", "--python", folder / "bin/python", requirement)
+    for question in ("steady", "bus-depot.steady.json"), ("fit", "work-orders.csv"):
+        printed = run(folder / "bin/sparewise", *question, cwd=ROOT / "examples")
+        assert json.loads(printed)["time_unit"]
     server = Server()
     arguments = server.command[server.command.index("serve") :]
     server.command = ["env", f"--chdir={folder}", str(folder / "bin/sparewise"), *arguments]

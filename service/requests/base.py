@@ -106,6 +106,17 @@ class LongRunQuestion(DirectQuestion):
         return self.fleet.units * (1 + len(self.fleet.repair.extra or ()) / 20)
 
 
+def checked_seconds(plan: Plan[BaseModel], settings: Settings) -> float:
+    """Return a plan's estimate of its work, or refuse it as too long for a job."""
+    if (seconds := plan.seconds) > settings.max_job_seconds:
+        raise WorkLimitError(
+            f"The work is estimated at {seconds:,.0f} s on one core, past the limit of "
+            f"{settings.max_job_seconds:,g} s ({variable('max_job_seconds')}). "
+            "Ask for less, or have the limit raised."
+        )
+    return seconds
+
+
 def check_response(settings: Settings, numbers: int, field: str) -> None:
     """Refuse a question whose result would hold too many numbers."""
     check_limit(

@@ -41,7 +41,7 @@ def parse_request(body: bytes, model: type[Model], max_nesting: int) -> Model:
 
     Raises `MalformedJsonError`, `InvalidFieldsError`, or `WorkLimitError` past a limit.
     """
-    return validate_fields(_parse_json(body, max_nesting), model)
+    return validate_fields(parse_json(body, max_nesting), model)
 
 
 def validate_fields(fields: object, model: type[Model]) -> Model:
@@ -55,7 +55,8 @@ def validate_fields(fields: object, model: type[Model]) -> Model:
     raise InvalidFieldsError([explain(error, model) for error in errors[:MOST_FAULTS]])
 
 
-def _parse_json(body: bytes, max_nesting: int) -> object:
+def parse_json(body: bytes, max_nesting: int) -> object:
+    """Read JSON as plain values."""
     try:
         text = body.decode(json.detect_encoding(body))
     except UnicodeDecodeError as error:

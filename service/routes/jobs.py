@@ -8,7 +8,6 @@ from typing import Annotated, Any, TypeAlias
 from fastapi import APIRouter, Header, Path, Request, Response
 from pydantic import BaseModel
 
-from sparewise.core.errors import WorkLimitError
 from sparewise.core.plans import Plan, run_plan
 from sparewise.core.records import Notice
 from sparewise.core.validation import quoted
@@ -18,6 +17,7 @@ from ..http.problems import Fault
 from ..jobs import StoredJob, client
 from ..jobs.views import Job, OptimizeJob, SimulateJob, job_json, with_warning
 from ..requests import JobQuestion, OptimizeRequest, SimulateRequest
+from ..requests.base import checked_seconds
 from ..settings import Settings, variable
 from ..store import StoreUnavailableError
 from .solvers import CACHE_STATUS, REFUSALS
@@ -120,7 +120,7 @@ async def submit(question: JobQuestion, request: Request, idempotency_key: str |
 
     def prepare() -> tuple[Plan[BaseModel], float, client.Order]:
         plan, text = question.plan(), question.model_dump_json(exclude_unset=True)
-        seconds = _checked_seconds(plan, app.settings)
+        seconds = checked_seconds(plan, app.settings)
         key, owner = question.cache_key(), owner_of(request)
         return (
             plan,
@@ -144,16 +144,6 @@ async def submit(question: JobQuestion, request: Request, idempotency_key: str |
         response.status_code = 202
         response.headers["Location"] = f"{request.scope.get('root_path', '')}/jobs/{job.id}"
     return response
-
-
-def _checked_seconds(plan: Plan[BaseModel], settings: Settings) -> float:
-    if (seconds := plan.seconds) > settings.max_job_seconds:
-        raise WorkLimitError(
-            f"The work is estimated at {seconds:,.0f} s on one core, past the limit of "
-            f"{settings.max_job_seconds:,g} s ({variable('max_job_seconds')}). "
-            "Ask for less, or have the limit raised."
-        )
-    return seconds
 
 
 async def _record(jobs: client.Jobs, order: client.Order, result: bytes) -> StoredJob:

@@ -1,0 +1,56 @@
+"""The `sparewise` command. Each module is imported only once it is needed, to start quickly."""
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+
+from .arguments import SERVICES, parse_arguments
+
+_REFUSED, _INTERRUPTED, _READER_LEFT = 1, 130, 141
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    options = parse_arguments(sys.argv[1:] if arguments is None else arguments)
+    # One process takes one core. More threads would only fight the workers for theirs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        return _run(options)
+    except KeyboardInterrupt:
+        return 0 if options.command in SERVICES else _INTERRUPTED
+    except BrokenPipeError:  # As under `| head`. Python would try to flush again on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _READER_LEFT
+
+
+def _run(options: Namespace) -> int:
+    from sparewise.core.errors import SparewiseError
+
+    from ..settings import read_settings
+    from .terminal import print_refusal
+
+    try:
+        if options.command in SERVICES:
+            _serve(options)
+        elif options.command == "fit":
+            from . import fit
+
+            fit.run(options, read_settings())
+        else:
+            from . import questions
+
+            questions.run(options, read_settings())
+    except SparewiseError as error:
+        print_refusal(error)
+        return _REFUSED
+    return 0
+
+
+def _serve(options: Namespace) -> None:
+    from ..processes import serve
+
+    if options.command == "serve":
+        serve.serve(options.host, options.port, options.workers)
+    else:
+        serve.work(options.workers)

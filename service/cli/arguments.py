@@ -1,0 +1,168 @@
+"""The commands and their flags. Only the standard library is imported, so `--help` is instant."""
+
+import os
+from argparse import SUPPRESS, Action, ArgumentError, ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+SERVICES = ("serve", "worker")
+
+_MOST_DEFAULT_WORKERS = 4
+
+
+class _Question(NamedTuple):
+    purpose: str
+    tables: tuple[str, ...] = ()
+    """Those that it can print as CSV, the usual one first."""
+    is_job: bool = False
+
+
+QUESTIONS = {
+    "steady": _Question("a fleet in the long run, exactly", ("week",)),
+    "transient": _Question("a fleet over time, exactly", ("points",)),
+    "diffusion": _Question("a fleet in the long run, for times of any spread"),
+    "simulate": _Question("a fleet by simulation", ("points",), is_job=True),
+    "optimize": _Question("the best crew and stock", ("frontier", "sweep", "grid"), is_job=True),
+    "site": _Question("a whole site, or its best stock", ("stock", "frontier"), is_job=True),
+}
+
+
+def parse_arguments(arguments: Sequence[str]) -> Namespace:
+    """Read the command line, or print the help or a usage error and exit."""
+    parser = ArgumentParser(
+        prog="sparewise",
+        description="Availability, time to failure and the cheapest mix of spares and repairmen.",
+        epilog="Settings are environment variables, such as SPAREWISE_REDIS_URL, "
+        "SPAREWISE_DATA_DIR and SPAREWISE_API_KEYS.",
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, question in QUESTIONS.items():
+        description = f"Answers as POST /{name} does, with no server: {question.purpose}."
+        command = commands.add_parser(name, help=question.purpose, description=description)
+        _add_question(command, name)
+    purpose = "failure and repair times from work orders"
+    _add_fit(commands.add_parser("fit", help=purpose, description=f"Finds {purpose}."), arguments)
+    _add_serve(commands.add_parser("serve", help="run the API and job workers"))
+    _add_worker(commands.add_parser("worker", help="run job workers only"))
+
+    options = parser.parse_args(arguments)
+    if any(getattr(options, name, None) is not None for name in ("table", "headers", "point")):
+        if options.output not in (None, "csv"):
+            parser.error(f"--{options.output} has no table to choose or shape. Use --csv.")
+        options.output = "csv"
+    return options
+
+
+def _add_question(command: ArgumentParser, name: str) -> None:
+    _, tables, is_job = QUESTIONS[name]
+    _add_input_and_output(command, "REQUEST.json", has_tables=bool(tables))
+    if tables:
+        command.add_argument("--table", choices=tables, help=f"as CSV (default: {tables[0]})")
+        command.add_argument(
+            "--headers",
+            choices=("fields", "labels"),
+            help="head the columns for programs or for people (default: fields)",
+        )
+    if name == "site":
+        command.add_argument(
+            "--point",
+            type=_whole_number(0, 1_000_000),
+            metavar="N",
+            help="the stock at this point of a search's frontier (default: its plan)",
+        )
+        command.add_argument(
+            "--optimize",
+            action="store_true",
+            help="search as /site/optimize does (default: if the request has search, "
+            "constraints or objective)",
+        )
+    if is_job:
+        command.add_argument(
+            "--workers",
+            type=_whole_number(1, 1_000),
+            default=_cores(),
+            metavar="N",
+            help="processes for long work (default: one for each core, here %(default)s)",
+        )
+
+
+def _add_fit(command: ArgumentParser, arguments: Sequence[str]) -> None:
+    """Take any flag as an option of /fit, which is then checked as the route checks it."""
+    _add_input_and_output(command, "FILE", has_tables=False)
+    command.add_argument("--list-options", action="store_true", help="describe every option")
+    command.epilog = "Each option of /fit is a flag, such as --machines 40 --time-unit day."
+    command.set_defaults(fit_options={})
+    for flag in (each.partition("=")[0] for each in arguments if each.startswith("--")):
+        with suppress(ArgumentError, ValueError):  # It is known already, or is a bare --.
+            command.add_argument(flag, action=_FitOption, metavar="VALUE", help=SUPPRESS)
+
+
+def _add_input_and_output(command: ArgumentParser, file: str, has_tables: bool) -> None:
+    command.add_argument("file", nargs="?", metavar=file, help="default, or -: standard input")
+    purposes = {
+        "summary": "print for people (default on a terminal)",
+        "json": "print the whole result (default in a pipe)",
+    } | ({"csv": "print a table"} if has_tables else {})
+    outputs = command.add_mutually_exclusive_group()
+    for name, text in purposes.items():
+        outputs.add_argument(
+            f"--{name}", dest="output", action="store_const", const=name, help=text
+        )
+
+
+def _add_serve(command: ArgumentParser) -> None:
+    command.add_argument("--host", default="127.0.0.1", help="the address (default: %(default)s)")
+    command.add_argument(
+        "--port",
+        type=_whole_number(0, 65_535),
+        default=8000,
+        help="the port, or 0 for any free one (default: %(default)s)",
+    )
+    command.add_argument(
+        "--workers",
+        type=_whole_number(0, 1_000),
+        default=min(os.cpu_count() or 1, _MOST_DEFAULT_WORKERS),
+        metavar="N",
+        help="job workers, or 0 for the API alone (default here: %(default)s)",
+    )
+
+
+def _add_worker(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--workers",
+        type=_whole_number(1, 1_000),
+        default=1,
+        metavar="N",
+        help="job workers, each of which uses one core (default: %(default)s)",
+    )
+
+
+class _FitOption(Action):
+    def __call__(self, parser: ArgumentParser, options: Namespace, value: Any, *_: Any) -> None:  # type: ignore[override]
+        options.fit_options[self.dest] = value
+
+
+class _Version(Action):
+    """Reads the version only if asked, since that takes longer than all the rest."""
+
+    def __call__(self, parser: ArgumentParser, *_: Any) -> None:  # type: ignore[override]
+        from importlib.metadata import version
+
+        print(parser.prog, version("sparewise"))
+        parser.exit()
+
+
+def _cores() -> int:
+    """Count the cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _whole_number(least: int, most: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if not text.isdecimal() or not least <= int(text) <= most:
+            raise ArgumentTypeError(f"{text!r} is not a number from {least} to {most}")
+        return int(text)
+
+    return read

@@ -1,0 +1,178 @@
+"""A result in brief, for a person at a terminal."""
+
+import math
+import shutil
+import textwrap
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+from sparewise.core.model.measures import MEASURES
+
+from .. import tables
+from ..labels import fleet_label, site_label
+from ..tables import Record
+
+_MOST_ROWS = 15
+_WIDEST_TEXT = 100
+
+_SHARES = {name for name, measure in MEASURES.items() if measure.quantity == "share"} | {
+    "assurance",
+    "downtime_share",
+    "interval_availability",
+    "mission_reliability",
+    "reliability",
+}
+_MAIN_MEASURES = (
+    *("availability", "machine_availability", "operating_share", "mean_failed", "mean_shortage"),
+    *("fill_rate", "mean_wait", "mean_turnaround", "repairman_utilization"),
+    *("outage_frequency", "mean_down_time", "mttf", "cost"),
+)
+_DECISIONS = ("repairmen", "shifts", "warm_spares", "cold_spares", "extra_from_failed")
+_CHANCES = ("assurance", "mission_reliability")
+_TIME = ("mean_time", "scv", "distribution", "sample_size")
+
+
+def summary(kind: str, result: Record) -> list[str]:
+    """Return the lines that sum up the result of a route, with all its warnings."""
+    width = min(shutil.get_terminal_size().columns, _WIDEST_TEXT)
+    lines = [*_SUMMARIES[kind](result), ""]
+    for warning in result["warnings"]:
+        lines += textwrap.wrap(f"Warning: {warning['message']}", width, subsequent_indent="  ")
+    unit = result["time_unit"]
+    return [*lines, f"Times are in {unit}s; rates and costs are per {unit}. --json prints more."]
+
+
+def _fleet(result: Record) -> Iterator[str]:
+    half_widths = result.get("half_widths", {}) | {"cost": result.get("cost_half_width")}
+    figures = result | result.get("measures", {}) | {"half_widths": half_widths}
+    yield from _figures(figures, _MAIN_MEASURES)
+    columns = ("time", "availability", "reliability", "interval_availability", "mean_failed")
+    yield from _table(result.get("points", ()), columns, choose=_evenly)
+
+
+def _search(result: Record) -> Iterator[str]:
+    [scenario, *others] = result["scenarios"]
+    if others:
+        swept = [each["parameter"] for each in scenario["parameters"]]
+        columns = (*swept, *_DECISIONS, "cost", "availability", *_CHANCES, "feasible")
+        yield from _table(list(tables.sweep(result)), columns)
+        return
+    design = scenario["best"] or scenario["closest"]
+    verdict = "The best" if scenario["best"] else "No plan meets the targets. The nearest"
+    yield f"{verdict} of {scenario['evaluated']:,} plans ({scenario['method']} method):"
+    [row] = tables.sweep(result | {"scenarios": [scenario | {"best": dict(design)}]})
+    yield from _figures(row, (*_DECISIONS, *_CHANCES, *_MAIN_MEASURES))
+    if verification := scenario["verification"]:
+        yield from ("", "Checked by simulation:")
+        rows = [each | {"chosen": each == verification["best"]} for each in verification["designs"]]
+        yield from _table(
+            rows, (*_DECISIONS, "cost", "availability", "chosen"), _labels(chosen="Best")
+        )
+
+
+def _site(result: Record) -> Iterator[str]:
+    yield from _figures(result, ("investment", "cost", "fill_rate", "mean_shortage"), site_label)
+    fleets = ("name", "spare_machines", "availability", "machine_availability")
+    yield from _table(
+        result["fleets"], fleets, _labels(name="Fleet", machine_availability="Machines not down")
+    )
+    crews = ("name", "repairmen", "repairman_utilization", "mean_wait")
+    yield from _table(result["crews"], crews, _labels(name="Crew"))
+    parts = sorted(result["parts"], key=lambda part: -part["downtime_share"])
+    yield from _table(parts, ("name", "spares", "fill_rate", "downtime_share"), site_label)
+
+
+def _site_search(result: Record) -> Iterator[str]:
+    yield "The best plan:" if result["best"] else "No plan meets the targets. The nearest:"
+    yield from _site(result["best"] or result["closest"])
+
+
+def _fit(result: Record) -> Iterator[str]:
+    rows = result["rows"]
+    yield f"{rows['used']:,} of {rows['read']:,} rows were used."
+    for skipped in rows["skipped_by_reason"]:
+        yield f"  {skipped['count']:,} left out: {skipped['message']}"
+    times = [
+        {"name": f"{group['name']}: {block}" if "name" in group else block} | group[block]
+        for group in (result, *result.get("groups", ()))
+        for block in ("failure", "repair")
+        if group[block]
+    ]
+    yield from _table(times, ("name", *_TIME), _labels(name="Time of", scv="scv"))
+
+
+_SUMMARIES: Mapping[str, Callable[[Record], Iterator[str]]] = {
+    **dict.fromkeys(("steady", "transient", "diffusion", "simulate"), _fleet),
+    "optimize": _search,
+    "site": _site,
+    "site_optimize": _site_search,
+    "fit": _fit,
+}
+
+
+def _figures(
+    record: Record, names: Sequence[str], label: Callable[[str], str] = fleet_label
+) -> Iterator[str]:
+    """A line for each figure that the record has, with how uncertain it is."""
+    shown = [name for name in names if record.get(name) is not None]
+    width = max((len(label(name)) for name in shown), default=0)
+    for name in shown:
+        line = f"{label(name):{width}}  {_cell(name, record[name])}"
+        if (half_width := (record.get("half_widths") or {}).get(name)) is not None:
+            line += f" +/- {_cell(name, half_width, digits=2)}"
+        if (
+            interval := (record.get("intervals") or {}).get(name)
+        ) and None not in interval.values():
+            line += f" (95%: {_cell(name, interval['low'])} to {_cell(name, interval['high'])})"
+        yield line
+
+
+def _labels(**own: str) -> Callable[[str], str]:
+    return lambda name: own.get(name) or fleet_label(name)
+
+
+def _first(rows: Sequence[Record]) -> Sequence[Record]:
+    return rows[:_MOST_ROWS]
+
+
+def _evenly(rows: Sequence[Record]) -> Sequence[Record]:
+    return [*rows[: -1 : math.ceil(len(rows) / 11)], rows[-1]]
+
+
+def _table(
+    rows: Sequence[Record],
+    columns: Sequence[str],
+    label: Callable[[str], str] = fleet_label,
+    choose: Callable[[Sequence[Record]], Sequence[Record]] = _first,
+) -> Iterator[str]:
+    if not rows:
+        return
+    shown = rows if len(rows) <= _MOST_ROWS else choose(rows)
+    texts = [
+        [label(column)] + [_cell(column, row.get(column)) for row in shown]
+        for column in columns
+        if any(row.get(column) is not None for row in shown)
+    ]
+    widths = [max(map(len, column)) for column in texts]
+    yield ""
+    for cells in zip(*texts, strict=True):
+        yield "  ".join(map(str.ljust, cells, widths)).rstrip()
+    if len(shown) < len(rows):
+        yield f"These are {len(shown)} of {len(rows):,} rows."
+
+
+def _cell(name: str, value: Any, digits: int = 4) -> str:
+    if value is None:
+        return "-"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list):
+        value = {each.get("name") or f"#{i}": each["repairmen"] for i, each in enumerate(value, 1)}
+    if isinstance(value, dict):
+        return ", ".join(f"{shift} {count}" for shift, count in value.items())
+    if isinstance(value, str):
+        return value
+    if name in _SHARES:
+        nines = math.floor(-math.log10(1 - value)) if 0 < value < 1 else 0
+        return f"{100 * value:.{max(digits, nines + 2)}g}%"  # Never rounded up to 100%.
+    return f"{value:,.0f}" if 1_000 <= abs(value) < 1e12 else f"{value:.{digits}g}"
