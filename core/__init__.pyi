@@ -9,6 +9,7 @@ from .search import (
     OptimizeResult,
     Range,
     Search,
+    ShiftRange,
     SweepAxis,
     optimize,
 )
@@ -32,6 +33,7 @@ __all__ = [
     "Repair",
     "Search",
     "Shift",
+    "ShiftRange",
     "SimulateResult",
     "Span",
     "Spares",

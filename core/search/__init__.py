@@ -1,4 +1,4 @@
-"""The best crew and stock, by trying every design. docs/optimize.md explains the rules."""
+"""The best crew and stock. docs/optimize.md explains the rules."""
 
 from collections.abc import Sequence
 from typing import Literal
@@ -6,6 +6,7 @@ from typing import Literal
 from ..model.costs import Costs
 from ..model.fleet import Failure, Fleet, Repair
 from ..plans import run_plan
+from ..simulation.inputs import DEFAULT_PRECISION
 from ..validation import validated
 from .inputs import (
     Constraints,
@@ -14,6 +15,7 @@ from .inputs import (
     Objective,
     Range,
     Search,
+    ShiftRange,
     SweepAxis,
 )
 from .optimization import Optimization
@@ -28,6 +30,7 @@ __all__ = [
     "OptimizeResult",
     "Range",
     "Search",
+    "ShiftRange",
     "SweepAxis",
     "optimize",
     "warm_up",
@@ -45,8 +48,35 @@ def optimize(
     sweep: Sequence[SweepAxis] = (),
     include_grid: bool = False,
     verify: bool = False,
+    seed: int = 0,
+    precision: float = DEFAULT_PRECISION,
 ) -> OptimizeResult:
-    """Find the best of all designs in `search`, once for each scenario of the `sweep`."""
+    """Find the crew and stock that meet the constraints at the least cost.
+
+    Ranges that have a `max` are searched in full, and open ones by branch and bound. Where no
+    analytic method can be trusted, simulation goes on from its winner.
+
+    Args:
+        fleet: The machines, and the crew and spares that are not searched.
+        search: The decisions to try, such as `Search(repairmen=Range(), cold_spares=Range())`.
+        costs: Prices. Without them everything is free.
+        constraints: What a design must achieve, and with what confidence.
+        objective: `min_cost`, or `max_availability` within `constraints.max_cost`.
+        method: `exact`, a diffusion method or `simulation`. `auto` picks the quickest that is
+            known to be good enough.
+        sweep: Numbers to vary. The search is repeated for each combination of their values.
+        include_grid: Also return every design.
+        verify: Check the answer by simulation, and report on it in `verification`.
+        seed: Picks a simulation's random numbers.
+        precision: Simulation goes on until no neighbour can be better by more than this share.
+
+    Returns:
+        A scenario for each combination of the sweep, or just one. Its `best` is the winner.
+
+    Raises:
+        InvalidInputError: If the request contradicts itself, or nothing bounds an open range.
+        WorkLimitError: If a design is too large for its solver.
+    """
     question = validated(
         Optimization,
         fleet=fleet,
@@ -58,6 +88,8 @@ def optimize(
         sweep=list(sweep),
         include_grid=include_grid,
         verify=verify,
+        seed=seed,
+        precision=precision,
     )
     return run_plan(OptimizationPlan(question))
 

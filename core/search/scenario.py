@@ -1,92 +1,88 @@
-"""From the scores of a scenario's designs to its answer."""
+"""From the outcome of a scenario's search to its answer."""
 
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from ..diffusion import approximate
-from ..model.chain import Chain, build_chain
-from ..model.costs import cost_fields
-from ..model.fleet import Fleet
-from ..model.means import means_of
-from ..model.measures import MeanMeasures, Measures, Report
-from ..model.rules import Design, rules_of
 from ..records import Notice
-from ..steady.solve import exact_distribution
-from .inputs import Method
+from .exploration import CONFIDENCE_LEVELS
 from .notices import cautions
 from .optimization import Optimization
-from .ranking import Scores, design_in, frontier, winner
-from .results import DesignDetail, DesignPoint, ParameterValue, Scenario
-from .sweep import Situation
+from .outcome import Outcome
+from .problem import Problem
+from .results import ConfidenceLevel, DesignDetail, DesignPoint, ParameterValue, Scenario
+from .table import Table, take
 
 MOST_FRONTIER_POINTS = 200_000
 """Over all scenarios. How long a frontier will be cannot be told before the search."""
 
+_POINT_COLUMNS = ("cost", "availability", "unavailability", "operating_share")
+_OPTIONAL_COLUMNS = {"mission_reliability": "reliability", "assurance": "assurance"}
 
-def conclude(question: Optimization, index: int, situation: Situation, scores: Scores) -> Scenario:
-    """Answer one scenario, given the scores of all its designs or of its shortlist."""
-    fleet, method = situation.fleet, question.method_for(situation.fleet)
-    first = winner(scores, question.objective)
-    design, feasible, report = design_in(first), bool(first["feasible"]), Report()
-    chain = build_chain(rules_of(fleet), design)
-    detail = _detail(situation, method, design, chain, report)
-    warnings = cautions(question, situation, first, chain) + report.warnings
-    front = frontier(scores)
-    if len(front) > (room := max(MOST_FRONTIER_POINTS // question.scenario_count, 2)):
-        warnings.append(_thinned(len(front), room))
-        front = front[np.linspace(0, len(front) - 1, room).round().astype(int)]
-    values = question.scenarios.values(index)
+
+def scenario_of(
+    question: Optimization,
+    index: int,
+    problem: Problem,
+    outcome: Outcome,
+    grid: list[DesignPoint] | None,
+) -> Scenario:
+    """Answer one scenario."""
+    first, front = outcome.first, outcome.frontier
+    detail = DesignDetail(
+        **problem.space.decisions(first["design"][0].tolist()),
+        **_optional_fields(first)[0],
+        **outcome.fields,
+    )
+    warnings = cautions(question, problem, outcome)
+    length, room = len(front["cost"]), max(MOST_FRONTIER_POINTS // question.scenario_count, 2)
+    if length > room:
+        warnings.append(_thinned(length, room))
+        front = take(front, np.linspace(0, length - 1, room).round().astype(int))
+    winners = {level: points(problem, table)[0] for level, table in outcome.winners.items()}
+    levels = [ConfidenceLevel(confidence=c, design=winners.get(c)) for c in CONFIDENCE_LEVELS]
+    values, is_feasible = question.scenarios.values(index), not first["violation"][0]
     return Scenario(
         parameters=[ParameterValue(parameter=name, value=value) for name, value in values.items()],
-        method=method,
-        best=detail if feasible else None,
-        closest=None if feasible else detail,
-        frontier=_points(fleet, front),
-        grid=_points(fleet, scores) if question.include_grid else None,
+        method=outcome.method,
+        best=detail if is_feasible else None,
+        closest=None if is_feasible else detail,
+        frontier=points(problem, front),
+        grid=grid,
         verification=None,
-        evaluated=question.search.size,
+        evaluated=outcome.evaluated,
+        best_at_known_rates=winners.get(0),
+        confidence_levels=levels if problem.is_uncertain else None,
         warnings=warnings,
     )
 
 
-def decisions(fleet: Fleet, design: Design) -> dict[str, Any]:
-    """Return the fields of `Decisions`, with the threshold's default settled."""
-    threshold = None
-    if extras := fleet.repair.extra:
-        once_short = design.warm_spares + design.cold_spares + 1
-        threshold = design.extra_from_failed or extras[0].from_failed or once_short
-    return design._asdict() | {"extra_from_failed": threshold}
-
-
-def _detail(
-    situation: Situation, method: Method, design: Design, chain: Chain, report: Report
-) -> DesignDetail:
-    if method == "exact":
-        probabilities, outages = exact_distribution(chain, report)
-    else:
-        probabilities, outages = approximate(chain, situation.fleet, method), {}
-    means, extra_busy = means_of(chain, probabilities)
-    return DesignDetail(
-        **decisions(situation.fleet, design),
-        **cost_fields(situation.costs, situation.fleet.time_unit, means, extra_busy),
-        measures=(Measures if outages else MeanMeasures)(
-            **report.means(means, extra_busy), **outages
-        ),
-    )
-
-
-def _points(fleet: Fleet, scores: Scores) -> list[DesignPoint]:
+def points(problem: Problem, scores: Table) -> list[DesignPoint]:
+    """List designs in brief."""
+    columns = [scores[name].tolist() for name in ("design", "violation", *_POINT_COLUMNS)]
     return [
         DesignPoint(
-            **decisions(fleet, Design(*design)),
-            cost=cost,
-            availability=availability,
-            unavailability=unavailability,
-            feasible=feasible,
+            **problem.space.decisions(design),
+            **dict(zip(_POINT_COLUMNS, numbers, strict=True)),
+            **optional,
+            feasible=not violation,
         )
-        for *design, cost, availability, unavailability, _, feasible in scores.tolist()
+        for optional, design, violation, *numbers in zip(
+            _optional_fields(scores), *columns, strict=True
+        )
     ]
+
+
+def _optional_fields(scores: Table) -> Sequence[dict[str, Any]]:
+    rows: list[dict[str, Any]] = [{} for _ in range(len(scores["cost"]))]
+    for field, column in _OPTIONAL_COLUMNS.items():
+        for row, value in zip(
+            rows, scores[column].tolist() if column in scores else (), strict=False
+        ):
+            row[field] = None if math.isnan(value) else value
+    return rows
 
 
 def _thinned(length: int, room: int) -> Notice:

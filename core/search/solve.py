@@ -1,171 +1,193 @@
-"""A search as steps: first every design is scored, then the close ones may be simulated."""
+"""A search as steps: designs are scored, each scenario is concluded, and some are simulated."""
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import chain
 
-import numpy as np
-
-from ..model.rules import Design
 from ..plans import Json, Step
-from ..simulation import SimulationPlan
-from . import verification
-from .evaluation import evaluate, seconds_per_design
+from . import table
+from .methods import needs_simulation, scenario_seconds, works_overtime
 from .notices import summary
 from .optimization import Optimization
-from .ranking import (
-    MOST_CONTENDERS,
-    SCORE,
-    Scores,
-    contenders,
-    score,
-    shortlist,
-)
+from .outcome import analytic_outcome, simulated_outcome
+from .problem import Problem, at_confidence
+from .ranking import shortlist
 from .results import OptimizeResult, Scenario
-from .scenario import conclude
-from .space import Space
-from .sweep import Situation
+from .scenario import points, scenario_of
+from .verification import verified
+from .walk import Order, Walk, start_of
 
 _STEP_SECONDS = 0.4
-_SCENARIO_SECONDS = 0.003
 _MOST_DESIGNS_PER_STEP = 50_000
-_SECONDS_PER_SIMULATION = 2
-_SIZE_OF_SIMULATION = 10_000
-"""How many designs a whole simulation counts as, in a job's progress."""
+_MOST_EVENTS_PER_STEP = 4_000_000
+
+PREVIEW_SECONDS = 0.25
+"""A search up to this long is run to find out whether it will need simulation."""
+
+_SECONDS_PER_WALK = 5
+_SIZE_OF_OPEN_SEARCH, _SIZE_OF_WALK, _EVENTS_PER_SIZE = 1_000, 10_000, 5_000
+"""What these count as in a job's progress, in which a design counts as 1."""
 
 
 class OptimizationPlan:
     """A `Plan` for an `Optimization`. A step's output is a list of findings, each one of:
 
-    - `{scenario, answer, contenders}`, if the step held all of that scenario's designs;
-    - `{scenario, scores}`, the shortlist of a part of them;
-    - `{scenario, design, simulated}`, the output of one step of one design's simulation.
+    - `{scenario, scores}`, the shortlist of a part of its designs;
+    - `{scenario, answer, start, decides}`, the analytic answer, with where a simulation starts if
+      there is to be one, and whether that decides;
+    - `{scenario, order, batches}`, some of that simulation.
     """
 
     def __init__(self, question: Optimization) -> None:
-        self._question = question
-        self._designs, self._scenarios = question.search.size, question.scenario_count
-        units = question.most_units
-        self._design_seconds = max(
-            seconds_per_design(situation, question.method_for(situation.fleet), units)
-            for situation in question.extremes
-        )
-        self._simulations = self._scenarios * min(MOST_CONTENDERS, self._designs) * question.verify
+        self._question, self._scenarios = question, question.scenario_count
+        self._is_open = question.search.is_open
+        self._designs = _SIZE_OF_OPEN_SEARCH if self._is_open else question.search.size
+        self._extremes = [question.problem(situation) for situation in question.extremes]
+        self._scenario_seconds = max(scenario_seconds(question, each) for each in self._extremes)
+        self._walks: dict[int, Walk] = {}
 
     @property
     def total(self) -> int:
         """The designs to score, and an allowance for each simulation."""
-        return self._scenarios * self._designs + self._simulations * _SIZE_OF_SIMULATION
+        return self._scenarios * self._designs + self._most_walks * _SIZE_OF_WALK
 
-    @property
+    @cached_property
     def seconds(self) -> float:
         """A rough estimate of the whole work on one core."""
-        return self._scenarios * self._scenario_seconds + (
-            self._simulations * _SECONDS_PER_SIMULATION
-        )
+        seconds, walks = self._scenarios * self._scenario_seconds, self._most_walks
+        if walks and seconds <= PREVIEW_SECONDS and self._question.method == "auto":
+            findings = chain.from_iterable(self.run(step.instruction) for step in self._scoring())
+            walks = sum(finding["start"] is not None for finding in findings)
+        return seconds + walks * _SECONDS_PER_WALK
 
     def next_steps(self, outputs: Sequence[Json]) -> list[Step]:
         """Return the next round, which is empty once the work is done."""
         if not outputs:
-            return self._scoring_steps()
-        steps = []
-        for index, findings in enumerate(_by_scenario(outputs) if self._question.verify else ()):
-            for design, simulation, done in self._trials(index, findings):
-                steps += [
-                    Step(
-                        {"scenario": index, "design": design, "simulate": step.instruction},
-                        step.size * _SIZE_OF_SIMULATION // simulation.total,
-                    )
-                    for step in simulation.next_steps(done)
-                ]
-        return steps
+            return self._scoring()
+        return [step for each in _by_scenario(outputs).items() for step in self._after(*each)]
 
     def run(self, instruction: Json) -> Json:
         """Do one step."""
-        if "simulate" in instruction:
-            index, design = instruction["scenario"], Design(*instruction["design"])
-            simulation = verification.simulation_of(self._situation(index), design)
-            simulated = simulation.run(instruction["simulate"])
-            return [{"scenario": index, "design": list(design), "simulated": simulated}]
-        indices = range(*instruction["scenarios"])
-        return [self._score(index, *instruction["designs"]) for index in indices]
+        if "scenarios" in instruction:
+            return [
+                self._score(i, *instruction["designs"]) for i in range(*instruction["scenarios"])
+            ]
+        index = instruction["scenario"]
+        if "scores" in instruction:
+            scores = table.join([table.from_json(part) for part in instruction["scores"]])
+            return [self._conclude(index, self._problem(index), scores)]
+        batches = self._walk(index, instruction["start"]).run(_order(instruction))
+        return [{"scenario": index, "order": instruction["order"], "batches": batches}]
 
     def result(self, outputs: Sequence[Json]) -> OptimizeResult:
         """Assemble the answer."""
-        scenarios = [self._scenario(*each) for each in enumerate(_by_scenario(outputs))]
+        scenarios = [self._scenario(*each) for each in _by_scenario(outputs).items()]
         time_unit = self._question.fleet.time_unit
         return OptimizeResult(time_unit=time_unit, warnings=summary(scenarios), scenarios=scenarios)
 
     @property
-    def _scenario_seconds(self) -> float:
-        listing = 1e-5 * self._question.include_grid
-        return _SCENARIO_SECONDS + self._designs * (self._design_seconds + listing)
+    def _most_walks(self) -> int:
+        question = self._question
+        may_be_rough = question.may_choose_simulation and not all(
+            each.fleet.is_exponential and not works_overtime(each.fleet) for each in self._extremes
+        )
+        return self._scenarios * (
+            may_be_rough or question.verify or question.method == "simulation"
+        )
 
-    def _scoring_steps(self) -> list[Step]:
+    def _scoring(self) -> list[Step]:
         """Cut a large scenario into even parts, and put small ones together."""
         parts = max(self._scenario_seconds / _STEP_SECONDS, self._designs / _MOST_DESIGNS_PER_STEP)
-        designs, scenarios = math.ceil(self._designs / math.ceil(parts)), max(int(1 / parts), 1)
+        designs = self._designs if self._is_open else math.ceil(self._designs / math.ceil(parts))
         return [
             Step({"scenarios": which, "designs": part}, len(range(*which)) * len(range(*part)))
-            for which in _spans(self._scenarios, scenarios)
-            for part in _spans(self._designs, designs)
+            for which in _spans(range(self._scenarios), max(int(1 / parts), 1))
+            for part in _spans(range(self._designs), designs)
         ]
+
+    def _after(self, index: int, findings: list[Json]) -> Iterator[Step]:
+        if (concluded := _conclusion(findings)) is None:
+            yield Step({"scenario": index, "scores": [each["scores"] for each in findings]}, 0)
+        elif start := concluded["start"]:
+            walk = self._walk(index, start, findings)
+            for design, is_stressed, kind, numbers in walk.next_orders():
+                events = walk.batches.events[kind]
+                for span in _spans(numbers, max(_MOST_EVENTS_PER_STEP // events, 1)):
+                    order = [design, is_stressed, kind, span]
+                    size = len(range(*span)) * events // _EVENTS_PER_SIZE
+                    yield Step({"scenario": index, "start": start, "order": order}, size)
 
     def _score(self, index: int, start: int, stop: int) -> Json:
-        question, situation = self._question, self._situation(index)
-        designs = Space(question.search, situation.fleet).designs(start, stop)
-        values = evaluate(situation, question.method_for(situation.fleet), designs)
-        scores = score(designs, values, situation.constraints)
-        if stop - start < self._designs:
-            kept = scores if question.include_grid else shortlist(scores, question.objective)
-            return {"scenario": index, "scores": kept.tolist()}
-        answer = conclude(question, index, situation, scores).model_dump()
-        close = contenders(scores, question.objective) if question.verify else []
-        return {"scenario": index, "answer": answer, "contenders": close}
+        problem = self._problem(index)
+        if self._is_open:
+            return self._conclude(index, problem, None)
+        scores = problem.scores(problem.space.designs(start, stop))
+        if self._question.include_grid and problem.confidence:
+            scores = problem.with_assurance(scores)
+        if stop - start == self._designs:
+            return self._conclude(index, problem, scores)
+        if not self._question.include_grid:
+            scores = table.take(scores, shortlist(scores, problem.criteria))
+        return {"scenario": index, "scores": table.to_json(scores)}
+
+    def _conclude(self, index: int, problem: Problem, scores: table.Table | None) -> Json:
+        question, grid = self._question, None
+        if scores is not None and question.include_grid:
+            grid = points(problem, at_confidence(scores, problem.confidence))
+        outcome = analytic_outcome(problem, scores, self._designs)
+        first = outcome.first["design"][0].tolist()
+        decides = question.method == "simulation" or (
+            question.may_choose_simulation and needs_simulation(problem, first)
+        )
+        start = None
+        if decides or question.verify:
+            start = start_of(problem, first, outcome.winners if decides else None)
+        answer = scenario_of(question, index, problem, outcome, grid).model_dump()
+        return {"scenario": index, "answer": answer, "start": start, "decides": decides}
 
     def _scenario(self, index: int, findings: list[Json]) -> Scenario:
-        question = self._question
-        if "answer" in findings[0]:
-            scenario = Scenario.model_validate(findings[0]["answer"])
-        else:
-            scenario = conclude(question, index, self._situation(index), _scores(findings))
-        if not question.verify:
+        question, concluded = self._question, _conclusion(findings)
+        scenario = Scenario.model_validate(concluded["answer"])
+        if not concluded["start"]:
             return scenario
-        results = [
-            (design, plan.result(done)) for design, plan, done in self._trials(index, findings)
-        ]
-        return verification.verified(scenario, self._situation(index), question.objective, results)
+        walk = self._walk(index, concluded["start"], findings)
+        if concluded["decides"]:
+            outcome = simulated_outcome(walk, scenario.evaluated)
+            scenario = scenario_of(question, index, walk.problem, outcome, scenario.grid)
+        return verified(scenario, walk) if question.verify else scenario
 
-    def _trials(
-        self, index: int, findings: list[Json]
-    ) -> list[tuple[Design, SimulationPlan, list[Json]]]:
-        """Return each contender with its simulation, and that simulation's outputs so far."""
-        if "answer" in findings[0]:
-            designs = [Design(*design) for design in findings[0]["contenders"]]
-        else:
-            designs = contenders(_scores(findings), self._question.objective)
-        done = defaultdict(list)
-        for finding in findings:
-            if "simulated" in finding:
-                done[Design(*finding["design"])].append(finding["simulated"])
-        situation = self._situation(index)
-        return [(each, verification.simulation_of(situation, each), done[each]) for each in designs]
+    def _walk(self, index: int, start: Json, findings: Sequence[Json] = ()) -> Walk:
+        """A walk is kept only so that it need not sum up the same batches in every round."""
+        if index not in self._walks:
+            question = self._question
+            self._walks[index] = Walk(
+                self._problem(index), start, question.seed, question.precision
+            )
+        if findings:
+            self._walks[index].learn([(_order(f), f["batches"]) for f in findings if "order" in f])
+        return self._walks[index]
 
-    def _situation(self, index: int) -> Situation:
-        return self._question.scenarios.situation(index)
+    def _problem(self, index: int) -> Problem:
+        return self._question.problem(self._question.scenarios.situation(index))
 
 
-def _spans(count: int, width: int) -> list[list[int]]:
-    return [[start, min(start + width, count)] for start in range(0, count, width)]
+def _spans(numbers: range, width: int) -> list[list[int]]:
+    return [[start, min(start + width, numbers.stop)] for start in numbers[::width]]
 
 
-def _by_scenario(outputs: Sequence[Json]) -> list[list[Json]]:
+def _order(holder: Json) -> Order:
+    design, is_stressed, kind, span = holder["order"]
+    return Order(tuple(design), is_stressed, kind, range(*span))
+
+
+def _conclusion(findings: list[Json]) -> Json:
+    return next((finding for finding in findings if "answer" in finding), None)
+
+
+def _by_scenario(outputs: Sequence[Json]) -> dict[int, list[Json]]:
     findings = defaultdict(list)
     for finding in chain.from_iterable(outputs):
         findings[finding["scenario"]].append(finding)
-    return list(findings.values())
-
-
-def _scores(findings: list[Json]) -> Scores:
-    return np.array([tuple(row) for each in findings for row in each.get("scores", ())], SCORE)
+    return findings

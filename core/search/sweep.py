@@ -53,13 +53,19 @@ class Sweep:
     def check_parameters(self, search: Search) -> None:
         """Refuse an axis that names no number, or one that something else already varies."""
         known, seen = self._parameters() if self._axes else [], set[str]()
+        searched = {name: field for name, field in _SEARCHED_AS.items() if getattr(search, field)}
+        staffed = {shift.name for shift in search.shifts or ()}
+        for place, shift in enumerate(self._base.fleet.repair.shifts or ()):
+            searched |= (
+                {f"repair.shifts.{place}.repairmen": "shifts"} if shift.name in staffed else {}
+            )
         for index, axis in enumerate(self._axes):
             name = axis.parameter
             if name not in known:
                 guess = nearest(name, known) or "failure.rate"
                 fault = f"names no number in this request. Did you mean {guess}?"
-            elif name in _SEARCHED_AS and getattr(search, _SEARCHED_AS[name]):
-                fault = f"is searched as search.{_SEARCHED_AS[name]}. Sweep it or search it."
+            elif name in searched:
+                fault = f"is searched as search.{searched[name]}. Sweep it or search it."
             elif name in seen or _REPLACES.get(name) in seen:
                 fault = "is set by an earlier axis too. Keep one of them."
             else:

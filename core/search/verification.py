@@ -1,146 +1,86 @@
-"""Checking a search's answer by simulating the best design and its close rivals."""
+"""What a search by simulation says of the analytic answer, and what it leaves unsure."""
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator
 
-import numpy as np
-
-from ..kernels import Floats
-from ..model.chain import extra_starts_of
-from ..model.rules import Design, rules_of
 from ..records import Notice
-from ..simulation import SimulateResult, Simulation, SimulationPlan
-from .constraints import verdicts
-from .inputs import Constraints, Objective
-from .ranking import GOALS
 from .results import Decisions, Scenario, SimulatedDesign, Verification
-from .scenario import decisions
-from .sweep import Situation
-
-PRECISION = 0.003
-MAX_EVENTS = 30_000_000
-
-_MORE_IS_BETTER = {
-    "availability": True,
-    "fill_rate": True,
-    "unavailability": False,
-    "mean_wait": False,
-    "cost": False,
-}
+from .trials import AT_BEST, AT_WORST, ESTIMATE
+from .walk import Key, Walk
 
 
-class _Trial(NamedTuple):
-    """A simulated design, with each measure at the kind and the harsh end of its interval."""
-
-    design: SimulatedDesign
-    kindly: Mapping[str, Floats]
-    harshly: Mapping[str, Floats]
-
-
-def simulation_of(situation: Situation, design: Design) -> SimulationPlan:
-    """Plan the simulation of one design."""
-    fleet = situation.fleet
-    starts = extra_starts_of(rules_of(fleet), design).tolist()
-    extras = [
-        extra.model_copy(update={"from_failed": start})
-        for extra, start in zip(fleet.repair.extra or (), starts, strict=True)
-    ]
-    repair = fleet.repair.model_copy(
-        update={"repairmen": design.repairmen, "extra": extras or None}
-    )
-    spares = fleet.stock.model_copy(update={"warm": design.warm_spares, "cold": design.cold_spares})
-    fleet = fleet.model_copy(update={"repair": repair, "spares": spares})
-    return SimulationPlan(
-        Simulation(fleet=fleet, costs=situation.costs, precision=PRECISION, max_events=MAX_EVENTS)
-    )
-
-
-def verified(
-    scenario: Scenario,
-    situation: Situation,
-    objective: Objective,
-    simulated: Sequence[tuple[Design, SimulateResult]],
-) -> Scenario:
-    """Add what simulation found to a scenario. The first design is the search's own choice."""
-    constraints = situation.constraints.model_copy(update={"min_mttf": None, "mission": None})
-    trials = [_trial(situation, constraints, design, result) for design, result in simulated]
-    first = trials[0]
-    best = _best(trials, constraints, GOALS[objective][0], chosen=scenario.best is not None)
-    warnings = [*scenario.warnings]
-    if scenario.best:
-        warnings += _misses(first, constraints)
-    if best and not (scenario.best and best is first):
-        message = f"By simulation the best of the close designs has {_named(best.design)}."
-        warnings.append(Notice(code="winner_changed", message=message))
-    if constraints != situation.constraints:
-        message = "Simulation measures the long run, so min_mttf and mission were not verified."
-        warnings.append(Notice(code="not_verified", message=message))
-    warnings += (
-        Notice(code=notice.code, message=f"In simulating {_named(first.design)}: {notice.message}")
-        for notice in simulated[0][1].warnings
-        if notice.code not in {own.code for own in scenario.warnings} | {"no_effect"}
-    )
-    verification = Verification(best=best and best.design, designs=[t.design for t in trials])
+def verified(scenario: Scenario, walk: Walk) -> Scenario:
+    """Add what simulation found to a scenario, whose own choice stays as it is."""
+    is_analytic, first = scenario.method != "simulation", walk.first
+    best = _best(walk, stands=is_analytic and scenario.best is not None)
+    designs = {design: _simulated(walk, design) for design in walk.designs}
+    verification = Verification(best=designs[best] if best else None, designs=[*designs.values()])
+    warnings = list(scenario.warnings)
+    if is_analytic:
+        if scenario.best and (missed := designs[first].missed_constraints):
+            message = f"By simulation the best design misses {' and '.join(missed)}."
+            warnings.append(Notice(code="constraint_missed", message=message))
+        if best and not (scenario.best and best == first):
+            message = f"By simulation the best design has {_named(designs[best])}."
+            warnings.append(Notice(code="winner_changed", message=message))
+        warnings += unconfirmed(walk, first) if scenario.best else ()
+        said = {notice.code for notice in warnings}
+        warnings += (
+            Notice(
+                code=each.code, message=f"In simulating {_named(designs[first])}: {each.message}"
+            )
+            for each in walk.trial(first).fields()[1]
+            if each.code not in said and walk.problem.has_repair
+        )
     return scenario.model_copy(update={"verification": verification, "warnings": warnings})
 
 
-def _trial(
-    situation: Situation, constraints: Constraints, design: Design, result: SimulateResult
-) -> _Trial:
-    estimates = vars(result.measures) | {"cost": result.cost}
-    half_widths = vars(result.half_widths) | {"cost": result.cost_half_width}
-    kindly, harshly = {}, {}
-    for name, more_is_better in _MORE_IS_BETTER.items():
-        estimate, margin = estimates[name], half_widths[name]
-        if estimate is None or margin is None:  # Not measured: it proves nothing either way.
-            estimate, margin = 0.0, math.inf
-        ends = np.array([estimate - margin]), np.array([estimate + margin])
-        harshly[name], kindly[name] = ends if more_is_better else ends[::-1]
-    for values in (kindly, harshly):
-        values["unfilled_share"] = 1 - values["fill_rate"]
-    simulated = SimulatedDesign(
-        **decisions(situation.fleet, design),
-        cost=result.cost,
-        cost_half_width=result.cost_half_width,
-        availability=result.measures.availability,
-        unavailability=result.measures.unavailability,
-        availability_half_width=result.half_widths.availability,
-        missed_constraints=_missed(constraints, kindly),
-        events=result.events,
-    )
-    return _Trial(simulated, kindly, harshly)
-
-
-def _missed(constraints: Constraints, values: Mapping[str, Floats]) -> list[str]:
-    return [verdict.constraint for verdict in verdicts(constraints, values) if verdict.missed[0]]
-
-
-def _best(
-    trials: Sequence[_Trial], constraints: Constraints, goal: str, *, chosen: bool
-) -> _Trial | None:
-    """The search's choice stands unless the evidence against it is beyond the half-widths."""
-    first = trials[0]
-    sure = [trial for trial in trials if not _missed(constraints, trial.harshly)]
-    if chosen and not first.design.missed_constraints:
-        eligible = [trial for trial in sure if trial.harshly[goal] < first.kindly[goal]] or [first]
-    elif chosen:
-        eligible = sure or [trial for trial in trials if not trial.design.missed_constraints]
-    else:
-        eligible = sure
-    return min(eligible, key=lambda trial: trial.harshly[goal][0], default=None)
-
-
-def _misses(first: _Trial, constraints: Constraints) -> Iterator[Notice]:
-    missed = first.design.missed_constraints
-    if missed:
-        message = f"By simulation the best design misses {' and '.join(missed)}."
-        yield Notice(code="constraint_missed", message=message)
-    if unsure := [name for name in _missed(constraints, first.harshly) if name not in missed]:
-        message = f"Simulation cannot tell whether the best design meets {' and '.join(unsure)}."
+def unconfirmed(walk: Walk, design: Key) -> Iterator[Notice]:
+    """Warn of the constraints that a design may or may not meet."""
+    missed = _missed(walk, design, AT_BEST)
+    if unsure := [name for name in _missed(walk, design, AT_WORST) if name not in missed]:
+        message = f"Simulation cannot tell whether the best design meets {' and '.join(unsure)}"
+        unmeasured = walk.trial(design).unmeasured
+        if any(t.measure in unmeasured and t.constraint in unsure for t in walk.problem.targets):
+            message += ": too few outages were seen, so the analytic method's figure was used."
+        else:
+            message += ": it is too close to call. The next safer design leaves no doubt."
         yield Notice(code="constraint_unconfirmed", message=message)
 
 
+def _best(walk: Walk, *, stands: bool) -> Key | None:
+    """The analytic choice, if it `stands`, gives way only to evidence beyond the half-widths."""
+    confidence, first = walk.problem.confidence, walk.first
+    best = walk.best(confidence)
+    violations = walk.scores(best, confidence)["violation"]
+    if stands and not _missed(walk, first, AT_BEST):
+        return best if not violations[AT_WORST] and walk.lead(best, first)[0] > 0 else first
+    return None if violations[ESTIMATE] else best
+
+
+def _missed(walk: Walk, design: Key, row: int) -> list[str]:
+    scores, confidence = walk.scores(design, 0), walk.problem.confidence
+    names = [target.constraint for target in walk.problem.targets if target.violation(scores)[row]]
+    return [*names, "confidence"] if scores["assurance"][row] < confidence else names
+
+
+def _simulated(walk: Walk, design: Key) -> SimulatedDesign:
+    trial = walk.trial(design)
+    fields, _ = trial.fields()
+    return SimulatedDesign(
+        **walk.problem.space.decisions(design),
+        cost=fields["cost"],
+        cost_half_width=fields["cost_half_width"],
+        availability=fields["measures"].availability,
+        unavailability=fields["measures"].unavailability,
+        availability_half_width=fields["half_widths"].availability,
+        missed_constraints=_missed(walk, design, AT_BEST),
+        events=trial.summary.events,
+    )
+
+
 def _named(design: Decisions) -> str:
-    values = {name: getattr(design, name) for name in Decisions.model_fields}
-    return ", ".join(f"{name} {value}" for name, value in values.items() if value is not None)
+    values = {name: value for name, value in design if name in Decisions.model_fields}
+    shifts = [f"{s.repairmen} on {s.name or 'a shift'}" for s in values.pop("shifts") or ()]
+    return ", ".join(
+        [*(f"{n} {value}" for n, value in values.items() if value is not None), *shifts]
+    )

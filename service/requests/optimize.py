@@ -1,8 +1,7 @@
 """The body of /optimize."""
 
-from typing import ClassVar
-
 from sparewise.core.search import Optimization, OptimizationPlan
+from sparewise.core.search.solve import PREVIEW_SECONDS
 
 from ..settings import Settings
 from .base import Question, check_limit
@@ -12,7 +11,12 @@ class OptimizeRequest(Optimization, Question):
     """Which crew and stock are best?"""
 
     kind = "optimize"
-    planning_seconds: ClassVar[float] = 0.002
+
+    @property
+    def planning_seconds(self) -> float:
+        """A rough estimate of the work of making the plan and reading its `seconds`."""
+        is_rough = not all(situation.fleet.is_exponential for situation in self.extremes)
+        return PREVIEW_SECONDS if is_rough and self.may_choose_simulation else 0.002
 
     def check_limits(self, settings: Settings) -> None:
         """Refuse the question if it is too large, before any work is done."""

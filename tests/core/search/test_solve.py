@@ -1,6 +1,5 @@
 """The search, against printed optima and a search written out by hand over the oracle."""
 
-import json
 import random
 from itertools import product
 
@@ -17,41 +16,20 @@ from sparewise.core.search import Optimization, OptimizationPlan, Range, Search,
 from sparewise.core.steady.solve import solve_steady
 from sparewise.core.validation import validated
 from sparewise.service.examples import requests_for
+from tests.core.search.searches import (
+    PRICES,
+    SHOP,
+    SMALL,
+    between,
+    codes,
+    fitted,
+    one,
+    pair,
+    run,
+    run_as_stored,
+)
 from tests.fleets import plain, random_fleet
 from tests.oracle import Oracle
-
-PRICES = {"cold_spare_owned": 7, "idle_repairman": 31, "busy_repairman": 38, "missing_machine": 90}
-SHOP = plain(6, 0.12)
-
-
-def between(**ranges):
-    return {name: {"min": least, "max": most} for name, (least, most) in ranges.items()}
-
-
-SMALL = between(repairmen=(1, 3), cold_spares=(0, 6))
-
-
-def run(fleet=SHOP, search=SMALL, costs=PRICES, **options):
-    question = validated(Optimization, fleet=fleet, search=search, costs=costs, **options)
-    return run_plan(OptimizationPlan(question))
-
-
-def one(*arguments, **options):
-    [scenario] = run(*arguments, **options).scenarios
-    return scenario
-
-
-def codes(result):
-    return [warning.code for warning in result.warnings]
-
-
-def pair(design):
-    return design.repairmen, design.cold_spares
-
-
-def fitted(fleet, repairmen, cold, warm=None):
-    spares = fleet.get("spares", {}) | {"cold": cold} | ({} if warm is None else {"warm": warm})
-    return fleet | {"repair": fleet["repair"] | {"repairmen": repairmen}, "spares": spares}
 
 
 @pytest.fixture(scope="module")
@@ -93,6 +71,7 @@ def test_rossettis_best_crew():
         ({}, lambda m: True),
         ({"min_availability": 0.999}, lambda m: m["availability"] >= 0.999),
         ({"min_availability": 0.3}, lambda m: m["availability"] >= 0.3),
+        ({"min_operating_share": 0.9995}, lambda m: m["mean_operating"] >= 0.9995 * 6),
         ({"min_fill_rate": 0.99}, lambda m: m["fill_rate"] >= 0.99),
         ({"min_mttf": 500}, lambda m: m["mttf"] >= 500),
         ({"max_mean_wait": 0.05}, lambda m: m["mean_wait"] <= 0.05),
@@ -184,7 +163,7 @@ def test_the_search_and_the_single_answer_share_their_rules(seed, method):
     costs = {name: place + 1 for place, name in enumerate(Costs.model_fields)}
     costs["busy_extra_repairmen"] = [9] * len(fleet["repair"].get("extra", []))
     search = between(repairmen=(0, 3), warm_spares=(0, 2), cold_spares=(0, 2))
-    scenario = one(fleet, search, costs, include_grid=True)
+    scenario = one(fleet, search, costs, method=method, include_grid=True)
     assert scenario.method == method
     solve = solve_steady if method == "exact" else solve_diffusion
     for point in [*scenario.grid, scenario.best]:
@@ -196,7 +175,9 @@ def test_the_search_and_the_single_answer_share_their_rules(seed, method):
     assert scenario.best.measures == single.measures
 
 
-@pytest.mark.parametrize("price", sorted(Costs.model_fields.keys() - {"busy_extra_repairmen"}))
+@pytest.mark.parametrize(
+    "price", sorted(Costs.model_fields.keys() - {"busy_extra_repairmen", "holding_rate"})
+)
 def test_each_price_works_alone(price):
     """A search skips the means that it does not need."""
     fleet = plain(
@@ -243,9 +224,7 @@ def test_the_answer_does_not_depend_on_how_the_work_is_cut(seed, monkeypatch):
     steps = pieces.next_steps([])
     assert len(steps) > 5
     assert sum(step.size for step in steps) == pieces.total == 13 * 4 * 9
-    outputs = [json.loads(json.dumps(pieces.run(step.instruction))) for step in steps]
-    assert pieces.next_steps(outputs) == []
-    assert pieces.result(outputs) == whole
+    assert run_as_stored(question) == whole
 
 
 def test_a_search_stops_when_told():
@@ -365,7 +344,7 @@ def test_unpriced_balks_and_reneges_are_called_free_repairs():
 
 def test_a_diffusion_checks_mttf_on_the_exponential_chain(by_hand):
     fleet = plain(6, 0.12, repair={"scv": 2})
-    scenario = one(fleet, constraints={"min_mttf": 500}, include_grid=True)
+    scenario = one(fleet, constraints={"min_mttf": 500}, method="refined", include_grid=True)
     assert [point.feasible for point in scenario.grid] == [
         m["mttf"] >= 500 for m in by_hand.values()
     ]
@@ -398,7 +377,7 @@ def test_a_field_that_acts_only_inside_the_range_has_an_effect():
 def test_a_fill_rate_by_diffusion_is_called_rough():
     constraints = {"min_fill_rate": 0.9}
     assert "rough_fill_rate" in codes(
-        run(plain(40, 0.01, failure={"scv": 1.2}), constraints=constraints)
+        run(plain(40, 0.01, failure={"scv": 1.2}), constraints=constraints, method="refined")
     )
     assert "rough_fill_rate" not in codes(run(plain(repair={"scv": 2}), constraints=constraints))
 
