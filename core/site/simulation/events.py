@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...kernels import Floats, Integers, kernel
+from ...kernels import Floats, Integers, borrowing_kernel
 from ...simulation.timers import IDLE, first_slot, left_in, run_down, set_slot, time_to_first
 from ..arrays import NO_CREW
 from .failures import OUTSIDE, SCRAPPED
@@ -18,7 +18,7 @@ _TIE = 1e-9
 """A repair that ends within this share of a week of its shift's end, ends within the shift."""
 
 
-@kernel
+@borrowing_kernel
 def advance(
     state: State,
     failures: Any,
@@ -57,7 +57,7 @@ def advance(
     return True
 
 
-@kernel
+@borrowing_kernel
 def _fail(
     fleets: Any, crews: Any, part: Any, tickets: Any, timer: Floats, failure: Any, now: float
 ) -> None:
@@ -95,13 +95,13 @@ def _fail(
         _join_queue(crews[part.crew], tickets, timer, unit, now)
 
 
-@kernel
+@borrowing_kernel
 def _begin_stage(tickets: Any, timer: Floats, ticket: int, stage: int, time: float) -> None:
     tickets[ticket].stage = stage
     set_slot(timer, ticket, time)
 
 
-@kernel
+@borrowing_kernel
 def _end_stage(
     fleets: Any, crews: Any, parts: Any, tickets: Any, timer: Floats, now: float
 ) -> None:
@@ -134,7 +134,7 @@ def _end_stage(
             _end_demand(fleets, tickets, demand, now)
 
 
-@kernel
+@borrowing_kernel
 def _end_demand(fleets: Any, tickets: Any, demand: int, now: float) -> None:
     if tickets[demand].fleet != OUTSIDE:
         fleet = fleets[tickets[demand].fleet]
@@ -143,7 +143,7 @@ def _end_demand(fleets: Any, tickets: Any, demand: int, now: float) -> None:
     append(tickets, FREE, demand)
 
 
-@kernel
+@borrowing_kernel
 def _join_queue(crew: Any, tickets: Any, timer: Floats, unit: int, now: float) -> None:
     _tally_crew(crew, now)
     crew.now_present += 1
@@ -154,7 +154,7 @@ def _join_queue(crew: Any, tickets: Any, timer: Floats, unit: int, now: float) -
     _assign(crew, tickets, timer)
 
 
-@kernel
+@borrowing_kernel
 def _assign(crew: Any, tickets: Any, timer: Floats) -> None:
     """Put those on duty to work on the earliest arrivals. The others pause, and keep their work."""
     while crew.now_busy > crew.on_duty:
@@ -169,7 +169,7 @@ def _assign(crew: Any, tickets: Any, timer: Floats) -> None:
         crew.now_busy += 1
 
 
-@kernel
+@borrowing_kernel
 def _begin_period(
     fleets: Any,
     crews: Any,
@@ -190,7 +190,7 @@ def _begin_period(
             _assign(crews[index], tickets, timer)
 
 
-@kernel
+@borrowing_kernel
 def _restart_clock(fleets: Any, crews: Any, parts: Any, clock: Any) -> None:
     """Put the clock back to 0, so that short times keep their digits however long the run."""
     for fleet in fleets:
@@ -205,7 +205,7 @@ def _restart_clock(fleets: Any, crews: Any, parts: Any, clock: Any) -> None:
     clock.now, clock.cycle, clock.next_failure = 0.0, 0, 0
 
 
-@kernel
+@borrowing_kernel
 def _tally_fleet(fleet: Any, now: float) -> None:
     time, fleet.since = (now - fleet.since) * fleet.is_operating, now
     fleet.unavailability += time * (fleet.now_down > fleet.most_down)
@@ -213,14 +213,14 @@ def _tally_fleet(fleet: Any, now: float) -> None:
     fleet.missing += time * max(fleet.now_down - fleet.spare_machines, 0)
 
 
-@kernel
+@borrowing_kernel
 def _tally_crew(crew: Any, now: float) -> None:
     time, crew.since = now - crew.since, now
     crew.busy += time * crew.now_busy
     crew.waiting += time * (crew.now_present - crew.now_busy)
 
 
-@kernel
+@borrowing_kernel
 def _tally_part(part: Any, now: float) -> None:
     time, part.since = now - part.since, now
     part.away += time * part.now_away

@@ -12,7 +12,14 @@ from ...kernels import Floats
 from ...plans import Json, Step
 from ...records import Notice
 from ...simulation.intervals import differ, estimate, hangs_on_few_runs
-from ...simulation.rounds import FEWEST_RUNS, FIRST_ROUND, LONGEST_WARM_UP, Round, round_of
+from ...simulation.rounds import (
+    FEWEST_RUNS,
+    FIRST_ROUND,
+    LONGEST_WARM_UP,
+    OVERSHOOT,
+    Round,
+    round_of,
+)
 from ..arrays import Design, SiteArrays, full_demand
 from ..notices import advise
 from ..prices import prices_of
@@ -28,8 +35,6 @@ SECONDS_PER_EVENT = 1.2e-7
 
 _STEP = 6_000_000
 """The events of one step."""
-_OVERSHOOT = 1.5
-"""Rounds aim past the mark: stopping at the first lucky look would make half-widths too narrow."""
 _FIRST_FAILURES = 100_000
 _WARM_UP_PER_PART = 50
 """A run reports on every part, so it has to be long enough to be worth that."""
@@ -134,7 +139,7 @@ class SimulationPlan:
         shortfall = min(precision / self._asked.precision, 4)
         if (shortfall <= 1 and not hangs) or left < 2 * FEWEST_RUNS * warm_up:
             return attempt, None
-        wanted = spent * max(_OVERSHOOT * shortfall**2 - 1, 1)
+        wanted = spent * max(OVERSHOOT * shortfall**2 - 1, 1)
         return attempt, round_of(wanted, left, warm_up, _STEP)
 
     def _standing(self, outputs: Sequence[Json]) -> _Standing:
