@@ -42,7 +42,8 @@ class Asset(NamedTuple):
 def find_asset(name: str) -> Asset | None:
     """Look a name up in the list of files. It never becomes part of a path."""
     if name == "examples.json":
-        return Asset.of(json.dumps(examples.requests_for("optimize")).encode(), ".json")
+        searches = examples.requests_for("optimize") | examples.requests_for("site_optimize")
+        return Asset.of(json.dumps(searches).encode(), ".json")
     path = _files().get(name)
     return _read(path, path.stat().st_mtime_ns) if path else None
 
@@ -51,10 +52,9 @@ def find_asset(name: str) -> Asset | None:
 def _files() -> Mapping[str, Path]:
     own = (path for path in _FOLDER.rglob("*") if path.suffix in _MEDIA_TYPES)
     plotly = distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
-    return {path.relative_to(_FOLDER).as_posix(): path for path in own} | {
-        "plotly.min.js": Path(str(plotly)),
-        "work-orders.csv": examples.FOLDER / "work-orders.csv",
-    }
+    others = [Path(str(plotly)), *examples.FOLDER.glob("*.csv")]
+    by_name = {path.name: path for path in others}
+    return by_name | {path.relative_to(_FOLDER).as_posix(): path for path in own}
 
 
 @lru_cache(maxsize=128)

@@ -1,12 +1,10 @@
 """The planner's page and its static files. The routes are not async: they read and compress."""
 
-import re
-
 from fastapi import APIRouter, Request, Response
 
 from sparewise.core.validation import quoted
 
-from ..http import Problem
+from ..http import Problem, accepts_gzip
 from ..http.auth import OPEN_PREFIX
 from ..page.assets import find_asset
 
@@ -26,18 +24,17 @@ _HEADERS = {
     "Cache-Control": "no-cache",  # Keep it, but ask first, so that an upgrade never mixes files.
     "Vary": "Accept-Encoding",
 }
-_ACCEPTS_GZIP = re.compile(r"\bgzip\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))", re.IGNORECASE)
 
 router = APIRouter(include_in_schema=False)
 
 
-@router.api_route("/", methods=["GET", "HEAD"])
+@router.get("/")
 def page(request: Request) -> Response:
     """The page itself."""
     return page_file("index.html", request)
 
 
-@router.api_route(OPEN_PREFIX + "page/{name:path}", methods=["GET", "HEAD"])
+@router.get(OPEN_PREFIX + "page/{name:path}")
 def page_file(name: str, request: Request) -> Response:
     """A script, a style sheet or an example."""
     asset = find_asset(name)
@@ -46,7 +43,7 @@ def page_file(name: str, request: Request) -> Response:
     headers = _HEADERS | {"ETag": f'W/"{asset.digest}"'}
     if asset.digest in request.headers.get("if-none-match", ""):
         return Response(status_code=304, headers=headers)
-    if _ACCEPTS_GZIP.search(request.headers.get("accept-encoding", "")):
+    if accepts_gzip(request.scope):
         headers["Content-Encoding"] = "gzip"
         return Response(asset.gzipped, headers=headers, media_type=asset.media_type)
     return Response(asset.plain, headers=headers, media_type=asset.media_type)

@@ -28,7 +28,7 @@ def chromium():
     return path
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser(chromium):
     """Not for the session: while Playwright runs, no other test can start an event loop."""
     expect.set_options(timeout=PATIENCE_MS)
@@ -36,9 +36,12 @@ def browser(chromium):
         yield playwright.chromium.launch(executable_path=chromium, args=_FLAGS)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def shared_tab(browser, server):
-    return Planner(browser, server.url)
+    tab = Planner(browser, server.url)
+    tab.page.goto(server.url)
+    tab.wait("incomplete")
+    return tab
 
 
 @pytest.fixture
@@ -46,6 +49,9 @@ def planner(shared_tab):
     """A tab that earlier tests have used, which saves loading the chart library again."""
     yield shared_tab
     shared_tab.page.unroute_all(behavior="ignoreErrors")
+    shared_tab.page.emulate_media(color_scheme="light")
+    shared_tab.page.locator("details").evaluate_all("all => all.forEach(d => d.open = false)")
+    shared_tab.start_afresh()
     shared_tab.page.set_viewport_size(DESKTOP)
     shared_tab.check_and_forget()
 
@@ -54,7 +60,7 @@ def planner(shared_tab):
 def new_tab(browser):
     """Opens a tab, on the server with a given URL, that shares nothing with any other."""
     tabs = []
-    yield lambda url: tabs.append(Planner(browser, url)) or tabs[-1]
+    yield lambda url, **options: tabs.append(Planner(browser, url, **options)) or tabs[-1]
     for tab in tabs:
         tab.context.close()
         tab.check_and_forget()

@@ -2,13 +2,16 @@
 
 import base64
 import json
+import re
+import shlex
 from pathlib import Path
 
 from playwright.sync_api import expect
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-CHARTS = ("frontier", "map", "breakdown", "failed", "availability", "reliability", "sweep")
 DESKTOP = {"width": 1360, "height": 900}
+PHONE = {"width": 320, "height": 640}
+MARKUP = "<img src=x onerror=alert(1)>"
 
 PATIENCE_MS = 120_000
 """Far more than anything takes, since a test machine may be busy."""
@@ -28,22 +31,29 @@ def fragment(scenario):
     return "#scenario=" + base64.urlsafe_b64encode(json.dumps(scenario).encode()).decode()
 
 
+def result_by_api(server, path, request):
+    response = server.client.post(path, json=request)
+    assert response.is_success, response.text
+    return server.finished(response.json())["result"]
+
+
 def best_by_api(server, request):
-    job = server.finished(server.client.post("/optimize", json=request).json())
-    return job["result"]["scenarios"][0]["best"]
+    return result_by_api(server, "/optimize", request)["scenarios"][0]["best"]
 
 
 def in_words(design):
-    return f"{design['repairmen']} repairmen and {design['cold_spares']} spares"
+    crew, stock = design["repairmen"], design["cold_spares"]
+    spares = {0: "no spares", 1: "1 spare"}.get(stock, f"{stock} spares")
+    return f"{crew} {'repairman' if crew == 1 else 'repairmen'} and {spares}"
 
 
 class Planner:
     """A tab. It keeps every request, and everything that the browser complains of."""
 
-    def __init__(self, browser, url):
+    def __init__(self, browser, url, locale="en-GB"):
         self.url = url
         self.context = browser.new_context(
-            viewport=DESKTOP, permissions=["clipboard-read", "clipboard-write"]
+            viewport=DESKTOP, locale=locale, permissions=["clipboard-read", "clipboard-write"]
         )
         self.context.set_default_timeout(PATIENCE_MS)
         self.page = page = self.context.new_page()
@@ -51,7 +61,11 @@ class Planner:
         page.on("request", lambda request: self.requests.append(request))
         page.on("console", lambda message: self.complaints.append(message.text))
         page.on("pageerror", lambda error: self.complaints.append(error.stack))
-        self.headline, self.comparison = page.locator(".headline"), page.locator(".comparison")
+        self.headline, self.comparison = (
+            page.locator("#answer .headline"),
+            page.locator(".comparison"),
+        )
+        self.verdict, self.notes = page.locator("#verdict"), page.locator("#notes")
         self.trouble = page.locator("#trouble")
 
     def open(self, scenario, state="current"):
@@ -62,12 +76,16 @@ class Planner:
             self.page.goto(f"{self.url}/{fragment(scenario)}")
         self.wait(state)
 
+    def start_afresh(self):
+        self.button("New plan").click()
+        self.wait("incomplete")
+
     def wait(self, state="current"):
-        self.page.wait_for_selector("body:is([data-state=current], [data-state=stale])")
+        self.page.wait_for_selector("body[data-state]:not([data-state=working])", state="attached")
         assert self.page.get_attribute("body", "data-state") == state, self.trouble.inner_text()
 
     def field(self, label):
-        return self.page.get_by_label(label, exact=True)
+        return self.page.get_by_label(label, exact=True).filter(visible=True)
 
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
@@ -77,8 +95,58 @@ class Planner:
         self.field(label).press("Enter")
         self.wait(state)
 
+    def fill(self, answers):
+        """Type into each box, or choose from each menu, that has one of these labels."""
+        for label, text in answers.items():
+            field = self.field(label)
+            is_menu = field.evaluate("field => field.matches('select')")
+            (field.select_option if is_menu else field.fill)(text)
+
+    def mean(self, words):
+        """Say what the target means."""
+        self.page.get_by_role("radio", name=words).check()
+
     def unfold(self, title):
-        self.page.locator("details", has_text=title).evaluate("details => details.open = true")
+        summary = self.page.locator("summary", has_text=title)
+        summary.evaluate("summary => summary.parentElement.open = true")
+
+    def show_detail(self):
+        self.page.get_by_text("More detail").click()
+        expect(self.page.locator("#measures:not(.outdated)")).to_be_visible()
+        self.wait()
+
+    def upload(self, button, name, content, state="current"):
+        """Choose a file, and wait for its review."""
+        with self.page.expect_file_chooser() as chooser:
+            self.button(button).press("Enter")
+        chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": content.encode()})
+        expect(self.page.locator("#file-title")).to_have_text(name)
+        return self.review(state)
+
+    def review(self, state="current"):
+        view = self.page.locator("#file-view")
+        expect(view).not_to_have_attribute("data-state", "working")
+        assert view.get_attribute("data-state") == state, view.inner_text()
+        return view
+
+    def needed(self):
+        return self.page.locator("#needed li").all_inner_texts()
+
+    def report(self):
+        self.button("Report").click()
+        return self.page.locator("#report")
+
+    def printed_pages(self, paper="A4"):
+        return len(re.findall(rb"/Type /Page\b", self.page.pdf(format=paper)))
+
+    def request(self):
+        """Return the request that the page makes of its scenario."""
+        return json.loads(shlex.split(self.copied("Copy as curl"))[-1])
+
+    def overflow(self):
+        """Return by how much the page, or a card, is wider than its room."""
+        spare = "all => Math.max(...all.map(each => each.scrollWidth - each.clientWidth))"
+        return self.page.locator("html, .card, .paper").evaluate_all(spare)
 
     def error_at(self, label):
         """Return the message of a field that is marked, visible and described by it."""
@@ -113,9 +181,11 @@ class Planner:
     def download(self, name):
         with self.page.expect_download() as started:
             self.button(name).click()
-        return started.value.path().read_text().splitlines()
+        text = started.value.path().read_text(encoding="utf-8-sig")
+        return started.value.suggested_filename, text.splitlines()
 
     def copied(self, name):
+        self.page.locator("#toast").evaluate("toast => toast.replaceChildren()")
         self.button(name).click()
         expect(self.page.locator("#toast")).to_contain_text("is copied")
         return self.page.evaluate("navigator.clipboard.readText()")

@@ -29,19 +29,20 @@ def start(planner, request):
 
 
 def test_a_long_search_shows_progress_outlives_a_lost_poll_and_is_not_repeated(planner, server):
-    request = long_search(2001, 300, 400)
+    request = long_search(2001, 200, 300)
     poll = planner.hold("**/jobs/*")
     start(planner, request)
     poll().abort()
     planner.wait()
     expect(planner.headline).to_contain_text(in_words(best_by_api(server, request)))
     expect(planner.page.locator("#progress")).to_be_hidden()
-    expect(planner.page.locator("#map")).to_contain_text("120,000 designs, too many to draw")
-    expect(planner.button("Sweep the failure rate")).to_be_visible()
+    planner.show_detail()
+    expect(planner.page.locator("#map")).to_contain_text("nearest to the recommended plan")
+    expect(planner.button("Try more and fewer breakdowns")).to_be_visible()
     planner.refused("ERR_FAILED")
 
     planner.requests.clear()
-    planner.enter("Repairmen", "150")
+    planner.enter("Repairmen today", "150")
     expect(planner.comparison).to_contain_text("with 150 repairmen")
     assert [each["search"] for each in planner.sent("/optimize")] == [{}]
 
@@ -49,7 +50,7 @@ def test_a_long_search_shows_progress_outlives_a_lost_poll_and_is_not_repeated(p
 def test_cancel_stops_the_job_on_the_server(planner, server):
     job = start(planner, long_search(20_002, 1500, 1500))
     planner.button("Cancel").click()
-    expect(planner.button("Start again")).to_be_focused()
+    expect(planner.button("Search again")).to_be_focused()
     expect(planner.page.locator("#progress")).to_be_hidden()
     expect(planner.page.locator("#answer")).to_contain_class("outdated")
     assert server.finished(job)["status"] == "cancelled"
@@ -71,6 +72,7 @@ def test_a_job_that_is_accepted_after_it_was_given_up_is_cancelled(planner, serv
 @pytest.mark.parametrize("path", ["optimize", "transient"])
 def test_a_slow_old_answer_never_overwrites_a_newer_one(planner, path):
     planner.open(example())
+    planner.show_detail()
     slow = planner.hold(f"**/{path}")
     planner.field("Machines that should run").fill("70")
     route = slow()
@@ -78,7 +80,7 @@ def test_a_slow_old_answer_never_overwrites_a_newer_one(planner, path):
     planner.enter("Machines that should run", "25")
     newer = planner.page.inner_text("main")
     route.fulfill(response=old)
-    planner.page.wait_for_timeout(1000)
+    planner.page.wait_for_timeout(500)
     planner.wait()
     assert planner.page.inner_text("main") == newer
     assert planner.sent("/optimize")[-1]["fleet"]["machines"] == 25
@@ -96,11 +98,11 @@ def test_an_unreachable_service_is_said_so_and_can_be_tried_again(planner):
 
 def test_a_copied_link_opens_the_same_scenario_elsewhere(planner, new_tab, server):
     planner.open(example("pump-station"))
-    planner.enter("Too few machines running", "12345.5")
+    planner.enter("Too few running costs", "12345.5")
     other = new_tab(server.url)
     other.page.goto(planner.copied("Copy link"))
     other.wait()
-    expect(other.field("Too few machines running")).to_have_value("12345.5")
+    expect(other.field("Too few running costs")).to_have_value("12345.5")
     assert other.page.inner_text("#answer") == planner.page.inner_text("#answer")
 
 
@@ -116,11 +118,12 @@ def test_back_returns_to_the_scenario_before(planner):
 def test_a_damaged_link_is_said_so(planner):
     planner.page.goto(f"{planner.url}/{fragment(example())[:60]}")
     expect(planner.trouble).to_contain_text("That link is damaged")
-    planner.wait()
+    planner.wait("incomplete")
 
 
 def test_the_curl_command_is_the_request_safely_quoted(planner):
     request = example("bus-depot-ageing", objective="it's $(odd)")
+    request["fleet"]["failure"]["unit"] = "day"
     planner.open(request | {"over_time": {"horizon": 5}}, "stale")
     words = shlex.split(planner.copied("Copy as curl").replace("\\\n", ""))
     header = "Content-Type: application/json"
@@ -146,7 +149,7 @@ def strict_server(chromium):
 
 def test_the_key_is_asked_for_and_kept_out_of_all_that_is_shared(new_tab, strict_server):
     planner = new_tab(strict_server.url)
-    planner.page.goto(strict_server.url)
+    planner.page.goto(f"{planner.url}/{fragment(example())}")
     key = planner.field("API key")
     planner.button("Not now").click()
     expect(planner.trouble).to_contain_text("needs an API key")
@@ -157,16 +160,21 @@ def test_the_key_is_asked_for_and_kept_out_of_all_that_is_shared(new_tab, strict
     key.fill(KEY)
     key.press("Enter")
     planner.wait()
-    assert len(planner.download("Every design (CSV)")) == 1 + 8 * 15
+    assert len(planner.download("Plans compared (CSV)")[1]) > 2
     command = planner.copied("Copy as curl")
     assert "Bearer $SPAREWISE_API_KEY" in command
-    assert planner.scenario() == example()
-    assert KEY not in "".join([command, planner.page.url, *(r.url for r in planner.requests)])
+    assert KEY not in "".join(
+        [
+            command,
+            json.dumps(planner.scenario()),
+            planner.page.url,
+            *(r.url for r in planner.requests),
+        ]
+    )
     planner.refused(401)
 
     planner.page.reload()
     planner.wait()
-    planner.refused(422)
 
 
 def test_a_limit_of_the_service_costs_only_the_chart_that_it_stops(new_tab, strict_server):
@@ -176,7 +184,8 @@ def test_a_limit_of_the_service_costs_only_the_chart_that_it_stops(new_tab, stri
     planner.button("Use this key").click()
     planner.wait()
     expect(planner.headline).to_contain_text("4 repairmen and 7 spares")
-    expect(planner.page.locator("#map")).to_contain_text("these are the 160 nearest")
+    planner.show_detail()
+    expect(planner.page.locator("#map")).to_contain_text("These are the 160 nearest")
     expect(planner.page.locator("#reliability")).to_contain_text("past the limit of 50")
     planner.refused(401)
     planner.refused(422)

@@ -7,15 +7,30 @@ const LONGEST_PAUSE_MS = 1000;
 const MOST_FAILED_POLLS = 60;
 const UNREACHABLE = 0;
 
-/** A refusal. Each of its `errors` has a `pointer` to a field, and a `detail`. */
+/** @typedef {RequestInit & {json?: object}} Options */
+
+/** A refusal. */
 export class Problem extends Error {
-  constructor(status, detail, errors = []) {
+  /**
+   * @param {number} status
+   * @param {string} detail
+   * @param {{pointer: string, detail: string}[]} errors what is wrong, field by field
+   * @param {any} [reading] what /fit made of a file before it refused it
+   */
+  constructor(status, detail, errors = [], reading) {
     super(detail);
-    Object.assign(this, { status, errors });
+    this.status = status;
+    this.errors = errors;
+    this.reading = reading;
   }
 }
 
-/** Send a request, asking for a key if the service wants one. Throws a Problem if it is refused. */
+/**
+ * Send a request, asking for a key if the service wants one. Throws a Problem if it is refused.
+ * @param {string} path
+ * @param {Options} options
+ * @returns {Promise<Response>}
+ */
 export async function send(path, { json, ...options } = {}) {
   const key = currentKey();
   const headers = {
@@ -31,22 +46,33 @@ export async function send(path, { json, ...options } = {}) {
     }
     throw new Problem(401, "This service needs an API key.");
   }
-  const { detail, errors } = await response.json().catch(() => ({}));
-  throw new Problem(response.status, detail ?? `The service answered ${response.status}.`, errors);
+  const { detail, errors, reading } = await response.json().catch(() => ({}));
+  const message = detail ?? `The service answered ${response.status}.`;
+  throw new Problem(response.status, message, errors, reading);
 }
 
-/** Send a request, and read its JSON. After an abort it never resolves, however late that came. */
+/**
+ * Send a request, and read its JSON. After an abort it never resolves, however late that came.
+ * @param {string} path
+ * @param {Options} options
+ */
 export async function ask(path, options = {}) {
   const answer = await (await send(path, options)).json().catch(unreachable);
   options.signal?.throwIfAborted();
   return answer;
 }
 
-/** Run a search to its end, and return the job. An abort cancels it on the server too. */
-export async function optimize(request, signal, onProgress = () => {}) {
+/**
+ * Run a job to its end, and return it. An abort cancels it on the server too.
+ * @param {string} path
+ * @param {object} request
+ * @param {AbortSignal} signal
+ * @param {(job: object) => void} onProgress
+ */
+export async function runJob(path, request, signal, onProgress = () => {}) {
   signal.throwIfAborted();
   // Not aborted: only its answer tells which job to cancel.
-  let job = await ask("optimize", { json: request });
+  let job = await ask(path, { json: request });
   const cancel = () => {
     if (job.finished_at) return;
     send(`jobs/${job.id}/cancel`, { method: "POST", keepalive: true }).catch(() => {});
@@ -83,6 +109,7 @@ async function poll(id, signal) {
 
 const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
+/** @returns {never} */
 function unreachable(error) {
   if (error.name === "AbortError") throw error;
   throw new Problem(UNREACHABLE, "The service cannot be reached. Check that it is running.");

@@ -1,16 +1,17 @@
-// Taking things away: CSV files, the link and the curl command.
+// Taking things away: files, the link and the curl command.
 
 import { Problem, send } from "./api.js";
 import { button, byId, el, toast } from "./dom.js";
 import { currentKey } from "./key.js";
 
 /** A button that saves a table. It is fetched, since a plain link could not carry the key. */
-export function download(label, filename, path, json) {
+export function download(label, title, path, json) {
   return button(`${label} (CSV)`, async () => {
     try {
-      const href = URL.createObjectURL(await (await send(path, { json })).blob());
-      el("a", { href, download: filename }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 60_000);
+      const response = await send(`${path}${path.includes("?") ? "&" : "?"}headers=labels`, {
+        json,
+      });
+      save(await response.blob(), `${title} - ${label}.csv`);
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
       toast(`Nothing was saved. ${error.message}`, 12);
@@ -18,11 +19,18 @@ export function download(label, filename, path, json) {
   });
 }
 
+/** Hand the browser a file to keep. It replaces whatever a file's name may not hold. */
+export function save(blob, filename) {
+  const href = URL.createObjectURL(blob);
+  el("a", { href, download: filename }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 /** The command for a POSIX shell. It names the key by a variable, so that it is safe to share. */
-export function curl(request) {
+export function curl(path, request) {
   const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
   return [
-    `curl ${quoted(new URL("optimize", location.href).href)}`,
+    `curl ${quoted(new URL(path, location.href).href)}`,
     "-H 'Content-Type: application/json'",
     ...(currentKey() ? ['-H "Authorization: Bearer $SPAREWISE_API_KEY"'] : []),
     `-d ${quoted(JSON.stringify(request))}`,

@@ -1,6 +1,6 @@
 // Numbers as a planner reads them.
 
-export const HOURS = { second: 1 / 3600, minute: 1 / 60, hour: 1, day: 24, week: 168, year: 8760 };
+import { HOURS } from "./units.js";
 
 const MOST_DECIMALS = 8;
 
@@ -41,30 +41,40 @@ export function allBut(complement) {
 
 export const percent = (share) => (share > 0.99 ? allBut(1 - share) : `${number(share * 100)}%`);
 
-/** The time down in a year. */
-export function downtime(unavailability) {
-  const hours = unavailability * HOURS.year;
+/** Time lost, which is given in hours however long it is. */
+export function lostTime(hours) {
   if (hours >= 1) return count(hours, "hour");
   if (hours >= HOURS.minute) return count(hours / HOURS.minute, "minute");
   return hours >= HOURS.second ? count(hours / HOURS.second, "second") : "under a second";
 }
 
+/** The unit in which so many hours are easiest to read. */
+export const suitingUnit = (hours) =>
+  ["year", "day", "hour", "minute"].find((name) => hours >= 2 * HOURS[name]) ?? "second";
+
 /** A length of time, in the unit that suits it. */
 export function duration(value, unit) {
   const hours = value * HOURS[unit];
-  if (hours === 0) return "0";
-  const suits = ["year", "day", "hour", "minute"].find((name) => hours >= 2 * HOURS[name]);
-  return count(hours / HOURS[suits ?? "second"], suits ?? "second");
+  return hours === 0 ? "0" : count(hours / HOURS[suitingUnit(hours)], suitingUnit(hours));
 }
+
+/** A chance that rests on estimates, so in whole percent. Rounded down, and never 100%. */
+export const chance = (share) =>
+  share > 0.99 ? "over 99%" : share < 0.01 ? "under 1%" : `${Math.floor(shift(share, 2))}%`;
+
+export const repairmen = (crew) => (crew ? count(crew, "repairman", "repairmen") : "no repairmen");
 
 export const per = (unit) => `${unit === "hour" ? "an" : "a"} ${unit}`;
 
-export const listed = (items) => new Intl.ListFormat("en-GB").format(items);
+export const listed = (items) => new Intl.ListFormat("en-GB").format(items.filter(Boolean));
 
 export const capitalized = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** The nearest of 1, 2, 5, 10, 20... at or above a value. */
 export function roundUp(value) {
   const power = Math.floor(Math.log10(value));
-  return [1, 2, 5, 10].map((digit) => shift(digit, power)).find((round) => round >= value);
+  const rounds = [1, 2, 5, 10].map((digit) => shift(digit, power));
+  return Math.min(...rounds.filter((round) => round >= value));
 }
+
+export const rounded = (value, digits) => Number(value.toPrecision(digits));

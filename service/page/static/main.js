@@ -1,34 +1,41 @@
 // Puts the page together: a change to the scenario starts a new study, and ends the one before.
+//
+// A scenario is about a `subject`, one fleet or a whole site, which says what to ask and to show.
 
 import { addressOf, readAddress, writeAddress } from "./address.js";
-import { present } from "./answer/present.js";
-import { named } from "./answer/words.js";
 import { Problem } from "./api.js";
-import { button, byId, fill, notice, toast } from "./dom.js";
+import { layOut } from "./card.js";
+import { byId, toast } from "./dom.js";
+import { EXAMPLES, nameOf, originOf, titleOf } from "./examples.js";
 import { copy, curl } from "./exports.js";
+import { Upload } from "./file/upload.js";
+import { FLEET } from "./fleet/index.js";
+import { blank } from "./fleet/scenario.js";
 import { Form } from "./form/form.js";
-import { SECTIONS } from "./form/sections.js";
 import { askForKey } from "./key.js";
-import { openMenu } from "./menu.js";
-import { has, remove } from "./pointer.js";
-import { fleetWith, requestOf } from "./scenario.js";
-import { clearTrouble, fadeResults, setState, showProgress, showTrouble } from "./status.js";
-import { Study } from "./study.js";
-import { Upload } from "./upload.js";
+import { get, has, listAt, remove, set } from "./pointer.js";
+import { clearReport, saveReport, writeReport } from "./report.js";
+import { SITE } from "./site/index.js";
+import { offerStarts, showOrigin, showStart } from "./start.js";
+import {
+  clearTrouble,
+  fadeResults,
+  setState,
+  showProgress,
+  showTrouble,
+  showView,
+} from "./status.js";
 
 const TYPING_PAUSE_MS = 500;
 
 let running = new AbortController();
 let typing;
-/** While a design from a chart stands in the form: the fleet and the design that it replaced. */
-let replaced = null;
+let subject;
+/** Draws the cards under "More detail", if they are still to be drawn. */
+let drawDetail;
 
-const form = new Form(byId("fields"), SECTIONS, { onEdit: edited });
+const form = new Form(byId("fields"), edited);
 const upload = new Upload(() => form.values, change);
-const menu = await openMenu((example) => {
-  upload.reset();
-  change(example);
-});
 
 function stop() {
   clearTimeout(typing);
@@ -36,65 +43,102 @@ function stop() {
   showProgress();
 }
 
-function edited() {
+/** Mark all that is shown as out of date. */
+function begin() {
   stop();
-  forgetReplaced();
+  drawDetail = null;
   setState("working");
   fadeResults();
+  clearReport();
+}
+
+function edited() {
+  begin();
+  remove(form.values, "/page/picked");
   typing = setTimeout(run, TYPING_PAUSE_MS);
+}
+
+/** Put a scenario, or a plain request, into the form and answer it. */
+function open(given) {
+  const next = has(given, "/site") ? SITE : FLEET;
+  if (next !== subject) {
+    layOut(byId("cards"), next.cards);
+    layOut(byId("detail-cards"), next.detailCards);
+    byId("answer").hidden = true;
+  }
+  subject = next;
+  const scenario = subject.opened(given);
+  set(scenario, "/page/example", originOf(scenario) ?? nameOf(given));
+  if (listAt(scenario, "/sweep").length || has(scenario, "/over_time")) byId("detail").open = true;
+  form.show(scenario, subject.sections);
+  showView("plan");
+  return run();
 }
 
 /** Replace the scenario, as a step that the Back button undoes. */
 function change(scenario) {
-  forgetReplaced();
   writeAddress(scenario, { step: true });
-  form.show(scenario);
-  run();
+  return open(scenario);
 }
 
-function amend(fields) {
-  change({ ...form.values, ...fields });
+/** Change or remove one value. */
+function amend(pointer, value) {
+  const scenario = structuredClone(form.values);
+  remove(scenario, "/page/picked");
+  set(scenario, pointer, value);
+  return change(scenario);
 }
 
-function loadDesign(design, today) {
-  const first = replaced ?? { fleet: form.values.fleet, design: today };
-  amend({ fleet: fleetWith(form.values, design) });
-  replaced = first;
-  const undo = () => {
-    amend({ fleet: first.fleet });
-    byId("frontier").querySelector("summary").focus({ preventScroll: true });
-  };
-  const text = `The form now holds ${named(design)}, in place of today’s ${named(first.design)}. `;
-  fill(byId("loaded"), notice("info", text, button("Undo", undo, { className: "link" })));
-  toast(`Loaded ${named(design)}.`);
-}
-
-function forgetReplaced() {
-  replaced = null;
-  fill(byId("loaded"));
-}
-
-async function run({ focusError = false } = {}) {
-  stop();
+async function run({ isAsked = false } = {}) {
+  begin();
   const { signal } = (running = new AbortController());
-  writeAddress(form.values);
-  menu.mark(form.values);
+  const scenario = form.values;
+  const isBlank = JSON.stringify(scenario) === JSON.stringify(blank());
+  writeAddress(isBlank ? null : scenario);
   form.clearErrors();
   clearTrouble();
-  fadeResults();
-  setState("working");
-  try {
+  showOrigin(scenario, subject, upload);
+  const missing = form.missing();
+  showStart({ isBlank, missing }, (input) => form.focus(input));
+  await attempt(signal, isAsked, async () => {
     const faults = form.faults();
     if (faults.length) throw new Problem(422, faults[0].detail, faults);
-    const study = new Study(form.values, signal, showProgress);
-    const ownName = () => (replaced ? "Loaded design" : "Today’s fleet");
-    await present(study, signal, {
-      loadDesign,
-      amend,
-      ownName,
-      showErrors: (errors) => form.showErrors(errors),
-    });
-    setState("current");
+    if (missing.length) {
+      if (isAsked) form.focus(missing[0].input);
+      return "incomplete";
+    }
+    await answer(scenario, signal);
+    if (isAsked && document.activeElement === byId("show-plan")) byId("answer").focus();
+    return "current";
+  });
+}
+
+async function answer(scenario, signal) {
+  const example = originOf(scenario);
+  const title = String(
+    get(scenario, "/page/title") ?? (example ? titleOf(example) : subject.title),
+  );
+  const { report, detail } = await subject.present(scenario, signal, {
+    title,
+    amend,
+    showErrors,
+    pick: (picked) =>
+      amend("/page/picked", picked).then(
+        () => picked === undefined || toast("The answer and the report now show your pick."),
+      ),
+  });
+  await writeReport(report, { title, scenario, subject }, signal);
+  byId("detail").hidden = false;
+  if (byId("detail").open) await detail();
+  else drawDetail = detail;
+}
+
+/** Do some work that returns the page's new state, and explain it if that fails. */
+async function attempt(signal, focusError, work) {
+  try {
+    const state = await work();
+    signal.throwIfAborted();
+    setState(state);
   } catch (error) {
     if (signal.aborted) return;
     setState("stale");
@@ -102,62 +146,80 @@ async function run({ focusError = false } = {}) {
   }
 }
 
+function showErrors(errors) {
+  return form.showErrors(errors, (text) => subject.inWords(text, form.values));
+}
+
 function explain(error, focusError) {
   if (!error.errors?.length) {
-    showTrouble("fault", error.message, "Try again", () => run());
+    showTrouble("fault", subject.inWords(error.message, form.values), "Try again", () => run());
     if (!(error instanceof Problem)) throw error;
     return;
   }
-  const errors = form.showErrors(error.errors);
+  const errors = showErrors(error.errors);
   for (const { pointer, detail, input, name } of errors) {
-    if (input) showTrouble("fault", `${name}: ${detail}`, "Go to the field", () => input.focus());
-    else if (pointer && has(form.values, pointer))
-      showTrouble("fault", detail, "Remove it", () => without(pointer));
-    else showTrouble("fault", detail);
+    if (input)
+      showTrouble("fault", `${name}: ${detail}`, "Go to the field", () => form.focus(input));
+    else if (pointer && has(form.values, pointer) && !pointer.startsWith("/site/parts"))
+      showTrouble("fault", detail, "Remove it", () => amend(pointer, undefined));
+    else showTrouble("fault", subject.inWords(detail, form.values));
   }
   if (focusError) errors.find(({ input }) => input)?.input.focus();
 }
 
-function without(pointer) {
-  const scenario = structuredClone(form.values);
-  remove(scenario, pointer);
-  change(scenario);
-}
-
 function openAddress() {
-  upload.reset();
-  forgetReplaced();
+  upload.cancel();
+  let scenario;
   try {
-    form.show(readAddress() ?? menu.first());
-    run();
+    scenario = readAddress() ?? blank();
   } catch {
-    form.show(menu.first());
-    run();
-    showTrouble("warning", "That link is damaged or cut short, so this is an example instead.");
+    open(blank());
+    showTrouble("warning", "That link is damaged or cut short, so the form is empty.");
+    return;
   }
+  open(scenario);
 }
 
+offerStarts({
+  upload,
+  onBlank: () => change(blank()),
+  onExample: (name) => change(structuredClone(EXAMPLES[name])),
+});
 byId("scenario").onsubmit = (event) => {
   event.preventDefault();
-  run({ focusError: true });
+  run({ isAsked: true });
+};
+byId("detail").ontoggle = () => {
+  const draw = byId("detail").open && drawDetail;
+  if (!draw) return;
+  drawDetail = null;
+  setState("working");
+  attempt(running.signal, false, () => draw().then(() => "current"));
 };
 byId("cancel").onclick = () => {
   stop();
   setState("stale");
-  showTrouble(
-    "warning",
-    "Cancelled. Anything faded is from an earlier scenario.",
-    "Start again",
-    () => run(),
-  );
+  const text = "Cancelled. Anything faded answers an earlier question.";
+  showTrouble("warning", text, "Search again", () => run());
   byId("trouble").querySelector("button").focus();
 };
-byId("to-form").onclick = () => byId("fields").querySelector("input").focus();
-byId("copy-link").onclick = () => copy(addressOf(form.values), "The link");
-byId("copy-curl").onclick = () => copy(curl(requestOf(form.values)), "The command");
+byId("open-report").onclick = () => {
+  writeAddress(form.values, { step: true });
+  showView("report");
+};
+byId("close-report").onclick = () => showView("plan");
+byId("print-report").onclick = () => print();
+byId("save-report").onclick = () => saveReport().catch((error) => toast(error.message, 12));
+byId("copy-link").onclick = () => {
+  const address = addressOf(form.values);
+  if (address) copy(address, "The link");
+  else toast("This site is too large for a link. Save its report instead.", 8);
+};
+byId("copy-curl").onclick = () =>
+  copy(curl(subject.path, subject.requestOf(form.values)), "The command");
 byId("change-key").onclick = async () => (await askForKey({ refused: false })) && run();
-for (const close of document.querySelectorAll("dialog .close"))
-  close.onclick = () => close.closest("dialog").close();
+for (const dialog of document.querySelectorAll("dialog"))
+  dialog.querySelector(".close")?.addEventListener("click", () => dialog.close());
 addEventListener("popstate", openAddress);
 addEventListener("pagehide", stop);
 addEventListener("pageshow", ({ persisted }) => persisted && run());

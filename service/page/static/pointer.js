@@ -13,11 +13,22 @@ const stepsOf = (pointer) =>
 
 export const parentOf = (pointer) => pointer.slice(0, pointer.lastIndexOf("/"));
 
+/** The dotted path by which sweeps and messages name a field. */
+export const pathOf = (pointer) =>
+  stepsOf(pointer)
+    .join(".")
+    .replace(/^fleet\./, "");
+
 export const isWithin = (pointer, outer) => `${pointer}/`.startsWith(`${outer}/`);
 
 export const has = (root, pointer) => stepsOf(pointer).reduce(child, root) !== undefined;
 
-/** The value at a pointer. To the API, null means the same as left out. */
+/**
+ * The value at a pointer. To the API, null means the same as left out.
+ * @param {unknown} root
+ * @param {string} pointer
+ * @returns {any}
+ */
 export const get = (root, pointer) => stepsOf(pointer).reduce(child, root) ?? undefined;
 
 /** The list at a pointer, or an empty one. */

@@ -1,15 +1,29 @@
 // Where the work stands: its progress, whether what is shown is current, and what went wrong.
 
-import { button, byId, el, fill, notice } from "./dom.js";
+import { byId, el, fill, link, notice } from "./dom.js";
 
-/** `working`, `current`, or `stale` if what is shown does not answer the form. */
+/**
+ * What is shown is `stale` if it does not answer the form, and `incomplete` if the form lacks something.
+ * @param {"working" | "current" | "stale" | "incomplete"} state
+ */
 export function setState(state) {
   document.body.dataset.state = state;
 }
 
+/**
+ * Show one of the page's views, and move the focus to its top.
+ * @param {"plan" | "file" | "report"} view
+ */
+export function showView(view) {
+  if (document.body.dataset.view === view) return;
+  document.body.dataset.view = view;
+  scrollTo(0, 0);
+  byId(`${view}-view`).focus({ preventScroll: true });
+}
+
 /** Mark every result as being of an earlier scenario, until it is drawn again. */
-export function fadeResults() {
-  for (const card of document.querySelectorAll(".result")) card.classList.add("outdated");
+export function fadeResults(view = byId("plan-view")) {
+  for (const card of view.querySelectorAll(".result")) card.classList.add("outdated");
 }
 
 /** Show a job's progress, or with no job hide the bar. */
@@ -20,19 +34,13 @@ export function showProgress(label, job) {
   const stage = job.status === "queued" ? `${label}: waiting for a worker` : label;
   // Only when it changes, since a screen reader speaks it.
   if (byId("progress-label").textContent !== stage) fill(byId("progress-label"), stage);
-  fill(byId("progress-share"), `${Math.floor((100 * done) / total)}%`);
-  Object.assign(byId("progress-bar"), { max: total, value: done });
+  fill(byId("progress-share"), total > 0 && `${Math.floor((100 * done) / total)}%`);
+  Object.assign(byId("progress-bar"), { max: total || 1, value: done });
 }
 
 export const clearTrouble = () => fill(byId("trouble"));
 
 /** Add a message above the answer, perhaps with a way out: its label and what it does. */
 export function showTrouble(kind, text, label, action) {
-  byId("trouble").append(
-    notice(
-      kind,
-      el("span", {}, text),
-      label && [" ", button(label, action, { className: "link" })],
-    ),
-  );
+  byId("trouble").append(notice(kind, el("span", {}, text), label && [" ", link(label, action)]));
 }

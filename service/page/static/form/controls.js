@@ -1,151 +1,151 @@
-// The controls of a form, one function for each kind of field.
-//
-// Each takes a field and its form, and returns an element. The form has the `values` that are
-// edited in place, `register` for where errors go, `watch` for text that follows the values,
-// `edited` and `rebuild`.
+// The controls of a form: for each kind of field, a function of the field and its form.
 
-import { button, el, fill } from "../dom.js";
-import { HOURS } from "../format.js";
-import { get, listAt, parentOf, remove, set } from "../pointer.js";
-import { unitOf } from "../scenario.js";
-import { dotted, sweepable, withUnits } from "./names.js";
-import { PERCENT, PLAIN, TEXT, listOf } from "./values.js";
+import { button, el, fill, link, select } from "../dom.js";
+import { per } from "../format.js";
+import { get, listAt, remove, set } from "../pointer.js";
+import { typedUnit, unitOf, unitPointer } from "../units.js";
+import { idOf } from "./fields.js";
+import { hours } from "./hours.js";
+import { PLAIN, TEXT, WHOLE, listOf } from "./numbers.js";
+import { errorPlace, row, textInput, write } from "./row.js";
 
-export const control = (field, form) => CONTROLS[field.kind](field, form);
-
-const idOf = (pointer) => dotted(pointer).replaceAll(".", "-");
-
-function write(field, form, value) {
-  field.before?.(form.values);
-  const emptied = value === undefined && field.holdsBlock;
-  set(form.values, emptied ? parentOf(field.pointer) : field.pointer, value ?? field.whenBlank);
-  field.after?.(form.values);
-  form.edited();
+/** A number or some text, with its unit or a menu of units. */
+function box(field, form) {
+  const input = textInput(field, form);
+  const unit = field.units
+    ? unitMenu(field, form)
+    : field.unit && el("span", { className: "unit", id: `${input.id}-unit` }, field.unit);
+  return row(field, form, [input, unit].filter(Boolean));
 }
 
-/** Lay out a label, its inputs and the place for their error. */
-function row(field, form, inputs, { className = "", extras = [] } = {}) {
-  const id = inputs[0].id;
-  const label = el("label", { htmlFor: id }, field.label);
-  const hint = field.hint && el("p", { className: "hint", id: `${id}-hint` }, field.hint);
-  const error = el("p", { className: "error", id: `${id}-error` });
-  const described = [...extras, hint, error]
-    .filter(Boolean)
-    .map((each) => each.id)
-    .join(" ");
-  for (const input of inputs) input.setAttribute("aria-describedby", described);
-  const entry = el("div", { className: "entry" }, inputs, extras);
-  return el("div", { className: `field ${className}` }, label, entry, hint, error);
-}
-
-function textInput(field, form, codec) {
-  const input = el("input", {
-    id: idOf(field.pointer),
-    value: codec.show(get(form.values, field.pointer)),
-    placeholder: field.blank ?? "",
-    autocomplete: "off",
-    spellcheck: false,
-    oninput() {
-      const text = input.value.trim();
-      write(field, form, text ? codec.read(text) : undefined);
-    },
+/** Fields that share a `unitKey` share their unit. */
+function unitMenu(field, form) {
+  const unit = typedUnit(field, form.values);
+  const options = { ...field.units, [unit]: unitText(field, unit) };
+  const menu = select(`${idOf(field.pointer)}-unit`, Object.entries(options), unit, (chosen) => {
+    set(form.values, unitPointer(field), chosen);
+    form.rebuild();
   });
-  form.register(field, input, codec.fault);
-  return input;
-}
-
-function textRow(field, form, codec, className) {
-  const input = textInput(field, form, codec);
-  const unit = el("span", { className: "unit", id: `${input.id}-unit` });
-  form.watch(() => (unit.textContent = withUnits(field.unit ?? "", form.values)));
-  const element = row(field, form, [input], { className, extras: [unit] });
-  if (field.doubt) {
-    const doubt = el("p", { className: "doubt" });
-    form.watch(() => fill(doubt, field.doubt(get(form.values, field.pointer))));
-    element.append(doubt);
-  }
-  return element;
-}
-
-/** A menu. It also lists a value that it does not know, so that none is hidden or lost. */
-function select(id, options, value, onchange) {
-  const all = new Map(options);
-  if (!all.has(value)) all.set(value, value);
-  const menu = el("select", { id, onchange: () => onchange(menu.value) });
-  menu.append(...Array.from(all, ([key, text]) => new Option(text, key, false, key === value)));
+  menu.setAttribute("aria-label", `${field.name}: unit`);
   return menu;
 }
 
+const ODD_UNITS = {
+  day: "per 24 h",
+  week: "per 168 h",
+  month: "per 730 h",
+  year: "per 8,760 h",
+};
+
+/** A link may hold a unit that the menu would not have offered, since it could be misread. */
+export const unitText = (field, unit) =>
+  field.units[unit] ?? (field.isTime ? `${unit}s` : (ODD_UNITS[unit] ?? per(unit)));
+
+/** The text of a choice's value, which is its `preset` if it has none. */
+export const chosenIn = (field, values) =>
+  TEXT.show(get(values, field.pointer) ?? field.preset?.(values));
+
 function choice(field, form) {
-  const current = () => TEXT.show(get(form.values, field.pointer) ?? field.preset);
+  const current = () => chosenIn(field, form.values);
   const menu = select(idOf(field.pointer), Object.entries(field.options), current(), (value) =>
-    write(field, form, value && value !== field.preset ? value : undefined),
+    write(field, form, value || undefined),
   );
   form.register(field, menu);
   form.watch(() => (menu.value = current()));
   return row(field, form, [menu]);
 }
 
-function flag(field, form) {
-  const box = el("input", {
-    id: idOf(field.pointer),
-    type: "checkbox",
-    checked: get(form.values, field.pointer) === true,
-    onchange: () => write(field, form, box.checked || undefined),
+/** A choice between sentences, each made from the values. */
+function radios(field, form) {
+  const name = idOf(field.pointer);
+  const labels = Object.entries(field.options).map(([value, sentence]) => {
+    const onchange = () => write(field, form, value);
+    const radio = el("input", { type: "radio", id: `${name}-${value}`, name, onchange });
+    const text = el("span");
+    form.watch(() => {
+      radio.checked = get(form.values, field.pointer) === value;
+      fill(text, sentence(form.values));
+    });
+    return el("label", {}, radio, text);
   });
-  form.register(field, box);
-  return row(field, form, [box], { className: "flag" });
+  form.register(field, labels[0].firstChild, () => !get(form.values, field.pointer));
+  const legend = el("legend", {}, field.label);
+  return el("fieldset", { className: "field radios" }, legend, labels, errorPlace());
 }
 
+/** A tick box. Ticked, it stores its `on`. */
+function flag(field, form) {
+  const tick = el("input", {
+    id: idOf(field.pointer),
+    type: "checkbox",
+    checked: Boolean(get(form.values, field.pointer)),
+    onchange: () =>
+      write(field, form, tick.checked ? structuredClone(field.on ?? true) : undefined),
+  });
+  form.register(field, tick);
+  return row(field, form, [tick], "flag");
+}
+
+/** The two ends of a search. With neither it finds its own, unless it `isDroppedEmpty`. */
 function range(field, form) {
-  const ends = Object.entries({ min: "from", max: "to" }).map(([end, word]) => {
-    const input = textInput({ ...field, pointer: `${field.pointer}/${end}` }, form, PLAIN);
+  const [least, most] = Object.entries({ min: "from", max: "to" }).map(([end, word]) => {
+    const pointer = `${field.pointer}/${end}`;
+    const input = textInput({ ...field, pointer, codec: WHOLE, blank: "any" }, form, (value) => {
+      if (field.isDroppedEmpty) set(form.values, pointer, value);
+      else set(form.values, field.pointer, { ...get(form.values, field.pointer), [end]: value });
+      form.edited();
+    });
     input.setAttribute("aria-label", `${field.label}, ${word}`);
     return input;
   });
-  const element = row(field, form, ends, { className: "range" });
-  ends[0].after(el("span", { className: "unit", "aria-hidden": "true" }, "to"));
-  return element;
+  const to = el("span", { className: "unit", "aria-hidden": "true" }, "to");
+  return row(field, form, [least, to, most], "range");
 }
+
+const TIMING_UNITS = ["minute", "hour", "day", "week", "month", "year"];
+
+/** Whether a block of the fleet gives a `rate` or a `mean_time`. */
+export const givenIn = (field, values) =>
+  get(values, `${field.pointer}/rate`) === undefined ? "mean_time" : "rate";
+
+export const timingText = (given, unit) => (given === "rate" ? `times ${per(unit)}` : `${unit}s`);
 
 /** A mean time or a rate. One menu says which, and in what unit. */
 function timing(field, form) {
   const at = (name) => `${field.pointer}/${name}`;
-  let given = get(form.values, at("rate")) === undefined ? "mean_time" : "rate";
   const store = () => {
     const block = { ...get(form.values, field.pointer), mean_time: undefined, rate: undefined };
     const [name, unit] = menu.value.split(" ");
-    given = name;
-    set(form.values, field.pointer, { ...block, unit, [name]: PLAIN.read(input.value.trim()) });
+    const text = input.value.trim();
+    set(form.values, field.pointer, {
+      ...block,
+      unit,
+      [name]: text ? PLAIN.read(text) : undefined,
+    });
     form.edited();
   };
-  const value = PLAIN.show(get(form.values, at(given)));
-  const input = el("input", {
-    id: idOf(field.pointer),
-    value,
-    autocomplete: "off",
-    oninput: store,
-  });
-  const options = [
-    ...Object.keys(HOURS).map((unit) => [`mean_time ${unit}`, `${unit}s`]),
-    ...Object.keys(HOURS).map((unit) => [`rate ${unit}`, `per ${unit}`]),
-  ];
-  const unit = unitOf(form.values, field.pointer.split("/").at(-1));
+  const given = givenIn(field, form.values);
+  const own = { ...field, codec: PLAIN, pointer: at(given) };
+  const input = Object.assign(textInput(own, form, store), { id: idOf(field.pointer) });
+  const unit = unitOf(form.values, field.block);
+  const options = ["mean_time", "rate"].flatMap((name) =>
+    [...TIMING_UNITS, unit].map((each) => [`${name} ${each}`, timingText(name, each)]),
+  );
   const menu = select(idOf(at("unit")), options, `${given} ${unit}`, store);
   menu.setAttribute("aria-label", `${field.name}: unit`);
-  form.register({ ...field, pointer: at("mean_time") }, input, PLAIN.fault);
-  form.register({ name: field.rateName, pointer: at("rate") }, input, PLAIN.fault);
-  form.register({ ...field, pointer: at("unit") }, menu);
-  const element = row(field, form, [input, menu], { className: "timing" });
-  form.watch(
-    () => (element.firstChild.textContent = given === "rate" ? field.rateLabel : field.label),
+  const other = at(given === "rate" ? "mean_time" : "rate");
+  form.register({ ...own, pointer: other, needed: undefined }, input);
+  form.register({ name: field.name, pointer: at("unit") }, menu);
+  const element = row(own, form, [input, menu]);
+  form.watch(() =>
+    fill(element.children[0], menu.value.startsWith("rate") ? field.rateLabel : field.label),
   );
   return element;
 }
 
-/** One axis of a sweep. Its values are typed as the varied field's own would be. */
-function axis({ pointer, label }, form) {
-  const known = sweepable(form.values);
+/** A number to vary, of those in `choices`. Its values are typed as its own field's would be. */
+function axis({ pointer, label, choices }, form) {
+  const known = choices(form.sections, form.values);
   const field = { pointer: `${pointer}/parameter`, label, name: "The number to vary" };
   const parameter = TEXT.show(get(form.values, field.pointer));
   const options = Array.from(known, ([path, { name }]) => [path, name]);
@@ -158,26 +158,25 @@ function axis({ pointer, label }, form) {
     form.rebuild(menu.id);
   });
   form.register(field, menu);
-  const { kind, unit } = known.get(parameter) ?? {};
-  const values = { pointer: `${pointer}/values`, label: "Values to try", name: "Values to try" };
-  const [codec, shown] = kind === "percent" ? [PERCENT, "%"] : [PLAIN, unit];
-  return [
-    row(field, form, [menu], { className: "stacked" }),
-    textRow({ ...values, unit: shown }, form, listOf(codec), "stacked"),
-  ];
+  const { codec = PLAIN, unit, units, unitKey, isTime } = known.get(parameter) ?? {};
+  const values = {
+    ...{ pointer: `${pointer}/values`, label: "Values to try", name: "Values to try" },
+    ...{ codec: listOf(codec), layout: "stacked", unit, units, unitKey, isTime },
+  };
+  return el("div", {}, row(field, form, [menu], "stacked"), box(values, form));
 }
 
-/** A list of records, with buttons to add and remove one. */
+/** A list of records. With `fresh`, which makes a new one, they can be added and removed. */
 function rows(field, form) {
   const entries = listAt(form.values, field.pointer);
   const what = field.label.toLowerCase();
-  const change = (edit, focus) => () => {
+  const addId = `${idOf(field.pointer)}-add`;
+  const change = (edit) => () => {
     edit();
     field.after?.(form.values);
-    form.rebuild(focus);
+    form.rebuild(addId);
   };
-  const addId = `${idOf(field.pointer)}-add`;
-  const groups = entries.map((_, index) => {
+  const groups = entries.map((entry, index) => {
     const drop = () => {
       field.removing?.(form.values, index);
       remove(form.values, `${field.pointer}/${index}`);
@@ -185,30 +184,31 @@ function rows(field, form) {
     return el(
       "fieldset",
       { className: "entry-group" },
-      el("legend", {}, `${field.label} ${index + 1}`),
-      field.fields(index).map((each) => control(each, form)),
-      button("Remove", change(drop, addId), {
-        className: "link",
-        "aria-label": `Remove ${what} ${index + 1}`,
-      }),
+      el("legend", {}, field.title?.(entry) ?? `${field.label} ${index + 1}`),
+      field.fields(index, form.values).map((each) => form.control(each)),
+      field.fresh && link("Remove", change(drop), { "aria-label": `Remove ${what} ${index + 1}` }),
     );
   });
   const append = () => set(form.values, field.pointer, [...entries, field.fresh(form.values)]);
-  const add = button(`Add ${/^[aeiou]/.test(what) ? "an" : "a"} ${what}`, change(append, addId), {
-    id: addId,
-  });
-  return el("div", { className: "rows" }, groups, add);
+  const add = `Add ${/^[aeiou]/.test(what) ? "an" : "a"} ${what}`;
+  return el(
+    "div",
+    { className: "rows" },
+    groups,
+    field.fresh && button(add, change(append), { id: addId }),
+  );
 }
 
-const CONTROLS = {
-  number: (field, form) => textRow(field, form, PLAIN),
-  percent: (field, form) => textRow({ ...field, unit: "%" }, form, PERCENT),
-  numbers: (field, form) => textRow(field, form, listOf(PLAIN), "stacked"),
-  text: (field, form) => textRow(field, form, TEXT, "text"),
+export const CONTROLS = {
+  number: box,
+  numbers: box,
+  text: box,
   choice,
+  radios,
   flag,
   range,
   timing,
+  hours,
   axis,
   rows,
 };

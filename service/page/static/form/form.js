@@ -1,64 +1,73 @@
 // A form over a JSON document. It edits in place, so a field that it does not show is never lost.
 
-import { byId, el, fill } from "../dom.js";
-import { get, isWithin } from "../pointer.js";
-import { control } from "./controls.js";
-import { inWords } from "./messages.js";
-import { dotted } from "./names.js";
+import { byId, el, fill, link, paragraph } from "../dom.js";
+import { get, isWithin, pathOf } from "../pointer.js";
+import { CONTROLS } from "./controls.js";
+import { holdsValue } from "./fields.js";
 
 export class Form {
+  /** @type {any} */
   values = {};
+  sections = [];
   #root;
-  #sections;
   #onEdit;
-  #reword;
   #places = [];
   #watchers = [];
+  #unfolded = new Set();
 
-  /** `reword` puts an error of the API into this form's words. */
-  constructor(root, sections, { onEdit = () => {}, reword = inWords }) {
+  /**
+   * @param {HTMLElement} root
+   * @param {() => void} onEdit
+   */
+  constructor(root, onEdit = () => {}) {
     this.#root = root;
-    this.#sections = sections;
     this.#onEdit = onEdit;
-    this.#reword = reword;
   }
 
-  /** Show a document. Sections that are unfolded stay so. */
-  show(values) {
-    const unfolded = Array.from(this.#root.querySelectorAll("details"), (each) => each.open);
+  /** Show a document. What the reader has unfolded stays so, and the focus stays where it is. */
+  show(values, sections = this.sections) {
+    const focused = this.#root.contains(document.activeElement) && document.activeElement?.id;
     this.values = values;
+    this.sections = sections;
     this.#places = [];
     this.#watchers = [];
     fill(
       this.#root,
-      this.#sections.map((section) => this.#section(section)),
+      sections.map((section) => this.#section(section)),
     );
-    this.#root.querySelectorAll("details").forEach((each, index) => (each.open = unfolded[index]));
     this.#refresh();
+    if (focused) byId(focused)?.focus({ preventScroll: true });
+  }
+
+  /** The controls that are empty, and that an answer needs. Each has a `name` and an `input`. */
+  missing() {
+    return this.#places.filter(
+      ({ field, isBlank }) =>
+        (field.shown?.(this.values) ?? true) && field.needed?.(this.values) && isBlank(),
+    );
   }
 
   /** What is wrong with the text as typed, in the shape of the API's errors. */
   faults() {
-    return this.#places.flatMap(({ pointer, fault }) => {
+    return this.#places.flatMap(({ field: { pointer, codec, shown } }) => {
       const value = get(this.values, pointer);
-      const detail = value !== undefined && fault?.(value);
+      const detail = value !== undefined && (shown?.(this.values) ?? true) && codec?.fault(value);
       return detail ? [{ pointer, detail }] : [];
     });
   }
 
-  /** Show each error at its field. Returns them reworded, with its `input` and `name`. */
-  showErrors(errors) {
+  /** Show each error at its field, after `reword`. Returns them so, with its `input` and `name`. */
+  showErrors(errors, reword = (text) => text) {
     this.clearErrors();
     return errors.map(({ pointer, detail }) => {
       const place = this.#placeOf(pointer);
       if (!place) return { pointer, detail };
       const { input, name } = place;
-      const isOwnName = (word) => `.${dotted(pointer)}`.endsWith(`.${word}`);
-      const plain = detail.replace(/^\S+(?= is )/, (word) => (isOwnName(word) ? "This" : word));
-      const text = this.#reword(plain, this.values);
+      const isOwnName = (word) => `.${pathOf(pointer)}`.endsWith(`.${word}`);
+      const text = reword(detail.replace(/^\S+(?= is )/, (own) => (isOwnName(own) ? "This" : own)));
       input.setAttribute("aria-invalid", "true");
-      input.closest("details")?.setAttribute("open", "");
       input.closest(".field").querySelector(".error").append(`${text} `);
+      this.#reveal(input);
       return { pointer, detail: text, input, name };
     });
   }
@@ -68,10 +77,30 @@ export class Form {
     for (const error of this.#root.querySelectorAll(".error")) fill(error);
   }
 
-  register({ pointer, name }, input, fault) {
-    this.#places.push({ pointer, name, input, fault });
+  focus(input) {
+    this.#reveal(input);
+    input.focus();
   }
 
+  // What follows is for the controls.
+
+  /** Make a field's control, which hides while the field does not apply. */
+  control(field) {
+    const element = CONTROLS[field.kind](field, this);
+    element.classList.toggle("rare", Boolean(field.rare));
+    this.watch(() => {
+      element.hidden = !(field.shown?.(this.values) ?? true);
+      if (holdsValue(field, this.values)) element.classList.remove("rare");
+    });
+    return element;
+  }
+
+  /** Say which input stands for a field. */
+  register(field, input, isBlank = () => !input.value.trim()) {
+    this.#places.push({ field, name: field.name, input, isBlank });
+  }
+
+  /** Call `update` whenever the values change. */
   watch(update) {
     this.#watchers.push(update);
   }
@@ -81,37 +110,71 @@ export class Form {
     this.#onEdit();
   }
 
-  /** After an edit that changes which controls there are. */
+  /** After an edit that changes other controls too. */
   rebuild(focusId) {
     this.show(this.values);
-    byId(focusId).focus();
+    byId(focusId)?.focus();
     this.#onEdit();
+  }
+
+  /** Whether the reader has unfolded a part of the form. */
+  isUnfolded(key) {
+    return this.#unfolded.has(key);
+  }
+
+  setUnfolded(key, isOpen) {
+    this.#unfolded[isOpen ? "add" : "delete"](key);
   }
 
   #refresh() {
     for (const update of this.#watchers) update();
   }
 
-  /** The control that holds a pointer, or else the first in the block that it names. */
+  #reveal(input) {
+    for (let element = input; element !== this.#root; element = element.parentElement) {
+      element.classList.remove("rare");
+      element.hidden = false;
+      if (element instanceof HTMLDetailsElement) element.open = true;
+    }
+  }
+
+  /** The innermost control that holds a pointer, or else the first in the block that it names. */
   #placeOf(pointer) {
     return (
-      this.#places.find((place) => isWithin(pointer, place.pointer)) ??
-      (pointer && this.#places.find((place) => isWithin(place.pointer, pointer)))
+      this.#places.findLast(({ field }) => isWithin(pointer, field.pointer)) ??
+      (pointer && this.#places.find(({ field }) => isWithin(field.pointer, pointer)))
     );
   }
 
-  #section({ title, folded, hint, fields }) {
+  /** A section is `folded` or not. `more` names the link that brings out its rare fields. */
+  #section({ title, heading, folded, hint, more, fields, shown }) {
     const first = this.#places.length;
-    const body = [
-      hint && el("p", { className: "hint" }, hint),
-      fields.map((field) => control(field, this)),
-    ];
-    if (!folded) return el("fieldset", {}, el("legend", {}, title), body);
-    const places = this.#places.slice(first);
+    const body = [hint && paragraph("hint", hint), fields.map((field) => this.control(field))];
+    const section = folded
+      ? this.#folded(title, body, this.#places.slice(first))
+      : el("fieldset", {}, el("legend", {}, title), body);
+    if (more) section.append(this.#moreLink(more, section));
+    if (shown) this.watch(() => (section.hidden = !shown(this.values)));
+    return [heading && el("h2", { className: "part" }, heading), section];
+  }
+
+  #folded(title, body, places) {
     const badge = el("span", { className: "badge" }, "in use");
-    this.watch(
-      () => (badge.hidden = !places.some(({ pointer }) => get(this.values, pointer) !== undefined)),
-    );
-    return el("details", {}, el("summary", {}, title, " ", badge), body);
+    const isUsed = ({ field }) => !field.isUsual && holdsValue(field, this.values);
+    this.watch(() => (badge.hidden = !places.some(isUsed)));
+    const details = el("details", {}, el("summary", {}, title, " ", badge), body);
+    details.open = this.isUnfolded(title);
+    details.ontoggle = () => this.setUnfolded(title, details.open);
+    return details;
+  }
+
+  #moreLink(text, section) {
+    section.classList.toggle("in-full", this.isUnfolded(text));
+    const showAll = () => {
+      this.setUnfolded(text, true);
+      section.classList.add("in-full");
+      section.querySelector(".rare:not([hidden]) :is(input, select, button)")?.focus();
+    };
+    return link(text, showAll, { className: "link more" });
   }
 }

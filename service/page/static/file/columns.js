@@ -1,0 +1,56 @@
+// The first rows of a file, under a menu for each column's role.
+
+import { el, select, table } from "../dom.js";
+import { set } from "../pointer.js";
+import { ROLES } from "./options.js";
+
+const UNUSED = "";
+
+/** `reading` is a result of /fit, or what came with its refusal. */
+export function columnsTable({ preview, columns, open_roles: open = [] }, options, readAgain) {
+  // A date may stand in several columns.
+  const headersOf = (name) => (preview.header.includes(name) ? [name] : (name?.split(" + ") ?? []));
+  const roleOf = (header) =>
+    Object.keys(ROLES).find((role) => headersOf(columns[role]).includes(header));
+  const headings = preview.header.map((header, index) => {
+    const before = roleOf(header);
+    const choose = (role) => {
+      // An empty option says that no column has the role. With none, it is looked for again.
+      if (before) set(options.values, `/query/${before}_column`, role === UNUSED ? "" : undefined);
+      if (role !== UNUSED) set(options.values, `/query/${role}_column`, header);
+      readAgain();
+    };
+    const roles = [[UNUSED, "Not used"], ...Object.entries(ROLES)];
+    const menu = select(`column-${index}`, roles, before ?? UNUSED, choose);
+    menu.setAttribute("aria-label", `Role of the column ${header}`);
+    menu.classList.toggle("used", Boolean(before));
+    menu.classList.toggle(
+      "candidate",
+      open.some(({ candidates }) => candidates.includes(header)),
+    );
+    return [menu, el("span", {}, header)];
+  });
+  const rows = preview.rows.map((cells, index) => [String(preview.lines[index]), ...cells]);
+  return table("The first rows", ["Line", ...headings], rows);
+}
+
+/** For each role that the file leaves open, a menu of the columns that could have it. */
+export function openRoles({ preview, open_roles: open = [] }, options, readAgain) {
+  return open.map(({ role, option, candidates }) => {
+    const headers = [...new Set([...candidates, ...preview.header])];
+    const choices = [...headers, ""];
+    const texts = [...headers, "No column says so"];
+    const choose = (index) => {
+      set(options.values, `/query/${option}`, choices[Number(index)]);
+      readAgain();
+    };
+    const entries = [
+      ["ask", "Choose a column"],
+      ...texts.map((text, index) => [String(index), text]),
+    ];
+    const menu = select(`open-${role}`, entries, "ask", choose);
+    menu.options[0].disabled = true;
+    const label = el("label", { htmlFor: menu.id }, `Which column is “${ROLES[role]}”?`);
+    return el("div", { className: "open-role" }, label, menu);
+  });
+}

@@ -1,0 +1,153 @@
+// How sure the plan is, and what being surer costs.
+
+import { el, link, paragraph, strong, table } from "../../dom.js";
+import {
+  allBut,
+  capitalized,
+  chance,
+  count,
+  listed,
+  number,
+  per,
+  percentage,
+  rounded,
+} from "../../format.js";
+import { get } from "../../pointer.js";
+import { isSameDesign, named } from "../designs.js";
+
+/** The sentences, for the card and for the report. `margin` is that of `Study`, if it was found. */
+export function surenessWords(answer, margin) {
+  const { plan } = answer;
+  const words = Number.isFinite(plan.assurance)
+    ? [assurance(answer), surer(answer), moreData(answer)]
+    : ["The times that you gave are taken as exact. ", margin && strain(margin)];
+  return [words, method(answer)];
+}
+
+export function surenessCard(answer, margin, { amend }) {
+  const { plan, request, verification } = answer;
+  const isApproximate = !["exact", "simulation"].includes(answer.method);
+  const ask = "To get the chance that the plan holds, ";
+  return {
+    body: [
+      paragraph(
+        "",
+        surenessWords(answer, margin),
+        isApproximate &&
+          !verification &&
+          link("Check it by simulation", () => amend("/verify", true)),
+      ),
+      !Number.isFinite(plan.assurance) &&
+        request.constraints &&
+        paragraph(
+          "hint",
+          ask,
+          "start from work orders, or fill in “How well the times are known”.",
+        ),
+      answer.confidence_levels?.length && levels(answer, amend),
+      verification && simulated(answer),
+    ],
+  };
+}
+
+function assurance({ plan, request: { fleet } }) {
+  const counted = (block, what) =>
+    fleet[block].sample_size && count(fleet[block].sample_size, what);
+  const sample = listed([counted("failure", "breakdown"), counted("repair", "repair")]);
+  return [
+    `The times are estimates, from ${sample}. Allowing for that, the chance that this plan meets the target is `,
+    strong(chance(plan.assurance)),
+    ". ",
+  ];
+}
+
+function surer({ plan, money, confidence_levels: levels }) {
+  const next = levels?.find(({ confidence, design }) => design && confidence > plan.assurance);
+  if (!next || money.of(next.design) <= money.of(plan)) return null;
+  const extra = number(money.of(next.design) - money.of(plan));
+  return `Being ${percentage(next.confidence)} sure takes ${named(next.design)}, for ${extra} ${money.when} more. `;
+}
+
+function moreData({ plan, money, best_at_known_rates: known, isPicked }) {
+  const saving = known && !isPicked ? money.of(plan) - money.of(known) : 0;
+  return (
+    saving > 0 &&
+    `If more records bore the estimates out, you could save ${number(saving)} ${money.when}. `
+  );
+}
+
+function strain({ holds, misses }) {
+  const more = (factor) => `${Math.round(100 * (factor - 1))}% more often`;
+  if (!holds)
+    return [
+      "The plan has ",
+      strong("little margin"),
+      `: it misses the target if breakdowns come ${more(misses)}. `,
+    ];
+  return [
+    "The plan still meets the target if breakdowns come ",
+    strong(misses ? more(holds) : "twice as often"),
+    misses ? `, but not if they come ${more(misses)}. ` : ". ",
+  ];
+}
+
+function method({ method: name, plan, service }) {
+  if (name === "exact") return "";
+  if (name !== "simulation")
+    return "The figures come from an approximation, since the times are not purely random. ";
+  const spread = get(plan, `/half_widths/${service.measure}`);
+  const within = spread ? `, to within ${number(rounded(100 * spread, 2))} points` : "";
+  return `The figures come from simulating the fleet${within}. `;
+}
+
+function levels({ confidence_levels: all, plan, money }, amend) {
+  const rows = all.map(({ confidence, design }) => {
+    const level = percentage(confidence);
+    if (!design) return [level, "No plan was found", "–", ""];
+    const extra = money.of(design) - money.of(plan);
+    const choose = link("Choose", () => amend("/constraints/confidence", confidence), {
+      "aria-label": `Choose to be ${level} sure`,
+      id: `confidence-${Math.round(100 * confidence)}`,
+    });
+    return [
+      level,
+      capitalized(named(design)),
+      isSameDesign(design, plan)
+        ? strong("This plan")
+        : `${extra < 0 ? "−" : "+"}${number(Math.abs(extra))}`,
+      !isSameDesign(design, plan) && choose,
+    ];
+  });
+  const headings = [
+    "To be this sure",
+    "Have",
+    `${money.label}, against this plan`,
+    el("span", { className: "unseen" }, "Choose"),
+  ];
+  return table("What being surer costs", headings, rows);
+}
+
+function simulated({ verification: { best, designs }, unit }) {
+  const margin = (halfWidth, suffix = "") =>
+    halfWidth === null ? "" : ` ± ${number(rounded(halfWidth, 2))}${suffix}`;
+  const rows = designs.map((design) => {
+    const { cost, cost_half_width, availability, availability_half_width: spread } = design;
+    return [
+      capitalized(named(design)),
+      cost === null ? "–" : number(cost) + margin(cost_half_width),
+      availability === null
+        ? "no outage seen"
+        : allBut(1 - availability) + margin(spread && 100 * spread, "%"),
+      design.missed_constraints.length
+        ? "Misses the target"
+        : best && isSameDesign(best, design) && strong("Best"),
+    ];
+  });
+  const title = "Checked by simulation, with 95% margins";
+  return el(
+    "div",
+    { id: "verification" },
+    el("h3", {}, title),
+    table(title, ["Plan", `Cost ${per(unit)}`, "Availability", "Verdict"], rows),
+  );
+}

@@ -1,0 +1,84 @@
+// The week, hour by hour.
+
+import { axis } from "../../charts/plot.js";
+import { download } from "../../exports.js";
+import { number, percent } from "../../format.js";
+import { DAYS, momentText } from "../../week.js";
+import { assumption } from "../words.js";
+
+const UP = { key: "availability", label: "Chance that enough run", show: percent, sign: -1 };
+const BROKEN = { key: "mean_failed", label: "Units broken, on average", show: number, sign: 1 };
+
+/** `results` are those of /steady for the designs compared, each with its request. */
+export function weekCard({ compared, service, title }, results) {
+  const { key, label, show, sign } = service.measure === "availability" ? UP : BROKEN;
+  const { week, request } = results[0];
+  const running = week.filter((point) => point.operating);
+  const sorted = (running.length ? running : week).toSorted((a, b) => sign * (b[key] - a[key]));
+  const [weakest, strongest] = [sorted[0], sorted.at(-1)];
+  const figure = (look) => ({
+    traces: [
+      // An empty trace, for the legend of the shading.
+      {
+        name: "Crew on duty",
+        x: [null],
+        y: [null],
+        mode: "markers",
+        marker: {
+          symbol: "square",
+          size: 14,
+          color: look["accent-wash"],
+          line: { color: look.faint, width: 1 },
+        },
+        legendrank: 2000,
+      },
+      ...compared.map(({ name, tone, dash }, index) => ({
+        name,
+        mode: "lines",
+        line: { color: look[tone], dash, width: 2.5 },
+        x: week.map((point) => point.hour),
+        y: results[index].week.map((point) => point[key]),
+        text: results[index].week.map((point) => `${momentText(point.hour)}: ${show(point[key])}`),
+        hoverinfo: "text+name",
+      })),
+      {
+        name: "Weakest hour",
+        x: [weakest.hour],
+        y: [weakest[key]],
+        mode: "markers",
+        marker: { color: look.ink, size: 9, line: { color: look.paper, width: 1.5 } },
+        cliponaxis: false,
+        hoverinfo: "skip",
+      },
+    ],
+    layout: {
+      xaxis: axis("", {
+        range: [0, week.length],
+        tickvals: Object.keys(DAYS).map((_, day) => 24 * day + 12),
+        ticktext: Object.values(DAYS),
+        showgrid: false,
+        minor: { tick0: 0, dtick: 24, showgrid: true, gridcolor: look.line },
+      }),
+      yaxis: axis(label, sign > 0 ? { rangemode: "tozero" } : { tickformat: ".10~%" }),
+      shapes: onDuty(week).map(([x0, x1]) => ({
+        ...{ type: "rect", x0, x1, yref: "paper", y0: 0, y1: 1, layer: "below" },
+        ...{ fillcolor: look["accent-wash"], line: { width: 0 } },
+      })),
+    },
+  });
+  return {
+    caption: [
+      `Of the hours when machines run, the weakest is ${momentText(weakest.hour)}. `,
+      `${label}: ${show(weakest[key])} then, and ${show(strongest[key])} at best. `,
+      assumption(results[0]),
+    ],
+    figure,
+    downloads: download("The week by the hour", title, "steady.csv", request),
+  };
+}
+
+/** The first and the last hour of each stretch with a repairman on duty. */
+function onDuty(week) {
+  const marks = week.map((point) => (point.repairmen_on_duty ? "x" : " ")).join("");
+  return Array.from(marks.matchAll(/x+/g), ({ index, 0: run }) => [index, index + run.length]);
+}

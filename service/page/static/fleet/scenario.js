@@ -1,0 +1,108 @@
+// A scenario is a request to /optimize as it was typed. Its `page` holds what the API has no field
+// for, such as the unit of each price, and `over_time` holds the options of the curves.
+
+import { chosenIn } from "../form/controls.js";
+import { liftTarget } from "../form/shared.js";
+import { get, has, listAt, remove, set } from "../pointer.js";
+import { HOURS, converted, factorOf, keepUnits, scaled, timeUnit, unitOf } from "../units.js";
+import { hoursAWeek, spanText, spelledOut } from "../week.js";
+import { fieldsByPath } from "./names.js";
+import { FAILURE_CLOCK, SECTIONS, hasMission } from "./questions.js";
+import { MEANINGS, meaningOf } from "./targets.js";
+
+const WAGES = ["/costs/busy_repairman", "/costs/idle_repairman"];
+
+export const blank = () => ({
+  fleet: { time_unit: "year", failure: { unit: "day" }, repair: { unit: "hour" } },
+  search: { repairmen: {}, cold_spares: {} },
+  page: { version: 1 },
+});
+
+export const fieldsOf = (scenario) => fieldsByPath(SECTIONS, scenario);
+
+/** The scenario that asks what a plain request does. Anything else is a scenario already. */
+export function opened(request) {
+  if (has(request, "/page/version")) return request;
+  const scenario = { ...structuredClone(request), page: { version: 1 } };
+  const wage = get(scenario, "/costs/busy_repairman");
+  if (wage && wage === get(scenario, "/costs/idle_repairman")) {
+    set(scenario, "/page/wage", wage);
+    for (const price of WAGES) remove(scenario, price);
+  }
+  if (isLastTimeBuy(request)) set(scenario, "/page/no_repair", true);
+  liftTarget(scenario, isLastTimeBuy(request) ? { mission: MEANINGS.mission } : MEANINGS);
+  if (FAILURE_CLOCK.shown?.(scenario)) set(scenario, FAILURE_CLOCK.pointer, "running");
+  const swept = listAt(scenario, "/sweep").map((axis) => axis?.parameter);
+  const given = [...fieldsOf(scenario)].filter(
+    ([path, { pointer }]) => has(scenario, pointer) || swept.includes(path),
+  );
+  keepUnits(
+    given.map(([, field]) => field),
+    scenario,
+  );
+  for (const block of ["failure", "repair"]) {
+    const timing = get(scenario, `/fleet/${block}`);
+    if (timing instanceof Object) timing.unit ??= unitOf(scenario, block);
+  }
+  // The cost of an average hour would be mistaken for that of an hour on duty.
+  if (has(scenario, "/fleet/repair/shifts") && timeUnit(scenario) === "hour")
+    set(scenario, "/fleet/time_unit", "year");
+  return scenario;
+}
+
+const isLastTimeBuy = (request) =>
+  get(request, "/fleet/repair/repairmen") === 0 &&
+  has(request, MEANINGS.mission.pointer) &&
+  !["/search/repairmen", "/fleet/repair/extra", "/fleet/repair/shifts"].some((at) =>
+    get(request, at),
+  );
+
+/** What a field's typed value is multiplied by for the API, which counts lifetimes in running time. */
+export function conversionOf(field, scenario) {
+  const power = { "/fleet/failure/mean_time": 1, "/fleet/failure/rate": -1 }[field.pointer];
+  if (!power || chosenIn(FAILURE_CLOCK, scenario) !== "calendar") return factorOf(field, scenario);
+  const usage = get(scenario, "/fleet/usage");
+  const running = usage
+    ? usage.hours / HOURS[usage.per]
+    : hoursAWeek(get(scenario, "/fleet/operating_hours")) / HOURS.week;
+  return running > 0 ? running ** power : 1;
+}
+
+/** The request to /optimize, with the `over_time` of the curves. */
+export function requestOf(scenario) {
+  const fields = fieldsOf(scenario);
+  const { page, ...request } = converted(fields.values(), scenario, conversionOf);
+  for (const axis of listAt(request, "/sweep")) {
+    const field = fields.get(axis?.parameter);
+    if (field)
+      axis.values = listAt(axis, "/values").map((value) =>
+        scaled(value, conversionOf(field, scenario)),
+      );
+  }
+  request.search ??= {};
+  const meaning = MEANINGS[meaningOf(scenario)];
+  if (meaning) set(request, meaning.pointer, page.target?.share);
+  if (!hasMission(scenario)) remove(request, "/constraints/mission");
+  if (page.no_repair) {
+    set(request, "/fleet/repair", { repairmen: 0 });
+    for (const name of ["repairmen", "shifts", "extra_from_failed"]) delete request.search[name];
+    return request;
+  }
+  for (const price of WAGES) set(request, price, get(request, price) ?? page.wage);
+  // The search replaces it, so it need not be known.
+  if (!has(request, "/fleet/repair/repairmen")) set(request, "/fleet/repair/repairmen", 1);
+  if (page.staff_each_shift) staffEachShift(request);
+  return request;
+}
+
+function staffEachShift({ fleet: { repair }, search }) {
+  if (!(repair.shifts?.length > 1)) return;
+  for (const [index, span] of spelledOut(repair.shifts).entries())
+    repair.shifts[index].name ??= spanText(span);
+  search.shifts ??= repair.shifts.map(({ name }) => ({ name }));
+  delete search.repairmen;
+}
+
+/** Whether the form says what the fleet has today. */
+export const knowsToday = (scenario) =>
+  has(scenario, get(scenario, "/page/no_repair") ? "/fleet/spares" : "/fleet/repair/repairmen");

@@ -1,0 +1,153 @@
+// The answer, in sentences.
+
+import { strong } from "../dom.js";
+import { hoursText } from "../form/hours.js";
+import { capitalized, count, listed, number, percentage, repairmen, rounded } from "../format.js";
+import { get } from "../pointer.js";
+import { crewNamed, goalOf, isSameDesign, named, requiredOf, sparesOf } from "./designs.js";
+import { targetsOf } from "./targets.js";
+import { roundTime } from "./terms.js";
+
+const TIE = 1e-9;
+
+const goalsOf = ({ request, unit }) =>
+  listed(targetsOf(request, (time) => roundTime(time, unit), unit));
+
+export function headline({ plan, money, overload, isPicked, scenario }) {
+  if (overload) {
+    const crew = strong(repairmen(overload.crew));
+    return ["The largest crew tried, ", crew, ", cannot keep up with the breakdowns."];
+  }
+  const recommended = scenario.page.no_repair ? "Stock " : "Plan for ";
+  const miss = "No plan meets the target. The closest has ";
+  const opening = isPicked ? "You picked " : plan.feasible ? recommended : miss;
+  return [opening, strong(named(plan)), ", at ", strong(money.text(plan)), "."];
+}
+
+/** Why this is the plan. */
+export function reason(answer) {
+  const { request, plan, best, money, evaluated, verification, isPicked } = answer;
+  const goals = goalsOf(answer);
+  if (isPicked) {
+    const verdict = goals && (plan.feasible ? `It ${goals}. ` : "It misses the target. ");
+    const which = best.feasible ? "recommended" : "closest";
+    return `${verdict}The ${which} plan has ${named(best)}, at ${money.text(best)}.`;
+  }
+  const confidence = get(request, "/constraints/confidence");
+  const sure = confidence && plan.assurance ? `, with ${percentage(confidence)} confidence` : "";
+  if (!plan.feasible) return `Of the plans that were tried, none ${goals}${sure}.`;
+  if (evaluated === 1) return `It is the only plan that was tried${goals && `, and it ${goals}`}.`;
+  const quality = request.objective === "max_availability" ? "most available" : "cheapest";
+  const isDoubted = verification && !(verification.best && isSameDesign(verification.best, plan));
+  return (
+    `It is the ${quality} plan${goals ? ` that ${goals}${sure}` : ", downtime included"}.` +
+    (isDoubted ? " Simulation disagrees: see “How sure is this?”." : "")
+  );
+}
+
+/** How far to widen a search whose crews cannot keep up. */
+export function remedy({ request, overload: { work, lacksSpares } }) {
+  const machines = count(requiredOf(request.fleet), "machine");
+  return (
+    `Keeping ${machines} running is full-time work for about ${repairmen(work)}. ` +
+    `Widen “Repairmen to try” past ${number(work)}${lacksSpares ? ", and “Spares to try” too" : ""}.`
+  );
+}
+
+/** How the plan compares with what the fleet has today. */
+export function comparison(answer) {
+  const { plan, today, money, overload } = answer;
+  if (!today) return "";
+  if (isSameDesign(plan, today) && !overload) return "That is what you have today.";
+  const standing = goalsOf(answer) && `${today.feasible ? "meet" : "miss"} the target and `;
+  const own = `Today, with ${named(today)}, you ${standing}spend ${money.text(today)}.`;
+  return `${money.isPurchase ? `Today you have ${named(today)}.` : own} ${advice(answer)}`.trim();
+}
+
+/** A plan that misses the target is never offered as a saving. */
+function advice(answer) {
+  const { request, best, plan, today, overload, verification, isPicked } = answer;
+  if (!isPicked && beats(today, best, request.objective))
+    return "That beats every plan that was tried: widen the search to take it in.";
+  if (overload || !plan.feasible) return "";
+  const simulated = verification?.designs.find((design) => isSameDesign(design, plan));
+  if (simulated?.missed_constraints.length) return "By simulation, the change misses the target.";
+  return `${steps(answer)} ${answer.money.isPurchase ? "" : saving(answer)}`.trim();
+}
+
+/** What to do. */
+function steps({ request, plan, today }) {
+  const [crew, stock] = [plan.repairmen - today.repairmen, sparesOf(plan) - sparesOf(today)];
+  const price = get(request, "/costs/spare_price");
+  const more = (change, one, many) =>
+    count(
+      Math.abs(change),
+      `${change > 0 ? "more" : "fewer"} ${one}`,
+      `${change > 0 ? "more" : "fewer"} ${many}`,
+    );
+  const byShift = plan.shifts?.length > 1;
+  const actions = [
+    byShift
+      ? crewNamed(plan) !== crewNamed(today) && `move to ${crewNamed(plan)}`
+      : crew !== 0 && `have ${more(crew, "repairman", "repairmen")} on duty`,
+    stock > 0 &&
+      `${price ? "buy" : "get"} ${more(stock, "spare", "spares")}` +
+        (price ? ` for ${number(stock * price)}` : ""),
+    stock < 0 && `keep ${more(stock, "spare", "spares")}`,
+  ].filter(Boolean);
+  return actions.length ? `${capitalized(listed(actions))}.` : "";
+}
+
+function saving({ plan, today, money }) {
+  // Whole numbers where they are shown so, for the reader who checks the subtraction.
+  const shown = (cost) => (Math.abs(cost) >= 100 ? Math.round(cost) : cost);
+  const extra = shown(plan.cost) - shown(today.cost) || plan.cost - today.cost;
+  if (!extra) return "That costs the same.";
+  const percent = rounded(Math.abs((100 * extra) / today.cost), 2);
+  const share = today.cost > 0 && plan.cost > 0 ? ` (${number(percent)}%)` : "";
+  const amount = `${number(Math.abs(extra))} ${money.when}`;
+  return `In all, that ${extra > 0 ? `costs ${amount} more` : `saves ${amount}`}${share}.`;
+}
+
+/** Only a fleet that lies outside the search can beat its winner. */
+function beats(today, best, objective) {
+  const goal = goalOf(objective);
+  return (
+    today.feasible && (!best.feasible || today[goal] < best[goal] - TIE * Math.abs(best[goal]))
+  );
+}
+
+/** The hours and the meaning of "down" on which the figures rest. */
+export function basis({ request: { fleet }, scenario, service }) {
+  const hours = (spans) => (spans ? hoursText(spans) : "round the clock");
+  const [running, working] = [hours(fleet.operating_hours), hours(fleet.repair.shifts)];
+  const crew = running === working ? ", and so does the crew" : `; the crew works ${working}`;
+  const required = requiredOf(fleet);
+  const down = required === 1 ? "no machine runs" : `fewer than ${number(required)} run`;
+  return (
+    `Machines ${running === working ? "work" : "run"} ${running}${scenario.page.no_repair ? "" : crew}.` +
+    (service.measure === "availability" ? ` Down means that ${down}.` : "")
+  );
+}
+
+/** The figures under the headline, each as its label and how to read it from a design. */
+export function figures({ money, service }) {
+  const { loss, shortfall } = service;
+  return [
+    [money.label, (design) => number(money.of(design))],
+    [service.label, service.text],
+    ...(loss ? [[loss.label, (design) => loss.text(shortfall(design))]] : []),
+  ];
+}
+
+/** What a design says when it is pointed at. */
+export const linesOf = (answer) => (design) => [
+  capitalized(named(design)),
+  ...figures(answer).map(([label, read]) => `${label}: ${read(design)}`),
+  !design.feasible && "Misses the target",
+];
+
+/** What to say under a chart whose route took the times to be exponential. */
+export const assumption = ({ warnings }) =>
+  warnings.some(({ code }) => code === "assumed_exponential") &&
+  "This is drawn for purely random times with the same averages.";
