@@ -2,8 +2,9 @@
 
 Take back-to-back times of mean 1 with Laplace transform `f`, and let the count of their ends be
 forgotten at rate `s`. That count varies `z(s) = 1 / (1 - f(s)) - 1 / s` times as much as for
-exponential times: `(1 + scv) / 2` with a long memory, and 1 with a short one. The modes write the
-excess share `1 - 1 / z(s)` as a sum of terms `size / (1 + s * span)`.
+exponential times: `(1 + scv) / 2` for a small `s`, and 1 for a large one. This is the peakedness
+of a renewal stream (Eckberg, 1983). The modes write the excess share `1 - 1 / z(s)` as a sum of
+terms `size / (1 + s * span)`, by non-negative least squares (Lawson and Hanson, 1974).
 """
 
 import math
@@ -29,7 +30,7 @@ _EARLY_RATES = np.geomspace(7, 3000, 8)
 """What early failures add to each. They reach a life as long as thousands of repairs."""
 
 
-class Memory(NamedTuple):
+class Modes(NamedTuple):
     """The modes of one time. The exponential has none."""
 
     sizes: Floats
@@ -37,49 +38,49 @@ class Memory(NamedTuple):
     """In mean times."""
 
 
-_NO_MEMORY = Memory(np.empty(0), np.empty(0))
+_NO_MODES = Modes(np.empty(0), np.empty(0))
 
 
 @lru_cache(maxsize=1024)
-def memory_of(shape: Shape) -> Memory:
+def modes_of(shape: Shape) -> Modes:
     """Return the modes of a shape."""
     if shape == EXPONENTIAL:
-        return _NO_MEMORY
+        return _NO_MODES
     sizes = _matched(shape, _SPANS, _SIGNS, _RATES)
-    return Memory(sizes[sizes != 0], _SPANS[sizes != 0])
+    return Modes(sizes[sizes != 0], _SPANS[sizes != 0])
 
 
 @lru_cache(maxsize=1024)
-def early_memory_of(life: Shape) -> Memory:
+def early_modes_of(life: Shape) -> Modes:
     """Return the modes of a life that often ends almost at once. Any other life has none.
 
     A repair is a tiny part of a mean life, yet a gamma life with an `scv` of 4 ends in its first
     hundredth one time in four. So a spare often fails before the unit that it replaced is back,
-    which takes shorter modes than `memory_of` has. They fade in between an `scv` of 2 and 3.
+    which takes shorter modes than `modes_of` has. They fade in between an `scv` of 2 and 3.
     """
     if life.distribution == "lognormal" or life.scv <= 2:
-        return _NO_MEMORY
+        return _NO_MODES
     spans, signs = np.append(_SPANS, _EARLY_SPANS), np.append(_SIGNS, np.ones(len(_EARLY_SPANS)))
     usual = np.pad(_matched(life, _SPANS, _SIGNS, _RATES), (0, len(_EARLY_SPANS)))
     early = _matched(life, spans, signs, np.append(_RATES, _EARLY_RATES))
     share = (1 - math.cos(math.pi * min(life.scv - 2, 1))) / 2
     sizes = share * early + (1 - share) * usual
-    return Memory(sizes[sizes != 0], spans[sizes != 0])
+    return Modes(sizes[sizes != 0], spans[sizes != 0])
 
 
 def _matched(shape: Shape, spans: Floats, signs: Floats, rates: Floats) -> Floats:
     """Find the sizes of modes by least squares."""
     from scipy.optimize import nnls
 
-    peakedness = np.append((1 + shape.scv) / 2, 1 / _ended(shape, rates) - 1 / rates)
-    # Heavy traffic depends on the long memory alone, so that match outweighs the rest.
+    peakedness = np.append((1 + shape.scv) / 2, 1 / _transform_complement(shape, rates) - 1 / rates)
+    # Heavy traffic depends on the value at 0 alone, so that match outweighs the rest.
     weights = np.append(30.0, np.ones(len(rates)))
     modes = signs / (1 + np.outer(np.append(0.0, rates), spans))
     sizes: Floats = signs * nnls(modes * weights[:, None], (1 - 1 / peakedness) * weights)[0]
     return sizes
 
 
-def _ended(shape: Shape, rates: Floats) -> Floats:
+def _transform_complement(shape: Shape, rates: Floats) -> Floats:
     """Return 1 less the Laplace transform of a time of mean 1."""
     if shape.distribution == "deterministic":
         return -np.expm1(-rates)

@@ -39,7 +39,7 @@ _RAREST_MEASURED = 1e-4
 def range_warnings(chain: Chain, fleet: Fleet, method: DiffusionMethod) -> list[Notice]:
     """Return the warnings about how far to trust a method on one design of a canonical fleet."""
     down = approximate(chain, fleet, method)[chain.layout.first_down :]
-    return list(cautions(chain, fleet, method, float(down.sum())))
+    return list(accuracy_notices(chain, fleet, method, float(down.sum())))
 
 
 def is_trusted(chain: Chain, fleet: Fleet, *, for_fill_rate: bool = False) -> bool:
@@ -48,11 +48,11 @@ def is_trusted(chain: Chain, fleet: Fleet, *, for_fill_rate: bool = False) -> bo
     With `for_fill_rate`, `fill_rate` and `wait_probability` must be close too. How rare the outages
     are is left out, so this solves nothing.
     """
-    codes = {notice.code for notice in cautions(chain, fleet, "refined", 1.0)}
+    codes = {notice.code for notice in accuracy_notices(chain, fleet, "refined", 1.0)}
     return not fleet.has_week and codes <= (set() if for_fill_rate else {"rough_fill_rate"})
 
 
-def cautions(
+def accuracy_notices(
     chain: Chain, fleet: Fleet, method: DiffusionMethod, unavailability: float
 ) -> Iterator[Notice]:
     """Give the `range_warnings` of a design that is already solved."""
@@ -71,7 +71,7 @@ def cautions(
             "units wear out. This approximation leaves that out, and may miss mean_failed by 10% "
             "or more. Check the answer by simulation.",
         )
-    if method == "refined" and _thins_deep_shortages(chain.layout, fleet):
+    if method == "refined" and _understates_deep_shortages(chain.layout, fleet):
         yield Notice(
             code="rough_approximation",
             message="Lifetimes and repair times both vary widely, and min_operating is below "
@@ -106,7 +106,7 @@ def cautions(
         )
 
 
-def _thins_deep_shortages(layout: Layout, fleet: Fleet) -> bool:
+def _understates_deep_shortages(layout: Layout, fleet: Fleet) -> bool:
     """Tell whether the fleet is down only in states where two wide shapes defeat `refined`."""
     excess = max(fleet.failure.shape.scv - 1, 0) * max(fleet.repair.shape.scv - 1, 0)
     return excess >= 1.5 and layout.first_down > layout.spares + 1

@@ -1,9 +1,9 @@
-"""The diffusion of the 1997 and 2002 papers, in logarithms.
+"""The diffusion of Jain (1997) and of Jain, Sharma and Singh (2002), in logarithms.
 
 Across a half cell the drift `a` and the variance `b` are linear, and the density is in proportion
-to `exp(2 ∫ a/b dx) / b`. On the clock `du = dx / b` its mass is the integral of `exp(2 ∫ a du)`.
-That has no pole where `b` is small, and since `a` never rises its logarithm is concave. So each
-half cell is integrated downhill from its peak, in panels, until nothing is left.
+to `exp(2 ∫ a/b dx) / b`. In the variable `u`, with `du = dx / b`, its mass is the integral of
+`exp(2 ∫ a du)`. That has no pole where `b` is small, and since `a` never rises its logarithm is
+concave. So each half cell is integrated outwards from its peak, by Gauss-Legendre panels.
 """
 
 import math
@@ -78,46 +78,48 @@ def _half_cell(a0: float, b0: float, a1: float, b1: float) -> tuple[float, float
     else:
         left, right, a = 0.5 * a0 / (a0 - a1), 0.5 * a1 / (a1 - a0), 0.0
         b = 2 * (right * b0 + left * b1)
-    left_mass, left_fall = _downhill(left, abs(a) / b, abs(a0) / b, b0 / b)
-    right_mass, right_fall = _downhill(right, abs(a) / b, abs(a1) / b, b1 / b)
+    left_mass, left_fall = _side_of_peak(left, abs(a) / b, abs(a0) / b, b0 / b)
+    right_mass, right_fall = _side_of_peak(right, abs(a) / b, abs(a1) / b, b1 / b)
     mass = math.log(left_mass + right_mass)
     return mass + left_fall + math.log(b0 / b), mass + right_fall + math.log(b1 / b)
 
 
 @kernel
-def _downhill(width: float, pull: float, end_pull: float, end_b: float) -> tuple[float, float]:
+def _side_of_peak(
+    width: float, drift: float, end_drift: float, end_b: float
+) -> tuple[float, float]:
     """Return the mass on one side of a peak, and how far the logarithm falls there.
 
-    Over `width`, the drift towards the peak grows from `pull` to `end_pull`, and the variance goes
-    from 1 to `end_b`.
+    Over `width`, the drift towards the peak grows from `drift` to `end_drift`, and the variance
+    goes from 1 to `end_b`.
     """
     if width == 0:
         return 0.0, 0.0
-    stiffening, growth = max(end_pull - pull, 0.0) / width, (end_b - 1) / width
+    slope, growth = max(end_drift - drift, 0.0) / width, (end_b - 1) / width
     end = width if end_b == 1 else math.log(end_b) / growth
     mass = u = 0.0
-    while u < end and _fall(u, pull, stiffening, growth) < _NEGLIGIBLE:
+    while u < end and _fall(u, drift, slope, growth) < _NEGLIGIBLE:
         # A panel is as long as the slope, the curvature and the variance allow.
-        curvature = math.sqrt(2 * stiffening) * math.exp(growth * u / 2)
+        curvature = math.sqrt(2 * slope) * math.exp(growth * u / 2)
         x = u if growth == 0 else math.expm1(growth * u) / growth
-        pace = pull + stiffening * x + curvature + abs(growth) / 2
+        pace = drift + slope * x + curvature + abs(growth) / 2
         step = min(1 / pace, end - u)
         for i in range(len(_NODES)):
-            fall = _fall(u + step * (1 + _NODES[i]) / 2, pull, stiffening, growth)
+            fall = _fall(u + step * (1 + _NODES[i]) / 2, drift, slope, growth)
             mass += math.exp(-fall) * _WEIGHTS[i] * step / 2
         u += 1 / pace
-    return mass, _fall(end, pull, stiffening, growth)
+    return mass, _fall(end, drift, slope, growth)
 
 
 @kernel
-def _fall(u: float, pull: float, stiffening: float, growth: float) -> float:
-    """Return twice the integral of the pull over the first `u` of the clock."""
+def _fall(u: float, drift: float, slope: float, growth: float) -> float:
+    """Return twice the integral of the drift towards the peak, from 0 to `u`."""
     z = growth * u
     if abs(z) < 0.01:
         bend = 1 + z / 3 * (1 + z / 4 * (1 + z / 5 * (1 + z / 6 * (1 + z / 7))))
     else:
         bend = 2 * (math.expm1(z) - z) / (z * z)
-    return u * (2 * pull + stiffening * (u * bend))
+    return u * (2 * drift + slope * (u * bend))
 
 
 @kernel

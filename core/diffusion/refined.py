@@ -1,15 +1,17 @@
 """The refined diffusion: the exact chain's drift, with the variance that the real times give.
 
-Adding the same *churn* to a state's rates up and down changes its variance and keeps its drift.
-So whatever the churn, the result is a distribution whose flows balance, and with none it is the
-exact chain. The churn comes from the two stations' responses to the shapes of their times.
+Adding one amount to both the rate up and the rate down of a state changes its variance and keeps
+its drift. So whatever is added, the result is a distribution whose flows balance, and with nothing
+added it is the exact chain. The amount comes from `stations`: how the shop and the machines each
+respond to the shape of their times. The method is this project's own, and no constant in it is
+fitted to simulations.
 """
 
 from ..kernels import Floats, kernel
 from ..model.chain import Chain
 from ..model.distributions import Shape
 from ..steady.stationary import Weights, probabilities_of, stationary_weights
-from .modes import Memory, early_memory_of, memory_of
+from .modes import Modes, early_modes_of, modes_of
 from .stations import added_shares, stations_of
 
 _LEAST_VARIANCE = 0.05
@@ -27,14 +29,14 @@ def refined_distribution(chain: Chain, life: Shape, repair: Shape) -> Floats:
     """Return the long-run distribution for lifetimes and repair times of these shapes."""
     variance = (max(life.scv, 1) + max(repair.scv, 1)) / 2
     start, stop = _states_that_matter(stationary_weights(chain), _NEGLIGIBLE_BITS * variance)
-    memories = memory_of(life), early_memory_of(life), memory_of(repair)
-    machine_failures, other_failures, returns = _churned(
-        chain, start, stop, *memories, _MOST_VARIANCE * variance
+    modes = modes_of(life), early_modes_of(life), modes_of(repair)
+    machine_failures, other_failures, returns = _adjusted_rates(
+        chain, start, stop, *modes, _MOST_VARIANCE * variance
     )
-    churned = chain._replace(
+    adjusted = chain._replace(
         machine_failures=machine_failures, other_failures=other_failures, returns=returns
     )
-    return probabilities_of(stationary_weights(churned))
+    return probabilities_of(stationary_weights(adjusted))
 
 
 def _states_that_matter(weights: Weights, bits: float) -> tuple[int, int]:
@@ -43,23 +45,23 @@ def _states_that_matter(weights: Weights, bits: float) -> tuple[int, int]:
 
 
 @kernel
-def _churned(
+def _adjusted_rates(
     chain: Chain,
     start: int,
     stop: int,
-    life: Memory,
-    early: Memory,
-    repair: Memory,
+    life: Modes,
+    early: Modes,
+    repair: Modes,
     most_variance: float,
 ) -> tuple[Floats, Floats, Floats]:
-    """Return the chain's `machine_failures`, `other_failures` and `returns` with churn added."""
+    """Return the chain's `machine_failures`, `other_failures` and `returns`, adjusted."""
     shop, field = stations_of(chain, start, stop)
-    shop_own, shop_echo = added_shares(shop, repair)
-    field_own, field_echo = added_shares(field, life)
+    shop_queued, shop_whole = added_shares(shop, repair)
+    field_queued, field_whole = added_shares(field, life)
     if len(early.sizes):
-        # Not the echo: it takes the shop's share to be alike in nearby states, and modes this
-        # short would magnify the error of that.
-        field_own = added_shares(field, early)[0]
+        # Not the whole flow's share: that takes the shop's to be alike in nearby states, and modes
+        # this short would magnify the error.
+        field_queued = added_shares(field, early)[0]
 
     machine_failures, other_failures = chain.machine_failures.copy(), chain.other_failures.copy()
     returns = chain.returns.copy()
@@ -70,22 +72,22 @@ def _churned(
             continue
         # Only the failures that join pass their regularity on.
         joins = chain.join_probability[n]
-        own, echo = joins * field_own[mirrored], joins * field_echo[mirrored]
+        queued, whole = joins * field_queued[mirrored], joins * field_whole[mirrored]
         # What one station adds is taken from the drive of the other. This solves the pair.
-        by_shop, by_field = shop_own[i] - shop_echo[i] * own, own - echo * shop_own[i]
-        rest = _kept_positive(1 - shop_echo[i] * echo - by_shop - by_field, 1 / most_variance)
-        # Churn comes in the same batches as failures do, which repairs do not: so count failures.
+        by_shop, by_field = shop_queued[i] - shop_whole[i] * queued, queued - whole * shop_queued[i]
+        rest = _kept_positive(1 - shop_whole[i] * whole - by_shop - by_field, 1 / most_variance)
+        # What is added comes in batches as failures do, and repairs do not: so count failures.
         failures = machine_failures[n] + other_failures[n]
-        churn = _combined(by_shop * failures / rest, by_field * down / rest, up, down)
-        machine_failures[n] *= 1 + churn / up
-        other_failures[n] *= 1 + churn / up
-        returns[n] += churn
+        added = _combined(by_shop * failures / rest, by_field * down / rest, up, down)
+        machine_failures[n] *= 1 + added / up
+        other_failures[n] *= 1 + added / up
+        returns[n] += added
     return machine_failures, other_failures, returns
 
 
 @kernel
 def _combined(by_shop: float, by_field: float, up: float, down: float) -> float:
-    """Join the two stations' churn in a state, so that both of its rates stay positive.
+    """Join what the two stations add in a state, so that both of its rates stay positive.
 
     Where the rates are level, two cuts in variance add up. Far from there each acts on what the
     other leaves, so they multiply.
@@ -98,6 +100,8 @@ def _combined(by_shop: float, by_field: float, up: float, down: float) -> float:
 
 
 @kernel
-def _kept_positive(value: float, knee: float) -> float:
-    """Return `value` down to `knee`, and from there bend smoothly towards 0, never to reach it."""
-    return value if value >= knee else knee * max(knee / (2 * knee - value), 1e-6)
+def _kept_positive(value: float, threshold: float) -> float:
+    """Return `value` down to `threshold`, and from there bend smoothly towards 0, short of it."""
+    return (
+        value if value >= threshold else threshold * max(threshold / (2 * threshold - value), 1e-6)
+    )

@@ -13,7 +13,7 @@ from ..model.rules import design_of, rules_of
 from ..plans import in_slices
 from ..uncertainty import intervals_of
 from .methods import DiffusionMethod, approximate, check_method
-from .notices import cautions
+from .notices import accuracy_notices
 from .results import DiffusionResult
 
 
@@ -50,7 +50,11 @@ def solve_diffusion(
     advice = advice_for(fleet, rules_of(fleet), design_of(fleet), costs, method)
     return DiffusionResult(
         time_unit=fleet.time_unit,
-        warnings=[*cautions(chain, fleet, method, means.unavailability), *advice, *report.warnings],
+        warnings=[
+            *accuracy_notices(chain, fleet, method, means.unavailability),
+            *advice,
+            *report.warnings,
+        ],
         method=method,
         measures=measures,
         intervals=intervals_of(fleet, costs, partial(_means_by, method)),

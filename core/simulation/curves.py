@@ -53,7 +53,7 @@ def curve_batch(
 def points_of(batches: Sequence[Json], times: Floats, machines: int) -> list[SimulatedPoint]:
     """Return a point for each of the times of the batches' course."""
     runs = sum(batch["runs"] for batch in batches)
-    means, squares = sum(np.array(batch["sums"]) for batch in batches) / runs
+    means, squares = np.sum([batch["sums"] for batch in batches], axis=0) / runs
     widths = _half_widths(squares - means**2, runs) * (times > 0)
     return [
         SimulatedPoint(

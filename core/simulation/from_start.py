@@ -7,10 +7,11 @@ import numpy as np
 
 from ..errors import WorkLimitError
 from ..plans import Json, Step
+from ..steady.mttf import time_to_failure
 from .curves import curve_batch, points_of, runs_needed
 from .forecast import Forecast, events_until
 from .inputs import Simulation
-from .mttf import known_mttf, mttf_of, outage_batch
+from .mttf import mttf_of, outage_batch
 from .notices import FEW_OUTAGES
 from .paths import Course
 from .periods import Periods
@@ -100,9 +101,13 @@ class MttfPart:
 
     @property
     def events(self) -> float:
-        """A rough estimate of the work: how long a run takes is known only once it is made."""
-        is_known = known_mttf(self._periods, self._asked.initial_failed) is not None
-        return 0 if is_known else max(min(self._asked.max_events, 10 * FIRST_ROUND), self._warm_up)
+        """A rough estimate of the work, from the same fleet with exponential times."""
+        mantissa, exponent = time_to_failure(self._periods.chain, self._asked.initial_failed)
+        if mantissa in (0, math.inf):
+            return 0
+        each = events_until(self._periods, math.ldexp(mantissa, min(exponent, 64)))
+        runs = min(2 / self._asked.precision, 1e6) ** 2
+        return max(runs * (each + self._periods.fleet.units), FIRST_ROUND)
 
     def next_steps(self, outputs: Sequence[Json], allowed: int) -> list[Step]:
         """Return the next round within `allowed` events, which is empty once the work is done."""

@@ -59,8 +59,9 @@ def outage_batch(
     events: int,
 ) -> Json:
     """Spend at most `events` on runs to an outage, and return the sums that `mttf_of` needs."""
-    if (known := known_mttf(periods, initial_failed)) is not None:
-        return {"known": known, "events": 0}
+    mantissa, _ = time_to_failure(periods.chain, initial_failed)
+    if mantissa in (0, math.inf):  # It starts down, or may get stuck without going down.
+        return {"known": mantissa, "events": 0}
     reserve = min(max(4 * warm_up, events // 50), events // 2)
     course = Course(initial_failed, np.array([math.inf]), True, min(warm_up, reserve // 2))
     simulator = PathSimulator(periods, course, ages, seed, (_STREAM, number))
@@ -71,12 +72,6 @@ def outage_batch(
         time, settled_at = simulator.unfinished
         products += _products(np.array([time]), np.array([settled_at]), cut_off=True)
     return {"products": products.tolist(), "events": simulator.events}
-
-
-def known_mttf(periods: Periods, initial_failed: int) -> float | None:
-    """Return 0 if the fleet starts down, and infinity if it may get stuck without going down."""
-    mantissa, _ = time_to_failure(periods.chain, initial_failed)
-    return mantissa if mantissa in (0, math.inf) else None
 
 
 def mttf_of(batches: Sequence[Json]) -> Mttf:

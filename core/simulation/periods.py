@@ -87,7 +87,7 @@ class Periods:
         if self.has_week and (len(self.shares) + 1) * fleet.units > MOST_STATES:
             raise WorkLimitError(
                 f"The fleet has {fleet.units:,} units. With this week, a simulation takes at most "
-                f"{MOST_STATES // (len(self.shares) + 1):,}. Use fewer sizes of crew, or fewer units.",
+                f"{MOST_STATES // (len(self.shares) + 1):,}. Use fewer, or a simpler week.",
                 "fleet",
             )
 

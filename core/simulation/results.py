@@ -61,11 +61,14 @@ class PointHalfWidths(half_widths_of(_PointMeasures)):  # type: ignore[misc]
     """With 95% confidence, each true value at this time is within this distance."""
 
 
-class SimulatedPoint(_PointMeasures):  # type: ignore[misc, valid-type]
-    """How a fleet stands at one time, as observed."""
-
+class _Time(Answer):
     time: float
     """The time since the start, as asked for."""
+
+
+class SimulatedPoint(_PointMeasures, _Time):  # type: ignore[misc, valid-type]
+    """How a fleet stands at one time, as observed."""
+
     half_widths: PointHalfWidths
     """The 95% half-width of each value."""
 

@@ -38,6 +38,7 @@ _RESTS_ON: Mapping[str, tuple[str, ...]] = {
     **dict.fromkeys(_OUTAGE_TIMING, ("outage_frequency",)),
 }
 """The quantities that must be seen above 0 for a measure to be known. By default, only itself."""
+_PER_ENTRY = ("mean_wait", "mean_turnaround", "wait_probability")
 _HAS_CEILING = ("mean_warm_spares", "mean_cold_spares", "wait_probability")
 """These must also be seen below their highest value."""
 
@@ -164,7 +165,7 @@ class Summary:
             if self._bounds[each] > 0:
                 yield self._ratios[each][0]
         amounts, per = self._ratios[name]
-        if name in ("mean_wait", "mean_turnaround") and math.isfinite(self._bounds[name]):
+        if name in _PER_ENTRY and math.isfinite(self._bounds[name]):
             yield per
         if (name in _HAS_CEILING or name in self._extras) and per.any():
             ceiling = (amounts[per > 0] / per[per > 0]).max() * (1 - 1e-12)
