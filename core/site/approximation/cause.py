@@ -110,8 +110,9 @@ class Cause:
         before = self.running
         self._set_running(levels.spread(running + step))
         moved = queue.update(self.running)
-        self._mean = levels.spread(mean + slopes.change(step)).clip(0)
-        self._variance = levels.spread(variance).clip(0)
+        units = self._machines + self._spare_machines
+        self._mean = levels.spread(mean + slopes.change(step)).clip(0, units)
+        self._variance = levels.spread(variance).clip(0, units**2 / 4)
         weights = queue.by_fleet
         usual = (weights * self.running).sum(axis=0)
         down = (weights * self._mean).sum(axis=0)

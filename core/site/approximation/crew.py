@@ -80,10 +80,16 @@ class Queue(NoQueue):
         self.usual = before[:known] @ running[:known] / before[:known].sum()
         moments = np.append(self.usual, 1) @ self.workload.moments
         _, mean, second, third = moments / moments[0]
-        work = (running @ self._arrivals[0] + self._arrivals[1]) * mean * self.workload.unit
+        of_fleets, outside = np.split(self.workload.moments[:, 1] * self.workload.unit, [-1])
+        work = running @ of_fleets + outside
+        usual = (running @ self._arrivals[0] + self._arrivals[1]) * mean * self.workload.unit
+        work += (usual - work) * (self._usual_staff / np.maximum(levels, self._usual_staff)) ** 2
         scv = max(second / mean**2 - 1, 0)
         steps = level_steps(work[:-1] / capacity[1:], self._usual_staff, scv, third / mean**3)
         self.weekly = smooth = probabilities_from(steps)
+        if self._start is not None and np.abs(smooth - self._smooth).sum() > 0.3:
+            self._start = None
+        self._smooth = smooth
         self.in_repair = np.minimum(levels, self._usual_staff).astype(np.float64)
         if self._periodic:
             self._follow_week(running, steps, at_work[:, 1:] / capacity[1:])

@@ -16,9 +16,13 @@ def missing_machines(mean: Floats, variance: Floats, spare: Integers) -> tuple[F
 
     The tables have a column for each fleet.
     """
-    missing, none_left = mean.copy(), np.ones_like(mean)
-    if spare.any():
-        _beyond_spares(mean, variance, spare, _buffer(mean, variance), missing, none_left)
+    missing, none_left = mean - spare, np.ones_like(mean)
+    near = (spare > 0) & (mean < spare + 8 * np.sqrt(spare) + 30)
+    if near.any():
+        found = np.zeros((2, np.count_nonzero(near)))
+        mean, variance, spare = mean[near], variance[near], np.broadcast_to(spare, near.shape)[near]
+        _beyond_spares(mean, variance, spare, _buffer(mean, variance), found)
+        missing[near], none_left[near] = found
     return missing, none_left
 
 
@@ -88,21 +92,13 @@ def _fit(mean: float, variance: float, out: Floats) -> tuple[int, int]:
 
 @kernel
 def _beyond_spares(
-    mean: Floats,
-    variance: Floats,
-    spare: Integers,
-    buffer: Floats,
-    missing: Floats,
-    none_left: Floats,
+    mean: Floats, variance: Floats, spare: Integers, buffer: Floats, out: Floats
 ) -> None:
     for row in range(len(mean)):
-        for fleet in range(len(spare)):
-            if spare[fleet] > 0:
-                first, stop = _fit(mean[row, fleet], variance[row, fleet], buffer)
-                missing[row, fleet] = none_left[row, fleet] = 0.0
-                for down in range(max(first, spare[fleet]), stop):
-                    missing[row, fleet] += buffer[down] * (down - spare[fleet])
-                    none_left[row, fleet] += buffer[down]
+        first, stop = _fit(mean[row], variance[row], buffer)
+        for down in range(max(first, spare[row]), stop):
+            out[0, row] += buffer[down] * (down - spare[row])
+            out[1, row] += buffer[down]
 
 
 @kernel

@@ -9,12 +9,15 @@ to settle, so the week's flows between levels correct the next week's start (Tak
 import numpy as np
 
 from ...kernels import Floats, kernel
-from .queue import probabilities_from
 
 _MOST_UPDATES_PER_HOUR = 1_000
 """Levels times steps. A crew with many units takes longer steps, which smooth its week a little."""
 
 _NEGLIGIBLE = 1e-200
+_RARE = 1e-9
+"""Flows under this share of the largest are far from balance at first, and correct nothing."""
+_MOST_CORRECTION = 2.0
+"""As a logarithm."""
 
 
 def through_week(start: Floats, arrivals: Floats, repairs: Floats) -> tuple[Floats, Floats]:
@@ -27,9 +30,11 @@ def through_week(start: Floats, arrivals: Floats, repairs: Floats) -> tuple[Floa
     steps = max(min(int(fastest) + 1, _MOST_UPDATES_PER_HOUR // len(start)), 1)
     _step_through(end, arrivals, repairs, steps, max(0.5, 1 - steps / fastest), hourly)
     rising, falling = (hourly * arrivals).sum(axis=0), (hourly * repairs).sum(axis=0)
-    mean = hourly.mean(axis=0) + _NEGLIGIBLE
-    imbalance = np.log(rising[:-1] + _NEGLIGIBLE) - np.log(falling[1:] + _NEGLIGIBLE)
-    correction = probabilities_from(np.diff(np.log(mean)) + imbalance) / mean
+    # The week moved the level by `net`. Against the spread of a week's moves, that is a slope.
+    net, spread = rising[:-1] - falling[1:], (start + end)[1:] / 2 * rising.sum()
+    slopes = net / (np.maximum(spread, rising[:-1]) + np.abs(net) + _RARE * spread.max())
+    logs = np.append(0, np.cumsum(slopes))
+    correction = np.exp(np.clip(logs - logs[end.argmax()], -_MOST_CORRECTION, _MOST_CORRECTION))
     hourly *= correction
     end *= correction
     return hourly / hourly.sum(axis=1, keepdims=True), end / end.sum()

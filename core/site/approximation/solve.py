@@ -26,8 +26,8 @@ from .parts import Distributions
 from .plain import is_plain, plain_means
 from .streams import streams_of, swapping
 
-TOLERANCE = 1e-7
-_MOST_ROUNDS = 300
+TOLERANCE = 1e-6
+_MOST_ROUNDS = 100
 _UNDAMPED_ROUNDS = 30
 
 
