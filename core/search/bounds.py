@@ -75,8 +75,8 @@ class Bounds:
 
     def fixed_cost(self, lows: Integers, highs: Integers) -> Floats:
         """Return the least cost that does not depend on how many machines run."""
-        cost: Floats = np.minimum(lows * self.slopes, highs * self.slopes).sum(axis=1)
-        return cost + self._constant
+        cost: Floats = lows @ np.maximum(self.slopes, 0) + highs @ np.minimum(self.slopes, 0)
+        return np.asarray(cost + self._constant)
 
     def least_cost(self, fixed: Floats, down: Floats, missing: Floats, running: float) -> Floats:
         """Add to `fixed_cost`, given the least shares of time down, missing and running."""

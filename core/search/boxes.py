@@ -169,7 +169,8 @@ class Boxes:
         fleet, bounds = self._problem.fleet, self._problem.bounds
         highs = bounds.useful_highs(boxes["high"])
         boxes |= {"high": highs, "row": np.where((highs == boxes["high"]).all(1), boxes["row"], -1)}
-        if not (is_useful := (boxes["low"] <= highs).all(axis=1)).all():
+        is_useful = np.asarray((boxes["low"] <= highs).all(axis=1))
+        if not is_useful.all():
             boxes = take(boxes, is_useful)
         lows, highs = boxes["low"], boxes["high"]
         running = bounds.most_running(highs)

@@ -152,7 +152,7 @@ class Evaluator:
         rules, week = self._rules, self._space.week(design)
         crews = set(week.repairmen[week.operating].tolist()) if week else {design[CREW]}
         chains = [period_chain(rules, decided(design), crew, True) for crew in crews]
-        layout, failures = chains[0].layout, sum(chain.machine_failures for chain in chains)
+        layout, failures = chains[0].layout, np.sum([each.machine_failures for each in chains], 0)
         reached = int((failures + chains[0].other_failures == 0).argmax())
         jumps = bool(rules.switch_failure_probability and layout.spares and np.any(failures))
         if jumps and reached <= layout.spares:

@@ -51,7 +51,8 @@ def explore(problem: Problem) -> Exploration:
     first = _winner(problem, boxes.tried, problem.confidence)
     if first["violation"][0]:
         first = _seek_nearest_miss(problem, boxes, boxes.seconds + allowance)
-    winners, until = {}, boxes.seconds + 3 * allowance
+    winners: dict[float, Table] = {}
+    until = boxes.seconds + 3 * allowance
     for level in (0.0, *CONFIDENCE_LEVELS) if problem.is_uncertain else ():
         if _seek_winner(problem, boxes, level, until, until):
             found = _winner(problem, boxes.tried, level)

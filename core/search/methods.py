@@ -36,9 +36,8 @@ def needs_simulation(problem: Problem, design: Sequence[int]) -> bool:
 
 def scenario_seconds(question: Optimization, problem: Problem) -> float:
     """Estimate the work of a scenario's analytic search."""
-    space, machines = problem.space, problem.fleet.machines
-    largest = space.typical() if space.is_open.any() else space.most
-    one = problem.evaluator.seconds(machines + largest[WARM] + largest[COLD])
+    space, machines, typical = problem.space, problem.fleet.machines, problem.space.typical()
+    one = problem.evaluator.seconds(machines + typical[WARM] + typical[COLD])
     designs = assured = question.search.size
     if open_ranges := int(space.is_open.sum()):
         designs *= (8 + machines // 8) ** open_ranges

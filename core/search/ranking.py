@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels import Floats
+from ..model.costs import Amount
 from .constraints import TIE
 from .space import COLD, THRESHOLD, WARM
 from .table import Rows, Table
@@ -54,9 +55,9 @@ def shortlist(scores: Table, criteria: Criteria) -> Rows:
     return np.union1d(could_win, _unbeaten(scores, every, "cost", criteria.risk))
 
 
-def tying_with(values: Floats) -> Floats:
+def tying_with(values: Amount) -> Amount:
     """Return the greatest values that still tie."""
-    return values + TIE * np.abs(values)
+    return values + TIE * abs(values)
 
 
 def _least(column: Floats, rows: Rows) -> Rows:
@@ -93,4 +94,5 @@ def _one_of_each(scores: Table, rows: Rows, *columns: str) -> Rows:
     keys = np.array([scores[name][rows] for name in columns])
     order = np.lexsort([*_preference(scores, rows), *keys[::-1]])
     keys = keys[:, order]
-    return rows[order[np.append(True, (keys[:, 1:] != keys[:, :-1]).any(axis=0))]]
+    is_first = np.append(True, (keys[:, 1:] != keys[:, :-1]).any(axis=0))
+    return np.asarray(rows[order[is_first]])

@@ -59,7 +59,7 @@ def stress_for(problem: Problem, design: Sequence[int]) -> Stress:
     if 1e-4 < chance < 1 - 1e-4:
         correction = float(np.clip(special.ndtri(chance) - distance, -1, 1))
     scores = [0.0 if s == math.inf else special.ndtri(special.gammainc(s, s)) for s in shapes]
-    stated_at = float(np.dot(scores, direction))
+    stated_at = float(np.array(scores) @ direction)
     wanted = float(special.ndtri(problem.confidence or _USUAL_CONFIDENCE)) - correction
     at = max(wanted, stated_at + _LEAST_DISTANCE)
     return Stress(

@@ -63,7 +63,7 @@ def gamma_factor(shape: float, score: float) -> float:
     if shape == math.inf:
         return 1.0
     inverse = special.gammainccinv if score > 0 else special.gammaincinv
-    return max(float(inverse(shape, special.ndtr(-abs(score)))) / shape, SMALLEST_FACTOR)
+    return max(float(inverse(shape, float(special.ndtr(-abs(score))))) / shape, SMALLEST_FACTOR)
 
 
 def scaled(fleet: Fleet, factors: Factors) -> Fleet:

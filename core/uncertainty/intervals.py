@@ -98,7 +98,7 @@ class _Table:
         """Mark the steps between loads that may hold a measure's least or greatest value."""
         changes = np.diff(self._likely(name), axis=0)
         turns = (changes[:-1] * changes[1:] < -(_SETTLED**4)).any(axis=1)
-        return np.append(turns, False) | np.append(False, turns)
+        return np.asarray(np.append(turns, False) | np.append(False, turns))
 
     def halve(self, marks: list[NDArray[np.bool_]]) -> None:
         """Add a load in the middle of each step that is marked."""
