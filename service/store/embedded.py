@@ -1,6 +1,7 @@
 """The embedded store: a server of our own, on a private socket, with every job on disk."""
 
 import hashlib
+import mmap
 import os
 import stat
 import subprocess
@@ -23,6 +24,8 @@ _LONGEST_SOCKET_PATH = 100
 _START_SECONDS = 20
 _ORPHAN_SECONDS = 15
 _BLOCK_BYTES = 65_536
+_BEGIN, _COMMIT = b"*1\r\n$5\r\nMULTI\r\n", b"*1\r\n$4\r\nEXEC\r\n"
+"""What encloses a script's changes in the journal. No stored value has a bare line break."""
 
 
 class DataFolderError(CannotStartError):
@@ -51,9 +54,6 @@ class EmbeddedStore:
                     "Stop it, or set SPAREWISE_DATA_DIR to another folder."
                 )
             self._stop_orphan()
-            with self._explained():
-                for journal in self.folder.glob("appendonlydir/*.incr.aof"):
-                    _drop_unwritten_end(journal)
             yield
 
     def choose(self, programs: Sequence[ServerProgram]) -> ServerProgram:
@@ -85,6 +85,8 @@ class EmbeddedStore:
         with self._server_lock() as lock, (self.folder / "server.log").open("ab") as log:
             if not _try_lock(lock):
                 raise BlockingIOError("The last server has not ended yet.")
+            for journal in self.folder.glob("appendonlydir/*.incr.aof"):
+                _drop_unfinished_end(journal)
             return subprocess.Popen(
                 [program.path, *flags],
                 cwd=self.folder,
@@ -149,10 +151,11 @@ def _socket_path(folder: Path) -> Path:
     return private / hashlib.sha256(os.fsencode(folder)).hexdigest()[:16]
 
 
-def _drop_unwritten_end(journal: Path) -> None:
-    """Cut off the zeros that a power cut can leave, which the server would refuse to load.
+def _drop_unfinished_end(journal: Path) -> None:
+    """Cut off what a power cut or a kill left half written, and was never acknowledged.
 
-    Every whole command ends with a line break, so none is lost. The server drops a partial one.
+    The server refuses to load zeros. It drops a partial command by itself, but Redis then keeps the
+    start of its transaction, which swallows the changes that come later.
     """
     with journal.open("r+b") as file:
         while end := file.seek(0, os.SEEK_END):
@@ -160,6 +163,11 @@ def _drop_unwritten_end(journal: Path) -> None:
             if (written := start + len(file.read().rstrip(b"\0"))) == end:
                 break
             file.truncate(written)
+        if end:
+            with mmap.mmap(file.fileno(), 0) as content:
+                begin, commit = content.rfind(_BEGIN), content.rfind(_COMMIT)
+            if begin > commit:
+                file.truncate(begin)
 
 
 def _try_lock(file: IO[str]) -> bool:
