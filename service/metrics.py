@@ -38,7 +38,7 @@ class Metrics:
         )
         self.queue_depth = Gauge(
             "sparewise_job_queue_depth",
-            "Jobs queued or running, over all replicas. NaN while the store is down.",
+            "Jobs queued or running, over all APIs. NaN while the store does not answer.",
             registry=registry,
         )
         self.store_up = Gauge(

@@ -64,7 +64,7 @@ function commands.submit(id, options, text)
 end
 
 function commands.fetch(id, owner)
-  -- A replica may lag, and deny that a job exists. This write changes nothing, but it refuses it.
+  -- A replica may lag, and deny that a job exists. It refuses this write, which changes nothing.
   local reply = redis.pcall('ZREM', LEASES, '')
   if type(reply) == 'table' and string.find(reply.err, 'READONLY') then return reply end
   return get(id, 'owner') == owner and describe(id)
@@ -78,13 +78,17 @@ function commands.cancel(id, owner, format)
   return commands.fetch(id, owner)
 end
 
--- Fails as a new job would, and leaves no trace. Otherwise returns the number of workers, and
--- whether `max_bytes` has room for a job. `needed` lists the commands that jobs use.
-function commands.check(id, max_bytes, needed)
+-- Fails as a new job would, and leaves no trace. Otherwise returns the numbers of workers and of
+-- live jobs, and the bytes held with one job more. `needed` lists the commands that jobs use.
+function commands.check(id, needed)
   local key = job_key(id)
+  local examples = {
+    EVAL = { 'EVAL', '', 0 },
+    ['SCRIPT|LOAD'] = { 'SCRIPT', 'LOAD', '' },
+    XREAD = { 'XREAD', 'STREAMS', key, 0 },
+  }
   for command in string.gmatch(redis.acl_check_cmd and needed or '', '%S+') do
-    local arguments = command == 'XREAD' and { 'STREAMS', key, 0 } or { key, key, key, key }
-    if not redis.acl_check_cmd(command, unpack(arguments)) then
+    if not redis.acl_check_cmd(unpack(examples[command] or { command, key, key, key, key })) then
       local refusal = "NOPERM this user has no permissions to run the '%s' command"
       return redis.error_reply(string.format(refusal, string.lower(command)))
     end
@@ -93,5 +97,5 @@ function commands.check(id, max_bytes, needed)
   set(id, 'status', 'queued')
   redis.call('DEL', key)
   redis.set_repl(redis.REPL_ALL)
-  return { count_workers(), bytes_held() + OVERHEAD < tonumber(max_bytes) }
+  return { count_workers(), redis.call('SCARD', LIVE), bytes_held() + OVERHEAD }
 end

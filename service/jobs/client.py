@@ -30,7 +30,9 @@ SMALL_WORK_SHARE = 0.8
 """Small work is stored only within this share of the bytes, which leaves room for long work."""
 _HASHED_AT_ONCE_BYTES = 1_000_000
 _SCRIPTED = re.findall(r"call\('(\w+)'", CLIENT_SCRIPT.source + TASKS_SCRIPT.source)
-_NEEDED_COMMANDS = " ".join(sorted({*_SCRIPTED, "EVAL", "EVALSHA", "LPOP", "SMEMBERS", "XREAD"}))
+_NEEDED_COMMANDS = " ".join(
+    sorted({*_SCRIPTED, "EVAL", "LPOP", "SCRIPT|LOAD", "SMEMBERS", "XREAD"})
+)
 """What the scripts, the workers and Dramatiq ask of the store."""
 _LOST = JobError(
     code="result_lost",
@@ -111,20 +113,20 @@ class Jobs:
     async def condition(self) -> Condition:
         """Find out whether a long job would be accepted and run. This raises nothing."""
         await self._link.follow_sentinels()
-        check = _call("check", _new_id(), self._settings.max_job_bytes, _NEEDED_COMMANDS)
         try:
-            workers, has_room = await self._write(check)
+            workers, live, held = await self._write(_call("check", _new_id(), _NEEDED_COMMANDS))
         except StoreRefusedError as error:
             unknown = "The store refuses a command that jobs need. The log has its words."
             return Condition(False, known_reason(error) or unknown)
         except StoreUnavailableError as error:
             return Condition(False, known_reason(error) or "The store cannot be reached.")
-        if not has_room:
+        if held >= self._settings.max_job_bytes:
             return Condition(True, f"Stored jobs are at their limit ({variable('max_job_bytes')}).")
-        return Condition(True, None if workers else "No worker is running, so jobs will wait.")
-
-    async def close(self) -> None:
-        """Do nothing: the connections are the store's."""
+        if not workers:
+            return Condition(True, "No worker is running, so jobs will wait.")
+        if live >= self._settings.max_queued_jobs:
+            return Condition(True, f"The queue is at its limit ({variable('max_queued_jobs')}).")
+        return Condition(True, None)
 
     def _options(self, order: Order, max_bytes: float) -> dict[str, Any]:
         fields = {

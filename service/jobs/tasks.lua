@@ -7,6 +7,8 @@ local function is_due(id, run, task)
   if not is_live(id) or get(id, 'run') ~= run then return false end
   local steps_before = string.match(task, '^plan:(%d+)$')
   if steps_before then return get(id, 'planned') == steps_before end
+  -- After a failover, a worker may hold a step that the new primary has not heard of yet.
+  if tonumber(task) >= tonumber(get(id, 'queued')) then return false end
   return redis.call('HEXISTS', work_key(id), 'output:' .. task) == 0
 end
 

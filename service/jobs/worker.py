@@ -27,7 +27,7 @@ def create_broker(url: str, solvers: Solvers, settings: Settings) -> dramatiq.Br
     tasks = Tasks(store, solvers, settings)
     broker = TaskBroker(store, settings.worker_timeout_seconds, tasks.forget_if_all_finished)
     broker.add_middleware(_Watchdog(broker, tasks))
-    dramatiq.actor(tasks.do, actor_name=ACTOR, queue_name=QUEUE, broker=broker)
+    dramatiq.actor(actor_name=ACTOR, queue_name=QUEUE, broker=broker)(tasks.do)
     return broker
 
 

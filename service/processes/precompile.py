@@ -12,9 +12,11 @@ _LOADING_SECONDS = 1.5
 _ALL = "from sparewise.service.processes.precompile import compile_here; compile_here()"
 _LATER_HALF = """
 from sparewise.core import diffusion, search, simulation
-for solver in (simulation, diffusion, search):  # The first shares the least with `warm_up`'s first.
+from sparewise.core.site import solve as site
+for solver in (site, simulation, diffusion, search):
     solver.warm_up()
 """
+"""In this order, since the first ones share the least with those that `warm_up` does first."""
 
 
 def compile_here() -> None:

@@ -19,17 +19,19 @@ class _Sentinels(NamedTuple):
     """A URL such as `redis+sentinel://user:password@host:port,host:port/name/db`."""
 
     addresses: list[tuple[str, int]]
-    primary_name: str
+    name: str
+    """What the Sentinels call the primary."""
     sentinel_options: dict[str, Any]
     primary_options: dict[str, Any]
 
 
 def blocking_client(url: str, timeout: float) -> redis.Redis:
     """Make a client that never repeats a command by itself, so that a lost reply is noticed."""
-    options = _options(timeout) | {"retry": Retry(NoBackoff(), 0)}
+    options: dict[str, Any] = _options(timeout) | {"retry": Retry(NoBackoff(), 0)}
     if named := _read_sentinels(url):
         sentinel = redis.Sentinel(named.addresses, sentinel_kwargs=named.sentinel_options)
-        return sentinel.master_for(named.primary_name, **options | named.primary_options)
+        primary: redis.Redis = sentinel.master_for(named.name, **options | named.primary_options)
+        return primary
     return redis.Redis.from_url(url, **options)
 
 
@@ -38,8 +40,9 @@ def connection_factory(url: str) -> redis.asyncio.ConnectionPool:
     options = _options(timeout=None)
     if named := _read_sentinels(url):
         sentinel = redis.asyncio.Sentinel(named.addresses, sentinel_kwargs=named.sentinel_options)
-        primary = sentinel.master_for(named.primary_name, **options | named.primary_options)
-        return primary.connection_pool
+        return redis.asyncio.SentinelConnectionPool(  # type: ignore[no-untyped-call]
+            named.name, sentinel, **options | named.primary_options
+        )
     return redis.asyncio.ConnectionPool.from_url(url, **options)
 
 

@@ -9,31 +9,34 @@ local REFILL = 0.99 -- A full cache is cut to this share of its bound, so that f
 -- The cache can be computed again, so its changes go to no replica and wait for no disk.
 redis.set_repl(redis.REPL_NONE)
 
--- Returns the keys and the bytes of the oldest entries, until there are enough of either.
-local function oldest(enough_bytes, enough_keys)
-  local keys, bytes = {}, 0
+-- Returns the oldest entries, until they have enough bytes or are enough in number.
+local function oldest(enough_bytes, enough_entries)
+  local entries, bytes = {}, 0
   repeat
-    local entries = redis.call('LRANGE', ORDER, #keys, #keys + AT_ONCE - 1)
-    for _, entry in ipairs(entries) do
-      if bytes >= enough_bytes or #keys >= enough_keys then return keys, bytes end
-      local size, key = string.match(entry, '^(%d+) (.*)$')
-      keys[#keys + 1], bytes = key, bytes + size
+    local lines = redis.call('LRANGE', ORDER, #entries, #entries + AT_ONCE - 1)
+    for _, line in ipairs(lines) do
+      if bytes >= enough_bytes or #entries >= enough_entries then return entries end
+      local size, key = string.match(line, '^(%d+) (.*)$')
+      entries[#entries + 1], bytes = { key = key, bytes = size }, bytes + size
     end
-  until #entries == 0
-  return keys, bytes
+  until #lines == 0
+  return entries
 end
 
-local function drop(keys, bytes)
-  local has_all = true
-  for _, key in ipairs(keys) do has_all = has(key) and has_all end
-  if not has_all then return end
-  redis.call('LTRIM', ORDER, #keys, -1) -- First: a full server lets a script go on once it deletes.
-  for _, key in ipairs(keys) do redis.call('UNLINK', key) end
-  if redis.call('EXISTS', ORDER) == 1 then
-    redis.call('DECRBY', BYTES, bytes)
-  else
-    redis.call('DEL', BYTES)
+-- Drops the oldest entries if the first is declared, and otherwise asks for them. It stops at one
+-- that is not, since under load there are always more by the time that the caller is back.
+local function drop(entries)
+  if entries[1] and not declared[entries[1].key] then
+    for _, entry in ipairs(entries) do has(entry.key) end
+    return
   end
+  for _, entry in ipairs(entries) do
+    if not declared[entry.key] then return end
+    redis.call('LPOP', ORDER) -- First, since a full server lets a script go on once it has deleted.
+    redis.call('UNLINK', entry.key)
+    redis.call('DECRBY', BYTES, entry.bytes)
+  end
+  if redis.call('EXISTS', ORDER) == 0 then redis.call('DEL', BYTES) end
 end
 
 local function account(key, added, max_bytes)

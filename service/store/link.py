@@ -93,7 +93,8 @@ class Link:
         """Leave a primary that the Sentinels have replaced, even if it still takes writes."""
         if isinstance(self._factory, SentinelConnectionPool):
             with suppress(RedisError):
-                if (primary := await self._factory.get_master_address()) != self._primary:
+                primary = await self._factory.get_master_address()  # type: ignore[no-untyped-call]
+                if primary != self._primary:
                     self._primary = primary
                     await self._hang_up()
 
@@ -144,8 +145,8 @@ class Link:
         replies: list[Any] = []
         idle = self._idle
         try:
-            if not connection.is_connected:
-                await connection.connect()  # Sending would connect too, but ask no Sentinel.
+            if not connection.is_connected:  # Sending would connect too, but ask no Sentinel.
+                await connection.connect()  # type: ignore[no-untyped-call]
             await connection.send_packed_command(connection.pack_commands(commands), False)
             for _ in commands:
                 try:

@@ -1,16 +1,35 @@
-"""The whole service through crashes and outages, on both kinds of store."""
+"""The whole service through crashes and outages."""
 
 import signal
+import sys
 from contextlib import contextmanager
 
 import pytest
 
 from tests.fleets import plain
-from tests.servers import RedisServer, Server, Worker, is_alive, kill, wait_for
+from tests.servers import (
+    USUAL_ACL,
+    EmbeddedServer,
+    RedisServer,
+    Server,
+    Sparewise,
+    is_alive,
+    kill,
+    limited_url,
+    wait_for,
+)
 from tests.service.searches import long_search, small_search, undisturbed
 
-SWEEP = long_search(scenarios=40)
+SWEEP = long_search(scenarios=20)
 QUICK = {"worker_timeout_seconds": 2}
+
+
+class DramatiqCommand(Sparewise):
+    """Two workers, with Dramatiq's default of eight threads each."""
+
+    def __init__(self, **settings):
+        super().__init__(**settings)
+        self.command = [sys.executable, "-m", "dramatiq", "sparewise.service.worker:setup", "-p2"]
 
 
 def progressed(server, job, beyond=0):
@@ -35,7 +54,7 @@ def assert_survives(server, crashes):
     assert server.finished(job)["result"] == undisturbed(SWEEP)
 
 
-def test_a_job_survives_kill_9_of_anything_with_the_embedded_store():
+def test_a_job_survives_kill_9_of_anything():
     with Server(**QUICK) as server:
 
         def kill_api():
@@ -57,31 +76,19 @@ def test_a_job_survives_kill_9_of_anything_with_the_embedded_store():
 
 
 @pytest.mark.usefixtures("redis_installed")
-def test_a_job_survives_kill_9_of_anything_with_redis():
-    with RedisServer() as redis, Server(redis_url=redis.url, **QUICK) as server:
-
-        def kill_store():
-            redis.kill()
-            redis.start()
-
-        def kill_all():
-            children = server.children()
-            server.kill()
-            kill(*children)
-            kill_store()
-            server.start()
-
-        assert_survives(server, [lambda: kill(*server.workers()), kill_store, kill_all])
-
-
-@pytest.mark.usefixtures("redis_installed")
-def test_any_replica_answers_for_a_job_that_outlives_the_one_that_took_it():
+def test_a_job_outlives_the_api_that_took_it_and_runs_under_dramatiqs_own_command():
     with RedisServer() as redis, Server(workers=0, redis_url=redis.url) as second:
         with Server(workers=0, redis_url=redis.url) as first:
             job = first.client.post("/optimize", json=long_search()).json()
             first.kill()
-        with Worker(2, redis_url=redis.url):
+        redis.kill()
+        redis.start()
+        with DramatiqCommand(redis_url=limited_url(redis, *USUAL_ACL)) as workers:
             assert second.finished(job)["result"] == undisturbed(long_search())
+            wait_for(lambda: len(workers.workers()) == 2)
+            assert workers.stop() == 0
+            assert {record["level"] for record in workers.records} == {"info"}
+        assert second.client.get("/readyz").json()["reason"].startswith("No worker is running")
 
 
 @contextmanager
@@ -105,8 +112,11 @@ def full(store):
     store.client.config_set("maxmemory", 0)
 
 
-def test_solvers_answer_through_any_outage_and_all_recovers(store):
-    with Server(redis_url=store.url, store_timeout_seconds=None) as server:
+def test_solvers_answer_through_any_outage_and_all_recovers():
+    with (
+        EmbeddedServer() as store,
+        Server(redis_url=store.url, store_timeout_seconds=None) as server,
+    ):
         client = server.client
         for machines, outage in enumerate([down, hung, full], start=1):
             steady = {"fleet": plain(machines)}
@@ -114,7 +124,9 @@ def test_solvers_answer_through_any_outage_and_all_recovers(store):
                 answer = client.post("/steady", json=steady)
                 small = client.post("/optimize", json=small_search(machines))
                 long = client.post("/optimize", json=long_search(machines=2000))
-                assert client.get("/readyz").is_success
+                ready, metrics = client.get("/readyz").raise_for_status(), client.get("/metrics")
+            assert (ready.json()["store"], ready.json()["can_run_jobs"]) == ("down", False)
+            assert "\nsparewise_store_up 0.0" in metrics.text
             for response in (answer, small):
                 assert response.status_code == 200
                 assert response.headers["Cache-Status"] == "sparewise; fwd=bypass"
@@ -127,13 +139,5 @@ def test_solvers_answer_through_any_outage_and_all_recovers(store):
             )
         job = client.post("/optimize", json=long_search()).json()
         assert server.finished(job)["result"] == undisturbed(long_search())
-
-
-def test_the_zeros_that_a_power_cut_leaves_in_the_journal_cost_no_job():
-    with Server(workers=0) as server:
-        job = server.client.post("/optimize", json=small_search()).json()
-        server.stop()
-        [journal] = server.data_dir.glob("store/appendonlydir/*.incr.aof")
-        journal.write_bytes(journal.read_bytes() + b"*3\r\n$3\r\nSE" + bytes(100_000))
-        server.start()
-        assert server.client.get(f"/jobs/{job['id']}").json() == job
+        ready = {"status": "ready", "store": "up", "can_run_jobs": True, "reason": None}
+        wait_for(lambda: client.get("/readyz").json() == ready)

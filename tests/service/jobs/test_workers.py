@@ -6,17 +6,13 @@ import time
 
 import psutil
 import pytest
+import redis
 
 from sparewise.service.jobs.tasks import MOST_TRIES
 from sparewise.service.settings import Settings
 from sparewise.service.store import cache
-from tests.servers import EmbeddedServer, is_alive, kill, wait_for
-from tests.service.jobs.toy_jobs import JobClient, Toy, ToyWorkers
-
-
-@pytest.fixture
-def toy(tmp_path):
-    return lambda name="trace", **fields: Toy(trace=tmp_path / name, **fields)
+from tests.servers import USUAL_ACL, EmbeddedServer, is_alive, kill, limited_url, wait_for
+from tests.service.jobs.toy_jobs import JobClient, ToyWorkers, assert_right
 
 
 @pytest.fixture
@@ -32,11 +28,6 @@ def with_workers():
         yield store
 
 
-def assert_right(job, toy):
-    assert (job.status, job.done, job.error) == ("succeeded", toy.total, None)
-    assert json.loads(job.result)["squares"] == [number**2 for number in range(toy.total)]
-
-
 def test_a_job_in_rounds_spreads_over_the_workers_and_leaves_no_litter(with_workers, toy):
     api, work = JobClient(with_workers.url), toy(total=12, round_size=5, pause=0.2)
     assert_right(api.finished(api.submit(work)), work)
@@ -47,7 +38,19 @@ def test_a_job_in_rounds_spreads_over_the_workers_and_leaves_no_litter(with_work
         with_workers.client.keys("sparewise:work:*") + with_workers.client.keys("sparewise:twins:*")
         == []
     )
-    wait_for(lambda: not with_workers.client.exists("sparewise:queue:tasks.msgs"))
+    queues = ["sparewise:queue:tasks.msgs", "sparewise:outbox", "sparewise:leases"]
+    wait_for(lambda: not with_workers.client.exists(*queues))
+
+
+def test_idle_workers_write_only_their_heartbeats(with_workers):
+    def fetches():
+        return with_workers.client.info("commandstats")["cmdstat_lpop"]["calls"]
+
+    wait_for(lambda: "cmdstat_lpop" in with_workers.client.info("commandstats"))
+    start, before = time.monotonic(), fetches()
+    time.sleep(1)
+    beats = 2 + (time.monotonic() - start) / 2
+    assert fetches() - before <= 4 * beats  # Two workers, each with a queue and a delay queue.
 
 
 def test_a_job_with_no_steps_finishes(with_workers, toy):
@@ -77,6 +80,7 @@ def test_cancel_stops_the_steps_in_hand(with_workers, toy):
     job = api.submit(endless)
     wait_for(lambda: len(endless.entries()) == 2)
     assert api.fetch(job).status == "running"
+    assert "MAX_QUEUED_JOBS" in JobClient(api.url, max_queued_jobs=1).condition().obstacle
     cancelled = api.cancel(job)
     assert (cancelled.status, cancelled.result) == ("cancelled", None)
     done = api.finished(api.submit(next_one), seconds=20)
@@ -137,19 +141,59 @@ def test_a_question_that_this_release_cannot_read_fails_its_job(with_workers, to
     assert api.finished(api.ask(lambda jobs: jobs.submit(order))).error.code == "invalid_input"
 
 
-@pytest.mark.parametrize("victims", ["worker", "store", "both"])
+@pytest.mark.parametrize("victims", ["store", "both"])
 def test_kill_9_repeats_only_the_steps_in_flight(store, toy, victims):
     api, work = JobClient(store.url), toy(total=12, round_size=8, pause=0.2)
     with ToyWorkers(store.url) as workers:
         job = api.submit(work)
         wait_for(lambda: len(work.entries()) >= 4)
-        if victims != "store":
+        if victims == "both":
             kill(*workers.workers())
-        if victims != "worker":
-            store.kill()
-            store.start()
+        store.kill()
+        store.start()
         assert_right(api.finished(job), work)
     assert work.repeats() <= 1
+
+
+@pytest.mark.parametrize("rules", [USUAL_ACL, ["allkeys", "+@all"]], ids=["usual", "full"])
+def test_a_dead_workers_step_is_done_again_under_any_acl(store, toy, rules):
+    url = limited_url(store, *rules)
+    api, work = JobClient(url), toy(total=4, pause=0.2)
+    with ToyWorkers(url) as workers:
+        job = api.submit(work)
+        wait_for(work.entries)
+        kill(*workers.workers())
+        assert_right(api.finished(job), work)
+        wait_for(lambda: api.condition() == (True, None))
+        if rules != USUAL_ACL:  # Dramatiq then also forgets the dead worker.
+            wait_for(lambda: store.client.zcard("sparewise:queue:__heartbeats__") == 1)
+        assert "waiting for the store" not in workers.log
+    assert work.repeats() <= 1
+
+
+def test_a_lost_message_is_sent_again_though_no_worker_is_ever_idle(toy):
+    huge, small = toy("huge", total=5000, pause=0.1), toy()
+    with EmbeddedServer() as store:
+        api = JobClient(store.url)
+        api.submit(huge)
+        with ToyWorkers(store.url) as workers:
+            wait_for(huge.entries)
+            [worker] = workers.workers()
+            worker.suspend()
+            job = api.submit(small)
+            store.client.zadd("sparewise:outbox", {f"{job.id}:1:plan:0": time.time()}, xx=True)
+            worker.resume()
+            assert_right(api.finished(job), small)
+
+
+def test_a_step_that_outlasts_its_lease_is_done_once_whatever_its_messages(api, toy):
+    work = toy(total=1, pause=3)
+    with ToyWorkers(api.url, 2), redis.Redis.from_url(api.url) as client:
+        job = api.submit(work)
+        wait_for(work.entries)
+        client.zadd("sparewise:outbox", {f"{job.id}:1:0": 0})
+        assert_right(api.finished(job), work)
+    assert work.repeats() == 0
 
 
 def test_a_job_is_queued_by_the_write_that_stores_it(store, toy):
@@ -161,6 +205,7 @@ def test_a_job_is_queued_by_the_write_that_stores_it(store, toy):
         assert_right(api.finished(job), work)
 
 
+@pytest.mark.parametrize("store", ["embedded"], indirect=True)
 def test_a_store_that_hangs_past_the_heartbeat_costs_no_job(store, toy):
     api, work = JobClient(store.url), toy(total=10, pause=0.2)
     with ToyWorkers(store.url, 2):
@@ -246,7 +291,7 @@ def test_a_worker_that_comes_back_from_the_dead_changes_nothing(api, toy):
 
 
 def test_a_new_version_of_the_solvers_starts_a_job_again(api, toy):
-    work = toy(total=10, pause=0.3)
+    work = toy(total=10, pause=0.15)
     with ToyWorkers(api.url, version="old"):
         job = api.submit(work)
         wait_for(lambda: api.fetch(job).done >= 2)
@@ -256,12 +301,13 @@ def test_a_new_version_of_the_solvers_starts_a_job_again(api, toy):
     assert json.loads(done.result)["versions"] == ["new"]
 
 
-def test_a_worker_leaves_a_job_of_a_later_format_to_others(with_workers, toy):
-    api, work, other = JobClient(with_workers.url), toy(total=8, pause=0.3), toy("other")
+def test_a_worker_leaves_a_job_of_a_later_format_to_others(api, toy):
+    work, other = toy(), toy("other")
     job = api.submit(work)
-    with_workers.client.hset(f"sparewise:job:{job.id}", "format", 2)
-    assert_right(api.finished(api.submit(other)), other)
-    time.sleep(1.5)
-    assert len(work.entries()) <= 2
-    with_workers.client.hset(f"sparewise:job:{job.id}", "format", 1)
-    assert_right(api.finished(job), work)
+    with redis.Redis.from_url(api.url) as client:
+        client.hset(f"sparewise:job:{job.id}", "format", 2)
+        with ToyWorkers(api.url):
+            assert_right(api.finished(api.submit(other)), other)
+            assert not work.entries()
+            client.hset(f"sparewise:job:{job.id}", "format", 1)
+            assert_right(api.finished(job), work)

@@ -6,11 +6,13 @@ a dead one is replaced at no cost.
 
 import asyncio
 import hashlib
+import json
 import os
 import signal
 import sys
 import time
 from collections import Counter
+from contextlib import nullcontext
 from pathlib import Path
 
 from pydantic import BaseModel
@@ -90,21 +92,33 @@ class Toy(BaseModel):
         return Order("toy", question, self.cache_key(), self.total, owner, idempotency_key)
 
 
+def assert_right(job, toy):
+    assert (job.status, job.done, job.error) == ("succeeded", toy.total, None)
+    assert json.loads(job.result)["squares"] == [number**2 for number in range(toy.total)]
+
+
 class JobClient:
-    """The API's `Jobs`, for tests that do not await."""
+    """The API's `Jobs`, for tests that do not await. In a `with` block it keeps its connections."""
 
     def __init__(self, url, **settings):
         self.url, self._settings = url, Settings(**PATIENT | settings)
+        self._runner = None
+
+    def __enter__(self):
+        self._runner, self._store = asyncio.Runner(), Store(self.url, self._settings)
+        return self
+
+    def __exit__(self, *_):
+        with self._runner:
+            self._runner.run(self._store.close())
+        self._runner = None
 
     def ask(self, question):
-        async def session():
-            store = Store(self.url, self._settings)
-            try:
-                return await question(Jobs(store, self._settings))
-            finally:
-                await store.close()
+        async def answer():
+            return await question(Jobs(self._store, self._settings))
 
-        return asyncio.run(session())
+        with nullcontext() if self._runner else self:
+            return self._runner.run(answer())
 
     def submit(self, toy, **order):
         return self.ask(lambda jobs: jobs.submit(toy.order(**order)))

@@ -11,7 +11,7 @@ from sparewise.service.settings import Settings
 from sparewise.service.store import Store, StoreUnavailableError
 from sparewise.service.store.address import is_well_formed
 from sparewise.service.store.risks import warn_of_risks
-from tests.servers import PATIENT, RedisServer
+from tests.servers import PATIENT, USUAL_ACL, RedisServer, limited_url, wait_for
 from tests.service.jobs.toy_jobs import JobClient, Toy
 
 ENTRY = "sparewise:cache:key"
@@ -121,11 +121,32 @@ def test_the_cache_is_bounded_and_evicts_no_job(store, tmp_path):
     assert [api.fetch(job) for job in jobs] == jobs
 
 
-def test_the_cache_writes_nothing_to_disk(store):
+def test_the_cache_reaches_the_disk_only_when_the_file_is_rewritten(store):
+    def survives_a_restart():
+        store.kill()
+        store.start()
+        return store.client.exists(ENTRY)
+
     before = store.client.info()["aof_current_size"]
     with_cache(store.url, lambda cache: cache.put_cached("key", b"x" * 1000))
     assert store.client.exists(ENTRY)
     assert store.client.info()["aof_current_size"] == before
+    assert not survives_a_restart()
+    with_cache(store.url, lambda cache: cache.put_cached("key", b"x" * 1000))
+    store.client.bgrewriteaof()
+    wait_for(lambda: not store.client.info()["aof_rewrite_in_progress"])
+    assert survives_a_restart()
+
+
+def test_puts_at_one_time_keep_the_bound_and_its_account(store):
+    async def scenario(cache):
+        for _ in range(2):
+            await asyncio.gather(*(cache.put_cached(str(n), b"x" * 692) for n in range(300)))
+
+    with_cache(store.url, scenario, max_cache_bytes=100_000)
+    count = len(store.client.keys("sparewise:cache:*"))
+    assert count in (99, 100)  # Each counts as 1,000 bytes.
+    assert int(store.client.get("sparewise:cache-bytes")) == 1000 * count
 
 
 def test_a_full_server_is_reported_and_the_cache_makes_room(store, tmp_path):
@@ -205,8 +226,18 @@ def test_settings_that_can_lose_jobs_are_logged(options, advice, caplog):
     assert [advice in message for message in caplog.messages] == ([True] if advice else [])
 
 
+def test_a_store_that_hides_its_settings_is_not_waited_for(store, caplog):
+    with caplog.at_level("INFO"):
+        warn_of_risks(limited_url(store, *USUAL_ACL))
+    assert ["does not show its settings" in message for message in caplog.messages] == [True]
+
+
 def test_urls_that_would_be_misread_are_recognised():
     assert is_well_formed("redis://:p%2Fw@127.0.0.1:6379/0")
     assert is_well_formed("unix:///run/redis.sock")
+    assert is_well_formed("redis+sentinel://ann:p%2Fw@one,[::1]:26380/main/1?sentinel_password=x")
+    assert is_well_formed("rediss+sentinel://one/main?ssl_ca_certs=ca.pem")
+    for rest in ("one", "/main", "one,/main", "one:port/main", "one/main/db", ":12/34@one/main"):
+        assert not is_well_formed(f"redis+sentinel://{rest}")
     for url in ("127.0.0.1:6379", "redis://:12/34@127.0.0.1", "redis://127.0.0.1?nonsense=1"):
         assert not is_well_formed(url)
