@@ -46,9 +46,9 @@ def explore(problem: Problem) -> Exploration:
     one_solution = float(problem.evaluator.seconds(problem.fleet.units))
     patience = min(max(_HOPELESS_SECONDS, _HOPELESS_SOLUTIONS * one_solution), MOST_SECONDS)
     is_proved = _seek_winner(problem, boxes, problem.confidence, patience, MOST_SECONDS)
-    allowance = max(_SIDE_SECONDS, boxes.seconds)
 
     first = _winner(problem, boxes.tried, problem.confidence)
+    allowance = max(_SIDE_SECONDS, 0 if first["violation"][0] else boxes.seconds)
     if first["violation"][0]:
         first = _seek_nearest_miss(problem, boxes, boxes.seconds + allowance)
     winners: dict[float, Table] = {}

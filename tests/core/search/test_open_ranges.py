@@ -16,6 +16,13 @@ OPEN = {"repairmen": {}, "cold_spares": {}}
 OWNED = {"cold_spare_owned": 7} | wages(30)
 
 
+@pytest.fixture(autouse=True)
+def _less_patience(monkeypatch):
+    monkeypatch.setattr(exploration, "_HOPELESS_SECONDS", 0.2)
+    monkeypatch.setattr(exploration, "_HOPELESS_SOLUTIONS", 300)
+    monkeypatch.setattr(exploration, "_SIDE_SECONDS", 0.03)
+
+
 def decisions(design):
     return design and design.model_dump(include=set(Decisions.model_fields))
 
@@ -78,10 +85,7 @@ def closed(search, design):
 
 
 @pytest.mark.parametrize("seed", range(72))
-def test_an_open_search_agrees_with_an_exhaustive_one(seed, monkeypatch):
-    monkeypatch.setattr(exploration, "_HOPELESS_SECONDS", 0.3)
-    monkeypatch.setattr(exploration, "_HOPELESS_SOLUTIONS", 400)
-    monkeypatch.setattr(exploration, "_SIDE_SECONDS", 0.02)
+def test_an_open_search_agrees_with_an_exhaustive_one(seed):
     fleet, search, costs, options = random_question(seed)
     found = one(fleet, search, costs, **options)
     modest = found.best or found.closest.model_copy(
