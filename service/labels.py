@@ -59,6 +59,8 @@ def site_label(field: str) -> str:
 
 
 def _label(field: str, known: Mapping[str, str]) -> str:
+    if field.endswith("_half_width") and "." not in field:
+        field = f"half_widths.{field.removesuffix('_half_width')}"
     record, _, name = field.partition(".")
     if name and record in _OF_RECORDS:
         return _OF_RECORDS[record].format(name=name, words=_words(name), label=_label(name, known))

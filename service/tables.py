@@ -68,11 +68,14 @@ def sweep(result: Record) -> Iterator[Record]:
     for scenario in result["scenarios"]:
         design = _by_shift(scenario["best"] or scenario["closest"])
         decisions = list(takewhile(lambda name: name != "cost", design))
+        measures = design.pop("measures")
+        if "operating_share" in measures:  # Last, so that the columns of release 0.1 stay put.
+            design["operating_share"] = measures.pop("operating_share")
         yield _of_scenario(scenario) | {
             **{name: design.pop(name) for name in decisions},
             "cost": design.pop("cost"),
             "feasible": scenario["best"] is not None,
-            **design.pop("measures"),
+            **measures,
             **design,
         }
 

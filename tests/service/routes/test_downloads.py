@@ -8,6 +8,7 @@ import pytest
 
 from sparewise.service import tables
 from tests.fleets import plain
+from tests.servers import finished
 
 SEARCH = {
     "fleet": plain(6, 0.12),
@@ -67,6 +68,44 @@ def test_the_week_has_a_row_for_each_hour(client):
     week = client.post("/steady", json={"fleet": fleet, "include_week": True}).json()["week"]
     assert [numbers(row, week[0]) for row in table] == week
     assert [row["hour"] for row in table if row["operating"] == "true"] == [*map(str, range(6, 18))]
+
+
+def test_a_simulated_curve_has_its_half_widths(client):
+    request = {"fleet": plain(), "times": [1, 2], "max_events": 100_000}
+    job = finished(client, client.post("/simulate", json=request).json())
+    table = rows(client.get(f"/jobs/{job['id']}/points.csv"), "points")
+    for row, point in zip(table, job["result"]["points"], strict=True):
+        point |= {f"half_widths.{name}": each for name, each in point.pop("half_widths").items()}
+        assert numbers(row, point) == point
+
+
+def test_each_shift_has_a_column(client):
+    shifts = [{"name": "day", "end": "12:00"}, {"start": "12:00", "repairmen": 1}]
+    request = {
+        "fleet": plain(6, 0.12, repair={"shifts": shifts, "sample_size": 50}),
+        "search": {"shifts": [{"name": "day", "min": 2, "max": 2}]},
+        "constraints": {"min_availability": 0.1},
+    }
+    job = finished(client, client.post("/optimize", json=request).json())
+    best = job["result"]["scenarios"][0]["best"]
+    for name in "frontier", "sweep":
+        [row] = rows(client.get(f"/jobs/{job['id']}/{name}.csv"), name)
+        assert (row["shifts.day"], row["shifts.#2"]) == ("2", "1")
+        assert float(row["operating_share"]) == pytest.approx(best["measures"]["operating_share"])
+    assert float(row["assurance"]) == best["assurance"]
+
+
+def test_a_result_stored_by_the_first_release_keeps_its_columns():
+    design = {"repairmen": 2, "warm_spares": 0, "cold_spares": 3, "extra_from_failed": None}
+    design |= {"cost": 21.0, "cost_breakdown": {"cold_spare_owned": 21.0}}
+    design |= {"measures": {"availability": 0.5, "extra_busy_probabilities": [], "mttf": None}}
+    scenario = {"parameters": [], "method": "exact", "best": design, "warnings": []}
+    stored = json.dumps({"time_unit": "hour", "warnings": [], "scenarios": [scenario]})
+    assert tables.to_csv(stored.encode(), tables.sweep).decode().splitlines() == [
+        "method,repairmen,warm_spares,cold_spares,extra_from_failed,cost,feasible,availability,"
+        "mttf,cost_breakdown.cold_spare_owned,time_unit,warnings",
+        "exact,2,0,3,,21.0,true,0.5,,21.0,hour,",
+    ]
 
 
 def test_people_can_have_readable_headers_and_file_names(client):
