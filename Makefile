@@ -18,12 +18,13 @@ serve: $(UV)  ## Run the API, the workers and the embedded store. Flags: make se
 test: install  ## Run the tests.
 	$(BIN)/pytest $(ARGS)
 
-lint: install  ## Check style everywhere, and types and the direction of imports in the source.
+lint: install node_modules  ## Check style everywhere, and types and the direction of imports in the source.
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	PYTHONPATH=.typing $(BIN)/lint-imports --no-cache
 	$(BIN)/pyright
+	npm run --silent lint
 
 bench: install  ## Run the benchmarks beside their peers. Some only: make bench ARGS="search throughput"
 	$(UV) sync --quiet --locked --inexact --group bench --python $(PYTHON)
@@ -49,8 +50,8 @@ $(GENERATED): sdk-%: install
 		--input-spec $(SPECIFICATION) --config openapi/$*-client.yaml --generator-name $* \
 		--global-property apiTests=false,modelTests=false --output $(SDK)/$*
 
-openapi/node_modules: openapi/package-lock.json
-	npm ci --prefix openapi --no-audit --no-fund
+node_modules openapi/node_modules: %node_modules: %package-lock.json
+	npm ci --prefix $(@D) --no-audit --no-fund
 	touch $@
 
 install: $(UV)
