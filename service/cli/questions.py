@@ -59,7 +59,7 @@ def _read_question(options: Namespace, settings: Settings) -> Any:
         if options.command == "site" and (
             options.optimize or _FIELDS_OF_A_SITE_SEARCH & set(fields)
         ):
-            model = getattr(requests, "SiteOptimizeRequest")  # noqa: B009
+            model = requests.SiteOptimizeRequest
         if options.output == "csv" and (flag := _ASKED_FOR_BY.get(_table_name(options))):
             fields[flag] = True
     question = validate_fields(fields, model)

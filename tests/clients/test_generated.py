@@ -30,11 +30,7 @@ EXPORT = FOLDER / "work-orders.csv"
 BY_HAND = plain(40, 1 / 2000, 3, 1 / 4, spares={"cold": 30})
 """Its time to failure, 1e48 hours, fits neither a float32 nor a decimal."""
 
-REQUESTS = {
-    path.name: json.loads(path.read_bytes())
-    for path in FOLDER.glob("*.json")
-    if ".site" not in path.name
-}
+REQUESTS = {path.name: json.loads(path.read_bytes()) for path in FOLDER.glob("*.json")}
 REQUESTS["enums.steady.json"] = {
     "fleet": plain(
         time_unit="day",

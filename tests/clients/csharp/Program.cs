@@ -27,6 +27,7 @@ var times = (await client.GetRequiredService<IFitApi>().FitAsync(export, machine
 Save("fit", times);
 
 var jobs = client.GetRequiredService<IJobsApi>();
+var sites = client.GetRequiredService<ISiteApi>();
 foreach (var request in Directory.GetFiles("requests"))
     Save(Path.GetFileName(request), await Ask(request.Split('.')[1], request));
 var endless = await jobs.SimulateAsync(new SimulateRequest(fleet, precision: 1e-4));
@@ -40,6 +41,8 @@ async Task<object?> Ask(string kind, string file) => kind switch
     "diffusion" => (await solvers.DiffusionAsync(Read<DiffusionRequest>(file))).Ok(),
     "optimize" => await Finished(await jobs.OptimizeAsync(Read<OptimizeRequest>(file))),
     "simulate" => await Finished(await jobs.SimulateAsync(Read<SimulateRequest>(file))),
+    "site" => await Finished(await sites.SiteAsync(Read<SiteRequest>(file))),
+    "site_optimize" => await Finished(await sites.SiteOptimizeAsync(Read<SiteOptimizeRequest>(file))),
     _ => throw new ArgumentException(kind),
 };
 

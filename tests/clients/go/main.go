@@ -49,7 +49,7 @@ func main() {
 }
 
 func ask(client *sparewise.APIClient, kind, file string) any {
-	solvers, jobs := client.SolversAPI, client.JobsAPI
+	solvers, jobs, sites := client.SolversAPI, client.JobsAPI, client.SiteAPI
 	switch kind {
 	case "steady":
 		return must(solvers.Steady(ctx).SteadyRequest(read[sparewise.SteadyRequest](file)).Execute())
@@ -65,6 +65,12 @@ func ask(client *sparewise.APIClient, kind, file string) any {
 	case "simulate":
 		request := read[sparewise.SimulateRequest](file)
 		return finished(client, must(jobs.Simulate(ctx).SimulateRequest(request).Execute()).Id)
+	case "site":
+		request := read[sparewise.SiteRequest](file)
+		return finished(client, must(sites.Site(ctx).SiteRequest(request).Execute()).Id)
+	case "site_optimize":
+		request := read[sparewise.SiteOptimizeRequest](file)
+		return finished(client, must(sites.SiteOptimize(ctx).SiteOptimizeRequest(request).Execute()).Id)
 	}
 	panic(kind)
 }

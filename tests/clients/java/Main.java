@@ -41,6 +41,7 @@ public class Main {
 
   static Object ask(String kind, File file) throws Exception {
     SolversApi solvers = new SolversApi(client);
+    SiteApi sites = new SiteApi(client);
     return switch (kind) {
       case "steady" -> solvers.steady(json.readValue(file, SteadyRequest.class));
       case "transient" -> solvers.callTransient(json.readValue(file, TransientRequest.class));
@@ -49,6 +50,9 @@ public class Main {
           finished(jobs.optimize(json.readValue(file, OptimizeRequest.class), null).getId());
       case "simulate" ->
           finished(jobs.simulate(json.readValue(file, SimulateRequest.class), null).getId());
+      case "site" -> finished(sites.site(json.readValue(file, SiteRequest.class), null).getId());
+      case "site_optimize" ->
+          finished(sites.siteOptimize(json.readValue(file, SiteOptimizeRequest.class), null).getId());
       default -> throw new IllegalArgumentException(kind);
     };
   }

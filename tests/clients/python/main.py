@@ -9,6 +9,7 @@ from pathlib import Path
 from sparewise_client import Client, models
 from sparewise_client.api.fit import fit
 from sparewise_client.api.jobs import cancel_job, get_job, optimize, simulate
+from sparewise_client.api.site import site, site_optimize
 from sparewise_client.api.solvers import diffusion, steady, transient
 from sparewise_client.types import File
 
@@ -18,6 +19,8 @@ ROUTES = {
     "diffusion": (diffusion, models.DiffusionRequest),
     "optimize": (optimize, models.OptimizeRequest),
     "simulate": (simulate, models.SimulateRequest),
+    "site": (site, models.SiteRequest),
+    "site_optimize": (site_optimize, models.SiteOptimizeRequest),
 }
 
 

@@ -21,6 +21,7 @@ REQUESTS = {
     "simulate": {"fleet": plain(), "precision": 0.1},
     "optimize": SWEEP,
     "site": SITE,
+    "site_optimize": SITE | {"constraints": {"min_availability": 0.9}},
 }
 
 
@@ -63,6 +64,8 @@ def test_a_pipe_gets_the_routes_result_and_a_person_its_warnings(sparewise, clie
         ("optimize", ["--table", "sweep"], "sweep.csv"),
         ("optimize", ["--table", "grid"], "grid.csv"),
         ("site", ["--csv", "--headers", "labels"], "stock.csv?headers=labels"),
+        ("site_optimize", ["--table", "frontier"], "frontier.csv"),
+        ("site_optimize", ["--point", "3"], "stock.csv?point=3"),
     ],
 )
 def test_a_table_is_the_routes_download(sparewise, client, kind, flags, path):
