@@ -18,6 +18,13 @@ SECONDS, ROUNDS, CONNECTIONS = 4, 3, 16
 CACHED_FLEETS = 500
 """Enough that no two connections ask the same at once, which would share one lookup."""
 
+_CASES = {
+    "cache hit": ("hit", CACHED_FLEETS, 0.65),
+    "cache hit, spelled anew": ("hit", 5_000, None),  # More than the service remembers.
+    "cache miss": ("miss", 10**6, 0.25),
+}
+"""What the cache must do, among how many fleets, and the share of the peer's rate to reach."""
+
 _REQUEST = {
     "fleet": {
         "machines": 10,
@@ -45,26 +52,33 @@ def run() -> Iterator[Row]:
     with Program([*command, "--port", str(port)]) as echo, Server(workers=0) as server:
         peer, script = f"http://127.0.0.1:{port}", echo.folder / "requests.lua"
         wait_for(lambda: _answers(peer))
-        _rate(server.url, script, 10, CACHED_FLEETS)
-        rates: dict[str, list[float]] = {"echo": [], "hit": [], "miss": []}
+        rates: dict[str, list[float]] = {name: [] for name in ("echo", *_CASES)}
         for turn in range(1, ROUNDS + 1):
             rates["echo"].append(_rate(peer, script, 10, CACHED_FLEETS))
-            for outcome, first, kinds in ("hit", 10, CACHED_FLEETS), ("miss", turn * 10**6, 10**6):
-                before = _lookups(server)
-                rates[outcome].append(_rate(server.url, script, first, kinds))
-                made = {name: count - before[name] for name, count in _lookups(server).items()}
-                assert made[outcome] > 0.99 * rates[outcome][-1] * (SECONDS - 0.1), made
+            for name, (outcome, fleets, _) in _CASES.items():
+                first = turn * 10**6 if outcome == "miss" else 10
+                rates[name].append(_rate_when(outcome, server, script, first, fleets))
     theirs = max(rates["echo"])
-    for outcome, target in ("hit", 0.4), ("miss", 0.25):
-        ours = max(rates[outcome])
+    for name, (_, _, target) in _CASES.items():
+        ours = max(rates[name])
         yield Row(
-            f"/steady, 10 machines, cache {outcome}",
+            f"/steady, 10 machines, {name}",
             f"{ours:,.0f} a second",
             f"FastAPI echo: {theirs:,.0f}",
             f"{ours / theirs:.0%}",
-            f"{target:.0%}",
-            ours / theirs >= target,
+            f"{target:.0%}" if target else "",
+            ours / theirs >= (target or 0),
         )
+
+
+def _rate_when(outcome: str, server: Server, script: Path, first: int, fleets: int) -> float:
+    """Measure until a round's lookups all have this outcome: the first ones fill the cache."""
+    for _ in range(5):
+        before = _lookups(server)
+        rate = _rate(server.url, script, first, fleets)
+        if _lookups(server)[outcome] - before[outcome] > 0.99 * rate * (SECONDS - 0.1):
+            return rate
+    raise AssertionError(f"The lookups were not all of the outcome {outcome}.")
 
 
 def _answers(url: str) -> bool:

@@ -18,6 +18,7 @@ from .http.auth import OPEN_PREFIX, RequireKey
 from .http.context import Services
 from .http.handlers import UnexpectedErrors, handle_refusals
 from .http.middleware import Cors, Gzip, HeadAsGet, PathPrefix
+from .http.repeats import RepeatedRequests
 from .jobs import Jobs
 from .metrics import Metrics
 from .openapi import DESCRIPTION, complete_specification
@@ -65,6 +66,7 @@ def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
 def _add_middleware(app: FastAPI, settings: Settings, metrics: Metrics) -> None:
     """Wrap the routes. A request passes these from the last to the first."""
     app.add_middleware(HeadAsGet)
+    app.add_middleware(RepeatedRequests, solvers.router.routes)
     app.add_middleware(Gzip)
     if settings.api_keys:
         app.add_middleware(RequireKey, settings)

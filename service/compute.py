@@ -117,6 +117,14 @@ class Solver:
         self._metrics.cache_lookups[found.outcome].inc()
         return found
 
+    async def cached(self, key: str) -> bytes | None:
+        """Return a hit. Anything else is not counted, since the caller goes on to `answer`."""
+        with suppress(StoreUnavailableError):
+            if body := await self._store.get_cached(key):
+                self._metrics.cache_lookups["hit"].inc()
+                return body
+        return None
+
     async def answer(self, key: str, work: Callable[[], BaseModel], seconds: float) -> Solved:
         """Return the result cached under `key`, or that of `work`, which takes about `seconds`."""
         if (task := self._in_flight.get(key)) is None:

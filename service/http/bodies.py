@@ -16,7 +16,7 @@ from starlette.responses import Response
 from sparewise.core.validation import model_in, nearest, quoted
 
 from ..requests.parsing import parse_request
-from ..settings import variable
+from ..settings import Settings, variable
 from .context import services
 from .problems import Fault, Problem
 
@@ -44,7 +44,8 @@ async def read_body(request: Request, limit: int, setting: str, *, gzip: bool = 
 
 async def _receive(request: Request, limit: int) -> bytes:
     """Stop just past `limit` bytes. A slow sender may take its time, but not a silent one."""
-    body, patience = io.BytesIO(), services(request).settings.max_request_seconds
+    body, settings = io.BytesIO(), services(request).settings
+    patience = settings.max_request_seconds
     try:
         async with asyncio.timeout(patience) as silence:
             async for chunk in request.stream():
@@ -54,9 +55,15 @@ async def _receive(request: Request, limit: int) -> bytes:
                 if body.tell() > _QUICK_BYTES:
                     silence.reschedule(asyncio.get_running_loop().time() + patience)
     except TimeoutError:
-        detail = f"The body stopped coming for {patience:g} s ({variable('max_request_seconds')})."
-        raise Problem(503, detail, {"Connection": "close", "Retry-After": "1"}) from None
+        raise stalled(settings) from None
     return body.getvalue()
+
+
+def stalled(settings: Settings) -> Problem:
+    """Refuse a request whose body has stopped coming."""
+    limit = f"{settings.max_request_seconds:g} s ({variable('max_request_seconds')})"
+    headers = {"Connection": "close", "Retry-After": "1"}
+    return Problem(503, f"The body stopped coming for {limit}.", headers)
 
 
 class StrictRoute(APIRoute):

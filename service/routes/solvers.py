@@ -10,6 +10,7 @@ from sparewise.core.transient import TransientResult
 
 from ..compute import Solved
 from ..http import StrictRoute, problems, services
+from ..http.repeats import note_cache_key
 from ..requests import (
     DiffusionRequest,
     DirectQuestion,
@@ -55,7 +56,8 @@ async def solve(question: DirectQuestion, request: Request) -> Solved:
     """Answer a question that is within the limits."""
     app = services(request)
     question.check_limits(app.settings)
-    return await app.solver.answer(question.cache_key(), question.solve, question.seconds)
+    note_cache_key(request, key := question.cache_key())
+    return await app.solver.answer(key, question.solve, question.seconds)
 
 
 async def _answer(question: DirectQuestion, request: Request) -> Response:
