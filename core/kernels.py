@@ -10,11 +10,12 @@ import inspect
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.runtime import rtsys
 from numba.core.types.misc import unliteral
 from numba.extending import is_jitted
 from numpy.typing import NDArray
@@ -53,7 +54,16 @@ def _compiled(function: Function, *, counts_references: bool) -> Function:
             # Numba would check only the kernel's own file, and so keep running the old body of a
             # kernel that it calls in another.
             compiled._cache._cache_file._source_stamp = _fingerprint(function.__module__)
+            compiled._cache.load_overload = partial(_load, compiled._cache)
     return cast(Function, compiled)
+
+
+def _load(stored: Any, signature: object, context: object) -> object:
+    """Read a kernel from disk. Numba would first load its whole compiler, which is slow."""
+    rtsys.initialize(context)
+    with stored._guard_against_spurious_io_errors():
+        return stored._load_overload(signature, context)
+    return None
 
 
 @cache

@@ -83,14 +83,6 @@ QUANTITIES: Mapping[str, str] = {
 }
 """The field of `Means` that each price multiplies."""
 
-_WITHOUT_A_WEEK = {
-    "running_machines": "mean_operating",
-    "missing_machines": "mean_shortage",
-    "downtime": "unavailability",
-    "paid_idle_repairmen": "mean_idle_repairmen",
-    "paid_busy_repairmen": "mean_busy_repairmen",
-}
-
 
 def check_costs(costs: Costs | None, fleet: Fleet) -> None:
     """Refuse prices that do not fit the fleet."""
@@ -114,7 +106,7 @@ def breakdown(
 ) -> dict[str, Amount]:
     """Return what each price that is not 0 adds to the cost, for one design or an array of them."""
     amounts = {
-        name: price * means[quantity if quantity in means else _WITHOUT_A_WEEK[quantity]]
+        name: price * means[quantity]
         for name, quantity in QUANTITIES.items()
         if (price := getattr(costs, name))
     }

@@ -15,36 +15,33 @@ from .cycle import TOLERANCE, Cycle, too_much_work
 from .stationary import wide_sum
 from .uniformization import change
 
-TRACE = 1e-250
-"""A first guess puts this much into every state, so that no regime is overlooked."""
-
-_MOST_BLOCKS = 2_000
+_MOST_BLOCKS = 4_500
 _USUAL_ROUNDS, _MOST_ROUNDS = 8, 200
 _WEEKS_PER_ROUND = 8
 """Plain passes, which mend the shape within each block."""
+_LEAST_MIXING = 0.05
+"""The share of a wrong shape that they must be able to mend."""
 
 
-def next_week(cycle: Cycle, p: Floats, restart: int) -> Floats:
-    """Return the distribution a week after `p`, with what has been absorbed put at `restart`."""
-    p = cycle.carry(p)
+def next_week(cycle: Cycle, p: Floats, restart: int) -> tuple[Floats, float]:
+    """Return the distribution a week after `p`, and what was absorbed and put at `restart`."""
+    p, absorbed = cycle.carry(p), 0.0
     if cycle.absorbing:
-        p[restart] += p[-1]
-        p[-1] = 0.0
-    return p
+        absorbed, p[-1] = float(p[-1]), 0.0
+        p[restart] += absorbed
+    return p, absorbed
 
 
-def by_aggregation(cycle: Cycle, guess: Floats, states: range, restart: int) -> Floats:
-    """Return what `periodic_start` does."""
-    p = np.zeros(cycle.states)
-    p[states.start : states.stop] = guess[states.start : states.stop] + TRACE
+def by_aggregation(cycle: Cycle, p: Floats, states: int, restart: int) -> Floats:
+    """Improve `p` until it is the periodic solution, which can have this many states."""
     for _ in range(_MOST_ROUNDS):
         held = np.flatnonzero(p)
         edges = _edges(cycle, int(held[0]), int(held[-1]) + 1)
         after = _balance_blocks(cycle, p, edges, restart)
-        if len(edges) > len(states):
+        if len(edges) > states:
             return after
         for _ in range(_WEEKS_PER_ROUND):
-            after = next_week(cycle, after, restart)
+            after, _ = next_week(cycle, after, restart)
         if change(p, after) <= TOLERANCE:
             return after
         p = after
@@ -59,7 +56,12 @@ def _edges(cycle: Cycle, low: int, high: int) -> Integers:
     if high - low <= min(_USUAL_ROUNDS * (blocks[-1] + _WEEKS_PER_ROUND), _MOST_BLOCKS):
         return np.arange(low, high + 1)
     numbers = np.floor(blocks * min(1, _MOST_BLOCKS / blocks[-1]))
-    return np.concatenate([[low], low + 1 + np.flatnonzero(np.diff(numbers)), [high]])
+    edges = np.concatenate([[0], 1 + np.flatnonzero(np.diff(numbers)), [high - low]])
+    widths = np.diff(edges)
+    mixing = _WEEKS_PER_ROUND * np.minimum.reduceat(events, edges[:-1]) / widths**2
+    if (mixing[widths > 1] < _LEAST_MIXING).any():
+        raise too_much_work()
+    return low + edges
 
 
 def _balance_blocks(cycle: Cycle, p: Floats, edges: Integers, restart: int) -> Floats:

@@ -11,22 +11,21 @@ from ..model.fleet import Fleet
 from ..model.rules import Design, Rules
 from ..model.week import Week
 from ..plans import checkpoint
-from .uniformization import SMALLEST, Moves, carry, tabulate_moves
+from .uniformization import SMALLEST, Moves, carry, pushes_itself_up, tabulate_moves
 
 MOST_UNITS = 20_000
 MOST_TABLE_ENTRIES = 2_000_000
 """States times kinds of period."""
 MOST_MOVES = 1e11
 """In one week, at the fastest rate of each period."""
-WORK_LIMIT = 40_000_000_000
+WORK_LIMIT = 20_000_000_000
 """States times moves, over all the passes of one solution. It is counted, not timed."""
 
 TOLERANCE = 1e-9
 """The relative error that a solution aims at, in every state."""
-
 _ROUNDING = 1e-13
 """A weekly change that may be hidden by rounding."""
-_LEAST_WEEKS_TO_SETTLE = 10
+
 _LEAST_PASSES = 8
 """Work that leaves no room for this many passes is refused without waiting for the limit."""
 _WORK_BETWEEN_CHECKS = 200_000_000
@@ -84,6 +83,11 @@ class Cycle:
         """`average` has the week's mean rates, and `recoveries` each kind's out of being down."""
         _check_moves(float((self._moves.rates * self.kinds.durations).sum()))
 
+    @property
+    def may_have_regimes(self) -> bool:
+        """Whether more failed units can ever speed their own rise, and so hold the fleet high."""
+        return pushes_itself_up(self._moves)
+
     def no_time(self) -> Floats:
         """Return a table of the time spent in each kind of period and each state, all 0."""
         return np.zeros((len(self.kinds.durations), self.states))
@@ -119,18 +123,21 @@ class Cycle:
         if self.work > WORK_LIMIT:
             raise too_much_work()
 
-    def has_settled(self, p: Floats, change: float, weeks_left: float = math.inf) -> bool:
-        """Tell whether `p`, which a week changed by this much, will keep its shape from now on.
+    def weeks_to_forget(self, p: Floats, restart: int = 0, restarting: float = 0.0) -> float:
+        """Estimate how long an error lasts in `p`, a distribution at the start of the week.
 
-        A change can go on for about as long as the fleet takes to forget its past. That is
-        estimated cut by cut: the smaller mass beside the cut, over the flow across it. The sum is
-        large if rates are slow, and if little passes between two likely ranges of states.
+        For each cut between states, the smaller mass beside it is divided by the flow across it.
+        The result is large if rates are slow, or little passes between two likely ranges of states.
+        `restarting` is the mass that goes down each week, and begins again in state `restart`.
         """
-        most_weeks = TOLERANCE / max(change, _ROUNDING)
-        if most_weeks < _LEAST_WEEKS_TO_SETTLE:
-            return False
-        weeks = _time_to_settle(self.average, p[: self.alive]) / self.length
-        return min(weeks, weeks_left) <= most_weeks
+        flow = restarting / self.length
+        return _time_to_forget(self.average, p[: self.alive], restart, flow) / self.length
+
+
+def weeks_within_tolerance(change: float) -> float:
+    """Return for how many weeks a relative change may go on. 0 if it is too large to rely on."""
+    weeks = TOLERANCE / max(change, _ROUNDING)
+    return weeks if weeks >= 10 else 0.0
 
 
 def too_much_work() -> WorkLimitError:
@@ -191,15 +198,20 @@ def _tabulate(
 
 
 @kernel
-def _time_to_settle(average: Chain, p: Floats) -> float:
+def _time_to_forget(average: Chain, p: Floats, restart: int, restarting: float) -> float:
+    """Steps cross cuts one after another, so their times add up. A jump crosses many at once."""
     above = np.zeros(len(p))
     for n in range(len(p) - 1, 0, -1):
         above[n - 1] = above[n] + p[n]
-    time = below = 0.0
+    by_steps = by_jumps = below = 0.0
     for n in range(len(p) - 1):
         below += p[n]
         mass = min(below, above[n])
-        if mass > SMALLEST:
-            rising = p[n] * (average.machine_failures[n] + average.other_failures[n])
-            time += mass / max(rising, p[n + 1] * average.returns[n + 1])
-    return time
+        rising = p[n] * (average.machine_failures[n] + average.other_failures[n])
+        steps = max(rising, p[n + 1] * average.returns[n + 1])
+        jumps = below * average.system_shock_rate + (restarting if n >= restart else 0.0)
+        if mass > SMALLEST and steps > jumps * len(p):
+            by_steps += mass / steps
+        elif mass > SMALLEST:
+            by_jumps = max(by_jumps, mass / jumps)
+    return by_steps + by_jumps

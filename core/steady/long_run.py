@@ -15,7 +15,6 @@ from ..model.measures import OUT_OF_RANGE, Report
 from ..model.rules import Design, Rules
 from ..model.week import Week
 from ..model.weekly_means import weekly_means
-from .aggregation import TRACE
 from .cycle import Cycle, plain_design
 from .mttf import time_to_failure
 from .periodic import periodic_start
@@ -184,13 +183,8 @@ def _periodic_limit(cycle: Cycle, guess: Floats | None) -> tuple[Floats, range]:
     stranded, overshot = stranding(cycle.average)
     first = spares + 1 if overshot else 0
     held = first + np.flatnonzero(weights.mantissas[first:])
-    states, p = range(held[0], held[-1] + 1), np.zeros(cycle.states)
-    if guess is None:
-        guess = probabilities_of(weights)
-    known = guess[states.start : states.stop]
-    p[states.start : states.start + len(known)] = known
-    p[states.start : states.stop] += TRACE
-    p = periodic_start(cycle, p / p.sum(), states)
+    states = range(held[0], held[-1] + 1)
+    p = periodic_start(cycle, probabilities_of(weights) if guess is None else guess, states)
     if overshot:
         p *= overshot
         p[spares] = stranded

@@ -11,9 +11,11 @@ import numpy as np
 
 from ..kernels import Floats, dot, kernel, total_of
 from .aggregation import by_aggregation, next_week
-from .cycle import Cycle
+from .cycle import Cycle, weeks_within_tolerance
 from .uniformization import SMALLEST, change
 
+_TRACE = 1e-250
+"""Is put into every state of a first guess, where a likely range of states might be overlooked."""
 _FEW_STATES = 12
 """Up to here, following each state through the week takes no more passes than repetition."""
 _MOST_PASSES = 200
@@ -28,19 +30,34 @@ _LEAST = SMALLEST * 1e-10
 def periodic_start(cycle: Cycle, guess: Floats, states: range, restart: int = 0) -> Floats:
     """Return the distribution at the start of every week, which lies within `states`.
 
-    If the cycle is absorbing, what went down in one week starts the next in state `restart`.
+    The `guess` may have any length. If the cycle is absorbing, what went down in one week starts
+    the next in state `restart`.
     """
-    p = _by_repetition(cycle, guess, len(states), restart) if len(states) > _FEW_STATES else None
-    return by_aggregation(cycle, guess, states, restart) if p is None else p
+    p = np.zeros(cycle.states)
+    known = guess[states.start : states.stop]
+    p[states.start : states.start + len(known)] = known
+    if not cycle.absorbing and (cycle.may_have_regimes or not p.any()):
+        p[states.start : states.stop] += _TRACE
+    p /= p.sum()
+    found = _by_repetition(cycle, p, len(states), restart) if len(states) > _FEW_STATES else None
+    if found is not None:
+        return found
+    if cycle.absorbing:
+        p[states.start : states.stop] += _TRACE
+    return by_aggregation(cycle, p, len(states), restart)
 
 
 def _by_repetition(cycle: Cycle, p: Floats, states: int, restart: int) -> Floats | None:
-    """Give up, with None, after about the work that aggregation would take."""
+    """Give up, with None, once that cannot succeed or has cost about as much as aggregation."""
     history, known = np.empty((2, _MEMORY + 1, len(p))), 0
     for _ in range(min(states, _MOST_PASSES)):
-        after = next_week(cycle, p, restart)
-        if cycle.has_settled(after, change(p, after)):
-            return after
+        after, restarting = next_week(cycle, p, restart)
+        if safe := weeks_within_tolerance(change(p, after)):
+            weeks = cycle.weeks_to_forget(after, restart, restarting)
+            if weeks <= safe:
+                return after
+            if weeks > weeks_within_tolerance(0.0):
+                break
         p, known = _accelerate(p, after, history, known)
     return None
 

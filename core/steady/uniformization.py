@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels import Floats, Integers, kernel, total_of
+from ..kernels import Floats, Integers, borrowing_kernel, kernel, total_of
 from ..model.chain import Chain, Layout, switch_failure
 
 SMALLEST = 1e-280
@@ -25,6 +25,8 @@ _MOST_MOVES = 600.0
 """The mean of one Poisson mixture. Its weights reach e to this power."""
 _OVERHEAD = 48
 """What a move costs beyond its states, in states."""
+_PASSES_OF_OVERHEAD = 8
+"""What it costs to begin and end, in moves."""
 
 _STAY, _RISE, _FALL, _FAIL = range(4)
 _END, _SPENT, _PASSED = 2, 3, 4
@@ -72,6 +74,16 @@ def tabulate_moves(chain: Chain, least_rate: float, moves: Moves, kind: int) -> 
 
 
 @kernel
+def pushes_itself_up(moves: Moves) -> bool:
+    """Tell whether, in any period, one more failed unit can speed failures or slow repairs."""
+    for table in moves.chances:
+        for i in range(2, table.shape[1] - 1):
+            if table[_FAIL, i] > table[_FAIL, i - 1] or table[_FALL, i] < table[_FALL, i - 1]:
+                return True
+    return False
+
+
+@kernel
 def carry(
     moves: Moves,
     kinds: Integers,
@@ -87,30 +99,34 @@ def carry(
     Period `k` is of `kinds[k]` and lasts until `ends[k]`. Unless `time_in` is empty, the time spent
     in each state is added to its row for that kind.
     """
-    room, work, period, last = np.zeros((5, len(p) + 2)), 0, 0, len(p) - 1
+    room, period, last = np.zeros((5, len(p) + 2)), 0, len(p) - 1
     alive = last if moves.absorbing else last + 1
     end, spent = room[_END][1:], room[_SPENT][1:]
+    low, high, work = 0, alive, _PASSES_OF_OVERHEAD * len(p)
     while time < stop and work < most_work:
         while ends[period] <= time:
             period += 1
         kind, until = kinds[period], min(ends[period], stop)
         count = math.ceil((until - time) * moves.rates[kind] / _MOST_MOVES)
         span = (until - time) / max(count, 1)
-        low, high, cost = _mix(moves, kind, p[:alive], span, len(time_in) > 0, room)
-        work += cost
+        low, high, cost = _mix(moves, kind, p, low, high, span, len(time_in) > 0, room)
+        work, high = work + cost, min(high, alive)
 
         lost, repeats, kept = end[last] if moves.absorbing else 0.0, 1.0, 1.0
-        if count > 2 and change(p[:alive], end[:alive]) <= 4 * _TOLERANCE:
+        if count > 2 and change(p[low:high], end[low:high]) <= 4 * _TOLERANCE:
             # The shape has settled to within rounding: each further span would only repeat it.
-            repeats, kept = repeated(lost, total_of(end[:alive]), float(count))
+            repeats, kept = repeated(lost, total_of(end[low:high]), float(count))
             count = 1
         time = until if count <= 1 else time + span
-        for n in range(low, min(high, alive)):
+        for n in range(np.uint64(low), np.uint64(high)):
             p[n] = end[n] * kept
         if moves.absorbing:
             p[last] += lost * repeats
-        for n in range(low, min(high, alive) if len(time_in) else 0):
+        for n in range(np.uint64(low), np.uint64(high if len(time_in) else 0)):
             time_in[kind, n] += spent[n] * repeats
+        for row in range(len(room)):
+            for i in range(np.uint64(low), np.uint64(high + 2)):
+                room[row, i] = 0.0
     return time, work
 
 
@@ -138,19 +154,21 @@ def repeated(lost: float, kept: float, count: float) -> tuple[float, float]:
     return math.expm1(-count * decay) / math.expm1(-decay), math.exp((1 - count) * decay)
 
 
-@kernel
+@borrowing_kernel
 def _mix(
-    moves: Moves, kind: int, p: Floats, span: float, timed: bool, room: Floats
+    moves: Moves, kind: int, p: Floats, low: int, high: int, span: float, timed: bool, room: Floats
 ) -> tuple[int, int, int]:
-    """Write the distribution after `span` into `room`, and if `timed` its integral.
+    """Follow the states `low` to `high - 1` of `p` for `span`, in a `room` that is all 0.
 
-    Return the states that were reached, and the work.
+    Write their end there, and if `timed` their integral. Return the states reached, and the work.
     """
     chances, shock, last = moves.chances[kind], moves.shocks[kind], room.shape[1] - 2
-    jumps, shocked = moves.switch_failure_probability > 0, shock * total_of(p)
-    lowest, highest = low, high = _load(p, room)
+    jumps, shocked = moves.switch_failure_probability > 0, shock * total_of(p[low:high])
+    for n in range(np.uint64(low), np.uint64(high)):
+        room[0, n + _ONE] = room[_END, n + _ONE] = p[n]
+    lowest, highest = low, high = _held(room, low + 1, high + 1)
     mean, count, weight, weights = span * moves.rates[kind], 0, 1.0, 1.0
-    work = room.shape[1]
+    work = _PASSES_OF_OVERHEAD * (high - low)
     while low < high:
         now, new = np.uint64(count & 1), np.uint64(~count & 1)
         count += 1
@@ -178,25 +196,15 @@ def _mix(
             if weight <= _TOLERANCE * weights and _is_negligible(room, low, high, weight, weights):
                 break
 
-    for i in range(lowest, highest):
+    for i in range(np.uint64(lowest), np.uint64(highest)):
         end = room[_END, i] / weights
         room[_END, i] = end if end > _FLOOR else 0.0
-        room[_SPENT, i] = room[_SPENT, i] / weights / moves.rates[kind]
+        if timed:
+            room[_SPENT, i] = room[_SPENT, i] / weights / moves.rates[kind]
     return lowest - 1, highest - 1, work
 
 
-@kernel
-def _load(p: Floats, room: Floats) -> tuple[int, int]:
-    """Make `p` the first term of a mixture, and return the columns that hold its mass."""
-    for row in range(len(room)):
-        for i in range(room.shape[1]):
-            room[row, i] = 0.0
-    for n in range(len(p)):
-        room[0, n + 1] = room[_END, n + 1] = p[n]
-    return _held(room, 1, len(p) + 1)
-
-
-@kernel
+@borrowing_kernel
 def _held(room: Floats, low: int, high: int) -> tuple[int, int]:
     """Narrow these columns to those in which the last two terms hold any mass."""
     while low < high and room[0, low] == room[1, low] == 0:
@@ -206,7 +214,7 @@ def _held(room: Floats, low: int, high: int) -> tuple[int, int]:
     return low, high
 
 
-@kernel
+@borrowing_kernel
 def _is_negligible(room: Floats, low: int, high: int, weight: float, weights: float) -> bool:
     """Tell whether the term in row 0 has added next to nothing to every state."""
     unfinished, least = 0, _FLOOR * weights
@@ -215,7 +223,7 @@ def _is_negligible(room: Floats, low: int, high: int, weight: float, weights: fl
     return unfinished == 0
 
 
-@kernel
+@borrowing_kernel
 def _add_jumps(
     moves: Moves, failures: Floats, now: Floats, new: Floats, low: int, high: int
 ) -> int:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels import Floats, total_of
-from ..steady.cycle import Cycle
+from ..steady.cycle import Cycle, weeks_within_tolerance
 from ..steady.uniformization import change, repeated
 
 _MOST_STATES_TO_SQUARE = 1_500
@@ -48,8 +48,8 @@ def _week_starts(cycle: Cycle, now: Standing, weeks: list[int]) -> Iterator[Stan
     for index, wanted in enumerate(weeks):
         while done < wanted:
             week, left = _one_week(cycle, now.p), weeks[-1] - done
-            step = change(now.p[: cycle.alive], week.p[: cycle.alive])
-            if cycle.has_settled(week.p, step, left):
+            safe = weeks_within_tolerance(change(now.p[: cycle.alive], week.p[: cycle.alive]))
+            if safe and min(left, cycle.weeks_to_forget(week.p)) <= safe:
                 yield from (_repeat(cycle, now, week, each - done) for each in weeks[index:])
                 return
             if cycle.states <= min(done, left / 2, _MOST_STATES_TO_SQUARE):
