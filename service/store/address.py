@@ -1,5 +1,8 @@
 """What a store's URL names: one server, or the primary that some Sentinels watch."""
 
+import asyncio
+import threading
+from functools import cached_property
 from typing import Any, NamedTuple
 from urllib.parse import unquote, urlsplit
 
@@ -15,7 +18,7 @@ _SENTINEL_SECONDS = 0.5
 """How long one Sentinel may take to answer before the next is asked."""
 
 
-class _Sentinels(NamedTuple):
+class _SentinelUrl(NamedTuple):
     """A URL such as `redis+sentinel://user:password@host:port,host:port/name/db`."""
 
     addresses: list[tuple[str, int]]
@@ -25,11 +28,33 @@ class _Sentinels(NamedTuple):
     primary_options: dict[str, Any]
 
 
+class _Sentinel(redis.Sentinel):
+    """Searches one at a time. A search reorders the Sentinels, and two at once would lose one."""
+
+    _searching = threading.Lock()
+
+    def discover_master(self, service_name: str) -> Any:
+        with self._searching:
+            return super().discover_master(service_name)
+
+
+class _AsyncSentinel(redis.asyncio.Sentinel):
+    """The same, for asyncio."""
+
+    @cached_property
+    def _searching(self) -> asyncio.Lock:
+        return asyncio.Lock()
+
+    async def discover_master(self, service_name: str) -> Any:
+        async with self._searching:
+            return await super().discover_master(service_name)
+
+
 def blocking_client(url: str, timeout: float) -> redis.Redis:
     """Make a client that never repeats a command by itself, so that a lost reply is noticed."""
     options: dict[str, Any] = _options(timeout) | {"retry": Retry(NoBackoff(), 0)}
     if named := _read_sentinels(url):
-        sentinel = redis.Sentinel(named.addresses, sentinel_kwargs=named.sentinel_options)
+        sentinel = _Sentinel(named.addresses, sentinel_kwargs=named.sentinel_options)
         primary: redis.Redis = sentinel.master_for(named.name, **options | named.primary_options)
         return primary
     return redis.Redis.from_url(url, **options)
@@ -39,7 +64,7 @@ def connection_factory(url: str) -> redis.asyncio.ConnectionPool:
     """Make a source of asyncio connections, which have no timeouts of their own."""
     options = _options(timeout=None)
     if named := _read_sentinels(url):
-        sentinel = redis.asyncio.Sentinel(named.addresses, sentinel_kwargs=named.sentinel_options)
+        sentinel = _AsyncSentinel(named.addresses, sentinel_kwargs=named.sentinel_options)
         return redis.asyncio.SentinelConnectionPool(  # type: ignore[no-untyped-call]
             named.name, sentinel, **options | named.primary_options
         )
@@ -60,7 +85,7 @@ def _options(timeout: float | None) -> dict[str, Any]:
     return {"protocol": 2, "socket_timeout": timeout, "socket_connect_timeout": timeout}
 
 
-def _read_sentinels(url: str) -> _Sentinels | None:
+def _read_sentinels(url: str) -> _SentinelUrl | None:
     scheme, _, rest = url.partition("://")
     if scheme not in _SENTINEL_SCHEMES:
         return None
@@ -78,4 +103,4 @@ def _read_sentinels(url: str) -> _Sentinels | None:
     sentinel = {option: value for option, value in primary.items() if option.startswith("ssl")}
     for option in ("username", "password"):
         sentinel[option] = primary.pop(f"sentinel_{option}", None)
-    return _Sentinels(addresses, unquote(name), sentinel | _options(_SENTINEL_SECONDS), primary)
+    return _SentinelUrl(addresses, unquote(name), sentinel | _options(_SENTINEL_SECONDS), primary)

@@ -24,6 +24,7 @@ Commands: TypeAlias = Sequence[Sequence[Argument]]
 
 PATIENT_SECONDS = 1.0
 """How much longer a request waits when it cannot do without the store."""
+SENTINELS_SECONDS = 2.0
 SLOWEST_BYTES_PER_SECOND = 10e6
 LARGEST_BATCHED_BYTES = 10_000
 MOST_IDLE_CONNECTIONS = 64
@@ -92,8 +93,9 @@ class Link:
     async def follow_sentinels(self) -> None:
         """Leave a primary that the Sentinels have replaced, even if it still takes writes."""
         if isinstance(self._factory, SentinelConnectionPool):
-            with suppress(RedisError):
-                primary = await self._factory.get_master_address()  # type: ignore[no-untyped-call]
+            with suppress(RedisError, TimeoutError):
+                async with asyncio.timeout(SENTINELS_SECONDS):
+                    primary = await self._factory.get_master_address()  # type: ignore[no-untyped-call]
                 if primary != self._primary:
                     self._primary = primary
                     await self._hang_up()

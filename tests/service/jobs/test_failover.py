@@ -1,12 +1,15 @@
 """The API's connections and the workers' through a change of primary, with no restart."""
 
+import asyncio
 import signal
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import pytest
 import redis
 
 from sparewise.service.store import StoreUnavailableError
+from sparewise.service.store.address import blocking_client
 from tests.servers import USUAL_ACL, RedisServer, Sentinel, free_port, limited_url, wait_for
 from tests.service.jobs.toy_jobs import JobClient, ToyWorkers, assert_right
 
@@ -98,3 +101,22 @@ def test_sentinels_lead_to_the_new_primary(pair, toy, fate):
             sentinel.kill()  # Connections that are open need none.
             assert api.submit(toy("last")).status == "queued"
         assert JobClient(url).condition().obstacle.startswith("No Sentinel names")
+
+
+@pytest.mark.usefixtures("redis_installed")
+def test_a_sentinel_that_was_hung_is_asked_again_once_the_other_is_down():
+    with RedisServer() as primary, Sentinel(primary) as first, Sentinel(primary) as second:
+        hosts = f"127.0.0.1:{first.port},127.0.0.1:{second.port}"
+        url = f"redis+sentinel://{hosts}/main?sentinel_password=watch"
+        with JobClient(url) as api, blocking_client(url, timeout=60) as client:
+            find_primary = client.connection_pool.get_master_address
+            first.process.send_signal(signal.SIGSTOP)
+            api.ask(lambda jobs: asyncio.gather(jobs.condition(), jobs.condition()))
+            with ThreadPoolExecutor(2) as threads:
+                for _ in range(2):
+                    threads.submit(find_primary)
+            first.process.send_signal(signal.SIGCONT)
+            second.kill()
+            primary.client.client_kill_filter(_type="normal")
+            wait_for(lambda: api.condition().is_store_up)
+            assert find_primary() == ("127.0.0.1", primary.port)
