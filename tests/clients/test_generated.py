@@ -70,6 +70,7 @@ def expected(client):
         answer = client.post("/" + name.split(".")[1].replace("_", "/"), json=request).json()
         if "progress" in answer:
             job = finished(client, answer)
+            assert job["status"] == "succeeded", job
             answer = {field: job[field] for field in ("kind", "status", "result")}
         answers[name] = answer
     return answers
@@ -142,6 +143,13 @@ def test_a_client_reads_every_digit(run_program, specification, server, expected
         "cancelled",
     )
     assert answers["refused"]["status"] == 404
+
+
+@pytest.mark.parametrize("program", ["java/Main.java", "csharp/Program.cs", "go/main.go"])
+def test_the_manual_quotes_a_program_that_runs(program):
+    pattern = rf"```{program.partition('/')[0]}\n(.*?)```"
+    [quoted] = re.findall(pattern, (ROOT / "docs/clients.md").read_text(), re.DOTALL)
+    assert "".join(quoted.split()) in "".join((HERE / program).read_text().split())
 
 
 def names_in_python(package):

@@ -7,13 +7,27 @@ import sys
 import pytest
 
 from sparewise.service.cli import main
-from sparewise.service.examples import FOLDER, requests_for
+from sparewise.service.examples import FOLDER
 from tests.fleets import plain
 from tests.servers import finished
 from tests.service.searches import small_search
 
 SWEEP = small_search() | {"sweep": [{"parameter": "failure.rate", "values": [0.1, 0.2]}]}
-SITE = requests_for("site")["tram-depot"] | {"method": "approximate"}
+SITE = {
+    "site": {
+        "fleets": [{"name": "pumps", "machines": 6}],
+        "parts": [
+            {
+                "name": "seal",
+                "fitted": [{"fleet": "pumps"}],
+                "failure": {"mean_time": 100},
+                "lead_time": 40,
+                "price": 5,
+            }
+        ],
+    },
+    "method": "approximate",
+}
 REQUESTS = {
     "steady": {"fleet": plain(spares={"cold": 1}), "costs": {"failed_unit": 2}},
     "transient": {"fleet": plain(), "horizon": 10},

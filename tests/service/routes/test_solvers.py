@@ -85,7 +85,8 @@ def test_every_example_is_answered(client, path):
     )
     assert response.is_success, response.text
     answer = response.json()
-    result = finished(client, answer)["result"] if "progress" in answer else answer
+    job = finished(client, answer) if "progress" in answer else {"result": answer}
+    assert (result := job["result"]), job["error"]
     assert {warning["code"] for warning in result["warnings"]} <= {
         "rough_approximation",
         "rarely_seen",
