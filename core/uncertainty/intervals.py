@@ -20,7 +20,7 @@ from ..kernels import Floats
 from ..model.fleet import Fleet
 from ..plans import checkpoint
 from .factors import SMALLEST_FACTOR, Factors, Shapes, gamma_factor, scaled, shapes_of
-from .results import Interval, Intervals
+from .results import MeasureInterval, Intervals
 
 Solve: TypeAlias = Callable[[Fleet], Mapping[str, float]]
 """From a canonical fleet to the fields of `Means`, and to `log_mttf` and `cost` if it has any."""
@@ -181,7 +181,7 @@ def _agree(name: str, before: Floats, after: Floats) -> bool:
     return bool((np.abs(after - before) <= _SETTLED * scale).all())
 
 
-def _interval(name: str, *ends: float) -> Interval:
+def _interval(name: str, *ends: float) -> MeasureInterval:
     """Undo `_straightened`."""
     values = np.array(ends)
     if name != "cost":
@@ -189,4 +189,4 @@ def _interval(name: str, *ends: float) -> Interval:
             values = np.exp(values) if name in (*_AMOUNTS, "mttf") else special.expit(values)
         values[values < _VANISHED] = 0.0
     low, high = (value if math.isfinite(value) else None for value in values.tolist())
-    return Interval(low=low, high=high)
+    return MeasureInterval(low=low, high=high)

@@ -3,7 +3,7 @@
 from ..records import Answer, omitted_when_none
 
 
-class Interval(Answer):
+class MeasureInterval(Answer):
     """The range that holds the true value with a chance of 95%, given the sample sizes."""
 
     low: float | None
@@ -15,23 +15,23 @@ class Interval(Answer):
 class Intervals(Answer):
     """The main measures' intervals. One is left out if its measure is, or if that is undefined."""
 
-    availability: Interval
+    availability: MeasureInterval
     """Of `availability`."""
-    unavailability: Interval
+    unavailability: MeasureInterval
     """Of `unavailability`."""
-    operating_share: Interval
+    operating_share: MeasureInterval
     """Of `operating_share`."""
-    mean_failed: Interval
+    mean_failed: MeasureInterval
     """Of `mean_failed`."""
-    mean_shortage: Interval
+    mean_shortage: MeasureInterval
     """Of `mean_shortage`."""
-    repairman_utilization: Interval | None = omitted_when_none()
+    repairman_utilization: MeasureInterval | None = omitted_when_none()
     """Of `repairman_utilization`."""
-    fill_rate: Interval | None = omitted_when_none()
+    fill_rate: MeasureInterval | None = omitted_when_none()
     """Of `fill_rate`."""
-    mean_wait: Interval | None = omitted_when_none()
+    mean_wait: MeasureInterval | None = omitted_when_none()
     """Of `mean_wait`."""
-    mttf: Interval | None = omitted_when_none()
+    mttf: MeasureInterval | None = omitted_when_none()
     """Of `mttf`."""
-    cost: Interval | None = omitted_when_none()
+    cost: MeasureInterval | None = omitted_when_none()
     """Of `cost`."""
