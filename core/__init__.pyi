@@ -14,6 +14,11 @@ from .search import (
     optimize,
 )
 from .simulation import SimulateResult, simulate
+from .site.parts_list import PartsList, read_parts
+from .site.records import Crew, Fitted, Part, PartFailure, PartRepair, Site, SiteCosts, SiteFleet
+from .site.results import SiteResult
+from .site.search import SiteConstraints, SiteOptimizeResult, SiteSearch, optimize_site
+from .site.solve import solve_site
 from .steady import SteadyResult, solve_steady
 from .transient import TransientResult, solve_transient
 
@@ -21,20 +26,33 @@ __all__ = [
     "CommonCause",
     "Constraints",
     "Costs",
+    "Crew",
     "DiffusionResult",
     "Extra",
     "Failure",
+    "Fitted",
     "Fleet",
     "Impatience",
     "InvalidInputError",
     "Mission",
     "OptimizeResult",
+    "Part",
+    "PartFailure",
+    "PartRepair",
+    "PartsList",
     "Range",
     "Repair",
     "Search",
     "Shift",
     "ShiftRange",
     "SimulateResult",
+    "Site",
+    "SiteConstraints",
+    "SiteCosts",
+    "SiteFleet",
+    "SiteOptimizeResult",
+    "SiteResult",
+    "SiteSearch",
     "Span",
     "Spares",
     "SparewiseError",
@@ -45,8 +63,11 @@ __all__ = [
     "Usage",
     "WorkLimitError",
     "optimize",
+    "optimize_site",
+    "read_parts",
     "simulate",
     "solve_diffusion",
+    "solve_site",
     "solve_steady",
     "solve_transient",
 ]
