@@ -1,6 +1,17 @@
 """A site worked out by queueing formulas, with no simulation."""
 
 from .notices import is_exact, verdict
-from .solve import Approximation, Estimate, approximate, warm_up
+from .solve import TOLERANCE, Approximation, Estimate, approximate, warm_up
+from .streams import Flows, flows_of
 
-__all__ = ["Approximation", "Estimate", "approximate", "is_exact", "verdict", "warm_up"]
+__all__ = [
+    "TOLERANCE",
+    "Approximation",
+    "Estimate",
+    "Flows",
+    "approximate",
+    "flows_of",
+    "is_exact",
+    "verdict",
+    "warm_up",
+]

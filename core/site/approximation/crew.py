@@ -1,156 +1,138 @@
 """A crew's level through the week, given how many machines run at each level."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ...errors import WorkLimitError
-from ...kernels import Floats
-from ..arrays import SiteArrays, on_duty
-from .hours import HOURS_PER_WEEK, Hours, typical_times
-from .levels import Levels, levels_for
+from ...kernels import Floats, Integers
+from ..arrays import on_duty
+from .hours import HOURS_PER_WEEK
 from .queue import level_steps, probabilities_from
 from .shifts import through_week
-from .streams import Stream, workload_of
+from .streams import Flows
 
 MOST_LEVELS = 50_000
 _NEGLIGIBLE = 1e-8
 """The chance of the levels that are left out."""
-
-_STAYS = np.geomspace(1e-4, 1e2, 25)
-"""Mean times at the crew, in weeks, for which the effect of operating hours is tabulated."""
-
-
-class NoQueue:
-    """Stands in for the crew of parts that have none: its level is always 0."""
-
-    def __init__(self, fleets: int) -> None:
-        self.levels = Levels(0, 1)
-        self.weekly: Floats = np.ones(1)
-        """The probability of each level."""
-        self.by_fleet: Floats = np.ones((1, fleets))
-        """The same during each fleet's operating hours, in a column for each."""
-        self.in_repair: Floats = np.zeros(1)
-        """At each level, the units whose repair has begun."""
-        self.seen: Floats = np.ones((fleets + 1, fleets))
-        """How much more common than usual the units from each fleet, and last from outside, are
-        among those at the crew while each fleet runs."""
-
-    def staff(self, repairmen: np.ndarray) -> None:
-        """Take the crews' sizes from a design."""
-
-    def update(self, running: Floats) -> float:
-        """Solve the queue for so many machines running at each level. Return how far it moved."""
-        return 0.0
-
-    def resize(self) -> bool:
-        """Fit the range of levels to their distribution, and tell whether it changed."""
-        return False
+_FAR = 0.3
+"""A distribution that has moved by this much no longer says how the week starts."""
 
 
-class Queue(NoQueue):
-    """The level of one crew."""
+class Occupancy(NamedTuple):
+    """How full a crew is. The first three have a row for each level."""
 
-    def __init__(self, stream: Stream, arrays: SiteArrays, hours: Hours) -> None:
-        super().__init__(len(arrays.machines))
-        self._stream, self._week, self._hours = stream, arrays.week, hours
-        self.workload = workload_of(stream, arrays, hours)
-        moments = self.workload.moments
-        self._arrivals = moments[:-1, 0], moments[-1, 0]
-        self._start: Floats | None = None
-        self._set_top(
-            16 + math.ceil(np.append(arrays.machines, 1) @ moments[:, 1] * self.workload.unit)
-        )
-        self._seen_by_stay = _seen_by_stay(hours) if hours.vary else None
+    weekly: Floats
+    """The level's probability."""
+    by_fleet: Floats
+    """The same in each fleet's operating hours, with a column for each."""
+    in_repair: Floats
+    """The units whose repair has begun."""
+    usual_running: Floats
+    """Each fleet's mean machines running."""
+    commonness: Floats
+    """See `Hours.commonness`."""
 
-    def staff(self, repairmen: np.ndarray) -> None:
-        """Take the crews' sizes from a design."""
-        staff = on_duty(self._week, repairmen)[:, [self._stream.crew]]
-        self._staff = staff[:, 0]
-        self._on_duty = self._hours.hourly(staff)
-        self._periodic = bool(np.ptp(staff) or self._hours.vary)
-        self._usual_staff = round((self._on_duty**2).sum() / self._on_duty.sum()) or 1
 
-    def update(self, running: Floats) -> float:
-        """Solve the queue for so many machines running at each level. Return how far it moved."""
-        before, levels = self.weekly, self.levels.all
-        at_work = np.minimum(levels, self._on_duty if self._periodic else self._on_duty[:1])
-        capacity = at_work.mean(axis=0)
-        known = min(len(before), len(running))
-        self.usual = before[:known] @ running[:known] / before[:known].sum()
-        moments = np.append(self.usual, 1) @ self.workload.moments
-        _, mean, second, third = moments / moments[0]
-        of_fleets, outside = np.split(self.workload.moments[:, 1] * self.workload.unit, [-1])
-        work = running @ of_fleets + outside
-        usual = (running @ self._arrivals[0] + self._arrivals[1]) * mean * self.workload.unit
-        work += (usual - work) * (self._usual_staff / np.maximum(levels, self._usual_staff)) ** 2
-        scv = max(second / mean**2 - 1, 0)
-        steps = level_steps(work[:-1] / capacity[1:], self._usual_staff, scv, third / mean**3)
-        self.weekly = smooth = probabilities_from(steps)
-        if self._start is not None and np.abs(smooth - self._smooth).sum() > 0.3:
-            self._start = None
-        self._smooth = smooth
-        self.in_repair = np.minimum(levels, self._usual_staff).astype(np.float64)
-        if self._periodic:
-            self._follow_week(running, steps, at_work[:, 1:] / capacity[1:])
-            self.in_repair *= min((smooth @ self.in_repair) / (self.weekly @ self.in_repair), 1)
-        else:
-            self.by_fleet = np.repeat(smooth[:, None], running.shape[1], axis=1)
-        return float(np.abs(self.weekly - before).sum()) if len(before) == len(levels) else 1.0
+def always_empty(machines: Integers) -> Occupancy:
+    """Return the occupancy for parts that have no crew, whose level is always 0."""
+    fleets = len(machines)
+    commonness = np.ones((fleets + 1, fleets))
+    return Occupancy(np.ones(1), np.ones((1, fleets)), np.zeros(1), 1.0 * machines, commonness)
 
-    def resize(self) -> bool:
-        """Fit the range of levels to their distribution, and tell whether it changed."""
-        top, beyond = self.levels.top, np.cumsum(self.weekly[::-1])[::-1]
-        needed = int(np.count_nonzero(beyond > _NEGLIGIBLE))
-        if needed <= top and (needed + 8) * 2 > top:
+
+class Queue:
+    """Solves one crew's queue again and again, each time from where it left off."""
+
+    def __init__(self, flows: Flows, crew: int) -> None:
+        self._week, self._hours, self._crew = flows.arrays.week, flows.hours, crew
+        self._workload = workload = flows.workloads[crew]
+        self._arrivals, self._work = workload.moments[:, 0], workload.moments[:, 1] * workload.unit
+        work = np.append(flows.arrays.machines, 1) @ self._work
+        self.top = math.ceil(min(20 + 3 * work, MOST_LEVELS))
+        """The highest level that is followed."""
+        self.occupancy = always_empty(flows.arrays.machines)
+        self._staff = np.zeros(0, np.int64)
+        self._smooth = self._start = np.zeros(0)
+
+    def staff(self, repairmen: Integers) -> bool:
+        """Take the crews' sizes from a design, and tell whether this crew's has changed."""
+        before, self._staff = self._staff, on_duty(self._week, repairmen)[:, self._crew]
+        if np.array_equal(before, self._staff):
             return False
-        if needed <= top:
-            self._set_top(math.ceil(1.3 * needed) + 8)
-            return True
-        if top == MOST_LEVELS:
-            raise WorkLimitError(
-                f"More than {MOST_LEVELS:,} units can be at this crew, which is too many for the "
-                'approximation. Add repairmen, or use the method "simulation".',
-                *("site", "crews", self._stream.crew, "repairmen"),
-            )
-        fall = math.log(self.weekly[top // 2] / self.weekly[top] + 1e-300) / (top - top // 2)
-        more = math.log(beyond[-1] / _NEGLIGIBLE) / fall if fall > 0 else math.inf
-        self._set_top(math.ceil(top + min(max(1.2 * more, 0.25 * top), 2 * top)))
+        hourly = self._hours.hourly(self._staff[:, None])[:, 0]
+        self._keeps_hours = self._hours.vary or bool(np.ptp(self._staff))
+        self._usual_staff = max(round((hourly**2).sum() / hourly.sum()), 1)
+        self._on_duty, self._of_hours, counts = np.unique(
+            hourly, return_inverse=True, return_counts=True
+        )
+        self._duty_shares = counts / HOURS_PER_WEEK
         return True
 
-    def _set_top(self, top: int) -> None:
-        share = self.workload.largest_share
-        self.levels = levels_for(min(top, MOST_LEVELS), len(self._stream.parts), share)
-        self._start = None
+    def solve(self, running: Floats) -> float:
+        """Take so many machines to run at each level. Return how far the distribution moved."""
+        before, levels = self.occupancy.weekly, np.arange(self.top + 1)
+        known = before[: len(levels)]
+        usual = known @ running[: len(known)] / known.sum()
+        at_work = np.minimum(levels[1:], self._on_duty[:, None])
+        capacity = self._duty_shares @ at_work
+        sources = np.column_stack([running, np.ones(len(levels))])
+        steps = self._level_steps(sources[:-1], usual, capacity)
+        weekly, in_repair = probabilities_from(steps), np.minimum(levels, self._usual_staff) * 1.0
+        by_fleet, commonness = weekly[:, None] * np.ones_like(running), self.occupancy.commonness
+        if self._keeps_hours:
+            begun, arrivals = weekly @ in_repair, sources * self._arrivals
+            hourly = self._follow_week(weekly, arrivals, steps, at_work / capacity)
+            weekly = hourly.mean(axis=0)
+            by_fleet = hourly.T @ self._hours.intensity / HOURS_PER_WEEK
+            in_repair *= min(begun / (weekly @ in_repair), 1)
+            if self._hours.vary:
+                flows = weekly @ arrivals
+                commonness = self._hours.commonness(weekly @ levels / flows.sum(), flows)
+        self.occupancy = Occupancy(weekly, by_fleet, in_repair, usual, commonness)
+        return float(np.abs(weekly - before).sum()) if len(before) == len(levels) else 1.0
 
-    def _follow_week(self, running: Floats, steps: Floats, effort: Floats) -> None:
-        """Replace the distributions by those of a week with this effort, by hour and level."""
-        hour = self._hours.length / HOURS_PER_WEEK
-        flows, outside = running * self._arrivals[0] * hour, self._arrivals[1] * hour
-        arrivals = self.workload.intensity @ flows.T + outside
-        repairs = np.zeros_like(arrivals)
-        repairs[:, 1:] = effort * ((flows.sum(axis=1) + outside)[:-1] * np.exp(-steps))
+    def resize(self) -> bool:
+        """Fit `top` to the distribution, and tell whether it changed."""
+        top, weekly = self.top, self.occupancy.weekly
+        needed = int(np.count_nonzero(np.cumsum(weekly[::-1]) > _NEGLIGIBLE))
+        if needed <= top:
+            self.top = top if 2 * (needed + 8) > top else math.ceil(1.3 * needed) + 8
+        elif top == MOST_LEVELS:
+            raise WorkLimitError(
+                f"More than {MOST_LEVELS:,} units can be at this crew, which is too many for the "
+                "approximation. Add repairmen, or check the units of its parts' times.",
+                *("site", "crews", self._crew, "repairmen"),
+            )
+        else:
+            fall = math.log(weekly[top // 2] / weekly[top] + 1e-300) / (top - top // 2)
+            more = math.log(weekly[top] / _NEGLIGIBLE) / fall if fall > 0 else math.inf
+            self.top = min(math.ceil(top + np.clip(1.2 * more, top / 4, 2 * top)), MOST_LEVELS)
+        return self.top != top
+
+    def _level_steps(self, sources: Floats, usual: Floats, capacity: Floats) -> Floats:
+        """Solve the queue as if nothing kept hours.
+
+        Until a queue forms, the units in repair are the usual mix of parts. Behind a long queue,
+        they are the mix that arrives at that level.
+        """
+        moments = np.append(usual, 1) @ self._workload.moments
+        _, mean, second, third = moments / moments[0]
+        work, staff = sources @ self._work, self._usual_staff
+        usual_work = sources @ self._arrivals * mean * self._workload.unit
+        work += (usual_work - work) * (staff / np.maximum(np.arange(len(work)), staff)) ** 2
+        return level_steps(work / capacity, staff, max(second / mean**2 - 1, 0), third / mean**3)
+
+    def _follow_week(self, smooth: Floats, flows: Floats, steps: Floats, effort: Floats) -> Floats:
+        """Return each hour's distribution. `flows` are the mean arrivals, by level and source."""
+        flows = flows * (self._hours.length / HOURS_PER_WEEK)
+        arrivals = self._workload.intensity @ flows[:, :-1].T + flows[:, -1]
         arrivals[:, -1] = 0.0
-        start = self.weekly if self._start is None else self._start
-        for _ in range(2 if self._start is None else 1):
-            hourly, start = through_week(start, arrivals, repairs)
-        self._start = start
-        self.weekly = hourly.mean(axis=0)
-        self.by_fleet = hourly.T @ self._hours.intensity / HOURS_PER_WEEK
-        if self._seen_by_stay is not None:
-            sources = np.append(self.weekly @ flows, outside)
-            stay = self.weekly @ self.levels.all / sources.sum() / HOURS_PER_WEEK
-            place = np.interp(math.log(stay + 1e-300), np.log(_STAYS), np.arange(len(_STAYS)))
-            nearness = (1 - np.abs(np.arange(len(_STAYS)) - place)).clip(0)
-            seen = np.tensordot(nearness, self._seen_by_stay, 1)
-            self.seen = seen / np.maximum(sources @ seen / sources.sum(), 1e-9)
-
-
-def _seen_by_stay(hours: Hours) -> Floats:
-    """Tabulate `Queue.seen`, not yet scaled to a mean of 1, for each of `_STAYS`."""
-    fleets, stays = len(hours.shares), _STAYS * hours.length
-    times = np.repeat(typical_times(stays, np.ones_like(stays)), fleets + 1, axis=0)
-    sources = np.tile(np.eye(fleets + 1, fleets), (len(stays), 1))
-    excess = hours.excess(times, sources)[0].reshape(len(stays), fleets + 1, fleets)
-    seen: Floats = (1 + excess / stays[:, None, None]).clip(0)
-    return seen
+        rates = effort * (flows.sum(axis=1)[:-1] * np.exp(-steps))
+        repairs = np.column_stack([np.zeros(len(rates)), rates])[self._of_hours]
+        if len(smooth) != len(self._smooth) or np.abs(smooth - self._smooth).sum() > _FAR:
+            self._start = through_week(smooth, arrivals, repairs)[1]
+        hourly, self._start = through_week(self._start, arrivals, repairs)
+        self._smooth = smooth
+        return hourly

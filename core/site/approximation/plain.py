@@ -3,49 +3,72 @@
 import numpy as np
 
 from ...kernels import Floats
-from ...model.chain import chain_of
+from ...model import rules
 from ...model.fleet import Failure, Fleet, Repair, Spares
+from ...model.week import MINUTES_PER_WEEK, Week
 from ...records import LARGEST, SMALLEST
-from ...steady.stationary import probabilities_of, stationary_weights
-from ..arrays import DISTRIBUTIONS, NO_CREW, Design, Means, SiteArrays, on_duty
+from ...steady.long_run import long_run, seconds_for
+from ..arrays import DISTRIBUTIONS, NO_CREW, Design, Means, SiteArrays, on_duty, weekly_mean
 from .fleets import fleet_means
 
 _MOST_UNITS = 1_000_000
+_MOST_SECONDS = 1.0
 
 
 def is_plain(arrays: SiteArrays, design: Design) -> bool:
-    """Tell whether one fleet fails through one part, which a crew repairs in exponential times."""
+    """Tell whether one fleet fails through one part, which a crew repairs in exponential times.
+
+    A fleet that the exact solver would take long over does not count.
+    """
     return bool(
         arrays.failure_rates.shape == (1, 1)
-        and len(arrays.week.durations) == 1
         and arrays.crew[0] != NO_CREW
         and DISTRIBUTIONS[arrays.repair_distribution[0]] == "exponential"
         and not (arrays.outside_demand + arrays.scrap_probability).any()
         and not (arrays.transit_time + arrays.swap_time).any()
         and SMALLEST <= arrays.failure_rates[0, 0] * arrays.repair_time[0] <= LARGEST
         and arrays.machines[0] + design.spare_machines[0] + design.spares[0] <= _MOST_UNITS
+        and seconds_for(*_as_fleet(arrays, design)) <= _MOST_SECONDS
     )
 
 
 def plain_means(arrays: SiteArrays, design: Design) -> tuple[Means, Floats]:
     """Return the means of a plain fleet, and the distribution of its machines down."""
-    machines, spares, crew = int(arrays.machines[0]), int(design.spares[0]), arrays.crew[0]
-    rate, repair_time = arrays.failure_rates[0, 0], arrays.repair_time[0]
-    staff = on_duty(arrays.week, design.repairmen)[0]
-    fleet = Fleet(
-        machines=machines,
-        spares=Spares(cold=spares + int(design.spare_machines[0])),
-        failure=Failure(rate=rate * repair_time),
-        repair=Repair(repairmen=int(staff[crew]), rate=1),
-    )
-    chances = probabilities_of(stationary_weights(chain_of(fleet.canonical())))
-    away = np.arange(len(chances))
-    failures = chances * np.minimum(away[::-1], machines) * rate
-    demand = failures.sum()
-    down = np.append(chances[: spares + 1].sum(), chances[spares + 1 :])
-    utilization, wait = np.where(staff > 0, 0.0, np.nan), np.full(len(staff), np.nan)
-    utilization[crew] = min(demand * repair_time / staff[crew], 1)
-    wait[crew] = chances @ (away - staff[crew]).clip(0) / demand
-    of_part = chances @ away, chances @ (away - spares).clip(0), failures[:spares].sum() / demand
+    spares, crew, repair_time = design.spares[0], arrays.crew[0], arrays.repair_time[0]
+    run = long_run(*_as_fleet(arrays, design))
+    away = np.arange(len(run.probabilities))
+    failures = run.while_operating * np.minimum(away[::-1], arrays.machines[0])
+    down = np.append(run.while_operating[: spares + 1].sum(), run.while_operating[spares + 1 :])
+    demand = run.means.throughput / repair_time
+    capacity = weekly_mean(arrays.week, on_duty(arrays.week, design.repairmen))
+    utilization, wait = np.where(capacity > 0, 0.0, np.nan), np.full(len(capacity), np.nan)
+    utilization[crew] = min(run.means.throughput / capacity[crew], 1)
+    wait[crew] = run.means.mean_waiting / demand
+    of_part = [
+        run.probabilities @ away,
+        run.probabilities @ (away - spares).clip(0),
+        failures[:spares].sum() / failures.sum(),
+        demand,
+    ]
     of_fleet = fleet_means(arrays, design, [down])
-    return Means(*of_fleet, utilization, wait, *np.array([[*of_part, demand]]).T), down
+    return Means(*of_fleet, utilization, wait, *np.array(of_part)[:, None]), down
+
+
+def _as_fleet(arrays: SiteArrays, design: Design) -> tuple[rules.Rules, rules.Design, Week]:
+    """Describe the site to the fleet's solver, with the mean repair time as the unit of time."""
+    repair_time, durations = arrays.repair_time[0], arrays.week.durations
+    fleet = Fleet(
+        machines=int(arrays.machines[0]),
+        spares=Spares(cold=int(design.spares[0] + design.spare_machines[0])),
+        failure=Failure(rate=arrays.failure_rates[0, 0] * repair_time),
+        repair=Repair(repairmen=1, rate=1),
+    ).canonical()
+    starts = (np.cumsum(durations) - durations) / durations.sum() * MINUTES_PER_WEEK
+    week = Week(
+        starts=np.rint(starts).astype(np.int64),
+        durations=durations / repair_time,
+        operating=arrays.week.operating[:, 0].copy(),
+        repairmen=on_duty(arrays.week, design.repairmen)[:, arrays.crew[0]].copy(),
+        pay_factors=np.ones_like(durations),
+    )
+    return rules.rules_of(fleet), rules.design_of(fleet), week

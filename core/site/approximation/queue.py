@@ -12,7 +12,7 @@ import numpy as np
 
 from ...kernels import Floats, kernel
 
-MOST_REPAIRMEN = 10
+MOST_REPAIRMEN = 8
 """A larger crew varies as one of this size does under the same load."""
 
 _LEAST_SCV = 0.5
@@ -53,7 +53,8 @@ def level_steps(loads: Floats, repairmen: int, scv: float, third_moment: float) 
     servers = min(repairmen, MOST_REPAIRMEN)
     arrivals = loads * np.minimum(np.arange(1, len(loads) + 1), servers)
     ratios, passages = np.empty(len(loads)), np.zeros((len(loads), servers + 1, servers + 1))
-    _reduce_levels(arrivals, phases_of(scv, third_moment), passages, ratios)
+    _reduce_levels(arrivals, phases_of(scv, third_moment), passages)
+    _climb_levels(arrivals, passages, ratios)
     steps = np.log(ratios)
     if scv < _LEAST_SCV:  # The tail of a busy queue falls at a rate in proportion to 1 / (1 + scv).
         further = (1 / (1 + scv) - 0.5) / (1 / (1 + _LEAST_SCV) - 0.5)
@@ -84,8 +85,8 @@ def _conserve_work(steps: Floats, loads: Floats, repairmen: int) -> None:
 
 
 @kernel
-def _reduce_levels(arrivals: Floats, phases: Phases, passages: Floats, ratios: Floats) -> None:
-    """Work down from the top for the time spent one level up, then up for the probabilities."""
+def _reduce_levels(arrivals: Floats, phases: Phases, passages: Floats) -> None:
+    """Work down from the top for the time spent at each level before falling below it."""
     first_rate, onward, second_rate = phases
     servers = passages.shape[1] - 1
     rates = np.empty((servers + 1, servers + 1))
@@ -109,7 +110,15 @@ def _reduce_levels(arrivals: Floats, phases: Phases, passages: Floats, ratios: F
                     if other > 0:
                         rates[late, other - 1] += flow * other * second_rate
         _times_before_exit(rates, exits, busy + 1, passages[level - 1])
-    chances, above = np.zeros(servers + 1), exits
+
+
+@kernel
+def _climb_levels(arrivals: Floats, passages: Floats, ratios: Floats) -> None:
+    """Work up from the empty crew for each level's probability over that of the one below."""
+    servers = passages.shape[1] - 1
+    chances, above = np.empty(servers + 1), np.empty(servers + 1)
+    for late in range(servers + 1):
+        chances[late] = 0.0
     chances[0] = 1.0
     for level in range(len(arrivals)):
         total = 0.0

@@ -19,16 +19,16 @@ from ..arrays import (
     workloads,
 )
 from ..records import Site
-from .cause import Cause, Down, PartMeans
+from .backorders import PartMeans
+from .cause import Cause
 from .fleets import fleet_means, machines_down, mixture
-from .hours import Hours
 from .parts import Distributions
 from .plain import is_plain, plain_means
-from .streams import streams_of, swapping
+from .streams import Flows, flows_of
 
-TOLERANCE = 1e-6
+TOLERANCE = 1e-5
 _MOST_ROUNDS = 100
-_UNDAMPED_ROUNDS = 30
+_UNDAMPED_ROUNDS = 40
 
 
 class Estimate(NamedTuple):
@@ -41,92 +41,93 @@ class Estimate(NamedTuple):
     """Groups of parts, with the distributions of their units away."""
     down: list[Floats]
     """The distribution of each fleet's machines down."""
-    rounds: int
 
 
 class Approximation:
     """Works out designs of one site. Each starts from the last, so near ones are quick."""
 
-    def __init__(self, arrays: SiteArrays) -> None:
-        self.arrays = arrays
-        hours = Hours(arrays.week)
-        self._swapping = swapping(arrays, hours)
-        self.causes = [Cause(stream, arrays, hours) for stream in streams_of(arrays, hours)]
+    def __init__(self, flows: Flows) -> None:
+        self._arrays, self._swapping = flows.arrays, flows.swapping
+        self._causes = [Cause(flows, stream) for stream in flows.streams]
 
     def estimate(self, design: Design, tolerance: float = TOLERANCE) -> Estimate:
         """Work out a design that overloads no crew, to a relative error in the machines running."""
-        for cause in self.causes:
+        self._settle(design, tolerance)
+        away = [(cause.stream.parts, cause.backorders.distributions) for cause in self._causes]
+        if is_plain(self._arrays, design):
+            means, chances = plain_means(self._arrays, design)
+            return Estimate(means, np.ones((1, 1)), away, [chances])
+        parts, shares = self._part_means()
+        down = [self._machines_down(design, *each) for each in enumerate(parts.waiting.T)]
+        of_fleets = fleet_means(self._arrays, design, down)
+        means = Means(*of_fleets, *self._crew_means(design, parts.demand), *parts[:-1])
+        return Estimate(means, shares, away, down)
+
+    def _settle(self, design: Design, tolerance: float) -> None:
+        """Improve each cause with the latest of the others, as Gauss and Seidel would."""
+        for cause in self._causes:
             cause.begin(design)
-        for rounds in range(1, _MOST_ROUNDS + 1):
-            damping = 1.0 if rounds <= _UNDAMPED_ROUNDS else 0.5
-            if max([self._improve(cause, damping) for cause in self.causes]) <= tolerance:
-                break
-        away = [(cause.stream.parts, cause.distributions) for cause in self.causes]
-        if is_plain(self.arrays, design):
-            means, chances = plain_means(self.arrays, design)
-            return Estimate(means, np.ones((1, 1)), away, [chances], rounds)
-        parts = self._part_means()
-        down = [self._machines_down(design, parts, fleet) for fleet in range(parts.down.shape[1])]
-        means = Means(
-            *fleet_means(self.arrays, design, down),
-            *self._crew_means(design, parts),
-            *parts[1:4],
-            parts[0],
-        )
-        shares = np.zeros_like(parts.down)
-        for cause in self.causes:
+        for done in range(_MOST_ROUNDS):
+            damping, have_settled = 1.0 if done < _UNDAMPED_ROUNDS else 0.5, True
+            for cause in self._causes:
+                checkpoint()
+                swaps = np.array([self._swapping] * 2)
+                others = sum((each.down for each in self._causes if each is not cause), swaps)
+                have_settled &= cause.improve(others, tolerance, damping)
+            if have_settled:
+                return
+
+    def _part_means(self) -> tuple[PartMeans, Floats]:
+        """Return the means of all parts, and `down_per_backorder`."""
+        shape = self._arrays.failure_rates.shape
+        away, shortage, demand = np.zeros((3, shape[0]))
+        whole = PartMeans(away, shortage, np.full(shape[0], np.nan), demand, np.zeros(shape))
+        shares = np.zeros(shape)
+        for cause in self._causes:
             shares[cause.stream.parts] = cause.stream.shares
-        np.divide(parts.down, parts.shortage[:, None], shares, where=parts.shortage[:, None] > 1e-6)
-        return Estimate(means, shares, away, down, rounds)
-
-    def _improve(self, cause: Cause, damping: float) -> float:
-        checkpoint()
-        others = [each.down for each in self.causes if each is not cause]
-        return cause.improve(
-            Down(*sum(map(np.array, others), np.array([self._swapping] * 2))), damping
-        )
-
-    def _part_means(self) -> PartMeans:
-        shape = self.arrays.failure_rates.shape
-        whole = PartMeans(*np.zeros((3, shape[0])), np.full(shape[0], np.nan), np.zeros(shape))
-        for cause in self.causes:
-            for column, values in zip(whole, cause.part_means(), strict=True):
+            for column, values in zip(whole, cause.backorders.part_means(), strict=True):
                 column[cause.stream.parts] = values
-        return whole
+        np.divide(whole.waiting, shortage[:, None], shares, where=shortage[:, None] > 1e-6)
+        return whole, shares
 
-    def _machines_down(self, design: Design, parts: PartMeans, fleet: int) -> Floats:
-        last, waiting = self.causes[-1], parts.down[:, fleet]
-        swaps = self._swapping[[fleet]] * (last.queue.by_fleet[:, fleet] @ last.running[:, fleet])
-        causes = [cause.distribution(fleet) for cause in self.causes]
+    def _machines_down(self, design: Design, fleet: int, waiting: Floats) -> Floats:
+        """Return a fleet's distribution, given its machines that wait for each part."""
+        arrays = self._arrays
+        swaps = (self._swapping * self._causes[-1].mean_running)[[fleet]]
+        causes = [cause.distribution(fleet) for cause in self._causes]
         mean = float(waiting.sum() + swaps[0])
-        narrowed = np.append(
-            crew_totals(self.arrays, waiting), waiting[self.arrays.crew == NO_CREW]
-        )
+        narrowed = np.append(crew_totals(arrays, waiting), waiting[arrays.crew == NO_CREW])
         return machines_down(
             [*causes, mixture(np.ones(1), swaps, swaps)],
             mean,
-            self.arrays.machines[fleet],
+            arrays.machines[fleet],
             design.spare_machines[fleet],
             independence=1 - float(((narrowed / (mean or 1)) ** 2).sum()),
         )
 
-    def _crew_means(self, design: Design, parts: PartMeans) -> tuple[Floats, Floats]:
-        arrays = self.arrays
-        busy, present = workloads(arrays, parts.demand), np.zeros(len(design.repairmen))
-        for cause in self.causes:
+    def _crew_means(self, design: Design, demand: Floats) -> tuple[Floats, Floats]:
+        """Return each crew's utilization, and its mean wait by Little's law."""
+        arrays = self._arrays
+        busy, present = workloads(arrays, demand), np.zeros(len(design.repairmen))
+        for cause in self._causes:
             if cause.stream.crew != NO_CREW:
-                present[cause.stream.crew] = cause.queue.weekly @ cause.queue.levels.all
-        arrivals = crew_totals(arrays, parts.demand * (1 - arrays.scrap_probability))
+                chances = cause.occupancy.weekly
+                present[cause.stream.crew] = chances @ np.arange(len(chances))
+        arrivals = crew_totals(arrays, demand * (1 - arrays.scrap_probability))
         capacity = weekly_mean(arrays.week, on_duty(arrays.week, design.repairmen))
         with np.errstate(invalid="ignore"):
             return np.minimum(busy / capacity, 1), (present - busy).clip(0) / arrivals
 
 
 def approximate(arrays: SiteArrays, design: Design) -> Means:
-    """Return the long-run means of a design that overloads no crew."""
+    """Return the long-run means of a design that overloads no crew.
+
+    Raises:
+        WorkLimitError: Too many units would be away, or at one crew.
+    """
     if is_plain(arrays, design):
         return plain_means(arrays, design)[0]
-    return Approximation(arrays).estimate(design).means
+    return Approximation(flows_of(arrays)).estimate(design).means
 
 
 def warm_up() -> None:

@@ -1,4 +1,4 @@
-"""The parts that share a crew, or that have none: all about them that no design changes."""
+"""Where a site's failed units go: all that the approximation needs and no design changes."""
 
 import math
 from typing import NamedTuple
@@ -12,7 +12,10 @@ from .hours import HOURS_PER_WEEK, Hours, typical_times
 
 
 class Stream(NamedTuple):
-    """The failed units of some parts. Tables have a row for each part and a column for each fleet."""
+    """The parts that share a crew, or that have none.
+
+    Each array has a row for each part. Tables have a column for each fleet.
+    """
 
     crew: int
     parts: Integers
@@ -22,6 +25,7 @@ class Stream(NamedTuple):
     outside: Floats
     shares: Floats
     """Each fleet's share of the demand, with every machine running."""
+    outside_share: Floats
     sent: Floats
     """The share of failed units that go to the crew."""
     work: Floats
@@ -32,13 +36,19 @@ class Stream(NamedTuple):
     """What `delay` seems to be, from the units away while each fleet runs."""
     own_delay: Floats
     """The same, from that fleet's own units."""
+    found_delay: Floats
+    """The same, from the units away when a demand comes."""
+
+    def demand(self, running: Floats) -> Floats:
+        """Return each part's demand, in a column for each row of machines running."""
+        return self.rates @ running.T + self.outside[:, None]
 
 
 class Workload(NamedTuple):
-    """What reaches a crew, with every machine running."""
+    """What reaches a crew."""
 
     unit: float
-    """The mean repair time."""
+    """The mean repair time, with every machine running."""
     moments: Floats
     """Arrival rates times the moments 0 to 3 of the repair time, in that `unit`. There is a row
     for one running machine of each fleet, and a last one for the outside demand."""
@@ -48,12 +58,33 @@ class Workload(NamedTuple):
     """By hour and fleet: its units' arrivals over their weekly mean."""
 
 
-def streams_of(arrays: SiteArrays, hours: Hours) -> list[Stream]:
+class Flows(NamedTuple):
+    """A site, made ready for the approximation."""
+
+    arrays: SiteArrays
+    hours: Hours
+    streams: list[Stream]
+    workloads: dict[int, Workload]
+    """Of each crew that has work."""
+    swapping: Floats
+    """Each fleet's machines that are having a part fitted, for each one that runs."""
+
+
+def flows_of(arrays: SiteArrays) -> Flows:
     """Group the parts that ever fail by the crew that repairs them."""
+    hours = Hours(arrays.week)
+    streams, swaps = _streams(arrays, hours), arrays.swap_time[:, None]
+    rates = arrays.failure_rates * hours.shares
+    workloads = {s.crew: _workload(s, arrays, hours) for s in streams if s.crew != NO_CREW}
+    swapping = (rates * (swaps + hours.excess(swaps, rates)[1])).sum(axis=0)
+    return Flows(arrays, hours, streams, workloads, swapping)
+
+
+def _streams(arrays: SiteArrays, hours: Hours) -> list[Stream]:
     demand, repaired = full_demand(arrays), 1 - arrays.scrap_probability
     crews = np.where(repaired > 0, arrays.crew, NO_CREW)
-    rates = arrays.failure_rates * hours.shares
-    shares = rates * arrays.machines / np.where(demand > 0, demand, 1)[:, None]
+    rates, whole = arrays.failure_rates * hours.shares, np.where(demand > 0, demand, 1)
+    shares, outside_share = rates * arrays.machines / whole[:, None], arrays.outside_demand / whole
     sent, at_vendor = repaired * (crews != NO_CREW), arrays.repair_time * (crews == NO_CREW)
     delay = repaired * (arrays.transit_time + at_vendor) + (1 - repaired) * arrays.lead_time
     seen = own = delay[:, None] + np.zeros_like(rates)
@@ -61,9 +92,13 @@ def streams_of(arrays: SiteArrays, hours: Hours) -> list[Stream]:
         trips = arrays.transit_time[:, None] + typical_times(at_vendor, arrays.repair_scv)
         for times, chance in (trips, repaired), (arrays.lead_time[:, None], 1 - repaired):
             of_all, of_own = hours.excess(times, shares)
-            seen, own = seen + chance[:, None] * of_all, own + chance[:, None] * of_own
-    work = sent * arrays.repair_time
-    columns = rates, arrays.outside_demand, shares, sent, work, delay, seen.clip(0), own.clip(0)
+            seen = (seen + chance[:, None] * of_all).clip(0)
+            own = (own + chance[:, None] * of_own).clip(0)
+    found = (shares * seen).sum(axis=1) + outside_share * delay
+    columns = (
+        *(rates, arrays.outside_demand, shares, outside_share),
+        *(sent, sent * arrays.repair_time, delay, seen, own, found),
+    )
     groups = {crew: np.flatnonzero((crews == crew) & (demand > 0)) for crew in np.unique(crews)}
     return [
         Stream(int(crew), parts, *(column[parts] for column in columns))
@@ -72,25 +107,19 @@ def streams_of(arrays: SiteArrays, hours: Hours) -> list[Stream]:
     ]
 
 
-def swapping(arrays: SiteArrays, hours: Hours) -> Floats:
-    """Return each fleet's machines that are having a part fitted, for each one that runs."""
-    rates, times = arrays.failure_rates * hours.shares, arrays.swap_time[:, None]
-    means: Floats = (rates * (times + hours.excess(times, rates)[1])).sum(axis=0)
-    return means
-
-
-def workload_of(stream: Stream, arrays: SiteArrays, hours: Hours) -> Workload:
+def _workload(stream: Stream, arrays: SiteArrays, hours: Hours) -> Workload:
     """Mix the repair times and the transit times of a crew's parts."""
     sources = np.column_stack([stream.rates, stream.outside]) * stream.sent[:, None]
     arrivals = sources @ np.append(arrays.machines, 1)
     shares, scvs = arrivals / arrivals.sum(), arrays.repair_scv[stream.parts]
     unit = float(shares @ arrays.repair_time[stream.parts])
     times = arrays.repair_time[stream.parts] / unit
-    thirds = list(map(_third_moment, arrays.repair_distribution[stream.parts].tolist(), scvs))
+    kinds = arrays.repair_distribution[stream.parts]
+    thirds = list(map(_third_moment, kinds.tolist(), scvs.tolist()))
     moments = np.column_stack([times**0, times, times**2 * (1 + scvs), times**3 * thirds])
     late = np.rint(arrays.transit_time[stream.parts] / hours.length % 1 * HOURS_PER_WEEK)
     by_lateness = np.zeros((HOURS_PER_WEEK, len(arrays.machines)))
-    np.add.at(by_lateness, late.astype(int) % HOURS_PER_WEEK, stream.rates * stream.sent[:, None])
+    np.add.at(by_lateness, late.astype(int) % HOURS_PER_WEEK, sources[:, :-1])
     by_lateness /= np.maximum(by_lateness.sum(axis=0), 1e-300)
     spectrum = np.fft.rfft(by_lateness, axis=0) * np.fft.rfft(hours.intensity, axis=0)
     return Workload(

@@ -8,17 +8,18 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ...kernels import Integers
 from ..approximation import Approximation
-from ..arrays import Design, full_demand, on_duty, weekly_mean, workloads
+from ..arrays import full_demand, on_duty, weekly_mean, workloads
 from ..prices import breakdown
 from .goal import Goal, Trial
 from .margins import margins_of
 from .results import SitePoint
 
-_MOST_POINTS, _FEWEST_POINTS = 50, 16
+_MOST_POINTS, _FEWEST_POINTS = 50, 14
 _WORK = 20_000
 """Points times parts, between those bounds."""
-_TOLERANCE = 1e-3
+_TOLERANCE = 3e-3
 _END = 1e-3
 """The curve ends once the shortage is this share of what it began as, and past the chosen plan."""
 _STEEPEST = 0.3
@@ -28,7 +29,7 @@ _STEEPEST = 0.3
 def curve(goal: Goal, chosen: Trial) -> Iterator[Trial]:
     """Yield designs with ever more spares, and the repairmen and spare machines of `chosen`."""
     arrays, design = goal.arrays, chosen.design._replace(spares=goal.fewest)
-    approximation, prices = Approximation(arrays), goal.prices.spare
+    approximation, prices = Approximation(goal.flows), goal.prices.spare
     capacity = weekly_mean(arrays.week, on_duty(arrays.week, design.repairmen))
     is_swamped = (workloads(arrays, full_demand(arrays)) > capacity).any()
     end, before, expected = np.inf, np.inf, 0.0
@@ -56,7 +57,7 @@ def curve(goal: Goal, chosen: Trial) -> Iterator[Trial]:
 
 def frontier_of(goal: Goal, chosen: Trial, others: Sequence[Trial]) -> list[SitePoint]:
     """Write up the chosen plan, and the others that none beats on both money and downtime."""
-    trials = [each for each in others if not all(map(np.array_equal, each.design, chosen.design))]
+    trials = [each for each in others if not each.has_design(chosen.design)]
     trials = sorted([chosen, *trials], key=lambda each: (*_money(goal, each), _loss(goal, each)))
     points, spares, least = [], np.zeros_like(chosen.design.spares), np.full(2, np.inf)
     for trial in trials:
@@ -84,8 +85,8 @@ def _money(goal: Goal, trial: Trial) -> tuple[float, float]:
     return amounts["holding"] + amounts["wages"], goal.measures(trial)[0]
 
 
-def _point(goal: Goal, trial: Trial, spares_before: np.ndarray, chosen: bool) -> SitePoint:
-    design: Design = trial.design
+def _point(goal: Goal, trial: Trial, spares_before: Integers, chosen: bool) -> SitePoint:
+    design = trial.design
     investment, cost, shortage, unfilled, *shares = goal.measures(trial).tolist()
     fleets = len(design.spare_machines)
     changed = np.flatnonzero(design.spares != spares_before)

@@ -1,12 +1,14 @@
 """A search's constraints and objective as arrays, and the order that they put plans in."""
 
 import math
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ...kernels import Floats
 from ...plans import Json
+from ..approximation import Flows, flows_of
 from ..arrays import Design, Means, arrays_of, design_of, full_demand
 from ..prices import breakdown, investment_of, prices_of
 from ..report import site_fill_rate
@@ -36,10 +38,6 @@ class Losses(NamedTuple):
     unavailability: Floats
     missing: Floats
 
-    def times(self, factors: "Losses") -> "Losses":
-        """Correct each loss by its factor."""
-        return Losses._make(map(np.multiply, self, factors))
-
     def all(self, value: float) -> "Losses":
         """Return losses of the same shape that all have this value."""
         return Losses._make(np.full_like(each, value) for each in self)
@@ -51,14 +49,29 @@ class Trial(NamedTuple):
     design: Design
     losses: Losses
 
+    def times(self, factors: Losses | None) -> "Trial":
+        """Correct each loss by its factor, if there are any."""
+        if factors is None:
+            return self
+        return Trial(self.design, Losses._make(map(np.multiply, self.losses, factors)))
+
+    def has_design(self, design: Design) -> bool:
+        """Tell whether this is a trial of that design."""
+        return all(map(np.array_equal, self.design, design))
+
     def packed(self) -> Json:
         """Write it for a step's instruction or output."""
-        return [[array.tolist() for array in arrays] for arrays in self]
+        return [as_lists(self.design), as_lists(self.losses)]
 
     @classmethod
     def read(cls, packed: Json) -> "Trial":
         """Read what `packed` wrote."""
         return cls(read_design(packed[0]), Losses._make(map(np.array, packed[1])))
+
+
+def as_lists(arrays: Design | Losses | Means) -> Json:
+    """Write a record of arrays for a step's instruction or output."""
+    return [each.tolist() for each in arrays]
 
 
 def read_design(lists: Json) -> Design:
@@ -94,6 +107,11 @@ class Goal:
         self._names = [name for name, _ in (*of_site.items(), *of_fleets)]
         self.limits = np.array([_limit(*each) for each in (*of_site.items(), *of_fleets)])
         """The most that each of `measures` may be."""
+
+    @cached_property
+    def flows(self) -> Flows:
+        """The site, made ready for the approximation."""
+        return flows_of(self.arrays)
 
     def trial(self, design: Design, means: Means) -> Trial:
         """Pick out the losses."""

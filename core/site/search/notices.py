@@ -5,27 +5,38 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...records import Notice
+from ..approximation import is_exact
+from ..notices import unused_without_simulation
 from ..records import listed
 from .checks import Check
 from .goal import MONEY, Goal
-
-NOT_CHECKED = Notice(
-    code="not_checked",
-    message="This plan comes from the approximation, and no simulation has checked it. It may "
-    "miss a target that it seems to meet narrowly.",
-)
-
-SEARCH_CUT_SHORT = Notice(
-    code="search_cut_short",
-    message="The search of repairmen and spare machines reached its limit while it was still "
-    "finding better plans. Fix some of the crews' shifts, or search one of the two at a time.",
-)
+from .rounds import MOST_STAFFINGS, Outcome
 
 
-def about_search(goal: Goal, check: Check) -> Iterator[Notice]:
-    """Give the warnings about the question, and about the plan that was chosen."""
-    yield from (Notice(code="no_effect", message=each) for each in _idle(goal))
-    question, prices = goal.question, goal.prices
+def about_search(goal: Goal, outcome: Outcome) -> Iterator[Notice]:
+    """Give the warnings about the plan that was chosen, and about the question."""
+    yield from _about_plan(goal, outcome.chosen)
+    if outcome.was_cut_short:
+        yield Notice(
+            code="search_cut_short",
+            message=f"The search stopped after {MOST_STAFFINGS} choices of repairmen and spare "
+            "machines, so a better plan may exist. Search one of the two at a time.",
+        )
+    has_target = np.isfinite(goal.limits[MONEY:]).any()
+    is_priced = goal.prices.backorder or goal.prices.missing_machine.any()
+    if goal.question.objective == "min_cost" and not (has_target or is_priced):
+        yield Notice(
+            code="nothing_to_gain",
+            message="There is no target and downtime has no price, so the cheapest plan buys as "
+            "little as it may. Set a target, set costs.missing_machine or costs.backorder, or "
+            "pick a point of the frontier.",
+        )
+    yield from (Notice(code="no_effect", message=each) for each in _without_effect(goal))
+    if outcome.chosen.half_widths is None:
+        yield from unused_without_simulation(goal.question)
+
+
+def _about_plan(goal: Goal, check: Check) -> Iterator[Notice]:
     if missed := goal.missed(check.found):
         yield Notice(
             code="infeasible",
@@ -38,22 +49,24 @@ def about_search(goal: Goal, check: Check) -> Iterator[Notice]:
             message=f"The plan meets {' and '.join(doubted)} by less than the simulation's "
             "half-width, so it may really fall just short. Ask for a smaller precision.",
         )
-    has_target = np.isfinite(goal.limits[MONEY:]).any()
-    is_priced = prices.backorder or prices.missing_machine.any()
-    if question.objective == "min_cost" and not (has_target or is_priced):
+    if check.half_widths is None and not is_exact(goal.arrays, check.found.design):
+        why = (
+            'Use the method "auto" to have it checked.'
+            if goal.question.method == "approximate"
+            else 'This site cannot be simulated as asked: the method "simulation" tells why.'
+        )
         yield Notice(
-            code="nothing_to_gain",
-            message="There is no target and downtime has no price, so the cheapest plan buys as "
-            "little as it may. Set a target, set costs.missing_machine or costs.backorder, or "
-            "pick a point of the frontier.",
+            code="not_checked",
+            message="This plan comes from the approximation, and no simulation has checked it, "
+            f"so it may miss a target that it seems to meet. {why}",
         )
 
 
-def _idle(goal: Goal) -> Iterator[str]:
+def _without_effect(goal: Goal) -> Iterator[str]:
     site, search = goal.question.site, goal.question.search
     bounded = [part.name for part in site.parts if part.min_spares or part.max_spares is not None]
     if bounded and not search.spares:
-        yield f"min_spares and max_spares have no effect unless spares are searched: {listed(bounded)}."
+        yield f"min_spares and max_spares only bound a search of spares: {listed(bounded)}."
     if search.repairmen and not goal.arrays.week.open_shifts.any():
         yield "search.repairmen has no effect: no crew has a shift without a number of its own."
     if search.spare_machines and not site.fleets:

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from ...kernels import Integers
 from ..arrays import NO_CREW, Design, full_demand, overloaded, weekly_mean, workloads
 from .goal import Goal, Rank, Trial
 
@@ -58,9 +59,9 @@ def first_design(goal: Goal) -> Design:
 
 
 def next_staffings(goal: Goal, tried: Mapping[Staffing, Tried]) -> list[Staffing]:
-    """Return the untried staffings round the best so far. There are none once the search is done."""
+    """Return the untried staffings round the best so far, which are none once it is done."""
     best = min(tried, key=lambda staffing: tried[staffing].rank)
-    design, free = tried[best].trial.design, _free(goal)
+    design, free = tried[best].trial.design, decided(goal)
     units = np.eye(len(best), dtype=np.int64)[free]
     singles = [*units, *-units, *_leaps(goal, tried, best)]
     pairs = [
@@ -81,7 +82,7 @@ def next_staffings(goal: Goal, tried: Mapping[Staffing, Tried]) -> list[Staffing
     return []
 
 
-def _free(goal: Goal) -> list[int]:
+def decided(goal: Goal) -> list[int]:
     """Return the places in a staffing that the search decides, and that make a difference."""
     arrays, search = goal.arrays, goal.question.search
     crews = arrays.week.open_shifts.any(axis=0) & (workloads(arrays, full_demand(arrays)) > 0)
@@ -90,7 +91,7 @@ def _free(goal: Goal) -> list[int]:
     return [int(place) for place in np.flatnonzero(free)]
 
 
-def _leaps(goal: Goal, tried: Mapping[Staffing, Tried], best: Staffing) -> Iterator[np.ndarray]:
+def _leaps(goal: Goal, tried: Mapping[Staffing, Tried], best: Staffing) -> Iterator[Integers]:
     """Go on the way that led to the best, and make at once all the moves that helped."""
     parent, (design, losses) = tried[best].parent, tried[best].trial
     if parent != best:

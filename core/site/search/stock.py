@@ -10,20 +10,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...kernels import Integers
-from ..approximation import Approximation, is_exact
+from ..approximation import TOLERANCE, Approximation, is_exact
 from ..arrays import Design
 from .goal import Goal, Losses, Rank, Trial
 from .knapsack import Relaxation, relax, rounded, whole
 from .margins import Margins, Programme, margins_of, programme_of
 
 _MOST_RELAXATIONS, _MOST_WHOLE_CHOICES = 20, 8
-_TOLERANCE = 1e-4
+_MOST_WITHOUT_GAIN, _LEAST_GAIN = 2, 0.02
+"""The search gives up on a target after so many stock lists that come no more than this nearer."""
+_TOLERANCE, _SAFETY = 1e-4, 2e-3
+"""With many parts, designs are worked out more loosely, and their losses raised to allow for it."""
 _SETTLED = 2e-3
 """The change in the relaxed objective, as a share, at which whole spares are chosen."""
 _OUT_OF_REACH = 1.02
 """A relaxed objective this many times the one to beat is not worth making whole."""
 
-_MOST_PARTS_EXCHANGED, _MOST_EXCHANGES = 16, 60
+_FEW_PARTS, _MOST_EXCHANGES = 16, 60
 _DOUBT = 0.3
 """The share by which the straight lines may misjudge what one spare does."""
 
@@ -32,11 +35,16 @@ class StockSearch:
     """Searches the spares of one design, by the approximation with its losses times `factors`."""
 
     def __init__(self, goal: Goal, start: Design, factors: Losses | None) -> None:
-        self._goal, self._factors = goal, factors
-        self._approximation = Approximation(goal.arrays)
-        self._gap = 1e-7 if is_exact(goal.arrays, start) else 1e-3
+        self._goal, self._approximation = goal, Approximation(goal.flows)
+        exact, self._has_few_parts = is_exact(goal.arrays, start), len(start.spares) <= _FEW_PARTS
+        self._gap = 1e-9 if exact else 1e-3
+        is_loose = not (exact or self._has_few_parts)
+        self._tolerance = _TOLERANCE if is_loose else TOLERANCE
+        self._estimate = self._approximation.estimate(start, self._tolerance)
+        losses = goal.trial(start, self._estimate.means).losses
+        self._factors = Losses._make(f * (1 + _SAFETY * is_loose) for f in factors or losses.all(1))
         self._seen: dict[bytes, tuple[Rank, Trial]] = {}
-        self._visit(start)
+        self._note(start)
 
     def best(self, to_beat: Rank | None) -> Trial:
         """Return the best design found, with its losses uncorrected. Stop early if it must lose."""
@@ -44,7 +52,7 @@ class StockSearch:
             bound = self._relax_until_settled()
             if not (to_beat and to_beat[0] == 0 and bound > to_beat[1] * _OUT_OF_REACH):
                 self._make_whole()
-                if len(self._trial.design.spares) <= _MOST_PARTS_EXCHANGED:
+                if self._has_few_parts:
                     self._exchange()
         return self._leader[1]
 
@@ -54,10 +62,12 @@ class StockSearch:
 
     def _visit(self, design: Design) -> Rank:
         """Work out a design, and make it the one that the straight lines go through."""
-        self._estimate = self._approximation.estimate(design, _TOLERANCE)
+        self._estimate = self._approximation.estimate(design, self._tolerance)
+        return self._note(design)
+
+    def _note(self, design: Design) -> Rank:
         found = self._goal.trial(design, self._estimate.means)
-        self._factors = self._factors or found.losses.all(1.0)
-        self._trial = Trial(design, found.losses.times(self._factors))
+        self._trial = found.times(self._factors)
         rank = self._goal.rank(self._trial)
         self._seen[design.spares.tobytes()] = rank, found
         return rank
@@ -68,7 +78,6 @@ class StockSearch:
         return margins_of(self._goal, self._estimate, spares - reach, spares + reach)
 
     def _programme(self, margins: Margins) -> Programme:
-        assert self._factors
         return programme_of(self._goal, self._estimate, self._trial, self._factors, margins)
 
     def _relax(self, margins: Margins, safety: float) -> tuple[Programme, Relaxation, float]:
@@ -85,20 +94,30 @@ class StockSearch:
         return self._trial.design._replace(spares=spares)
 
     def _relax_until_settled(self) -> float:
-        """Follow the rounded relaxation, and return the least objective that it allows."""
-        value = np.inf
+        """Follow the rounded relaxation, and return the least objective that it allows.
+
+        That is infinite if a target is out of reach, as when spares only lengthen a queue.
+        """
+        value, without_gain = np.inf, 0
         for _ in range(_MOST_RELAXATIONS):
-            before, margins = value, self._margins()
+            before, miss, margins = value, self._miss, self._margins()
             if not len(margins.part):
                 break
             programme, relaxation, scale = self._relax(margins, 0.0)
             value, design = relaxation.value, self._design(margins, rounded(programme, relaxation))
             if design.spares.tobytes() in self._seen:
-                break
+                return value if relaxation.is_feasible else np.inf
             self._visit(design)
+            without_gain += self._miss > max(miss * (1 - _LEAST_GAIN), _LEAST_GAIN)
+            if without_gain > _MOST_WITHOUT_GAIN and self._leader[0][0]:
+                return np.inf
             if abs(value - before) <= _SETTLED * scale:
                 break
         return value
+
+    @property
+    def _miss(self) -> float:
+        return float(self._goal.excess(self._trial).sum())
 
     def _make_whole(self) -> None:
         """Solve for whole spares. While the answers just miss a limit, aim further inside it."""
