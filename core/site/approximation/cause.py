@@ -15,6 +15,9 @@ _FEWEST_RUNNING = 1e-9
 """As a share of a fleet. It keeps every ratio of two demands defined."""
 _LARGEST_STEP = 4
 """The factor by which one step may change the machines that run."""
+_SMALL_SHARE = 0.05
+"""Fewer machines running than this share may grow as fast as this many, and a new design starts
+from no fewer. Or a level that the last design could not reach would stay out of reach."""
 _SENSITIVITY = 10
 """About how many times as far as the machines running a crew's distribution moves."""
 
@@ -49,6 +52,7 @@ class Cause:
         """Get ready for a design."""
         self._spares, self._spare_machines = design.spares[self.stream.parts], design.spare_machines
         self._others: Floats | None = None
+        self._running = np.maximum(self._running, _SMALL_SHARE * self._machines)
         if self._queue and self._queue.staff(design.repairmen):
             self._queue.solve(self._running)
 
@@ -71,7 +75,8 @@ class Cause:
             mean + others[0] * running, variance + others[1] * running, self._spare_machines
         )
         step = damping * slopes.step(self._machines - missing - running, none_left, others[0])
-        step = np.clip(step, running * (1 / _LARGEST_STEP - 1), running * (_LARGEST_STEP - 1))
+        base = np.maximum(running, _SMALL_SHARE * self._machines)
+        step = np.clip(step, running * (1 / _LARGEST_STEP - 1), base * (_LARGEST_STEP - 1))
         self._set_running(levels.spread(running + step))
         moved = self._queue.solve(self._running) if self._queue else 0.0
         self._set_down(levels.spread(mean + slopes.change(step)), levels.spread(variance))
