@@ -3,13 +3,14 @@
 Every time here is in seconds.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..kernels import Floats, Integers
-from .likelihood import Durations
+from .likelihood import NO_DURATIONS, Durations
 
 Mask: TypeAlias = NDArray[np.bool_]
 
@@ -46,10 +47,24 @@ class Outages(NamedTuple):
     guessed: Mask
     """Where `restored` is only a guess, which is good enough for running time alone."""
 
+    def pick(self, which: Mask) -> "Outages":
+        """Return some of the outages."""
+        failed, started, restored = (
+            each.pick(which) for each in (self.failed, self.started, self.restored)
+        )
+        return Outages(self.assets[which], failed, started, restored, self.guessed[which])
+
     @property
     def is_first(self) -> Mask:
         """Where an asset's outages begin."""
         return np.diff(self.assets, prepend=-1).astype(bool)
+
+
+class Service(NamedTuple):
+    """When each asset, by its number, was in the fleet. A failure at its start is not counted."""
+
+    starts: Floats
+    ends: Floats
 
 
 class History(NamedTuple):
@@ -65,23 +80,61 @@ class History(NamedTuple):
     """Repairs were recorded until then, which is no earlier."""
     starts_at_failure: bool
     """Whether `start` was taken from the first failure, which then says nothing of the rate."""
+    service: Service | None = None
+    """Default: every machine was in the fleet from `start` to `end`."""
+    anonymous: bool = False
+    """Whether the outages do not say which machine failed, so that each has its own number."""
+    duration_tick: float | None = None
+    """If the lengths of outages were recorded, and not their ends: how finely."""
+
+    @property
+    def counted(self) -> Mask:
+        """Which outages began while their asset was watched."""
+        assets, failed = self.outages.assets, self.outages.failed.times
+        return failed > self.service.starts[assets] if self.service else failed >= self.start
 
     @property
     def failures(self) -> int:
         """The failures that `running_time` led to."""
-        return int((self.outages.failed.times >= self.start).sum()) - self.starts_at_failure
+        return int(self.counted.sum()) - self.starts_at_failure
 
     @property
     def running_time(self) -> float:
         """The integral over the window of the number of machines that run."""
         failed = self.outages.failed.times
         restored = np.maximum(self.outages.restored.times, failed)
+        if self.service:
+            starts, ends = (each[self.outages.assets] for each in self.service)
+            down = np.clip(restored, starts, ends) - np.clip(failed, starts, ends)
+            return float((self.service.ends - self.service.starts).sum() - down.sum())
         times = np.clip(np.concatenate([failed, restored]), self.start, self.end)
         order = np.argsort(times, kind="stable")
         out = np.cumsum(np.where(order < len(failed), 1, -1))[:-1]
         missing = np.clip(out - self.spares, 0, self.machines)
         lost = float((missing * np.diff(times[order])).sum())
         return self.machines * (self.end - self.start) - lost
+
+    def on_clock(self, clock: Callable[[Moments], Moments]) -> "History":
+        """Return the history as a clock that sometimes stands still would have timed it."""
+
+        def at(times: Floats) -> Floats:
+            return clock(Moments(times, np.zeros(len(times)))).times
+
+        assets, failed, started, restored, guessed = self.outages
+        start, end, last_seen = at(np.array([self.start, self.end, self.last_seen])).tolist()
+        outages = Outages(assets, clock(failed), clock(started), clock(restored), guessed)
+        # What came before the window must stay before it, even if the clock stood still between.
+        outages.failed.times[failed.times < self.start] -= 1e-3
+        if self.starts_at_failure:
+            start = float(outages.failed.times.min())
+        service = self.service and Service(at(self.service.starts), at(self.service.ends))
+        if service:
+            own = service.starts[assets]
+            later = np.maximum(outages.failed.times, own + 1e-3)
+            outages.failed.times[:] = np.where(self.counted, later, own)
+        return self._replace(
+            outages=outages, start=start, end=end, last_seen=last_seen, service=service
+        )
 
 
 class Spells(NamedTuple):
@@ -97,21 +150,23 @@ class Spells(NamedTuple):
 
 def spells_of(history: History) -> Spells:
     """Cut each unit's time into spells of running."""
-    outages, end = history.outages, history.end
+    outages, service = history.outages, history.service
+    ends = service.ends[outages.assets] if service else history.end
     entered = _back_in_service(history)
     is_last = np.roll(outages.is_first, -1)
     ended = outages.failed.pick(np.roll(np.arange(len(is_last)), -1))
     lengths = ended.times - entered.times
     impossible = ~is_last & (lengths + (entered.ticks + ended.ticks) / 2 <= 0)
     finished = ~is_last & ~impossible & ~outages.guessed
-    running = is_last & (entered.times < end)
+    running = is_last & (entered.times < ends)
     renewed = Durations(
         lengths[finished],
         entered.ticks[finished],
         ended.ticks[finished],
-        end - entered.times[running],
+        (ends - entered.times)[running],
     )
-    return Spells(renewed, _first_spells(history), int(impossible.sum()))
+    first = NO_DURATIONS if service else _first_spells(history)
+    return Spells(renewed, first, int(impossible.sum()))
 
 
 def repairs_of(history: History, begun: Moments) -> Durations:
@@ -121,12 +176,11 @@ def repairs_of(history: History, begun: Moments) -> Durations:
     known &= begun.times <= history.last_seen
     finished = known & (restored.times <= history.last_seen)
     waited = history.last_seen - begun.times[known & ~finished]
-    return Durations(
-        restored.times[finished] - begun.times[finished],
-        begun.ticks[finished],
-        restored.ticks[finished],
-        waited[waited > 0],
-    )
+    lengths = restored.times[finished] - begun.times[finished]
+    ticks = begun.ticks[finished], restored.ticks[finished]
+    if history.duration_tick is not None:
+        return Durations.recorded(lengths, waited[waited > 0], history.duration_tick)
+    return Durations(lengths, *ticks, waited[waited > 0])
 
 
 def _back_in_service(history: History) -> Moments:

@@ -30,6 +30,11 @@ class Durations(NamedTuple):
     unfinished: Floats
     """How long each of the others had lasted when last seen."""
 
+    @classmethod
+    def recorded(cls, finished: Floats, unfinished: Floats, tick: float) -> "Durations":
+        """Return durations that were written down as such, rounded to a `tick`."""
+        return cls(finished, np.zeros(len(finished)), np.full(len(finished), tick), unfinished)
+
     @property
     def ticks(self) -> Floats:
         """The coarser tick of each finished duration."""

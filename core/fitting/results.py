@@ -1,8 +1,20 @@
 """What a fit reports."""
 
 from ..model.distributions import Distribution
-from ..records import Answer, Result
+from ..model.week import Day
+from ..records import Answer, omitted_when_none
 from .selection import Choice
+
+
+class WeeklyHours(Answer):
+    """Hours that come round every week, as a fleet takes them."""
+
+    days: list[Day]
+    """The days on which they begin."""
+    start: str
+    """When they begin, such as `07:00`."""
+    end: str
+    """When they end. A time at or before `start` falls on the next day."""
 
 
 class FittedTime(Answer):
@@ -14,6 +26,10 @@ class FittedTime(Answer):
     """The variance divided by the squared mean."""
     distribution: Distribution
     """The shape. It is exponential unless the data clearly say otherwise."""
+    sample_size: int
+    """The failures, or the finished repairs, that the mean rests on."""
+    shifts: list[WeeklyHours] | None = omitted_when_none()
+    """The hours in which repairs were timed. Only in `repair`, and only with `crew_hours`."""
 
 
 class Interval(Answer):
@@ -38,6 +54,17 @@ class Candidate(Answer):
     """Akaike's criterion less that of the best candidate. Under 2 is a tie; over 10 is poor."""
 
 
+class Histogram(Answer):
+    """The finished durations, beside what the fitted distribution expects."""
+
+    edges: list[float]
+    """The ends of the bins, evenly spaced from 0. The last bin also holds everything longer."""
+    counts: list[int]
+    """The durations in each bin."""
+    expected: list[float]
+    """How many the fit expects there, given that long ones are more often cut off unfinished."""
+
+
 class Estimate(Answer):
     """How well one time is known."""
 
@@ -55,26 +82,17 @@ class Estimate(Answer):
     """The finished durations, of known start, that show the shape."""
     candidates: list[Candidate]
     """The distributions compared, best first. Empty if the data allow no comparison."""
+    histogram: Histogram | None = omitted_when_none()
+    """With `include_histograms`, if any duration is seen whole."""
 
 
 class Estimates(Answer):
-    """The grounds for both times."""
+    """The grounds for both times. Each is null if its time is."""
 
-    failure: Estimate
+    failure: Estimate | None
     """For the time that a machine runs."""
-    repair: Estimate
+    repair: Estimate | None
     """For the time that a repair takes."""
-
-
-class FittedTimes(Result):
-    """A fleet's failure and repair times, as its history shows them."""
-
-    failure: FittedTime
-    """The time that one machine runs before it fails."""
-    repair: FittedTime
-    """The time that one repair takes."""
-    estimates: Estimates
-    """Intervals, sample sizes and the comparison of distributions."""
 
 
 def candidates_of(choice: Choice, unit: float) -> list[Candidate]:

@@ -38,6 +38,12 @@ class Choice(NamedTuple):
     log_mean_variance: float = 0.0
     """That of `family`."""
 
+    @property
+    def plausible(self) -> list[Family]:
+        """The chosen distribution, and the rivals that a likelihood-ratio test would not reject."""
+        close = [family for family, room in _rooms(self.rivals) if room > 0]
+        return close if self.family or not self.exponential else [self.exponential.family, *close]
+
 
 ASSUMED = Choice(EXPONENTIAL)
 
@@ -71,11 +77,15 @@ def _never_vary(durations: Durations) -> bool:
     )
 
 
+def _rooms(rivals: tuple[Fit, ...]) -> list[tuple[Family, float]]:
+    """Find how much of the test's threshold each rival has left, beside the most likely one."""
+    return [(each, Z_95**2 - 2 * (rivals[0].log_likelihood - score)) for each, score in rivals]
+
+
 def _scv_interval(likelihood: Likelihood, rivals: tuple[Fit, ...]) -> tuple[float, float]:
     """Span every member of any family that a likelihood-ratio test would not reject."""
     ends = []
-    for family, log_likelihood in rivals:
-        room = Z_95**2 - 2 * (rivals[0].log_likelihood - log_likelihood)
+    for family, room in _rooms(rivals):
         if room > 0:
             factor = math.exp(min(math.sqrt(room * log_variances(likelihood, family)[1]), 20))
             low, high = family.spread / factor, family.spread * factor

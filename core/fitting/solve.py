@@ -1,26 +1,19 @@
-"""A fleet's failure and repair times from its history."""
+"""Lifetimes and repair times from a fleet's history, or from a list of them.
 
-from typing import NamedTuple
+Each function returns None if nothing is seen to last and then end.
+"""
 
-import numpy as np
+from typing import Literal
 
-from ..errors import InvalidInputError
-from ..records import SECONDS, Notice, TimeUnit
+from ..records import SECONDS, Notice
 from .averages import Average, mean_between_failures, mean_duration
 from .families import Weibull
+from .finding import Finding
 from .history import History, repairs_of, spells_of
 from .likelihood import NO_DURATIONS, Durations, Likelihood, fit_family
-from .results import (
-    Estimate,
-    Estimates,
-    FittedTime,
-    FittedTimes,
-    Interval,
-    candidates_of,
-)
-from .selection import ASSUMED, FEWEST_FOR_A_SHAPE, Choice, choose_shape
+from .notices import FEW, SHELF_ORDER_ASSUMED, hours, new_fleet, with_doubts
+from .selection import ASSUMED, FEWEST_FOR_A_SHAPE, choose_shape
 
-_FEW = 30
 _EVIDENCE_OF_NEW = 3.0
 """The gain in log likelihood that it takes to believe that a fleet began the window new."""
 _MOST_CONTRADICTIONS = 0.02
@@ -28,51 +21,27 @@ _MOST_INSTANT = 0.05
 _SMALL_SHELF = 0.1
 """With no more spares per machine than this, the order in which they go in hardly matters."""
 
-_NEW_FLEET = Notice(
-    code="new_fleet",
-    message="The first failures suggest that the machines were new when the window began, so the "
-    "time to each counts as a whole lifetime. Set observed_from to when they entered service.",
-)
-_SHELF_ORDER_ASSUMED = Notice(
-    code="shelf_order_assumed",
-    message="The shape of lifetimes assumes that the spare longest on the shelf goes in first. "
-    "Their mean holds in any order.",
-)
+_OPEN_SHIFT = 1.1
+"""Unfinished repairs are pointed out if they change the mean by this factor."""
 
 
-class _Finding(NamedTuple):
-    average: Average
-    choice: Choice
-    sample_size: int
-    censored: int
-    total_time: float
-    shape_sample_size: int
+def fit_lifetimes(history: History, may_be_new: bool = True) -> Finding | None:
+    """Estimate how long a machine runs: running time over failures, and the likeliest shape.
 
-
-def fit_times(history: History, time_unit: TimeUnit = "hour") -> FittedTimes:
-    """Estimate how long machines run and how long repairs take."""
-    warnings: list[Notice] = []
-    life, repair = _lifetimes(history, warnings), _repairs(history, warnings)
-    warnings += _doubts(life, "failure", "lifetime") + _doubts(repair, "finished repair", "repair")
-    unit = SECONDS[time_unit]
-    return FittedTimes(
-        time_unit=time_unit,
-        warnings=warnings,
-        failure=_fitted(life, unit),
-        repair=_fitted(repair, unit),
-        estimates=Estimates(failure=_estimate(life, unit), repair=_estimate(repair, unit)),
-    )
-
-
-def _lifetimes(history: History, warnings: list[Notice]) -> _Finding:
+    If the fleet `may_be_new` and its first failures say so, first spells count as whole lifetimes.
+    """
     failures, running_time = history.failures, history.running_time
     if failures < 1 or running_time <= 0:
-        raise InvalidInputError(
-            "There is too little data: no machine is seen to run and then fail. Send a longer "
-            "history, or give observed_from, observed_to and machines."
-        )
-    renewed, first, contradictions = spells_of(history)
-    seen = failures, len(renewed.unfinished) + len(first.unfinished), running_time
+        return None
+    units, warnings = history.machines + history.spares, []
+    renewed, first, contradictions = (
+        (NO_DURATIONS, NO_DURATIONS, 0) if history.anonymous else spells_of(history)
+    )
+    unfinished = units if history.anonymous else len(renewed.unfinished) + len(first.unfinished)
+    seen = failures, unfinished, running_time
+    # First spells would make the shape depend on `machines` and on the starting ages, so they
+    # help only where the others are mostly too short to show it.
+    rests = first if len(renewed.unfinished) > len(renewed.finished) else NO_DURATIONS
     if contradictions > max(_MOST_CONTRADICTIONS * failures, 1):
         message = (
             f"{contradictions:,} units failed while they should have been on the shelf, had the "
@@ -82,19 +51,83 @@ def _lifetimes(history: History, warnings: list[Notice]) -> _Finding:
         warnings.append(Notice(code="shelf_order_unknown", message=message))
         choice = ASSUMED
     else:
-        if history.spares > _SMALL_SHELF * history.machines:
-            warnings.append(_SHELF_ORDER_ASSUMED)
-        if lives := _lives_if_new(history, renewed, first):
-            warnings.append(_NEW_FLEET)
+        if history.spares > _SMALL_SHELF * history.machines and not history.anonymous:
+            warnings.append(SHELF_ORDER_ASSUMED)
+        if may_be_new and (lives := _lives_if_new(history, renewed, first)):
             choice = choose_shape(lives)
-            return _Finding(mean_duration(lives, choice), choice, *seen, len(lives.finished))
-        # First spells would make the shape depend on `machines` and on the starting ages, so
-        # they help only where the others are mostly too short to show it.
-        needed = len(renewed.unfinished) > len(renewed.finished)
-        choice = choose_shape(renewed, first if needed else NO_DURATIONS)
-    units, whole = history.machines + history.spares, len(renewed.finished)
-    average = mean_between_failures(running_time, failures, units, choice, whole)
-    return _Finding(average, choice, *seen, whole)
+            average = mean_duration(lives, choice)
+            advice = "Set observed_from to when they entered service."
+            warnings.append(new_fleet(average.mean, running_time / failures, advice))
+            finding = Finding(average, choice, lives, *seen, warnings)
+            return with_doubts(finding, "failure", "lifetime")
+        choice = choose_shape(renewed, rests)
+    average = mean_between_failures(running_time, failures, units, choice, len(renewed.finished))
+    finding = Finding(average, choice, renewed, *seen, warnings)
+    return with_doubts(finding, "failure", "lifetime", test_fit=rests is NO_DURATIONS)
+
+
+def fit_ages(lives: Durations, assets: int) -> Finding | None:
+    """Estimate lifetimes from those of `assets` that were each watched from new.
+
+    Machines that wear out fail seldom while young, so running time over failures would then be
+    too long, and the unfinished lives count for what the shape expects of them.
+    """
+    failures, warnings = len(lives.finished), []
+    if failures < 1 or lives.total <= 0:
+        return None
+    choice = choose_shape(lives)
+    average = mean_between_failures(lives.total, failures, assets, choice, failures)
+    if choice.shape.scv < 1:
+        plain_mean, average = average.mean, mean_duration(lives, choice)
+        warnings.append(new_fleet(average.mean, plain_mean))
+    seen = failures, len(lives.unfinished), lives.total
+    return with_doubts(Finding(average, choice, lives, *seen, warnings), "failure", "lifetime")
+
+
+def fit_repairs(history: History) -> Finding | None:
+    """Estimate how long a repair takes: the plain average, and the likeliest shape."""
+    warnings: list[Notice] = []
+    durations = _without_instant(_repair_durations(history, warnings), warnings)
+    finding = fit_list(durations, "repair")
+    return finding and finding._replace(warnings=warnings + finding.warnings)
+
+
+def fit_list(durations: Durations, kind: Literal["lifetime", "repair"]) -> Finding | None:
+    """Estimate a time from durations that each began at 0. Some may be unfinished."""
+    count, warnings = len(durations.finished), []
+    if count == 0 or (kind == "lifetime" and durations.finished.sum() <= 0):
+        return None
+    choice = choose_shape(durations)
+    if durations.finished.sum() > 0:
+        average = mean_duration(durations, choice)
+        closed = float(durations.finished.mean())
+        if kind == "repair" and not 1 / _OPEN_SHIFT < average.mean / closed < _OPEN_SHIFT:
+            message = (
+                f"{len(durations.unfinished):,} repairs are still open, and count for as long as "
+                f"they are likely to take. The mean is {hours(average.mean)} with them, and "
+                f"{hours(closed)} for the closed ones alone. Close any that are done."
+            )
+            warnings.append(Notice(code="open_repairs", message=message))
+    else:
+        tick = max(float(durations.ticks.max()), 1.0)
+        message = (
+            f"The file shows only that repairs take under {hours(tick)}. "
+            "repair.mean_time is half of that: replace it with a better figure."
+        )
+        warnings.append(Notice(code="repair_time_unknown", message=message))
+        average = Average(tick / 2, 0.0, tick)
+    seen = count, len(durations.unfinished), durations.total
+    event = "finished repair" if kind == "repair" else "failure"
+    return with_doubts(Finding(average, choice, durations, *seen, warnings), event, kind)
+
+
+def shows_starts(history: History) -> bool:
+    """Tell whether enough orders say when their repair began for repairs to be timed from then."""
+    known, closed = (
+        len(repairs_of(history, begun).finished)
+        for begun in (history.outages.started, history.outages.failed)
+    )
+    return known >= min(FEW, closed / 2)
 
 
 def _lives_if_new(history: History, renewed: Durations, first: Durations) -> Durations | None:
@@ -116,38 +149,17 @@ def _lives_if_new(history: History, renewed: Durations, first: Durations) -> Dur
     return lives if gain > _EVIDENCE_OF_NEW else None
 
 
-def _repairs(history: History, warnings: list[Notice]) -> _Finding:
-    durations = _without_instant(_repair_durations(history, warnings), warnings)
-    count = len(durations.finished)
-    if count == 0:
-        raise InvalidInputError(
-            "There is too little data: no repair is seen to take time and then finish. Send a "
-            "history with closed orders, in which restored_at is later than failed_at."
-        )
-    choice = choose_shape(durations)
-    if durations.finished.sum() > 0:
-        average = mean_duration(durations, choice)
-    else:
-        tick = float(durations.ticks.max())
-        message = (
-            f"The file shows only that repairs take under {tick / SECONDS['hour']:.3g} hours. "
-            "repair.mean_time is half of that: replace it with a better figure."
-        )
-        warnings.append(Notice(code="repair_time_unknown", message=message))
-        average = Average(tick / 2, 0.0, tick)
-    return _Finding(average, choice, count, len(durations.unfinished), durations.total, count)
-
-
 def _repair_durations(history: History, warnings: list[Notice]) -> Durations:
     """Measure from the start of repair, unless too few orders have one."""
     worked = repairs_of(history, history.outages.started)
     whole = repairs_of(history, history.outages.failed)
     known, closed = len(worked.finished), len(whole.finished)
-    if known < min(_FEW, closed / 2):
+    if not shows_starts(history):
         message = (
             f"{'Few orders have' if known else 'No order has'} a start of repair, so repair times "
             "run from the failure and include any wait for a repairman. A solver adds that wait "
-            "again, and so overstates downtime. Export repair_started_at if you can."
+            "again, and so overstates downtime. Export repair_started_at if you can, "
+            "or give repairmen."
         )
         warnings.append(Notice(code="repair_includes_waiting", message=message))
         return whole
@@ -172,44 +184,3 @@ def _without_instant(durations: Durations, warnings: list[Notice]) -> Durations:
     warnings.append(Notice(code="instant_repairs", message=message))
     finished, start_ticks, end_ticks, unfinished = durations
     return Durations(finished[~instant], start_ticks[~instant], end_ticks[~instant], unfinished)
-
-
-def _doubts(finding: _Finding, event: str, duration: str) -> list[Notice]:
-    mean, low, high = finding.average
-    count, scarce = finding.sample_size, []
-    if count < _FEW:
-        scarce.append(
-            f"With only {count} {event}{'s' * (count != 1)}, the true mean may be "
-            f"{low / mean:.2g} to {high / mean:.2g} times the estimate."
-        )
-    if finding.shape_sample_size < FEWEST_FOR_A_SHAPE:
-        scarce.append(
-            f"It takes {FEWEST_FOR_A_SHAPE} whole {duration}s to judge their shape and the file "
-            f"shows {finding.shape_sample_size}, so they are taken as exponential."
-        )
-    doubts = [Notice(code="too_little_data", message=" ".join(scarce))] if scarce else []
-    if finding.choice.shape.distribution == "deterministic":
-        message = (
-            f"Every {duration} is equally long. Check that the file holds real times, not "
-            "planned ones."
-        )
-        doubts.append(Notice(code="no_spread", message=message))
-    return doubts
-
-
-def _fitted(finding: _Finding, unit: float) -> FittedTime:
-    return FittedTime(mean_time=finding.average.mean / unit, **finding.choice.shape._asdict())
-
-
-def _estimate(finding: _Finding, unit: float) -> Estimate:
-    scv = finding.choice.scv_interval
-    low, high = np.array(finding.average[1:]) / unit
-    return Estimate(
-        mean_time_interval=Interval(low=low, high=high),
-        scv_interval=scv and Interval(low=scv[0], high=scv[1]),
-        sample_size=finding.sample_size,
-        censored=finding.censored,
-        total_time=max(finding.total_time, 0) / unit,
-        shape_sample_size=finding.shape_sample_size,
-        candidates=candidates_of(finding.choice, unit),
-    )

@@ -9,7 +9,7 @@ from itertools import islice
 
 from ..errors import InvalidInputError
 from ..plans import checkpoint
-from .table import HEADER_WITHIN, HeaderTest, Row, Table, find_header
+from .table import HEADER_WITHIN, HeaderTest, Row, Table, find_header, is_comment
 
 _DELIMITERS = "\t;|,"
 """The comma is last, since it also turns up in numbers and names."""
@@ -65,7 +65,8 @@ def _by_names(top: list[str], is_header: HeaderTest) -> tuple[list[str], int, st
 def _by_form(top: list[str]) -> tuple[list[str], int, str] | None:
     """Take the delimiter that cuts most lines into as many cells as the header."""
     found = []
-    for delimiter in _DELIMITERS + " ":
+    text = "".join(top)
+    for delimiter in [each for each in _DELIMITERS + " " if each == "\t" or each in text]:
         checkpoint()
         rows, starts, above = [], [], 0
         while above < len(top):
@@ -77,9 +78,10 @@ def _by_form(top: list[str]) -> tuple[list[str], int, str] | None:
         if not rows:
             return None
         cells, first_row, agreement = find_header(rows)
-        splits = len(cells) > 1 and (delimiter != " " or agreement >= _MOST_AGREE)
-        above = [*starts, above][first_row]
-        rank = splits and agreement > 0, min(agreement, _MOST_AGREE), any(cells), -above
+        is_space, above = delimiter == " ", [*starts, above][first_row]
+        splits = len(cells) > 1 and agreement > is_space * _MOST_AGREE
+        is_likely = splits and not (is_space or is_comment(cells))
+        rank = is_likely, splits, min(agreement, _MOST_AGREE), sum(map(bool, cells))
         found.append((rank, (cells, above, delimiter)))
     return max(found, key=lambda each: each[0])[1]
 

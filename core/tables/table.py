@@ -53,7 +53,7 @@ class Header(NamedTuple):
     first_row: int
     """The position of the row after it."""
     agreement: float
-    """The share of the rows after it that have as many cells."""
+    """The share of the rows after it that have as many cells. One cut short counts as half."""
 
 
 def find_header(rows: Sequence[list[str]]) -> Header:
@@ -85,8 +85,10 @@ def find_header(rows: Sequence[list[str]]) -> Header:
     below = [row for row in rows[first:] if not is_comment(row)]
     if len(cells) > 1 and _are_numbered(below, len(cells)):
         cells = ["", *cells]
-    agreeing = sum(len(row) == len(cells) for row in below)
-    return Header(cells, first, agreeing / len(below) if below else 1.0)
+    agreeing = sum(
+        1 if len(row) == len(cells) else (1 < len(row) < len(cells)) / 2 for row in below
+    )
+    return Header(cells, first, agreeing / len(below) if below else 0.5)
 
 
 def is_comment(cells: list[str]) -> bool:

@@ -1,16 +1,29 @@
-"""Work-order exports, as maintenance systems and spreadsheets write them."""
+"""Maintenance logs, as systems and spreadsheets write them, and the times that they show."""
 
 from importlib import import_module
 
-from .limits import Limits
+from ..tables import Limits
+from .months import month_of, weekdays
 from .options import FitOptions
-from .reading import Reading
-from .solve import FitResult, fit_work_orders
+from .reading import Reading, UnclearFileError
+from .results import FitResult
+from .solve import fit, fit_work_orders
 
-__all__ = ["FitOptions", "FitResult", "Limits", "Reading", "fit_work_orders", "warm_up"]
+__all__ = [
+    "FitOptions",
+    "FitResult",
+    "Limits",
+    "Reading",
+    "UnclearFileError",
+    "fit",
+    "fit_work_orders",
+    "warm_up",
+]
 
 
 def warm_up() -> None:
-    """Import what the first fit would otherwise wait for."""
+    """Load what the first fit would otherwise wait for."""
     for module in ("scipy.optimize", "scipy.special", "charset_normalizer"):
         import_module(module)
+    month_of("jan")
+    weekdays()

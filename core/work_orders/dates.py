@@ -10,7 +10,10 @@ import re
 from datetime import date
 from typing import TypeAlias
 
-from .clocks import DAY, NOTHING, ClockReader, Kind, Memo, plain
+from ..tables.cells import NOTHING, plain, unaccented
+from ..tables.unpack import OR_MIDNIGHT
+from .clocks import DAY, ClockReader, Kind, Memo
+from .months import month_of, weekdays
 
 _EPOCH = date(1970, 1, 1).toordinal()
 _EPOCH_AS_SERIAL = 25_569
@@ -33,20 +36,15 @@ _NUMBER = re.compile(r"(?:/date\()?(\d+(?:[.,]\d+)?(?:e\+?\d\d)?)(?:(?:[+-]\d{4}
 _DIGITS = re.compile(r"\d{13}|\d{5}\.\d+|\d{10}|(?:19|20)\d{12}", re.ASCII)
 """These hardly repeat, and so are not worth remembering."""
 _PACKED = re.compile(r"((?:19|20)\d{6})[t _]?(\d{4}(?:\d\d)?(?:z|[+-]\d{4})?)", re.ASCII)
-_DOTTED = re.compile(r"(.{6,}?)[ -](\d\d?[.h]\d\d(?:\.\d\d(?:\.\d+)?)?(?: ?[ap]m)?|\d\d? ?[ap]m)")
+_DOTTED = re.compile(
+    r"(.{6,}?)[ -](\d\d?[.h]\d\d(?:\.\d\d(?:\.\d+)?)?(?: ?[a-z]{1,4})?|\d\d? ?[ap]m)"
+)
+_INNER_CLOCK = re.compile(r"(.*?)(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?(?: [a-z]{3,4}\b)?) (.*\d.*)")
 _FILLER = re.compile(
-    r"(?<=\d)(?:st|nd|rd|th|t$)|\b(?:at|of|de|(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*)\b"
+    r"(?<=\d)(?:st|nd|rd|th|er|o|t$)(?![a-z])|-feira|\b(?:a las?|at|of|the|del?|den|um|om|a|as"
+    r"|alle|ore|le|il|kl|r|\u0433|(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*)\b"
 )
 _DAY_PARTS = re.compile(r"[0-9]+|[^\W\d_年月日년월일]+|[^-\s/.,年月日년월일]")
-_MONTH_NAMES = (
-    "jan ene gen|feb fév fev|mar mär mrz maa mrt|apr avr abr|may mai mag mei|jun juin giu|"
-    "jul juil lug|aug aoû aou ago|sep set|oct okt ott out|nov|dec dez déc dic"
-)
-_MONTHS = {
-    name: month
-    for month, names in enumerate(_MONTH_NAMES.split("|"), start=1)
-    for name in names.split()
-}
 
 
 class DateReader:
@@ -57,7 +55,8 @@ class DateReader:
         self.day_texts = [""]
         self._day, self._clocks = Memo(self._new_day), ClockReader()
         self._bare = Memo(self._read_without_colon)
-        self._time_cell = Memo(self._clocks.read_cell)
+        self.offsets = self._clocks.offsets
+        """From UTC, in seconds: those that the times so far have had."""
 
     def read(self, cell: str) -> Reading:
         """Read a date, with or without a time of day."""
@@ -67,19 +66,14 @@ class DateReader:
         cut = colon - 2 if cell[colon - 2].isdigit() else colon - 1
         day = self._day[cell[:cut]]
         if day < 0:
-            return _EMPTY if day == _NO_DAY and cell[:cut].strip() else _UNREADABLE
+            return _EMPTY if day == _NO_DAY and cell[:cut].strip() else self._read_around(cell)
         kind, seconds = self._clocks.read(cell[cut : colon + 3], cell[colon + 3 :])
         return kind, day, seconds
 
-    def read_pair(self, date_cell: str, time_cell: str) -> Reading:
-        """Read a date and a time of day that have a cell each."""
-        kind, day, seconds = reading = self.read(date_cell)
-        if kind < _DAY_ONLY:
-            return reading
-        clock_kind, clock = self._time_cell[time_cell]
-        if clock_kind == _EMPTY[0]:
-            return reading
-        return clock_kind, day, seconds - seconds % DAY + clock
+    def _read_around(self, cell: str) -> Reading:
+        """Read a time that comes before its date, or before its year."""
+        match = _INNER_CLOCK.fullmatch(plain(cell))
+        return self._join(f"{match[1]} {match[3]}", match[2]) if match else _UNREADABLE
 
     def _read_digits(self, cell: str) -> Reading:
         if len(cell) != len("20251231130500") or "." in cell:
@@ -96,7 +90,8 @@ class DateReader:
                 return _from_number(number[1].replace(",", "."))
         day = self._day[text]
         if day >= 0:
-            return _DAY_ONLY, day, 0.0
+            is_stored = cell.endswith(OR_MIDNIGHT) and len(cell) == len("2025-12-31 ")
+            return Kind.DAY_OR_MIDNIGHT.value if is_stored else _DAY_ONLY, day, 0.0
         if dotted := _DOTTED.fullmatch(text):
             return self._join(dotted[1], dotted[2])
         return _EMPTY if day == _NO_DAY else _UNREADABLE
@@ -117,7 +112,10 @@ class DateReader:
 def _day(text: str) -> Day | int:
     if NOTHING.fullmatch(text) or NOTHING.fullmatch(text.removesuffix("t")):
         return _NO_DAY
-    parts = _DAY_PARTS.findall(_FILLER.sub(" ", text))
+    parts = _DAY_PARTS.findall(_FILLER.sub(" ", unaccented(text)))
+    if len(parts) == 4:
+        at = next((i for i in (0, 3) if parts[i].isalpha() and parts[i] in weekdays()), 4)
+        del parts[at : at + 1]
     if len(parts) == 1 and len(text := parts[0]) == 8 and text.isdigit():
         parts = [text[:4], text[4:6], text[6:]]
     if len(parts) != 3:
@@ -139,8 +137,10 @@ def _day(text: str) -> Day | int:
 
 
 def _date(year: str, month: str, day: str) -> date | None:
+    if not (year.isdigit() and day.isdigit()):
+        return None
     try:
-        number = int(month) if month.isdigit() else _MONTHS.get(month[:4]) or _MONTHS[month[:3]]
+        number = int(month) if month.isdigit() else month_of(month)
         century = {2: 2000 if int(year) < 70 else 1900, 4: 0}[len(year)]
         return date(century + int(year), number, int(day))
     except (KeyError, ValueError, OverflowError):

@@ -5,32 +5,21 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from ..fitting import History, Moments
-from ..fitting.history import Mask
-from ..kernels import Floats, Integers
+from ..fitting import History
 from ..records import Notice
 from .clocks import DAY
 from .outages import Merged
-from .rows import LINES_SHOWN
-
-_LONG_OPEN = 3
-"""An order that is open for this many times the longest outage was probably not closed in time."""
-_GAP = 20
-"""Durations of this many times the next longest probably have a mistyped date."""
-_FAR = 10
-"""No duration is far out at less than this many times the median."""
-_CHANCE = 1e-3
-"""The share of files in which honest lognormal durations may be called far out."""
-_SHIFT = 1.1
-"""Durations that are far out matter if they multiply the mean by this."""
+from .rows import cited
+from .stale import are_too_long
 
 
-def doubts(history: History, merged: Merged) -> list[Notice]:
-    """Return the warnings that a history calls for."""
+def doubts(history: History, merged: Merged, has_ends: bool) -> list[Notice]:
+    """Return the warnings that a history calls for. With `has_ends`, its outages take time."""
     found = [
         *_mended_orders(merged),
-        *_day_only(history),
-        *_long_outages(history, merged.lines),
+        *_stale_orders(merged),
+        *_day_only(history, has_ends and history.duration_tick is None),
+        *(_long_outages(merged) if has_ends else ()),
         *_quiet_stretch(history),
     ]
     return [Notice(code=code, message=message) for code, message in found]
@@ -40,29 +29,51 @@ def _mended_orders(merged: Merged) -> Iterator[tuple[str, str]]:
     if len(lines := merged.merged_lines):
         message = (
             f"Orders that repeat or overlap another on the same asset count as one outage with "
-            f"it: {_cited(lines)}."
+            f"it: {cited(lines)}."
         )
         yield "orders_merged", message
-    if len(lines := merged.lines[merged.outages.guessed]):
+    stale = np.append(merged.spanning_lines, merged.overdue_lines)
+    if len(lines := np.setdiff1d(merged.lines[merged.outages.guessed], stale)):
         message = (
             f"Orders that were never closed, though the asset ran again, count as failures but "
-            f"give no repair time: {_cited(lines)}."
+            f"give no repair time: {cited(lines)}."
         )
         yield "never_closed", message
 
 
-def _day_only(history: History) -> Iterator[tuple[str, str]]:
+def _stale_orders(merged: Merged) -> Iterator[tuple[str, str]]:
+    counted = "count as failures with no repair time and no down time"
+    if len(lines := merged.spanning_lines):
+        message = (
+            "Orders that stayed open while three later ones on the same asset were closed "
+            f"{counted}: {cited(lines)}."
+        )
+        yield "stale_orders", message
+    if len(lines := merged.overdue_lines):
+        message = (
+            f"Orders that have been open far longer than any closed one took {counted}: "
+            f"{cited(lines)}. If those assets are really still down, repairs take longer than "
+            "this fit says."
+        )
+        yield "long_open_orders", message
+
+
+def _day_only(history: History, affects_repairs: bool) -> Iterator[tuple[str, str]]:
     assets, failed, started, restored, _ = history.outages
     vague = [(each.ticks == DAY) & np.isfinite(each.times) for each in (failed, started, restored)]
     if count := np.any(vague, axis=0).sum():
         message = (
             f"{count:,} of {len(assets):,} outages have a date with no time of day, or with a "
             "00:00 that seems to stand for a blank. Each such date is treated as an interval, in "
-            "which every hour is as likely as any other. If work is done by day, short repairs "
-            "take longer than this fit says. Export times if you can."
+            "which every hour is as likely as any other."
         )
+        if affects_repairs:
+            message += (
+                " If work is done by day, short repairs take longer than this fit says. Export "
+                "times if you can, or name their columns."
+            )
         yield "dates_without_times", message
-    for name, each in (("failed_at", failed), ("restored_at", restored)):
+    for name, each in [("failed_at", failed), ("restored_at", restored)][: 1 + affects_repairs]:
         times = each.times[(each.ticks < DAY) & np.isfinite(each.times)]
         if len(times) >= 10 and len(np.unique(times % DAY)) <= 2:  # One each for summer and winter.
             message = (
@@ -72,56 +83,18 @@ def _day_only(history: History) -> Iterator[tuple[str, str]]:
             yield "same_time_of_day", message
 
 
-def _long_outages(history: History, lines: Integers) -> Iterator[tuple[str, str]]:
-    _, failed, started, restored, _ = history.outages
-    is_open = np.isinf(restored.times)
-    far = _are_far_out(failed, restored) | _are_far_out(started, restored)
-    lengths = restored.times - failed.times
-    usual = ~is_open & ~far
-    longest = (lengths + restored.ticks)[usual].max(initial=0)
-    stale = is_open & (history.last_seen - failed.times > _LONG_OPEN * longest)
-    if stale.any():
-        message = (
-            "Orders that have been open far longer than any closed one took count as repairs "
-            f"still under way, and can raise repair.mean_time greatly: {_cited(lines[stale])}. If "
-            "the work is done, close them and export again."
-        )
-        yield "long_open_orders", message
+def _long_outages(merged: Merged) -> Iterator[tuple[str, str]]:
+    _, failed, _, restored, guessed = merged.outages
+    far, lines = are_too_long(merged.outages), merged.lines
+    lengths, closed = restored.times - failed.times, np.isfinite(restored.times) & ~guessed
     if far.any():
         message = (
             f"Outages of up to {lengths[far].max() / DAY:,.0f} days are far longer than the rest: "
-            f"{_cited(lines[far])}. The mean outage is {lengths[~is_open].mean() / 3_600:,.1f} "
-            f"hours with them and {lengths[usual].mean() / 3_600:,.1f} without. They still count, "
-            "so check for a mistyped date or an order that was closed late."
+            f"{cited(lines[far])}. The mean outage is {lengths[closed].mean() / 3_600:,.1f} "
+            f"hours with them and {lengths[closed & ~far].mean() / 3_600:,.1f} without. They "
+            "still count, so check for a mistyped date or an order that was closed late."
         )
         yield "long_outage", message
-
-
-def _are_far_out(begun: Moments, ended: Moments) -> Mask:
-    """Find the longest few durations, up to a fifth, if the others make them implausible.
-
-    Each is judged only by those that are shorter, so that two cannot hide each other. The yardstick
-    is a lognormal tail, the longest that is fitted, with the spread of the logs above their median.
-    """
-    from scipy.special import stdtrit
-
-    lengths = np.maximum(ended.times - begun.times, 0) + np.maximum(begun.ticks, ended.ticks)
-    known = np.isfinite(lengths)
-    ordered: Floats = np.sort(lengths[known])
-    count, middle = len(ordered), (len(ordered) - 1) // 2
-    if count < 5:
-        return np.zeros(len(lengths), bool)
-    ranks = np.arange(max(count - max(count // 5, 3), 4), count)
-    logs = np.log(ordered / ordered[middle]).clip(0)
-    freedom = ranks - 1 - middle
-    spreads = np.sqrt(np.cumsum(logs**2)[ranks - 1] / freedom)
-    # Student's quantile hardly changes beyond 200 degrees of freedom, and is slow to compute.
-    quantiles = -stdtrit(np.arange(1, 201), _CHANCE / count)[np.minimum(freedom, 200) - 1]
-    implausible = logs[ranks] > np.maximum(quantiles * spreads, np.log(_FAR))
-    matters = ordered.mean() > _SHIFT * np.cumsum(ordered)[ranks - 1] / ranks
-    cuts = ordered[ranks][(implausible & matters) | (ordered[ranks] > _GAP * ordered[ranks - 1])]
-    far: Mask = known & (lengths >= cuts.min(initial=np.inf))
-    return far
 
 
 def _quiet_stretch(history: History) -> Iterator[tuple[str, str]]:
@@ -139,9 +112,3 @@ def _quiet_stretch(history: History) -> Iterator[tuple[str, str]]:
             "correct the file or set observed_from and observed_to."
         )
         yield "quiet_stretch", message
-
-
-def _cited(lines: Integers) -> str:
-    first = ", ".join(map(str, np.sort(lines)[:LINES_SHOWN]))
-    more = len(lines) - LINES_SHOWN
-    return f"line{'s' * (len(lines) > 1)} {first}" + (f" and {more:,} more" if more > 0 else "")

@@ -10,15 +10,23 @@ from pydantic import Field, field_validator
 from ..errors import InvalidInputError
 from ..records import TimeUnit, Value
 from ..validation import quoted
+from .reading import Layout
+from .spans import parse_spans
 
 MOST_UNITS = 2_000_000
 
 DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
 _Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=200)]
+_Column: TypeAlias = Annotated[str, Field(max_length=700)]
+_List: TypeAlias = Annotated[str, Field(min_length=1, max_length=2_000)]
 
 
 class FitOptions(Value):
-    """The query of `/fit`."""
+    """The query of `/fit`.
+
+    A column that is not named is sought by its name and its cells. An empty name says that the
+    file has no such column.
+    """
 
     time_unit: TimeUnit = "hour"
     """The unit of the times in the result."""
@@ -41,27 +49,57 @@ class FitOptions(Value):
     """The code page of a text file, such as `windows-1250`. Default: detected."""
     sheet: _Name | None = None
     """The sheet of a workbook. Default: the first visible one that has the columns."""
-    asset_column: _Name | None = None
+    layout: Layout | None = None
+    """What a row is. Default: detected, but `lifetimes` and `repair_times` never are."""
+    asset_column: _Column | None = None
     """The column that names the machine."""
-    failed_at_column: _Name | None = None
-    """The column that says when it failed."""
-    failed_at_time_column: _Name | None = None
+    failed_at_column: _Column | None = None
+    """The column that says when it failed or changed state. A date over three columns is
+    named as `Year + Month + Day`."""
+    failed_at_time_column: _Column | None = None
     """The column with the time of day of the failure, if that is apart from the date."""
-    repair_started_at_column: _Name | None = None
+    repair_started_at_column: _Column | None = None
     """The column that says when its repair began."""
-    repair_started_at_time_column: _Name | None = None
+    repair_started_at_time_column: _Column | None = None
     """The column with the time of day at which repair began, if that is apart from the date."""
-    restored_at_column: _Name | None = None
+    restored_at_column: _Column | None = None
     """The column that says when it was mended."""
-    restored_at_time_column: _Name | None = None
+    restored_at_time_column: _Column | None = None
     """The column with the time of day at which it was mended, if that is apart from the date."""
-    work_type_column: _Name | None = None
+    duration_column: _Column | None = None
+    """The column with the length of the outage, lifetime or repair, or with the asset's age."""
+    duration_unit: TimeUnit | None = None
+    """The unit of that column. Default: shown by its header, or by a form such as `2:30`."""
+    status_column: _Column | None = None
+    """The column that says whether a duration or an age ended in a failure (1) or not (0)."""
+    state_column: _Column | None = None
+    """The column with the state that the asset changed to."""
+    up_values: _List | None = None
+    """The states in which an asset is not failed, separated by commas, as `Running,Idle`."""
+    group_column: _Column | None = None
+    """The column that splits the assets into classes, each of which is also fitted alone."""
+    work_type_column: _Column | None = None
     """The one column that tells breakdowns from other work: a work type, or a breakdown flag.
-    Default: those with a known name, such as `worktype` or `MSAUS`."""
-    breakdown_values: Annotated[str, Field(min_length=1, max_length=2_000)] | None = None
+    Default: all that do so by their names or their cells."""
+    breakdown_values: _List | None = None
     """The values in that column that mean a breakdown, separated by commas, as `CM,EM`. All other
     rows are left out. An empty item, as in `X,`, means an empty cell. Default: every row counts,
     unless it is clearly planned work or its flag is not ticked."""
+    service_periods: Literal["shared", "own"] = "shared"
+    """Whether every asset ran throughout the window, or each from its first row to its last."""
+    repairmen: Annotated[int, Field(ge=1, le=MOST_UNITS)] | None = None
+    """The size of the crew. If the file does not say when repairs began, each is then taken to
+    begin when its turn came, which takes the wait out of the repair time."""
+    crew_hours: _List | None = None
+    """When the crew works, as `mon-fri 07:00-15:00; sat 08:00-12:00`, or `auto` to read that from
+    the file. Repairs are then timed in those hours alone. Default: always."""
+    operating_hours: _List | None = None
+    """When the machines run, written as `crew_hours` is. Lifetimes are then timed in those hours
+    alone. Default: always."""
+    include_preview: bool = False
+    """Whether to return the file's header and first rows."""
+    include_histograms: bool = False
+    """Whether each estimate has a histogram of the durations, beside the fitted distribution."""
 
     @property
     def zone(self) -> tzinfo:
@@ -77,7 +115,7 @@ class FitOptions(Value):
             raise InvalidInputError(
                 f"observed_to is {quoted(self.observed_to)}, which is not after observed_from, "
                 f"{quoted(self.observed_from)}. Correct one of them.",
-                *("query", "observed_to"),
+                "observed_to",
             )
         return start, end
 
@@ -107,6 +145,15 @@ class FitOptions(Value):
             f"{quoted(text)} is not a date from 1900 to 2199. Write it as 2025-12-31 or "
             "2025-12-31T13:05."
         )
+
+    @field_validator("crew_hours", "operating_hours")
+    @classmethod
+    def _are_hours(cls, text: str | None) -> str | None:
+        if text is not None and text.strip().lower() == "auto":
+            return "auto"
+        if text is not None:
+            parse_spans(text)
+        return text
 
     @field_validator("time_zone")
     @classmethod

@@ -1,32 +1,17 @@
-"""From the rows of a table to work orders that are breakdowns."""
+"""From the rows of a log to work orders that are breakdowns."""
 
-import unicodedata
-from collections.abc import Iterator
-from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InvalidInputError
-from ..fitting import Moments
+from ..fitting import Mask, Moments
 from ..kernels import Floats, Integers
-from ..plans import checkpoint
-from ..validation import quoted
-from .clocks import Kind, Memo
-from .columns import Columns, Row, Source, Table, key
-from .dates import DateReader
-from .limits import Limits
-from .options import FitOptions
-from .rows import Ledger
+from .clocks import DAY, Kind, read_clocks
+from .durations import tick_of
+from .guess_times import is_hands_on
+from .log import Log
+from .roles import STEPS
 from .timestamps import Readings, settle_days, settle_moments
-from .work_types import WorkTypes
-
-_CELLS_AT_A_TIME = 4_000
-_NO_ASSET = -1
-_NO_NAMES = frozenset({"", "-", "null", "none", "n/a", "#n/a", "nan", "false", "\\n"})
-_CANCELLED_STATUSES = ("can", "cancelled", "canceled")
-_OTHER_WORK, _CANCELLED, _REPEATED_HEADER = 1, 2, 3
-"""The marks of rows that are no breakdown."""
 
 
 class Orders(NamedTuple):
@@ -38,124 +23,117 @@ class Orders(NamedTuple):
     started: Moments
     restored: Moments
 
-    def pick(self, which: Integers) -> "Orders":
+    def pick(self, which: Integers | Mask) -> "Orders":
         """Return some of the orders."""
         moments = (each.pick(which) for each in (self.failed, self.started, self.restored))
         return Orders(self.lines[which], self.assets[which], *moments)
 
 
-def read_orders(
-    table: Table, work_types: WorkTypes, options: FitOptions, limits: Limits
-) -> tuple[Orders, Ledger]:
-    """Read every row, and note those that are no breakdown or cannot be used."""
-    reader, slices, count = _RowReader(table.columns, work_types), [], 0
-    for rows in _slices(table):
-        limits.check_rows(count := count + len(rows))
-        slices.append(reader.read(rows))
-    if not slices:
-        raise InvalidInputError("The file has a header but no rows. Export at least a few months.")
-    columns = [np.concatenate(parts) for parts in zip(*slices, strict=True)]
-    lines, assets, marks = (column.astype(np.int64) for column in columns[:3])
-    readings = [
-        Readings(each[:, 0].astype(np.int64), each[:, 1].astype(np.int64), each[:, 2])
-        for each in columns[3:]
-    ]
-    days = settle_days(reader.dates, readings, lines, options.date_order)
-    for reading in readings:  # Planned work says nothing of how breakdowns are recorded.
-        reading.kinds[marks > 0] = Kind.EMPTY
-    failed, started, restored = moments = settle_moments(readings, days, options)
+class Timeline(NamedTuple):
+    """What the rows of a log say of time."""
 
-    ledger = Ledger(lines)
-    ledger.skip("repeated_header", marks == _REPEATED_HEADER)
-    work_types.skip_planned(ledger)
-    ledger.skip("cancelled", marks == _CANCELLED)
-    work_types.skip_others(ledger)
-    ledger.skip("no_asset", assets == _NO_ASSET)
-    unreadable = [
+    orders: Orders
+    """Those that are breakdowns."""
+    seen_at: Floats
+    """For each row, when it shows that its asset was in the fleet, or NaN."""
+    duration_tick: float | None = None
+    """If the lengths of outages were recorded, and not their ends: how finely."""
+
+
+def read_orders(log: Log) -> Timeline:
+    """Read each row as an outage or a failure, and leave out those that are neither."""
+    ledger, roles = log.ledger, log.roles
+    log.skip_other_work()
+    others = ~ledger.used & ~log.cancelled & ~log.cells.repeats_header
+    (failed, started, restored), seen_at = read_moments(log, others)
+    tick = None
+    if roles["duration"]:
+        seconds = log.read_durations(needed=not roles["failed_at"])
+        tick = tick_of(seconds[ledger.used])
+        failed, restored = _with_durations(log, failed, started, restored, seconds)
+    elif roles.layout == "failures":
+        restored = failed
+    ledger.skip("no_failure_time", np.isnan(failed.times))
+    ledger.skip("restored_before_failure", restored.is_before(failed))
+    orders = Orders(log.cells.lines, log.assets.codes, failed, started, restored)
+    return Timeline(orders.pick(ledger.used), np.where(ledger.used, failed.times, seen_at), tick)
+
+
+def read_moments(log: Log, others: Mask) -> tuple[list[Moments], Floats]:
+    """Place the steps of the rows in use, and leave out those with no asset or an unreadable date.
+
+    Also return the first step of the `others`, if each asset is to be timed from its first row.
+    """
+    ledger, options, roles = log.ledger, log.options, log.roles
+    readings = [_readings(log, step) for step in STEPS]
+    for step, reading in zip(STEPS[1:], readings[1:], strict=True):
+        if roles[step] and roles[step] == roles["failed_at"] and roles[f"{step}_time"]:
+            reading.seconds[reading.seconds < readings[0].seconds] += DAY
+    days = settle_days(log.cells.reader, readings, ledger.lines, options.date_order)
+    seen_at = np.full(len(others), np.nan)
+    if options.service_periods == "own" and others.any():
+        [seen] = settle_moments([readings[0].pick(others)], days, options)
+        seen_at[others] = seen.times
+    for reading in readings:  # Planned work says nothing of how breakdowns are recorded.
+        reading.kinds[~ledger.used] = Kind.EMPTY
+    moments = settle_moments(readings, days, options)
+    log.skip_unnamed()
+    unreadable = ledger.used & [
         (reading.kinds != Kind.EMPTY) & np.isnan(moment.times)
         for reading, moment in zip(readings, moments, strict=True)
     ]
-    ledger.skip("unreadable_date", np.any(unreadable, axis=0), reader.example)
-    ledger.skip("no_failure_time", np.isnan(failed.times))
-    ledger.skip("restored_before_failure", restored.is_before(failed))
-    return Orders(lines, assets, failed, started, restored), ledger
+    rows = unreadable.any(axis=0)
+    step = STEPS[unreadable[:, rows.argmax()].argmax()]
+    example = log.cells.example(rows, [*roles[step], *roles[f"{step}_time"]])
+    ledger.skip("unreadable_date", rows, example)
+    return moments, seen_at
 
 
-def _slices(table: Table) -> Iterator[list[Row]]:
-    size = 1 + _CELLS_AT_A_TIME // len(table.columns.header)
-    while rows := list(islice(table.rows, size)):
-        checkpoint()
-        yield rows
+def _readings(log: Log, step: str) -> Readings:
+    """Read a step's date, and add its time of day if that has a column."""
+    date, size = log.roles[step], len(log.cells.lines)
+    if not date:
+        return Readings(np.zeros(size, np.int8), np.zeros(size, np.int64), np.zeros(size))
+    kinds, days, seconds = log.cells.dates[date]
+    labels = log.labels(f"{step}_time")
+    if labels is None:
+        return Readings(kinds.copy(), days, seconds)
+    counts = dict(zip(labels.texts, np.bincount(labels.codes).tolist(), strict=True))
+    clock_kinds, clocks = np.array(read_clocks(counts))[labels.codes].T
+    # Where steps share a date, one with no time of day has not happened yet.
+    is_shared = step != "failed_at" and date == log.roles["failed_at"]
+    timed = (kinds >= Kind.DAY_ONLY) & ((clock_kinds != Kind.EMPTY) | is_shared)
+    return Readings(
+        np.where(timed, clock_kinds, kinds).astype(np.int8),
+        days,
+        np.where(timed, seconds - seconds % DAY + clocks, seconds),
+    )
 
 
-def _are_hours_and_minutes(times: list[str]) -> bool:
-    """Tell 1305 for 13:05 from SAP's 001305, of which a spreadsheet drops the zeros."""
-    given = [time for cell in times if (time := cell.strip())]
-    return all(map(str.isdigit, given)) and max(map(len, given), default=0) in (3, 4)
+def _with_durations(
+    log: Log, failed: Moments, started: Moments, restored: Moments, seconds: Floats
+) -> tuple[Moments, Moments]:
+    """Work out whichever of its two ends an outage lacks."""
+    failed = failed.unless(
+        np.isnan(failed.times), Moments(restored.times - seconds, restored.ticks)
+    )
+    if not (log.roles["restored_at"] and log.roles["failed_at"]):
+        shift = _earlier_that_day(log.assets.codes, failed, np.where(log.ledger.used, seconds, 0))
+        failed = Moments(failed.times + shift, failed.ticks)
+        restored = Moments(restored.times + shift, restored.ticks)
+    is_from_start = is_hands_on(log.roles.one("duration")) & ~np.isnan(started.times)
+    begun = failed.unless(is_from_start, started)
+    ends = Moments(begun.times + seconds, begun.ticks)
+    return failed, restored.unless(np.isnan(restored.times), ends)
 
 
-class _RowReader:
-    """Turns slices of rows into arrays, so that no text is held for long."""
-
-    def __init__(self, columns: Columns, work_types: WorkTypes) -> None:
-        self.dates = DateReader()
-        self.example = ""
-        """Of a date that cannot be read."""
-        self._columns = columns
-        self._assets: dict[str, int] = {}
-        self._asset = Memo(self._new_asset)
-        self._lacks_seconds: dict[int, bool] = {}
-        self._key = Memo(key)
-        self._work_types = work_types
-        self._status = columns.find("status")
-
-    def read(self, numbered: list[Row]) -> list[Floats]:
-        """Return the lines, assets and marks, and the readings of each of the three moments."""
-        columns, width = self._columns, len(self._columns.header)
-        lines = np.array([line for line, _ in numbered], float)
-        rows = [
-            row if len(row) >= width else row + [""] * (width - len(row)) for _, row in numbered
-        ]
-        assets = np.array([self._asset[row[columns.asset]] for row in rows], float)
-        marks = np.where(self._work_types.read(rows), _OTHER_WORK, 0.0)
-        if (status := self._status) is not None:
-            marks[[self._key[row[status]] in _CANCELLED_STATUSES for row in rows]] = _CANCELLED
-        sources = (columns.failed_at, columns.repair_started_at, columns.restored_at)
-        failed, started, restored = (self._readings(rows, source) for source in sources)
-        if columns.reported_at:
-            empty = np.flatnonzero(failed[:, 0] == Kind.EMPTY)
-            failed[empty] = self._readings([rows[i] for i in empty], columns.reported_at)
-        for index in np.flatnonzero(failed[:, 0] == Kind.UNREADABLE):
-            column = columns.failed_at.column
-            if key(rows[index][column]) == key(columns.header[column]):
-                marks[index] = _REPEATED_HEADER
-        for source, readings in zip(sources, (failed, started, restored), strict=True):
-            unreadable = (readings[:, 0] == Kind.UNREADABLE) & (marks == 0) & (assets != _NO_ASSET)
-            if source and not self.example and unreadable.any():
-                index = unreadable.argmax()
-                text = " ".join(rows[index][i].strip() for i in source if i is not None)
-                self.example = f"Line {lines[index]:,.0f} has {quoted(text)}."
-        return [lines, assets, marks, failed, started, restored]
-
-    def _readings(self, rows: list[list[str]], source: Source | None) -> Floats:
-        if source is None:
-            return np.zeros((len(rows), 3))
-        column, time_column = source
-        if time_column is None:
-            readings = map(self.dates.read, [row[column] for row in rows])
-        else:
-            times = [row[time_column] for row in rows]
-            if self._lacks_seconds.setdefault(time_column, _are_hours_and_minutes(times)):
-                times = [time and time.strip().zfill(4) + "00" for time in times]
-            readings = map(self.dates.read_pair, [row[column] for row in rows], times)
-        return np.fromiter(chain.from_iterable(readings), float, 3 * len(rows)).reshape(-1, 3)
-
-    def _new_asset(self, cell: str) -> int:
-        """Number the assets. Case, padding and a number's leading zeros make no difference."""
-        name = " ".join(unicodedata.normalize("NFKC", cell[:200]).casefold().split())
-        name = name.strip(" ='\"\0\u200b\ufeff")
-        if name in _NO_NAMES:
-            return _NO_ASSET
-        if name.removesuffix(".0").isdigit():
-            name = name.removesuffix(".0").lstrip("0")
-        return self._assets.setdefault(name, len(self._assets))
+def _earlier_that_day(assets: Integers, failed: Moments, seconds: Floats) -> Floats:
+    """Lay an asset's outages of one date end to end, since with no times they would overlap."""
+    shifts, rows = np.zeros(len(assets)), np.flatnonzero((failed.ticks == DAY) & (seconds < DAY))
+    rows = rows[np.lexsort((failed.times[rows], assets[rows]))]
+    before = np.cumsum(seconds[rows] + 1) - (seconds[rows] + 1)
+    is_first = (np.diff(assets[rows], prepend=-2) != 0) | (
+        np.diff(failed.times[rows], prepend=0) != 0
+    )
+    shifts[rows] = before - np.maximum.accumulate(np.where(is_first, before, 0))
+    return shifts

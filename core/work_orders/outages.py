@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..fitting import Moments, Outages
-from ..fitting.history import Mask
-from ..kernels import Floats, Integers
+from ..fitting import Mask, Moments, Outages
+from ..kernels import Integers
 from ..plans import checkpoint
 from .clocks import DAY
 from .orders import Orders
+from .stale import running_maximum, span_later_orders
 
 
 class Merged(NamedTuple):
@@ -22,21 +22,35 @@ class Merged(NamedTuple):
     """Of all the other orders."""
     merged_into: Integers
     """For each of those, the line of its outage."""
+    spanning_lines: Integers
+    """Of the orders that are stale because they span later ones."""
+    overdue_lines: Integers
+    """Of the orders that are stale because they have been open for too long."""
 
     def pick(self, which: Mask) -> "Merged":
         """Return some of the outages."""
-        assets, failed, started, restored, guessed = self.outages
-        moments = failed.pick(which), started.pick(which), restored.pick(which)
-        kept = np.isin(self.merged_into, self.lines[which], kind="table")
-        outages = Outages(assets[which], *moments, guessed[which])
-        return Merged(outages, self.lines[which], self.merged_lines[kept], self.merged_into[kept])
+        lines = self.lines[which]
+        kept = np.isin(self.merged_into, lines, kind="table")
+        merged = self.merged_lines[kept]
+        stale = (
+            each[np.isin(each, np.append(lines, merged))]
+            for each in (self.spanning_lines, self.overdue_lines)
+        )
+        return Merged(self.outages.pick(which), lines, merged, self.merged_into[kept], *stale)
 
 
-def merge_orders(orders: Orders) -> Merged:
-    """Join each asset's orders that repeat or overlap."""
+def merge_orders(orders: Orders, stale_before: float = -np.inf) -> Merged:
+    """Join each asset's orders that repeat or overlap.
+
+    A stale order is a failure with no repair time and no down time. An order is stale if it spans
+    three later ones, or has been open since before `stale_before`.
+    """
     orders = orders.pick(np.lexsort((orders.restored.times, orders.failed.times, orders.assets)))
     lines, assets, failed, started, _ = orders
-    restored, guessed = _ends(orders)
+    spanning = span_later_orders(orders)
+    restored, guessed = _ends(orders, spanning)
+    overdue = np.isinf(restored.times) & (failed.times < stale_before)
+    restored, guessed = restored.unless(spanning | overdue, failed), guessed | spanning | overdue
     checkpoint()
     begins = _begins_outage(assets, failed, restored)
     firsts, outage = np.flatnonzero(begins), np.cumsum(begins) - 1
@@ -47,10 +61,11 @@ def merge_orders(orders: Orders) -> Merged:
     earliest = np.lexsort((started.times, outage))[firsts]
     moments = failed.pick(firsts), started.pick(earliest), restored.pick(last)
     outages = Outages(assets[firsts], *moments, guessed[last])
-    return Merged(outages, lines[firsts], lines[~begins], lines[firsts][outage[~begins]])
+    merged = lines[~begins], lines[firsts][outage[~begins]]
+    return Merged(outages, lines[firsts], *merged, lines[spanning], lines[overdue])
 
 
-def _ends(orders: Orders) -> tuple[Moments, Mask]:
+def _ends(orders: Orders, stale: Mask) -> tuple[Moments, Mask]:
     """Return when each order ended, and where that is a guess.
 
     An open order is still going on, unless a later one on its asset has been closed. Then it was
@@ -62,7 +77,7 @@ def _ends(orders: Orders) -> tuple[Moments, Mask]:
     forgotten = is_open & (assets == next_closed)
     ends = np.where(is_open, np.inf, restored.times)
     if forgotten.any():
-        usual = np.median((ends - failed.times)[~is_open])
+        usual = np.median((ends - failed.times)[~is_open & ~stale])
         ends[forgotten] = failed.times[forgotten] + max(usual, 0)
     return Moments(ends, restored.ticks), forgotten
 
@@ -75,13 +90,5 @@ def _begins_outage(assets: Integers, failed: Moments, restored: Moments) -> Mask
     day_only = (failed.ticks == DAY) | (restored.ticks == DAY)
     reach = np.maximum(restored.times - np.where(day_only, DAY / 2, 0), failed.times)
     begins = np.diff(assets, prepend=-1).astype(bool)
-    begins[1:] |= failed.times[1:] > _running_maximum(reach, assets)[:-1]
+    begins[1:] |= failed.times[1:] > running_maximum(reach, assets)[:-1]
     return begins
-
-
-def _running_maximum(values: Floats, groups: Integers) -> Floats:
-    """Restart at each group, of which the numbers must rise."""
-    distinct, ranks = np.unique(values, return_inverse=True)
-    lifted = np.maximum.accumulate(groups * len(distinct) + ranks)
-    highest: Floats = distinct[lifted % len(distinct)]
-    return highest

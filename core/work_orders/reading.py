@@ -2,6 +2,7 @@
 
 from typing import Literal, TypeAlias
 
+from ..errors import InvalidInputError
 from ..records import Answer
 
 Layout: TypeAlias = Literal["outages", "failures", "states", "ages", "lifetimes", "repair_times"]
@@ -69,3 +70,15 @@ class Reading(Answer):
     """The roles that were settled."""
     open_roles: list[OpenRole]
     """Those that were not."""
+
+
+class UnclearFileError(InvalidInputError):
+    """A file whose header was read, but which cannot be fitted as it stands.
+
+    `faults` has one error for each option that is needed, and `reading` what is known so far.
+    """
+
+    def __init__(self, faults: list[InvalidInputError], reading: Reading) -> None:
+        super().__init__(" ".join(fault.detail for fault in faults), *faults[0].path)
+        self.faults = faults
+        self.reading = reading

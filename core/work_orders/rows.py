@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..errors import InvalidInputError
-from ..fitting.history import Mask
+from ..fitting import Mask
 from ..kernels import Integers
 from ..records import Answer, Notice
 
@@ -14,14 +14,32 @@ _BY_DESIGN = {
     "preventive": "The row is marked as planned work.",
     "cancelled": "The order was cancelled.",
     "not_breakdown": "The row is not marked as a breakdown.",
-    "outside_window": "The outage is wholly outside the window that was given.",
+    "outside_window": "The outage is wholly outside the window.",
 }
 _FAULTS = {
     "no_asset": "The row names no asset.",
     "no_failure_time": "The row does not say when the asset failed.",
     "unreadable_date": "A date or a time cannot be read.",
+    "unreadable_duration": "The duration cannot be read.",
+    "unreadable_status": "The row does not say whether it is a failure.",
     "restored_before_failure": "The asset is restored before it fails.",
 }
+
+
+def no_failure_advice(running_time: float = 0.0) -> str:
+    """Say how to describe a fleet that ran without failing, for this long if that is known."""
+    mean = f"{2 * running_time:.6g}" if running_time > 0 else "2T"
+    return (
+        "If the machines ran for a total time T with no failure, give the fleet's failure block "
+        f"mean_time {mean}{' (which is 2T)' * (running_time > 0)} and sample_size 0.5."
+    )
+
+
+def cited(lines: Integers) -> str:
+    """Name the first few of some lines."""
+    first = ", ".join(map(str, np.sort(lines)[:LINES_SHOWN]))
+    more = len(lines) - LINES_SHOWN
+    return f"line{'s' * (len(lines) > 1)} {first}" + (f" and {more:,} more" if more > 0 else "")
 
 
 class SkippedRows(Answer):
@@ -81,16 +99,18 @@ class Ledger:
         read, used = len(self.lines), int(self.used.sum())
         return Rows(read=read, used=used, skipped=read - used, skipped_by_reason=self._skipped)
 
-    def check(self) -> None:
-        """Refuse a file of which nothing is left, or of which most dates cannot be read."""
-        unreadable = self.count("unreadable_date")
+    def check(self, if_no_failure: str) -> None:
+        """Refuse a file of which nothing is left, or of which most cells cannot be read."""
+        unreadable = sum(self.count(reason) for reason in _FAULTS if "unreadable" in reason)
         if self.used.any() and unreadable <= len(self.lines) / 2:
             return
         reasons = " ".join(
             f"{each.count:,} skipped, from line {each.first_lines[0]:,}: {each.message}"
             for each in self._skipped
         )
-        advice = " Write dates as 2025-12-31 13:05." if unreadable else ""
+        advice = " Write dates as 2025-12-31 13:05." if self.count("unreadable_date") else ""
+        if not any(map(self.count, _FAULTS)):
+            advice = f" {if_no_failure}"
         raise InvalidInputError(f"Too few rows are breakdowns that can be used. {reasons}{advice}")
 
     def warnings(self) -> list[Notice]:

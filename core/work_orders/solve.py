@@ -1,131 +1,161 @@
 """From a file to a fit."""
 
-import math
-from datetime import UTC, datetime
+from collections.abc import Iterator
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from ..errors import InvalidInputError
-from ..fitting import FittedTimes, History, Outages, fit_times
-from ..records import Answer, Notice
-from ..validation import quoted
-from .columns import HeaderFinder, Table
-from .csv_file import read_text
-from .limits import Limits
-from .notices import doubts
+from ..errors import InvalidInputError, WorkLimitError
+from ..fitting.results import Estimates, WeeklyHours
+from ..records import SECONDS, Notice
+from ..tables import Limits, Table, read_tables
+from ..validation import quoted, validated
+from .columns import LISTS, Columns, find_columns
+from .fleet import FleetHistory
+from .guess_assets import shared_names
+from .known_names import KnownHeader
+from .lists import Lists
+from .log import Log
 from .options import FitOptions
-from .orders import read_orders
-from .outages import Merged, merge_orders
-from .rows import Ledger, Rows
-from .work_types import WorkTypes
-from .workbook import is_workbook, read_workbook
+from .reading import UnclearFileError
+from .results import FitResult, Fitted, FittedGroup
+from .roles import ROLES, Roles, listed
+from .sample import Sample
+
+MOST_GROUPS = 200
+_MOST_SHEETS = 20
+
+_FOR_DATES = (
+    *("machines", "spares", "observed_from", "observed_to", "date_order", "time_zone"),
+    *("service_periods", "repairmen", "crew_hours", "operating_hours"),
+)
 
 
-class Observation(Answer):
-    """The fleet and the period that the fit is for, as given or as taken from the file."""
+def fit(file: bytes | str | PathLike[str], **options: object) -> FitResult:
+    """Estimate a fleet's failure and repair times from its maintenance log.
 
-    machines: int
-    """The machines that should be running."""
-    spares: int
-    """The spare units."""
-    assets: int
-    """The units that have a breakdown in the file."""
-    observed_from: datetime
-    """When running time begins to count, in UTC."""
-    observed_to: datetime
-    """When it stops counting, in UTC."""
+    `file` is a path or a file's content: CSV or a workbook, perhaps gzipped. Its columns are found
+    by their names and cells. `options` are the fields of `FitOptions`, such as `machines=40`,
+    `asset_column="Wagon"` or `crew_hours="mon-fri 07:00-15:00"`.
 
+    The result's `failure` and `repair` merge into a `Fleet`. Read its `warnings` first.
 
-class FitResult(FittedTimes):
-    """A fleet's failure and repair times, as its work orders show them."""
-
-    observation: Observation
-    """The fleet and the period."""
-    rows: Rows
-    """What became of each row."""
+    Raises `InvalidInputError`, with the option that would help as its `path`, if the file cannot
+    be read or does not show what is needed.
+    """
+    content = file if isinstance(file, bytes) else Path(file).read_bytes()
+    return fit_work_orders(content, validated(FitOptions, **options), Limits())
 
 
 def fit_work_orders(file: bytes, options: FitOptions, limits: Limits) -> FitResult:
-    """Estimate failure and repair times from a CSV file or a workbook, one row a breakdown."""
-    window = options.window
-    table = _table(file, options, limits)
-    work_types = WorkTypes(table.columns, options)
-    orders, ledger = read_orders(table, work_types, options, limits)
-    ledger.check()
-    merged = _within(merge_orders(orders.pick(np.flatnonzero(ledger.used))), ledger, *window)
-    ledger.check()
-    warnings = [*_other_sheets(table), *ledger.warnings(), *work_types.warnings(ledger)]
-    history = _history(merged.outages, options, warnings)
-    warnings += doubts(history, merged)
-    times = fit_times(history, options.time_unit)
-    observation = Observation(
-        machines=history.machines,
-        spares=history.spares,
-        assets=int(merged.outages.is_first.sum()),
-        observed_from=datetime.fromtimestamp(history.start, UTC),
-        observed_to=datetime.fromtimestamp(history.end, UTC),
+    """Do what `fit` does, within `limits`. Past the header, it raises `UnclearFileError`."""
+    options.window  # noqa: B018 - A window that ends before it begins is refused at once.
+    tables = read_tables(
+        file, limits, KnownHeader(options), sheet=options.sheet, encoding=options.encoding
     )
-    fields: dict[str, Any] = dict(times) | {"warnings": warnings + times.warnings}
-    return FitResult(**fields, observation=observation, rows=ledger.rows())
+    table, roles, columns, warnings = _first_log(tables, options)
+    try:
+        return _result(Log(table, roles, columns), warnings)
+    except WorkLimitError:
+        raise
+    except InvalidInputError as error:
+        raise roles.refusal(error) from None
 
 
-def _table(file: bytes, options: FitOptions, limits: Limits) -> Table:
-    finder = HeaderFinder(options)
-    if is_workbook(file):
-        return read_workbook(file, finder, options.sheet, limits)
-    return read_text(file, finder, options.encoding, limits)
-
-
-def _within(merged: Merged, ledger: Ledger, start: float | None, end: float | None) -> Merged:
-    """Keep the outages that reach into the window."""
-    failed, restored = merged.outages.failed.times, merged.outages.restored.times
-    inside = np.maximum(failed, restored) >= (-math.inf if start is None else start)
-    inside &= failed < (math.inf if end is None else end)
-    kept = merged.pick(inside)
-    lines = np.concatenate([kept.lines, kept.merged_lines])
-    ledger.skip("outside_window", ~np.isin(ledger.lines, lines, kind="table"))
-    return kept
-
-
-def _history(outages: Outages, options: FitOptions, warnings: list[Notice]) -> History:
-    start, end = options.window
-    failed = outages.failed.times
-    recorded = np.concatenate([failed, outages.started.times, outages.restored.times])
-    return History(
-        outages,
-        machines=_machines(int(outages.is_first.sum()), options, warnings),
-        spares=options.spares,
-        start=float(failed.min()) if start is None else start,
-        end=float(failed.max()) if end is None else end,
-        last_seen=float(recorded[np.isfinite(recorded)].max()) if end is None else end,
-        starts_at_failure=start is None,
+def _first_log(
+    tables: list[Table], options: FitOptions
+) -> tuple[Table, Roles, Columns, list[Notice]]:
+    """Take the first sheet whose columns can be settled, or refuse the longest."""
+    logs, refusals = [], []
+    for table in tables[:_MOST_SHEETS]:
+        roles = Roles(Sample(table), options)
+        try:
+            logs.append((table, roles, find_columns(roles)))
+        except UnclearFileError as error:
+            refusals.append((roles.sample.size, error))
+    # A list of assets with a date each looks like a log of failures, so outages go first.
+    logs.sort(key=lambda log: log[1].layout == "failures")
+    size, refusal = max(refusals, key=lambda each: each[0], default=(0, None))
+    if refusal and (
+        not logs or (logs[0][1].layout == "failures" and logs[0][1].sample.size < size)
+    ):
+        raise refusal
+    others = [table.sheet for table, _, _ in logs[1:]]
+    message = (
+        f"Only the sheet {quoted(logs[0][0].sheet)} was read, not {listed(others)}. Give sheet to "
+        "choose."
     )
+    return *logs[0], [Notice(code="other_sheets", message=message)] if others else []
 
 
-def _machines(assets: int, options: FitOptions, warnings: list[Notice]) -> int:
-    machines, spares = options.machines, options.spares
-    if machines is None:
-        if assets <= spares:
-            detail = f"spares is {spares:,}, and the file names {assets:,} assets. Give machines."
-            raise InvalidInputError(detail, "query", "machines")
-        message = (
-            f"The fleet is taken to be the {assets:,} assets that have a breakdown in the file. "
-            "If others never failed, give machines: their running time counts too."
-        )
-        warnings.append(Notice(code="machines_assumed", message=message))
-        return assets - spares
-    if assets > machines + spares:
+def _result(log: Log, warnings: list[Notice]) -> FitResult:
+    roles, options = log.roles, log.options
+    source = Lists(log) if roles.layout in LISTS else FleetHistory(log)
+    week = source.week if isinstance(source, FleetHistory) else None
+    shifts = week.hours("crew_hours") if week else None
+    if len(source.groups) > MOST_GROUPS:
         raise InvalidInputError(
-            f"The file has breakdowns of {assets:,} assets, but machines is {machines:,} and "
-            f"spares is {spares:,}. Raise them, or export this fleet alone. An asset that "
-            "replaced another must have the same name.",
-            *("query", "machines"),
+            f"group_column has {len(source.groups):,} values, but may have at most {MOST_GROUPS}. "
+            "Name a column of classes, such as the model.",
+            "group_column",
         )
-    return machines
+    fields = _fields(source.whole(), options, shifts)
+    names = log.assets.groups.texts
+    groups = [
+        FittedGroup(name=names[group], **_fields(source.part(group), options, shifts))
+        for group in (source.groups.tolist() if roles["group"] else ())
+    ]
+    warnings += [*roles.guesses(_doubt_of_names(roles)), *_idle_options(roles), *source.warnings]
+    return FitResult(
+        **fields | {"warnings": warnings + fields["warnings"]},
+        time_unit=options.time_unit,
+        operating_hours=week.hours("operating_hours") if week else None,
+        groups=groups or None,
+        layout=roles.layout or "outages",
+        columns=roles.names(),
+        rows=log.ledger.rows(),
+        preview=roles.sample.preview if options.include_preview else None,
+    )
 
 
-def _other_sheets(table: Table) -> list[Notice]:
-    names = ", ".join(map(quoted, table.other_sheets[:10]))
-    message = f"Only the first sheet of work orders was read, not {names}. Give sheet to choose."
-    return [Notice(code="other_sheets", message=message)] if names else []
+def _fields(
+    fitted: Fitted, options: FitOptions, shifts: list[WeeklyHours] | None
+) -> dict[str, Any]:
+    """Return what the whole fit and a group's have in common."""
+    life, repair, observation, warnings = fitted
+    unit, histograms = SECONDS[options.time_unit], options.include_histograms
+    return {
+        "failure": life and life.fitted(unit),
+        "repair": repair and repair.fitted(unit).model_copy(update={"shifts": shifts}),
+        "estimates": Estimates(
+            failure=life and life.estimate(unit, histograms),
+            repair=repair and repair.estimate(unit, histograms),
+        ),
+        "observation": observation,
+        "warnings": [
+            *warnings,
+            *(note for each in (life, repair) if each for note in each.warnings),
+        ],
+    }
+
+
+def _doubt_of_names(roles: Roles) -> str:
+    if column := shared_names(roles):
+        return (
+            f"The same assets come up under several values of {quoted(column.name)}. If those are "
+            "different machines, give that as group_column."
+        )
+    return ""
+
+
+def _idle_options(roles: Roles) -> Iterator[Notice]:
+    """Warn of the options that were given, but that this layout has no use for."""
+    options, layout = roles.options, roles.layout
+    idle = [f"{role}_column" for role in ROLES if roles.given(role) and not roles[role]]
+    idle += _FOR_DATES if layout in LISTS else ()
+    idle += ("repairmen", "crew_hours") if layout == "failures" else ()
+    idle += ["up_values"] * (layout != "states") + ["duration_unit"] * (not roles["duration"])
+    for name in idle:
+        if getattr(options, name) != FitOptions.model_fields[name].default:
+            message = f"{name} has no effect: it is of no use as this file is read, as {layout}."
+            yield Notice(code="no_effect", message=message)

@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InvalidInputError
-from ..fitting import Moments
-from ..fitting.history import Mask
+from ..fitting import Mask, Moments
 from ..kernels import Floats, Integers
 from ..plans import checkpoint
 from ..validation import quoted
@@ -15,7 +14,7 @@ from .clocks import DAY, Kind
 from .dates import DateReader
 from .options import DateOrder, FitOptions
 
-_ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
+ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 _MIDNIGHTS_OF_DATES = 0.9
 """If more of a file's times than this are midnight, those are dates with no time of day."""
 _CHANCE_MIDNIGHTS = 0.02
@@ -29,12 +28,16 @@ class Readings(NamedTuple):
     days: Integers
     seconds: Floats
 
+    def pick(self, which: Mask) -> "Readings":
+        """Return some of the readings."""
+        return Readings(self.kinds[which], self.days[which], self.seconds[which])
+
 
 def settle_days(
     reader: DateReader, columns: list[Readings], lines: Integers, given: DateOrder | None
 ) -> Floats:
     """Return each of the reader's days in the file's order of day and month, or ask for it."""
-    days: dict[DateOrder, Floats] = dict(zip(_ORDERS, np.array(reader.days).T, strict=True))
+    days: dict[DateOrder, Floats] = dict(zip(ORDERS, np.array(reader.days).T, strict=True))
 
     def cited(which: Floats) -> str:
         day = int(np.argmax(which))
@@ -49,7 +52,7 @@ def settle_days(
             "days 1 to 12. A spreadsheet has probably swapped their day and month. Send the "
             "original export."
         )
-    possible = [order for order in _ORDERS if not np.isnan(days[order]).any()]
+    possible = [order for order in ORDERS if not np.isnan(days[order]).any()]
     # With two-digit years, 31.12.25 could be in 2031, but such dates would scatter over decades.
     if "ymd" in possible and _span(days["ymd"]) >= min(_span(days["dmy"]), _span(days["mdy"])):
         possible.remove("ymd")
@@ -58,7 +61,7 @@ def settle_days(
             raise InvalidInputError(
                 f"date_order is {given}, but {cited(np.isnan(days[given]))} is no date in that "
                 f"order. Every date can be read as {possible[0]}.",
-                *("query", "date_order"),
+                "date_order",
             )
         return days[given]
     if not possible:
@@ -66,7 +69,7 @@ def settle_days(
             f"The dates are not all in one order: {cited(np.isnan(days['dmy']))} cannot be day "
             f"first, and {cited(np.isnan(days['mdy']))} cannot be month first. Correct the file, "
             "or give date_order to skip the rows that do not fit it.",
-            *("query", "date_order"),
+            "date_order",
         )
     first, *others = possible
     for other in others:
@@ -74,7 +77,7 @@ def settle_days(
             raise InvalidInputError(
                 f"{cited(differ)} can be read as {first} or as {other}, and no date in the file "
                 f"shows which. Give date_order={first} or date_order={other}.",
-                *("query", "date_order"),
+                "date_order",
             )
     return days[first]
 
@@ -97,7 +100,7 @@ def settle_moments(columns: list[Readings], days: Floats, options: FitOptions) -
         ticks = np.where(day_only, DAY, _tick(times[~day_only]))
         on_the_wall = (kinds != Kind.ABSOLUTE) & ~np.isnan(times)
         if options.time_zone:
-            times[on_the_wall] -= _offsets(times[on_the_wall], options.zone)
+            times[on_the_wall] -= zone_offsets(times[on_the_wall], options.zone)
         local |= bool((on_the_wall & ~day_only).any())
         absolute |= bool(((kinds == Kind.ABSOLUTE) & ~day_only).any())
         moments.append(Moments(times, ticks))
@@ -105,7 +108,7 @@ def settle_moments(columns: list[Readings], days: Floats, options: FitOptions) -
         raise InvalidInputError(
             "Some times in the file have an offset from UTC and others have none. Give time_zone "
             "for those, such as Europe/Berlin or UTC.",
-            *("query", "time_zone"),
+            "time_zone",
         )
     return moments
 
@@ -167,7 +170,7 @@ def _tick(times: Floats) -> float:
     return float(next(tick for tick in (3_600, 1_800, 900, 300, 60, 1) if not (steps % tick).any()))
 
 
-def _offsets(wall_times: Floats, zone: tzinfo) -> Floats:
+def zone_offsets(wall_times: Floats, zone: tzinfo) -> Floats:
     """Ask the zone once for each day, and for each quarter hour of a day on which clocks change."""
 
     def at(starts: Floats) -> Floats:

@@ -1,96 +1,156 @@
-"""Telling breakdowns from other work, by a column of work types or by a breakdown flag."""
+"""Telling breakdowns from other work, by columns of work types and by breakdown flags."""
 
-import re
-import unicodedata
 from collections import Counter
-from collections.abc import Iterator
-from enum import IntEnum
+from collections.abc import Iterator, Sequence
+from enum import Enum, auto
+from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InvalidInputError
-from ..fitting.history import Mask
-from ..kernels import Integers
+from ..fitting import Mask
+from ..plans import checkpoint
 from ..records import Notice
+from ..tables import key
+from ..tables.cells import spelled
 from ..validation import quoted
-from .columns import Columns, key, not_found
-from .options import FitOptions
+from . import known_names
+from . import words as w
+from .cells import Cells, Labels
+from .roles import Roles
 from .rows import Ledger
+from .sample import Column
+from .values import Work, are_flags, flag_of, is_maintenance, work_of
 
-_TYPE_COLUMNS = (
-    *("worktype", "maintenance_type", "Work Order Type", "WO Type", "Job Type"),
-    *("Order Type", "AUART", "Notification Type", "QMART"),
-)
-_FLAG_COLUMNS = ("MSAUS", "MaintenanceObjectIsDown", "Breakdown", "Breakdown Indicator")
 _MOST_LISTED = 8
-
-# These match `_spelled` text. Codes that differ between sites, such as PM01, are in none of them.
-_TICKED = re.compile(r"x|1|1 0|y|yes|true|ja|wahr|oui|vrai|si|sim|[✓✔]")
-_UNTICKED = re.compile(r"|-|0|0 0|n|no|false|nein|falsch|non|faux|nao|null|none|n a")
-_ON_A_PLAN = r"(?:planned|scheduled|geplant|gepland|planifi|programm?a[dt])"
-_UNPLANNED = re.compile(rf"\b(?:un|on|non|not|no|nao|nicht) ?{_ON_A_PLAN}\w*")
-_NEGATION = re.compile(r"\b(?:non|not|no|nao|nicht|kein\w*)\b")
-_PLANNED = re.compile(
-    r"\b(?:(?:pm|ppm|pdm|insp|cal)\b(?! \d)|pr(?:e|a|ae)vent(?!abl)|vorbeug|pr[ea]di[ck]?tiv"
-    rf"|predictif|inspe[ck]|[ck]alibr|lubric|routine|{_ON_A_PLAN})"
-)
-_BREAKDOWN = re.compile(
-    r"\b(?:(?:cm|em|bd|corr)\b|corr?e[ct]?ti[vfe]|korrekti|curati|emergenc|break ?down|reactive"
-    r"|repair|repara|failure|fault|storung|stoerung|ausfall|panne|averia|unplanned)"
-)
+_MOST_TYPES = 60
+_MOST_COLUMNS = 12
+_FLAG_WORDS = {"is", "flag", "indicator", "y", "n", "yes", "no", "maintenance", "work", "job"}
 
 
-class _Work(IntEnum):
-    """What a cell says of its row. Where cells disagree, the highest holds."""
+class Holds(Enum):
+    """What a column holds."""
 
-    UNKNOWN = 0
-    BREAKDOWN = 1
-    OTHER = 2
-    PLANNED = 3
+    TYPES = auto()
+    LABELS = auto()
+    """Of which some are plainly planned work, though the name does not say so."""
+    BREAKDOWN_FLAGS = auto()
+    PLANNED_FLAGS = auto()
+
+
+class TypeColumn(NamedTuple):
+    """A column that tells breakdowns from other work."""
+
+    column: Column
+    holds: Holds
+
+
+def find_type_columns(roles: Roles) -> list[TypeColumn]:
+    """Find the columns that decide, and settle the role `work_type` as the first of them."""
+    if "work_type" in roles:
+        return [TypeColumn(each, _flags_in(each) or Holds.TYPES) for each in roles["work_type"]]
+
+    def called(*names: str) -> list[Column]:
+        return [column for name in names for column in roles.called(name)[:1]]
+
+    # A bare "Type" may be that of the asset, so any better name goes first.
+    found = [TypeColumn(each, Holds.TYPES) for each in called(*known_names.TYPES) or called("Type")]
+    found += [TypeColumn(each, Holds.BREAKDOWN_FLAGS) for each in called(*known_names.FLAGS)]
+    if not (found and roles.options.breakdown_values):
+        others = (each for each in roles.free if all(each is not own for own, _ in found))
+        found += [TypeColumn(each, holds) for each in others if (holds := _holds(each))]
+    if roles.options.breakdown_values and len(found) != 1:
+        if roles.layout == "states" and (state := roles.one("state")):
+            return [TypeColumn(state, Holds.TYPES)]
+        labels = [each.column for each in found] or [each for each in roles.free if each.repeats]
+        roles.leave_open("work_type", [each.name for each in labels], ", for breakdown_values")
+        return []
+    roles.settle("work_type", *(each.column for each in found[:1]))
+    return found[:_MOST_COLUMNS]
+
+
+def _holds(column: Column) -> Holds | None:
+    """Judge a column of unknown name. A status, a shift or a note can say "planned" or "PM" too."""
+    values = column.counts
+    if len(values) > _MOST_TYPES or column.says(w.STATE, w.ASSET, w.MAKE):
+        return None
+    if column.says(w.KIND) and column.says(w.WORK, w.ORDER) and not column.is_numeric:
+        return Holds.TYPES
+    if column.says(w.ASIDE, w.PLACE):
+        return None
+    if flags := _flags_in(column):
+        return flags
+    works = {value: work_of(value, is_type=False) for value in values}
+    planned = [value for value, work in works.items() if work == Work.PLANNED]
+    if Work.BREAKDOWN in works.values():
+        return Holds.LABELS if planned or any(map(is_maintenance, values)) else None
+    if not planned or "am" in values or sum(map(values.__getitem__, planned)) == len(column.cells):
+        return None
+    if column.says(w.KIND, w.REASON, w.WORK, w.ORDER, w.FAILURE, w.IDENTIFIER):
+        return Holds.LABELS
+    are_initials = all(len(value) <= 2 for value in values)
+    are_notes = all(len(value.split()) > 2 and not w.WORK.search(value) for value in planned)
+    return None if are_initials or are_notes else Holds.LABELS
+
+
+def _flags_in(column: Column) -> Holds | None:
+    """Find a flag that is called nothing but "Breakdown" or "Planned", in any language."""
+    if key(column.written) in map(key, known_names.FLAGS):
+        return Holds.BREAKDOWN_FLAGS
+    own = [word for word in column.words.split("|")[0].split() if word not in _FLAG_WORDS]
+    is_repair = column.says(w.WORK, w.MENDED) or "emergenc" in column.words
+    if len(own) != 1 or not are_flags(column.counts):
+        return None
+    work = work_of(own[0], is_type=False)
+    if work == Work.PLANNED:
+        return Holds.PLANNED_FLAGS
+    return Holds.BREAKDOWN_FLAGS if work == Work.BREAKDOWN and not is_repair else None
 
 
 class WorkTypes:
-    """Notes the work type of each row of one file, as the rows are read."""
+    """The work type of each row of one file."""
 
-    def __init__(self, columns: Columns, options: FitOptions) -> None:
-        self._positions = _positions(columns, options)
-        self._names = [columns.header[position].strip() for position in self._positions]
-        self._is_flag = [key(name) in map(key, _FLAG_COLUMNS) for name in self._names]
-        given = options.breakdown_values.split(",") if options.breakdown_values else []
-        self._given = {_compact(value): value.strip() for value in given}
-        self._unseen = dict(self._given)
-        self._codes: dict[tuple[str, ...], int] = {}
-        self._work: list[_Work] = []
-        """For each code."""
-        self._slices: list[Integers] = []
-        """The code of each row."""
-
-    def read(self, rows: list[list[str]]) -> Mask:
-        """Note the next rows, and tell which of them are no breakdown."""
-        columns = [[row[position] for row in rows] for position in self._positions]
-        marks = zip(*columns, strict=True) if columns else [()] * len(rows)
-        codes = [self._code(cells) for cells in marks]
-        self._slices.append(np.array(codes, np.int64))
-        return np.array([self._work[code] > _Work.BREAKDOWN for code in codes])
+    def __init__(self, columns: Sequence[TypeColumn], cells: Cells, values: str | None) -> None:
+        """`values` are those that mean a breakdown, if the built-in rule is not to apply."""
+        self._columns = columns
+        self._labels = [cells.labels[each.column] for each in columns]
+        self._given = listed_values(values)
+        self.works = np.zeros(len(cells.lines), np.int8)
+        """A `Work` for each row."""
+        for (_, holds), labels in zip(columns, self._labels, strict=True):
+            works = np.array(self._judge(labels.texts, holds), np.int8)
+            self.works = np.maximum(self.works, works[labels.codes])
 
     def skip_planned(self, ledger: Ledger) -> None:
         """Leave out the rows whose type is clearly planned work."""
-        planned = self._are(_Work.PLANNED) & ledger.used
+        planned = (self.works == Work.PLANNED) & ledger.used
         ledger.skip("preventive", planned, f"{self._counted(planned)}.")
 
     def skip_others(self, ledger: Ledger) -> None:
         """Leave out the rows that the flag, or `breakdown_values`, rules out."""
-        others = self._are(_Work.OTHER) & ledger.used
+        others = (self.works == Work.OTHER) & ledger.used
         way_out = "Give breakdown_values to count any of these."
         ledger.skip("not_breakdown", others, f"{self._counted(others)}. {way_out}")
 
     def warnings(self, ledger: Ledger) -> list[Notice]:
         """Warn if the rows that were used may be too many, or too few."""
-        return [Notice(code=code, message=message) for code, message in self._doubts(ledger)]
+        found = [*self._doubts(ledger)]
+        notices = [Notice(code=code, message=message) for code, message in found]
+        return notices + self.unused_values()
+
+    def unused_values(self) -> list[Notice]:
+        """Warn of `breakdown_values` that no row has."""
+        if not (self._labels and (unseen := unseen_values(self._given, self._labels[0]))):
+            return []
+        message = (
+            f"breakdown_values has {unseen}, which no row has in "
+            f"{quoted(self._columns[0].column.name)}. If that is a slip, breakdowns were left "
+            "out; rows.skipped_by_reason lists the types."
+        )
+        return [Notice(code="unused_breakdown_values", message=message)]
 
     def _doubts(self, ledger: Ledger) -> Iterator[tuple[str, str]]:
-        unknown = self._are(_Work.UNKNOWN) & ledger.used
-        if unknown.any() and any(cell.strip() for cells in self._codes for cell in cells):
+        unknown = (self.works == Work.UNKNOWN) & ledger.used
+        if unknown.any() and any(text.strip() for each in self._labels for text in each.texts):
             message = (
                 f"{unknown.sum():,} of the {ledger.used.sum():,} rows used count as breakdowns, "
                 f"but are not known to be. {self._counted(unknown)}. If some are planned work, "
@@ -101,93 +161,59 @@ class WorkTypes:
         unticked = ledger.count("not_breakdown")
         judged = unticked + ledger.count("outside_window") + ledger.used.sum()
         if not self._given and unticked > judged / 2:
-            flag = self._names[self._is_flag.index(True)]
+            flag = next(each for each, holds in self._columns if holds == Holds.BREAKDOWN_FLAGS)
             message = (
-                f"{unticked:,} of {judged:,} rows were left out because {quoted(flag)} is not "
+                f"{unticked:,} of {judged:,} rows were left out because {quoted(flag.name)} is not "
                 "ticked. If it is often forgotten, machines fail far more often than this fit "
                 "says. Give work_type_column and breakdown_values to choose the rows: "
                 '"X," means X or an empty cell.'
             )
             yield "few_marked_breakdowns", message
-        if self._unseen:
-            values = ", ".join(map(quoted, self._unseen.values()))
-            message = (
-                f"breakdown_values has {values}, which no row has in {quoted(self._names[0])}. If "
-                "that is a slip, breakdowns were left out; rows.skipped_by_reason lists the types."
-            )
-            yield "unused_breakdown_values", message
 
-    def _code(self, cells: tuple[str, ...]) -> int:
-        code = self._codes.setdefault(cells, len(self._codes))
-        if code == len(self._work):
-            self._work.append(max(map(self._judge, cells, self._is_flag), default=_Work.UNKNOWN))
-        return code
-
-    def _judge(self, cell: str, is_flag: bool) -> _Work:
-        if not self._given:
-            return _by_flag(cell) if is_flag else _by_type(cell)
-        self._unseen.pop(value := _compact(cell), None)
-        return _Work.BREAKDOWN if value in self._given else _Work.OTHER
-
-    def _are(self, work: _Work) -> Mask:
-        rows: Mask = (np.array(self._work) == work)[np.concatenate(self._slices)]
-        return rows
+    def _judge(self, texts: list[str], holds: Holds) -> list[Work]:
+        if self._given:
+            return [
+                Work.BREAKDOWN if compact(each) in self._given else Work.OTHER for each in texts
+            ]
+        if holds == Holds.BREAKDOWN_FLAGS:
+            by_flag = {True: Work.BREAKDOWN, False: Work.OTHER, None: Work.UNKNOWN}
+            return [by_flag[flag_of(each)] for each in texts]
+        if holds == Holds.PLANNED_FLAGS:
+            by_flag = {True: Work.PLANNED, False: Work.BREAKDOWN, None: Work.UNKNOWN}
+            return [by_flag[flag_of(each)] for each in texts]
+        works = []
+        for text in texts:
+            checkpoint()
+            works.append(work_of(text, is_type=holds == Holds.TYPES))
+        if Work.BREAKDOWN not in works:
+            return works
+        return [Work.PLANNED if is_maintenance(t) else k for t, k in zip(texts, works, strict=True)]
 
     def _counted(self, which: Mask) -> str:
         """List the commonest types among some rows."""
-        counts = Counter(np.concatenate(self._slices)[which].tolist())
-        marks = list(self._codes)
-        listed = ", ".join(
-            f"{' and '.join(quoted(cell.strip()) for cell in marks[code])} ({count:,})"
-            for code, count in counts.most_common(_MOST_LISTED)
-        )
+        counts = Counter(zip(*(each.codes[which].tolist() for each in self._labels), strict=True))
+
+        def shown(codes: tuple[int, ...]) -> str:
+            texts = (each.texts[code] for each, code in zip(self._labels, codes, strict=True))
+            return " and ".join(quoted(text.strip()) for text in texts)
+
+        listed = ", ".join(f"{shown(each)} ({n:,})" for each, n in counts.most_common(_MOST_LISTED))
         more = len(counts) - _MOST_LISTED
-        rest = f" and {more:,} more" if more > 0 else ""
-        return f"Rows by {' and '.join(map(quoted, self._names))}: {listed}{rest}"
+        names = " and ".join(quoted(each.column.name) for each in self._columns)
+        return f"Rows by {names}: {listed}" + (f" and {more:,} more" if more > 0 else "")
 
 
-def _positions(columns: Columns, options: FitOptions) -> list[int]:
-    """Find the columns that decide."""
-
-    def found(*names: str) -> list[int]:
-        return [position for name in names if (position := columns.find(name)) is not None]
-
-    if name := options.work_type_column:
-        if not found(name):
-            raise not_found("work_type", name, columns.header)
-        return found(name)
-    # A bare "Type" may be that of the asset, so any better name goes first.
-    positions = (found(*_TYPE_COLUMNS) or found("Type")) + found(*_FLAG_COLUMNS)
-    if options.breakdown_values and len(positions) != 1:
-        names = " or ".join(quoted(columns.header[position]) for position in positions)
-        doubt = f"it could be for {names}" if names else "no column of work types was found"
-        detail = f"breakdown_values is given, but {doubt}. Give work_type_column."
-        raise InvalidInputError(detail, "query", "work_type_column")
-    return positions
+def listed_values(text: str | None) -> dict[str, str]:
+    """Split an option's values at its commas, and key them by their `compact` spelling."""
+    return {compact(value): value.strip() for value in text.split(",")} if text else {}
 
 
-def _by_flag(cell: str) -> _Work:
-    text = _spelled(cell)
-    if _TICKED.fullmatch(text):
-        return _Work.BREAKDOWN
-    return _Work.OTHER if _UNTICKED.fullmatch(text) else _Work.UNKNOWN
+def unseen_values(values: dict[str, str], labels: Labels) -> str:
+    """Quote those of some listed values that no row has."""
+    seen = set(map(compact, labels.texts)) if values else set()
+    return ", ".join(quoted(value) for spelling, value in values.items() if spelling not in seen)
 
 
-def _by_type(cell: str) -> _Work:
-    """Judge only what is clear. "Planned repair" and "Non-PM" are not."""
-    text = _UNPLANNED.sub("unplanned", _spelled(cell))
-    planned, breakdown = bool(_PLANNED.search(text)), bool(_BREAKDOWN.search(text))
-    if planned == breakdown or _NEGATION.search(text):
-        return _Work.UNKNOWN
-    return _Work.PLANNED if planned else _Work.BREAKDOWN
-
-
-def _spelled(cell: str) -> str:
-    """Spell a value as words with no case or accents. A bare symbol stays as it is."""
-    text = unicodedata.normalize("NFKD", cell[:200]).casefold()
-    text = "".join(letter for letter in text if not unicodedata.combining(letter))
-    return " ".join(re.findall(r"[^\W_]+", text)) or text.strip()
-
-
-def _compact(cell: str) -> str:
-    return _spelled(cell).replace(" ", "")
+def compact(cell: str) -> str:
+    """Spell a value with no case, accents, spaces or punctuation."""
+    return spelled(cell).replace(" ", "")

@@ -5,9 +5,18 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request
 
-from sparewise.core.work_orders import FitOptions, FitResult, Limits, fit_work_orders
+from sparewise.core.errors import InvalidInputError
+from sparewise.core.work_orders import (
+    FitOptions,
+    FitResult,
+    Limits,
+    UnclearFileError,
+    fit_work_orders,
+)
 
-from ..http import Problem, StrictRoute, problems, read_body, services
+from ..http import Problem, StrictRoute, problems, services
+from ..http.problems import Fault
+from .uploads import file_body, read_file
 
 _EXAMPLE = """\
 asset,failed_at,repair_started_at,restored_at
@@ -17,16 +26,11 @@ Pump 3,2025-02-13 03:15,2025-02-13 07:30,2025-02-13 16:50
 Pump 1,2025-03-02 19:05,2025-03-03 06:45,2025-03-03 08:00
 Pump 3,2025-03-27 11:30,2025-03-27 11:50,2025-03-27 18:10
 """
-_BODY = {
-    "required": True,
-    "description": "The file itself: CSV, TSV or xlsx, one row a breakdown. Any content type.",
-    "content": {
-        "application/octet-stream": {
-            "schema": {"type": "string", "format": "binary"},
-            "example": _EXAMPLE,
-        }
-    },
-}
+_BODY = file_body(
+    "A maintenance log: CSV or a workbook, perhaps gzipped. Send it as the one part of a form, or "
+    "as the body itself with any content type.",
+    _EXAMPLE,
+)
 
 router = APIRouter(route_class=StrictRoute, tags=["fit"])
 
@@ -39,21 +43,18 @@ router = APIRouter(route_class=StrictRoute, tags=["fit"])
     openapi_extra={"requestBody": _BODY},
 )
 async def fit(options: Annotated[FitOptions, Query()], request: Request) -> FitResult:
-    """Reads an export from SAP PM, Maximo, Fiix, Odoo or a spreadsheet. The file is not kept."""
+    """Finds the columns of a maintenance log, and fits its times. The file is not kept."""
     app = services(request)
     limits = Limits(app.settings.max_upload_rows, app.settings.max_unpacked_bytes)
     with app.solver.uploads.taken():
-        file = await _read_file(request, app.settings.max_upload_bytes)
-        return await app.solver.compute(partial(fit_work_orders, file, options, limits))
+        file = await read_file(request)
+        try:
+            return await app.solver.compute(partial(fit_work_orders, file, options, limits))
+        except UnclearFileError as error:
+            raise Problem.invalid(*map(_fault, error.faults), reading=error.reading) from None
+        except InvalidInputError as error:
+            raise Problem.invalid(_fault(error)) from None
 
 
-async def _read_file(request: Request, limit: int) -> bytes:
-    file = await read_body(request, limit, "max_upload_bytes")
-    content_type = request.headers.get("content-type", "").lower()
-    if content_type.startswith("multipart/") and file.startswith(b"--"):
-        raise Problem(
-            415,
-            "The body is a form. Send the file itself as the body: with curl, use "
-            "--data-binary @orders.csv in place of -F.",
-        )
-    return file
+def _fault(error: InvalidInputError) -> Fault:
+    return Fault(("query", *error.path) if error.path else (), error.detail)

@@ -179,8 +179,8 @@ def test_one_bare_date_among_times_is_no_midnight_if_that_would_precede_the_fail
 
 def test_a_mistyped_year_is_pointed_out(fit):
     rows = rows_of(simulate(exponential(5_000), exponential(8)))
-    late = [*rows, ["Bus 01", "2052-03-01 10:00", "", "2052-03-01 12:00"]]
-    assert "to 2052-03-01" in message(fit(csv_of(late)), "quiet_stretch")
+    early = [*rows, ["Bus 01", "2005-03-01 10:00", "", "2005-03-01 12:00"]]
+    assert "from 2005-03-01" in message(fit(csv_of(early)), "quiet_stretch")
     rows[3][3] = rows[3][3].replace("2025", "2026")
     assert "365 days are far longer than the rest: line 5." in message(
         fit(csv_of(rows)), "long_outage"

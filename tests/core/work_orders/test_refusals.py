@@ -1,6 +1,5 @@
 """What cannot be read is refused with its cause, and nothing else goes wrong."""
 
-import gzip
 import io
 import random
 import zipfile
@@ -29,7 +28,7 @@ def days(*dates):
 def test_day_and_month_are_not_guessed(fit, refusal):
     file = days("01/01/2025", "01/02/2025", "01/03/2025")
     error = refusal(file)
-    assert error.path == ("query", "date_order")
+    assert error.path == ("date_order",)
     assert '"01/02/2025" on line 3' in error.detail
     assert fit(file, date_order="mdy").failure.mean_time == 24 - 1.5
     assert fit(file, date_order="dmy").failure.mean_time == 59 * 12 - 1.5
@@ -80,14 +79,14 @@ def repacked(change):
         (csv_of(ROWS[:1]), {}, None, "too little data"),
         (csv_of(row[:2] for row in ROWS), {}, None, "no repair is seen"),
         (FILE.replace("\n", ""), {}, None, "--data-binary"),
-        ("@orders.csv", {}, "asset_column", '"@orders.csv"'),
-        (gzip.compress(FILE.encode(), mtime=0), {}, None, "neither text nor a workbook"),
+        ("@orders.csv", {}, None, '"@orders.csv"'),
+        (b"\x89PNG\0\0\0\rIHDR" + bytes(range(256)), {}, None, "neither text nor a workbook"),
         (WORKBOOK[:-100], {}, None, "damaged"),
         (repacked(lambda part: part[:200]), {}, None, "damaged"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), {}, None, "password"),
         (WORKBOOK, {"sheet": "March"}, "sheet", '"Orders"'),
-        (FILE.replace("restored_at", "done"), {}, "restored_at_column", '"done"'),
-        (FILE.replace("repair_started_at", "Asset"), {}, None, "Two columns"),
+        (FILE.replace("restored_at", "other"), {}, "restored_at_column", '"other"'),
+        (FILE.replace("repair_started_at", "Asset"), {}, "asset_column", "Two columns"),
         (FILE, {"asset_column": "bus"}, "asset_column", '"failed_at"'),
         (FILE, {"repair_started_at_column": "x"}, "repair_started_at_column", '"x"'),
         (FILE, {"failed_at_time_column": "x"}, "failed_at_time_column", '"x"'),
@@ -112,7 +111,7 @@ def repacked(change):
 def test_the_cause_is_named(refusal, file, options, option, words):
     error = refusal(file, **options)
     assert words in error.detail
-    assert error.path == (("query", option) if option else ())
+    assert error.path == ((option,) if option else ())
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,10 @@ def test_orders_closed_in_bulk_are_pointed_out(fit, pattern, which):
     rows = rows_of(ORDERS, pattern)
     for index in which:
         rows[index][3] = datetime(2025, 12, 30, 17).strftime(pattern)
-    assert "long_outage" in warnings(fit(csv_of(rows)))
+    result = fit(csv_of(rows))
+    assert "lines 7, " in warnings(result)["stale_orders"]
+    if len(which) == 3:
+        assert result.repair.mean_time == pytest.approx(MEAN_REPAIR, rel=0.05)
 
 
 def test_two_late_finishes_in_a_short_file(fit):
@@ -58,7 +61,7 @@ def test_two_late_finishes_in_a_short_file(fit):
 
 
 def test_a_late_finish_does_not_hide_a_stale_order(fit):
-    rows = finished_late(rows_of(ORDERS), [5], 200)
+    rows = finished_late(rows_of(ORDERS), [-1], 200)
     rows.append(["Bus 99", "2025-06-01 10:00", "2025-06-01 11:00", ""])
     assert {"long_outage", "long_open_orders"} <= set(warnings(fit(csv_of(rows))))
 

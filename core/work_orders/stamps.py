@@ -1,0 +1,248 @@
+"""Finding the points in time that a row holds: its dates, each perhaps with a time of day."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels import Floats
+from ..plans import checkpoint
+from ..tables import read_number
+from . import words as w
+from .clocks import DAY, Kind
+from .dates import DateReader
+from .options import DateOrder
+from .roles import STEPS, Roles, joined
+from .sample import MOST, Column
+from .timestamps import ORDERS
+
+_MOST_STAMPS = 40
+_EARLIEST_MEDIAN = 5 * 3_600
+"""Times such as 2:30 are times of day only if half are later than this. Else they are lengths."""
+_STEP_WORDS = (w.FAILURE, w.STOP, w.START, w.END, w.BACK, w.MENDED, w.COMPLETED, w.CLOSED)
+_STEP_WORDS_TOO = (w.REPORTED, w.CREATED, w.WORK, w.ARRIVAL)
+_WRITTEN_AS_CLOCK = re.compile(r"\d:\d\d|^\d\d?h\d\d$|\d ?[ap]m$|^pt\d")
+_FILLER = re.compile(
+    r"\b(?:\w|\d+|on|off|in|out|of|at|and|utc|local|d[eiuao]|de[lrs]|della|l[ae]|el|[au]m|op|en)\b|\|"
+)
+
+UNNAMED, BARE = 1.0, 2.2
+"""The ranks, as the failure, of a date whose name says nothing, and of one called just "Date"."""
+
+
+class Ranks(NamedTuple):
+    """How surely a name means each step of an outage. 0 is not at all."""
+
+    failed_at: float = 0.0
+    repair_started_at: float = 0.0
+    restored_at: float = 0.0
+
+
+class Stamp(NamedTuple):
+    """A point in time that each row may have."""
+
+    date: tuple[Column, ...]
+    clock: Column | None
+    words: str
+    times: Floats
+    """In the sample's rows, as seconds since 1970, or NaN."""
+    is_timed: bool
+    """Whether it has times of day."""
+
+    @property
+    def name(self) -> str:
+        """The name of the date."""
+        return joined(self.date)
+
+    @property
+    def ranks(self) -> Ranks:
+        """What the name says."""
+        return ranks_of(self.words)
+
+    @property
+    def is_named(self) -> bool:
+        """Whether the name says which step this is, or that it is none."""
+        return _is_named(self.words)
+
+
+def ranks_of(words: str) -> Ranks:
+    """Rank a name. The machine's own stop and return go before the steps of the paperwork."""
+
+    def says(*lists: w.Words) -> bool:
+        return any(each.search(words) for each in lists)
+
+    rules = (
+        (says(w.FORESEEN, w.NOT_A_STEP), Ranks()),
+        (says(w.BACK) or (says(w.FAILURE, w.STOP) and says(w.END)), Ranks(restored_at=4)),
+        (says(w.START) and says(w.WORK) and not says(w.FAILURE), Ranks(1, 3)),
+        (says(w.MENDED) and not says(w.START), Ranks(restored_at=3.5)),
+        (says(w.END), Ranks(restored_at=3)),
+        (says(w.COMPLETED), Ranks(restored_at=2.5)),
+        (says(w.CLOSED), Ranks(restored_at=2)),
+        (says(w.ARRIVAL), Ranks(1, 2)),
+        (says(w.CREATED), Ranks(1)),
+        (says(w.REPORTED), Ranks(3)),
+        (says(w.START) and says(w.FAILURE, w.STOP), Ranks(4.5)),
+        (says(w.STOP), Ranks(3, 0, 3)),
+        (says(w.FAILURE), Ranks(4)),
+        (says(w.START) and says(w.ACTUAL, w.MENDED), Ranks(1, 3)),
+        (says(w.START), Ranks(3, 1.5)),
+        (says(w.WORK), Ranks(1, 0, 2)),
+    )
+    unnamed = Ranks(UNNAMED if _own_words(words) else BARE)
+    return next((ranks for holds, ranks in rules if holds), unnamed)
+
+
+def find_stamps(roles: Roles) -> list[Stamp]:
+    """Return the dates that are free or were named for a step, with their times of day."""
+    named = [roles[step] for step in STEPS if roles[step]]
+    dates: list[tuple[Column, ...]] = [(column,) for column in roles.free if _is_date(column)]
+    dates += _spread_dates(roles.free, by_cells_too=not dates and not named)
+    dates = list(dict.fromkeys(named + dates))[:_MOST_STAMPS]
+    stamps = _read(dates, roles.options.date_order)
+    stamps = [each for each in stamps if each.date in named or np.isfinite(each.times).any()]
+    bare = [each for each in stamps if not each.is_timed]
+    used = {column for each in stamps for column in each.date}
+    clocks = [each for each in roles.free if each not in used and _is_clock(each, bare)]
+    paired = [_with_clock(*pair) for pair in _pairs(bare, clocks[:_MOST_STAMPS])]
+    return paired + [each for each in stamps if all(each.date != p.date for p in paired)]
+
+
+def date_cells(cells: Sequence[Sequence[str]]) -> Sequence[str]:
+    """Return the cells of a date's one column, or join those of its three."""
+    if len(cells) == 1:
+        return cells[0]
+    return [
+        "/".join(part.strip().removesuffix(".0") for part in row)
+        for row in zip(*cells, strict=True)
+    ]
+
+
+def _is_named(words: str) -> bool:
+    lists = (*_STEP_WORDS, *_STEP_WORDS_TOO, w.FORESEEN, w.NOT_A_STEP)
+    return any(each.search(words) for each in lists)
+
+
+def _own_words(words: str) -> set[str]:
+    """Return the words of a name other than those for a date or a time."""
+    kinds = (w.DATE, w.TIME, w.CLOCK, w.YEAR, w.MONTH)
+    own = _FILLER.sub("", words).split()
+    return {word for word in own if not any(each.search(word) for each in kinds)}
+
+
+def _is_date(column: Column) -> bool:
+    """A bare number is a date only if the name agrees, since it may be a cost or an order's."""
+    if not column.has_dates:
+        return False
+    if not column.is_numeric:
+        return True
+    if column.says(w.IDENTIFIER, w.OTHER_AMOUNT, w.DURATION, w.AGE) and not column.says(w.DATE):
+        return False
+    if column.says(w.DATE, w.TIME, *_STEP_WORDS, w.REPORTED):
+        return True
+    return all(re.fullmatch(r"[34]\d{4}[.,]\d{4,}|20\d{12}", each) for each in column.glance[:5])
+
+
+def _spread_dates(columns: list[Column], by_cells_too: bool) -> Iterator[tuple[Column, ...]]:
+    """Find dates whose year, month and day have a column each."""
+
+    def are_within(column: Column, least: int, most: int) -> bool:
+        return all(least <= read_number(each, ".") <= most for each in column.glance)
+
+    parts = [each for each in columns if not _is_date(each)]
+    years = [each for each in parts if each.says(w.YEAR) and are_within(each, 1971, 2199)]
+    months = [each for each in parts if each.says(w.MONTH) and len(each.counts) <= 24]
+    days = [each for each in parts if each.says(w.DAY_OF_MONTH) and are_within(each, 1, 31)]
+    years = [each for each in years if not each.says(w.NOT_A_STEP)]
+    if years and months and days:
+        yield from zip(years, months, days, strict=False)
+    elif by_cells_too:
+        for three in zip(parts, parts[1:], parts[2:], strict=False):
+            first, middle, last = three
+            if (
+                are_within(middle, 1, 31)
+                and any(
+                    are_within(year, 1971, 2199) and are_within(day, 1, 31)
+                    for year, day in ((first, last), (last, first))
+                )
+                and max(len(each.counts) for each in three) > 12
+            ):
+                yield three
+
+
+def _read(dates: list[tuple[Column, ...]], given_order: DateOrder | None) -> list[Stamp]:
+    """Read the sample's dates in the order of day and month that suits most, and is tightest."""
+    reader, readings = DateReader(), []
+    for date in dates:
+        checkpoint()
+        readings.append(np.array([*map(reader.read, date_cells([c.cells for c in date]))]).T)
+    by_order = dict(zip(ORDERS, np.array(reader.days).T, strict=True))
+
+    def misfit(order: DateOrder) -> tuple[bool, int, float]:
+        days = by_order[order][1:]
+        known = days[~np.isnan(days)]
+        return order != given_order, -len(known), np.ptp(known) if len(known) else 0
+
+    days, stamps = by_order[min(ORDERS, key=misfit)], []
+    for date, (kinds, codes, seconds) in zip(dates, readings, strict=True):
+        times = np.where(kinds >= Kind.DAY_ONLY, days[codes.astype(int)] * DAY + seconds, np.nan)
+        is_timed = (times % DAY > 0).sum() > 0.1 * np.isfinite(times).sum()
+        stamps.append(Stamp(date, None, " ".join(c.words for c in date), times, bool(is_timed)))
+    return stamps
+
+
+def _is_clock(column: Column, dates: list[Stamp]) -> bool:
+    """Tell a time of day from a length of time, which may be written alike."""
+    is_written = (
+        sum(map(bool, map(_WRITTEN_AS_CLOCK.search, column.glance))) > len(column.glance) / 2
+    )
+    is_step = column.says(w.START, w.END, w.BACK, w.CLOSED, w.CREATED, w.COMPLETED)
+    is_called = column.says(w.CLOCK, w.TIME)
+    if not dates or column.says(w.DURATION) or not (is_written or is_step or is_called):
+        return False
+    seconds = column.clock_seconds
+    known = seconds[~np.isnan(seconds)]
+    if len(known) < MOST * column.counts.total() or not known.any():
+        return False
+    if is_step and (is_written or is_called):
+        return True
+    is_beside = any(column.position == each.date[-1].position + 1 for each in dates)
+    is_twin = any(_own_words(column.words) == _own_words(each.words) for each in dates)
+    is_likely = is_written or is_step or column.says(w.CLOCK) or (is_beside and is_twin)
+    return is_likely and bool(np.median(known) >= _EARLIEST_MEDIAN)
+
+
+def _pairs(dates: list[Stamp], clocks: list[Column]) -> Iterator[tuple[Stamp, Column]]:
+    """Give each time of day its date. Several may share one, as a shift's log has it."""
+    names = [each.words for each in dates] + [each.words for each in clocks]
+    if len(dates) == len(clocks) and not any(map(_is_named, names)):
+        yield from zip(dates, clocks, strict=True)
+        return
+    for clock in clocks:
+        date = max(dates, key=partial(_affinity, clock=clock))
+        if any(_affinity(date, clock)[:3]) or any(date.ranks):
+            yield date, clock
+
+
+def _affinity(date: Stamp, clock: Column) -> tuple[bool, bool, bool, float]:
+    theirs, ours = date.ranks, ranks_of(clock.words)
+    is_beside = clock.position == date.date[-1].position + 1
+    is_twin = theirs == ours and _own_words(date.words) == _own_words(clock.words)
+    same_step = np.argmax(theirs) == np.argmax(ours) and any(theirs) == any(ours)
+    is_paperwork = bool(w.CLOSED.search(date.words) or w.CREATED.search(date.words))
+    return (
+        is_twin and (date.is_named or is_beside),
+        _is_named(clock.words) and bool(same_step) and (is_beside or not is_paperwork),
+        is_beside and (not _is_named(clock.words) or not date.is_named),
+        theirs.failed_at,
+    )
+
+
+def _with_clock(date: Stamp, clock: Column) -> Stamp:
+    """The clock's name says which step it is, if it says anything that the date's does not."""
+    agree = np.argmax(date.ranks) == np.argmax(ranks_of(clock.words))
+    words = f"{date.words} {clock.words}" if agree or not _is_named(clock.words) else clock.words
+    times = date.times - date.times % DAY + clock.clock_seconds
+    return Stamp(date.date, clock, words, times, is_timed=True)
