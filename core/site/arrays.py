@@ -150,6 +150,11 @@ def full_demand(arrays: SiteArrays) -> Floats:
     return demand
 
 
+def can_fail(arrays: SiteArrays) -> NDArray[np.bool_]:
+    """Mark the fleets that have a part fitted."""
+    return np.asarray(arrays.failure_rates.any(axis=0))
+
+
 def crew_totals(arrays: SiteArrays, amounts: Floats) -> Floats:
     """Add up an amount of each part over the parts of each crew."""
     crews = arrays.week.open_shifts.shape[1]
@@ -193,7 +198,8 @@ def _failure_rates(site: Site) -> Floats:
         rate = _rate(part.failure, site.time_unit) if part.failure else 0.0
         for fitted in part.fitted:
             rates[index, fleets[fitted.fleet]] = fitted.quantity * rate
-    return rates * np.array([fleet.running_share for fleet in site.fleets])
+    rates *= [fleet.running_share for fleet in site.fleets]
+    return rates
 
 
 def _week(site: Site) -> SiteWeek:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..records import Notice
 from ..validation import quoted
-from .arrays import Design, SiteArrays, full_demand, on_duty, weekly_mean, workloads
+from .arrays import Design, SiteArrays, can_fail, full_demand, on_duty, weekly_mean, workloads
 from .records import Part, SiteQuestion, listed
 
 _SLIPS_OF_PARTS: Mapping[str, Callable[[Part], object]] = {
@@ -85,7 +85,7 @@ def _slips(question: SiteQuestion, arrays: SiteArrays, design: Design) -> Iterat
 
 def _idle(question: SiteQuestion, arrays: SiteArrays) -> Iterator[str]:
     site = question.site
-    never_fail = np.flatnonzero(~arrays.failure_rates.any(axis=0))
+    never_fail = np.flatnonzero(~can_fail(arrays))
     if names := [site.fleets[index].name for index in never_fail]:
         yield f"No part is fitted to these fleets, so they never fail: {listed(names)}."
     without_work = np.flatnonzero(workloads(arrays, full_demand(arrays)) == 0)

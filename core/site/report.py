@@ -59,7 +59,7 @@ def result_of(
         _of_parts(means),
         widths and _of_parts(widths),
     )
-    fields = {
+    fields: dict[str, Any] = {
         "time_unit": site.time_unit,
         "warnings": list(warnings),
         "method": "simulation" if half_widths else "approximate",
@@ -121,7 +121,7 @@ def _entries(
     measures: Mapping[str, Floats],
     half_widths: Mapping[str, Floats] | None,
 ) -> list[dict[str, Any]]:
-    entries = [
+    entries: list[dict[str, Any]] = [
         {"name": name, **row} for name, row in zip(names, _rows({**facts, **measures}), strict=True)
     ]
     if half_widths:

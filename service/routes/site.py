@@ -1,17 +1,21 @@
-"""The routes about a whole site: how it does, what to buy, and its parts from a file."""
+"""The routes about a whole site: how it does, what to buy, and making one from files."""
 
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
 from sparewise.core.errors import InvalidInputError
+from sparewise.core.records import LARGEST_COUNT
+from sparewise.core.site.from_fit import FittedSite, site_from_fit
 from sparewise.core.site.parts_list import PartsList, PartsListOptions, read_parts_list
 from sparewise.core.tables import Limits
+from sparewise.core.work_orders.results import FitResult
 
 from ..http import StrictRoute, problems, services
 from ..jobs.views import SiteJob, SiteOptimizeJob
 from ..requests import SiteOptimizeRequest, SiteRequest
 from .jobs import IdempotencyKey, job_responses, submit
+from .solvers import REFUSALS
 from .uploads import file_body, read_file
 
 _PARTS_LIST = """\
@@ -68,3 +72,19 @@ async def site_parts(options: Annotated[PartsListOptions, Query()], request: Req
         file = await read_file(request)
         listing = await app.solver.compute(lambda: read(file))
     return Response(listing, media_type="application/json")
+
+
+@router.post(
+    "/site/from-fit",
+    name="site_from_fit",
+    response_model_exclude_unset=True,
+    summary="A site from the groups of a fit",
+    response_description="The site, to add prices to.",
+    responses=REFUSALS,
+)
+async def from_fit(
+    fit: FitResult,
+    repairmen: Annotated[int, Query(ge=1, le=LARGEST_COUNT, description="The crew on duty.")],
+) -> FittedSite:
+    """Takes a result of `/fit`. Each of its `groups` becomes a fleet, and all share one crew."""
+    return site_from_fit(fit, repairmen)

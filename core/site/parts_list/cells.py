@@ -35,6 +35,7 @@ class Cells:
             for entry in self.entries(row, field)
         )
         self._mark = decimal_mark(numbers, delimiter)
+        self._fleet_entries = {entry for row in rows for entry in self.entries(row, "fleet")}
         scrap = columns.get("scrap_probability")
         in_percent = bool(scrap and says_percent(scrap.header))
         bare = [read_number(self.text(row, "scrap_probability"), self._mark) for row in rows]
@@ -45,12 +46,20 @@ class Cells:
 
     def text(self, row: Row, field: str) -> str:
         """Return a cell without its padding. It is empty if the cell says nothing."""
-        text = row[1][self._columns[field].index].strip() if field in self._columns else ""
+        text = row[1][self._columns[field].position].strip() if field in self._columns else ""
         return "" if field != "name" and _BLANK.fullmatch(text) else text
 
     def entries(self, row: Row, field: str) -> list[str]:
         """Split a cell that may list several things."""
         return [entry for each in _LIST.split(self.text(row, field)) if (entry := each.strip())]
+
+    def fleets(self, row: Row) -> list[str]:
+        """Return a row's fleets. Commas part them only if each also has a cell to itself."""
+        fleets = []
+        for entry in self.entries(row, "fleet"):
+            pieces = [piece.strip() for piece in entry.split(",")]
+            fleets += pieces if self._fleet_entries.issuperset(pieces) else [entry]
+        return fleets
 
     def values(self, row: Row) -> dict[str, str | float]:
         """Return a row's fields but for the fleets and their quantities. Blanks are left out."""

@@ -79,7 +79,7 @@ _RANKS = {
 class Column(NamedTuple):
     """A column that is read."""
 
-    index: int
+    position: int
     header: str
     unit: TimeUnit | None
     """The unit of time that its header names."""
@@ -119,7 +119,7 @@ def find_columns(headers: Sequence[str], chosen: Sequence[str] = ()) -> dict[str
     for field, place in named.items():
         if place is not None:
             columns[field] = _column(place, headers[place])[0]
-    return dict(sorted(columns.items(), key=lambda entry: entry[1].index))
+    return dict(sorted(columns.items(), key=lambda entry: entry[1].position))
 
 
 def _column(index: int, header: str) -> tuple[Column, str]:

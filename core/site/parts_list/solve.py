@@ -21,6 +21,7 @@ MOST_ROWS = 4 * MOST_PARTS
 _ONLY_FLEET = "fleet"
 _VENDORS = ("vendor", "supplier", "oem", "external", "outside", "contractor", "manufacturer")
 _TOTALS = re.compile(r"(grand |sub)?totals?:?|sum", re.I)
+_TURNAROUND = re.compile(r"tat|turn|lead", re.I)
 _IN_BLOCKS = {
     "mean_life": ("failure", "mean_time"),
     "failure_rate": ("failure", "rate"),
@@ -140,7 +141,7 @@ def _listings(rows: Sequence[Row], cells: Cells, width: int) -> list[_Listing]:
         if "crew" in values:
             values["crew"] = spelled_as_at_first("crew", str(values["crew"]))
         listing = listings.setdefault(name, _Listing(row))
-        fleets = [spelled_as_at_first("fleet", fleet) for fleet in cells.entries(row, "fleet")]
+        fleets = [spelled_as_at_first("fleet", fleet) for fleet in cells.fleets(row)]
         _add_fleets(listing, row, fleets, cells)
         _add_values(listing, row, values, cells)
     if not listings:
@@ -213,7 +214,7 @@ def _column_at(path: tuple[str | int, ...], columns: Mapping[str, Column]) -> st
 
 
 def _notices(table: Table, columns: Mapping[str, Column], parts: list[Part]) -> Iterator[Notice]:
-    read = {column.index for column in columns.values()}
+    read = {column.position for column in columns.values()}
     if unread := [name for i, name in enumerate(table.header) if name.strip() and i not in read]:
         yield Notice(
             code="columns_ignored",
@@ -225,6 +226,13 @@ def _notices(table: Table, columns: Mapping[str, Column], parts: list[Part]) -> 
             code="no_crews",
             message="No column names a crew, so each repair is taken to be a vendor's, in "
             'calendar time and with no queue. If your own people repair, add a column "Crew".',
+        )
+    header = columns["repair_time"].header if "repair_time" in columns else ""
+    if _TURNAROUND.search(header) and any(part.repair and part.repair.crew for part in parts):
+        yield Notice(
+            code="turnaround_as_work",
+            message=f"{quoted(header)} was read as a crew's hands-on time. If it includes waiting "
+            "and nights, give the hands-on time instead, or the crew will look too busy.",
         )
     both = [part.name for part in parts if part.fitted and part.outside_demand]
     if both and not re.search("outside|external", header := columns["outside_demand"].header, re.I):

@@ -10,7 +10,16 @@ from ...kernels import Floats
 from ...plans import checkpoint
 from ...records import Notice
 from ...simulation.intervals import estimate, is_rare
-from ..arrays import Design, Means, SiteArrays, full_demand, on_duty, weekly_mean, workloads
+from ..arrays import (
+    Design,
+    Means,
+    SiteArrays,
+    can_fail,
+    full_demand,
+    on_duty,
+    weekly_mean,
+    workloads,
+)
 from ..prices import Prices
 from ..records import Site, listed
 from ..report import HalfWidths
@@ -27,7 +36,7 @@ def summarize(
     A half-width is NaN if its measure rests on something that can happen but was never seen.
     """
     demand = full_demand(arrays)
-    used, fails = demand > 0, arrays.failure_rates.any(axis=0)
+    used, fails = demand > 0, can_fail(arrays)
     has_work = workloads(arrays, demand) > 0
     capacity = weekly_mean(arrays.week, on_duty(arrays.week, design.repairmen))
     unfilled = runs.demand - runs.filled
@@ -70,7 +79,7 @@ def summarize(
 
 def seldom_seen(site: Site, arrays: SiteArrays, runs: Runs) -> Iterator[Notice]:
     """Name the fleets and parts whose half-widths are missing, or cannot be trusted."""
-    fails, used = arrays.failure_rates.any(axis=0), full_demand(arrays) > 0
+    fails, used = can_fail(arrays), full_demand(arrays) > 0
     for entries, amounts, can_happen, what, measures in (
         (site.fleets, runs.unavailability, fails, "fleets went down", "availability"),
         (site.parts, runs.shortage, used, "parts ran short", "mean_shortage and fill_rate"),

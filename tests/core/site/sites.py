@@ -1,5 +1,7 @@
 """Small sites that several tests share."""
 
+from datetime import datetime, timedelta
+
 WEEKDAYS = ["mon", "tue", "wed", "thu", "fri"]
 
 
@@ -71,3 +73,14 @@ def mixed_site():
             },
         ],
     }
+
+
+def two_kinds_of_asset():
+    """Work orders: 3 pumps that fail every 10 days for 2 hours, and 2 fans every 30 days for 6."""
+    rows = ["asset,kind,failed_at,restored_at"]
+    for kind, assets, days, hours in ("pump", 3, 10, 2), ("fan", 2, 30, 6):
+        for asset in range(assets):
+            for day in range(asset, 720, days):
+                start = datetime(2023, 1, 2, 8) + timedelta(days=day)
+                rows.append(f"{kind} {asset},{kind},{start},{start + timedelta(hours=hours)}")
+    return "\n".join(rows).encode()

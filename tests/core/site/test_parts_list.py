@@ -100,7 +100,13 @@ def test_a_european_export_with_a_title_a_total_and_a_row_for_each_fleet():
         },
     ]
     assert (listing.fleets, listing.crews) == (["Trams", "Buses"], ["Shop"])
-    assert codes(listing) == ["columns_ignored"]
+    assert codes(listing) == ["columns_ignored", "turnaround_as_work"]
+
+
+def test_a_comma_parts_only_fleets_that_are_known():
+    listing = read('Part,Fleet,MTBF\nA,Trams,9\nB,Buses,9\nC,"Trams, Buses",9\nD,"Vans, old",9')
+    assert listing.fleets == ["Trams", "Buses", "Vans, old"]
+    assert [each.fleet for each in listing.parts[2].fitted] == ["Trams", "Buses"]
 
 
 def test_a_workbook_is_read_from_the_sheet_with_the_parts():

@@ -9,7 +9,7 @@ import pytest
 from sparewise.core.site.records import Site
 from sparewise.core.site.solve import solve_site
 from sparewise.service.examples import FOLDER
-from tests.core.site.sites import mixed_site, plain_site
+from tests.core.site.sites import mixed_site, plain_site, two_kinds_of_asset
 from tests.servers import finished
 
 
@@ -92,6 +92,14 @@ def test_a_parts_list_becomes_a_site(client):
 def test_a_bad_parts_list_is_refused_with_a_pointer(client, query, pointer):
     file = "Part,Demand/year,Cost\nPump,3,100\nFan,many,20\n"
     assert refusal(client.post(f"/site/parts{query}", content=file)) == pointer
+
+
+def test_the_groups_of_a_fit_become_a_site(client):
+    fit = client.post("/fit?group_column=kind", content=two_kinds_of_asset()).json()
+    assert refusal(client.post("/site/from-fit", json=fit)) == "/query/repairmen"
+    site = client.post("/site/from-fit?repairmen=1", json=fit).json()["site"]
+    job = client.post("/site", json={"site": site, "method": "approximate"}).json()
+    assert [fleet["name"] for fleet in job["result"]["fleets"]] == ["pump", "fan"]
 
 
 NAMES = ["=cmd()", "00417", 'Düse, 3"']
