@@ -14,6 +14,7 @@ from .search import (
     optimize,
 )
 from .simulation import SimulateResult, simulate
+from .site.from_fit import FittedSite, site_from_fit
 from .site.parts_list import PartsList, read_parts
 from .site.records import Crew, Fitted, Part, PartFailure, PartRepair, Site, SiteCosts, SiteFleet
 from .site.results import SiteResult
@@ -21,6 +22,7 @@ from .site.search import SiteConstraints, SiteOptimizeResult, SiteSearch, optimi
 from .site.solve import solve_site
 from .steady import SteadyResult, solve_steady
 from .transient import TransientResult, solve_transient
+from .work_orders import FitResult, fit
 
 __all__ = [
     "CommonCause",
@@ -30,7 +32,9 @@ __all__ = [
     "DiffusionResult",
     "Extra",
     "Failure",
+    "FitResult",
     "Fitted",
+    "FittedSite",
     "Fleet",
     "Impatience",
     "InvalidInputError",
@@ -62,10 +66,12 @@ __all__ = [
     "TransientResult",
     "Usage",
     "WorkLimitError",
+    "fit",
     "optimize",
     "optimize_site",
     "read_parts",
     "simulate",
+    "site_from_fit",
     "solve_diffusion",
     "solve_site",
     "solve_steady",
