@@ -3,7 +3,9 @@
 import math
 import statistics
 from collections.abc import Iterator
+from functools import partial
 
+import ciw
 import numpy as np
 
 from benchmarks.harness import Row, timed
@@ -11,7 +13,7 @@ from sparewise.core.model.fleet import Fleet
 from sparewise.core.simulation import simulate
 from sparewise.core.simulation.periods import Periods
 from sparewise.core.simulation.replication import Simulator
-from tests.core.simulation.ciw_fleet import simulate_with_ciw
+from tests.core.simulation.ciw_fleet import CiwAnswer, simulate_with_ciw
 
 TIMES_CIW = 50
 EVENTS = 10_000_000
@@ -34,7 +36,11 @@ def fleet_of(machines: int) -> dict:
 
 def run() -> Iterator[Row]:
     """Compare whole answers with Ciw's, then time the event loop alone on ever larger fleets."""
-    yield _beside_ciw()
+    work = "50 machines, 6 spares, 3 repairmen, Weibull and lognormal times"
+    yield _beside_ciw(work, fleet_of(50))
+    with_shift = fleet_of(50)
+    with_shift["repair"]["shifts"] = [{"start": "02:00"}]
+    yield _beside_ciw("The same with a shift of 22 hours a day", with_shift)
     smallest = _seconds_per_event(50)
     for machines in (50, 1_000, 100_000, 1_000_000):
         seconds = smallest if machines == 50 else _seconds_per_event(machines)
@@ -46,18 +52,23 @@ def run() -> Iterator[Row]:
         )
 
 
-def _beside_ciw() -> Row:
-    fleet = fleet_of(50)
+def _beside_ciw(work: str, fleet: dict) -> Row:
+    def by_ciw(seed: int) -> CiwAnswer:
+        schedule = ciw.Schedule([0, 3], [2, 24], "resume") if "shifts" in fleet["repair"] else None
+        return simulate_with_ciw(fleet, 10_000, seed, schedule)
+
     ours, seconds = timed(lambda: simulate(Fleet(**fleet), precision=1e-9, max_events=EVENTS))
-    runs = [timed(lambda s=seed: simulate_with_ciw(fleet, 10_000, s), 0) for seed in range(10)]
+    runs = [timed(partial(by_ciw, seed), 0) for seed in range(10)]
     means = [each.answer.mean_failed for each in runs]
     error = statistics.stdev(means) / math.sqrt(len(means))
     if abs(statistics.mean(means) - ours.measures.mean_failed) > 4 * error:
         raise AssertionError(f"Ciw finds {means} failed, and we {ours.measures.mean_failed}.")
-    speed = ours.events / seconds
+    # Failures and repairs alone, since Ciw does not count a change of shift.
+    throughput, shift_changes = ours.measures.throughput, ("shifts" in fleet["repair"]) / 12
+    speed = ours.events * 2 * throughput / (2 * throughput + shift_changes) / seconds
     theirs = max(each.answer.events / each.seconds for each in runs)
     return Row(
-        "50 machines, 6 spares, 3 repairmen, Weibull and lognormal times",
+        work,
         f"{speed:,.0f} events/s",
         f"Ciw: {theirs:,.0f} events/s",
         f"{speed / theirs:.0f} times",

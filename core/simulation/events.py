@@ -98,7 +98,8 @@ def _in_period(  # noqa: C901 - A call for each event would cost as much as the 
         overtime = max(shop.staff.busy - on_duty, 0)
         waiting = max(state.waiting - overtime, 0)
         rearrange(shelf, layout, n)
-        assign(shop, on_duty, n - on_duty - overtime - waiting)
+        if shop.staff.busy < on_duty or len(shop.extra_rates):  # Else the call would do nothing.
+            assign(shop, on_duty, n - on_duty - overtime - waiting)
 
         reneges = waiting * state.renege_rate
         hazard = reneges + state.unit_shocks + state.system_shocks

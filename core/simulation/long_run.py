@@ -22,6 +22,8 @@ from .rounds import (
     MOST_STEPS_IN_ROUND,
     OVERSHOOT,
     Round,
+    Standing,
+    next_round,
     round_of,
     step_events,
 )
@@ -38,23 +40,6 @@ class LongRunOutcome(NamedTuple):
     """The reasons not to believe the half-widths."""
     events: int
     is_precise: bool
-
-
-class _Standing(NamedTuple):
-    """Where the work stands after some rounds."""
-
-    rows: list[list[float]]
-    """The runs of the latest attempt. Earlier attempts had too short a warm-up."""
-    attempt: int
-    spent: int
-    """The events that this attempt was given."""
-    left: int
-    """The events that are still allowed."""
-    warm_up: int
-    """That of the latest round, which is the longest."""
-    precision: float
-    has_settled: bool
-    hangs_on_few_runs: bool
 
 
 class LongRunPart:
@@ -78,7 +63,12 @@ class LongRunPart:
 
     def next_steps(self, outputs: Sequence[Json]) -> list[Step]:
         """Return the next round, which is empty once the work is done."""
-        attempt, planned = self._next_round(outputs)
+        if outputs:
+            attempt, planned = next_round(
+                self._standing(outputs), self._asked.precision, self._step
+            )
+        else:
+            attempt, planned = 0, self._first_round()
         if planned is None:
             return []
         runs, length, warm_up = planned
@@ -116,7 +106,7 @@ class LongRunPart:
         wants_more = bool(doubts) and standing.warm_up < LONGEST_WARM_UP
         events = int(sum(Sample(output["rows"])["events"].sum() for output in outputs))
         is_precise = standing.precision <= self._asked.precision and not wants_more
-        return LongRunOutcome(standing.rows, doubts, events, is_precise)
+        return LongRunOutcome(_kept_rows(outputs), doubts, events, is_precise)
 
     @property
     def _exponential_need(self) -> float:
@@ -129,32 +119,13 @@ class LongRunPart:
         wanted = max(FIRST_ROUND, self._forecast.for_rarities, need)
         return round_of(wanted, self._allowed, self._forecast.warm_up, self._step)
 
-    def _next_round(self, outputs: Sequence[Json]) -> tuple[int, Round | None]:
-        """Start afresh with a longer warm-up, or add to the runs so far, or stop."""
-        if not outputs:
-            return 0, self._first_round()
-        standing = self._standing(outputs)
-        _, attempt, spent, left, warm_up, precision, has_settled, hangs_on_few_runs = standing
-        if not has_settled:
-            longer = min(4 * warm_up, left // (2 * FEWEST_RUNS), LONGEST_WARM_UP)
-            if longer > 1.5 * warm_up and left > spent / 2:
-                return attempt + 1, round_of(spent, left, longer, self._step)
-        shortfall = min(precision / self._asked.precision, 4)
-        if not (shortfall > 1 or hangs_on_few_runs) or left < 2 * FEWEST_RUNS * warm_up:
-            return attempt, None
-        wanted = spent * max(OVERSHOOT * shortfall**2 - 1, 1)
-        return attempt, round_of(wanted, left, warm_up, self._step)
-
-    def _standing(self, outputs: Sequence[Json]) -> _Standing:
+    def _standing(self, outputs: Sequence[Json]) -> Standing:
         attempt = outputs[-1]["attempt"]
-        kept = [output for output in outputs if output["attempt"] == attempt]
-        rows = [row for output in kept for row in output["rows"]]
-        sample = Sample(rows)
+        sample = Sample(_kept_rows(outputs))
         failed, half_width = estimate(sample["mean_failed"], sample["time"])
-        return _Standing(
-            rows=rows,
+        return Standing(
             attempt=attempt,
-            spent=sum(output["size"] for output in kept),
+            spent=sum(output["size"] for output in outputs if output["attempt"] == attempt),
             left=self._allowed - sum(output["size"] for output in outputs),
             warm_up=outputs[-1]["warm_up"],
             precision=half_width / (failed or 1),
@@ -162,7 +133,7 @@ class LongRunPart:
             hangs_on_few_runs=sample.hangs_on_few_runs(),
         )
 
-    def _doubts(self, standing: _Standing) -> Iterator[Notice]:
+    def _doubts(self, standing: Standing) -> Iterator[Notice]:
         warm_up, needed, parts = standing.warm_up, self._forecast.warm_up, self._asked.parts
         if 2 * warm_up < needed or not standing.has_settled:  # The forecast has that much margin.
             longer = needed if warm_up < needed else min(4 * warm_up, LONGEST_WARM_UP)
@@ -171,3 +142,9 @@ class LongRunPart:
         rarities = self._forecast.for_rarities
         if self._allowed < rarities or standing.hangs_on_few_runs:
             yield rare_events(parts * max(rarities, 4 * self._allowed))
+
+
+def _kept_rows(outputs: Sequence[Json]) -> list[list[float]]:
+    """Return the runs of the latest attempt. Earlier attempts had too short a warm-up."""
+    attempt = outputs[-1]["attempt"]
+    return [row for output in outputs if output["attempt"] == attempt for row in output["rows"]]

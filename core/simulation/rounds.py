@@ -29,6 +29,36 @@ class Round(NamedTuple):
     warm_up: int
 
 
+class Standing(NamedTuple):
+    """Where the work stands after some rounds."""
+
+    attempt: int
+    """It counts the fresh starts with a longer warm-up."""
+    spent: int
+    """The events that this attempt was given."""
+    left: int
+    """The events that are still allowed."""
+    warm_up: int
+    """That of the latest round, which is the longest."""
+    precision: float
+    has_settled: bool
+    hangs_on_few_runs: bool
+
+
+def next_round(standing: Standing, precision: float, step: int) -> tuple[int, Round | None]:
+    """Start a new attempt with a longer warm-up, or add a round to this one, or stop."""
+    attempt, spent, left, warm_up, reached, has_settled, hangs_on_few_runs = standing
+    if not has_settled:
+        longer = min(4 * warm_up, left // (2 * FEWEST_RUNS), LONGEST_WARM_UP)
+        if longer > 1.5 * warm_up and left > spent / 2:
+            return attempt + 1, round_of(spent, left, longer, step)
+    shortfall = min(reached / precision, 4)
+    if not (shortfall > 1 or hangs_on_few_runs) or left < 2 * FEWEST_RUNS * warm_up:
+        return attempt, None
+    wanted = spent * max(OVERSHOOT * shortfall**2 - 1, 1)
+    return attempt, round_of(wanted, left, warm_up, step)
+
+
 def round_of(wanted: float, allowed: int, warm_up: int, step: int) -> Round:
     """Spend about `wanted` events and at most `allowed`, with `warm_up` if that can be afforded.
 

@@ -200,3 +200,11 @@ def test_too_few_events_for_some_weeks_are_warned_of():
 def test_a_week_too_large_for_its_tables_is_refused():
     with pytest.raises(WorkLimitError, match="at most 1,333,333"):
         simulate(Fleet(**plain(1_500_000, operating_hours=[DAY])))
+
+
+@pytest.mark.parametrize(("at_shift_end", "share"), [("pause", 0.93287), ("finish", 0.97437)])
+def test_overtime_keeps_more_machines_running(at_shift_end, share):
+    # The first share is exact. The second is from long runs of Ciw, with a half-width of 0.0004.
+    repair = {"shifts": [WORKDAY], "at_shift_end": at_shift_end}
+    result = simulate(Fleet(**plain(10, 1 / 200, 2, 1 / 6, spares={"cold": 2}, repair=repair)))
+    assert_near(result, "operating_share", share, 0.0004 * (at_shift_end == "finish"))
