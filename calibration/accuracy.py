@@ -36,6 +36,7 @@ def main() -> None:
     options = parser.parse_args()
     if unknown := set(options.sets) - set(SETS):
         parser.error(f"there is no set {unknown.pop()!r}; choose from {', '.join(SETS)}")
+    everything = []
     for name in options.sets or SETS:
         kept = options.keep / f"{name}-{options.seed}.json"
         if not kept.exists():
@@ -44,6 +45,8 @@ def main() -> None:
             kept.write_text(json.dumps(cases))
         cases = json.loads(kept.read_text())
         print(f"\n## {name}\n", *table(cases), "", *shares_table(cases), sep="\n", flush=True)
+        everything += cases
+    print("\n## All these sets\n", *warnings_table(everything), sep="\n")
 
 
 def simulated(fleet: Blocks, seed: int) -> Case:
@@ -70,8 +73,7 @@ def table(cases: list[Case]) -> Iterator[str]:
     yield "|---|---|---|---|"
     failed, up = _column(cases, "mean_failed"), _column(cases, "availability")
     up_noise = _column(cases, "availability_half_width")
-    # Fleets that are down less than 1% of the time, where the simulation saw enough outages.
-    rare = (up > 0.99) & (up_noise > 0) & (up_noise < 0.25 * (1 - up))
+    rare = (up > 0.99) & _has_enough_outages(cases)
     for method in (*get_args(DiffusionMethod), "exponential"):
         try:
             answers = [_solve(Fleet(**case["fleet"]), method) for case in cases]
@@ -103,6 +105,33 @@ def shares_table(cases: list[Case]) -> Iterator[str]:
         if chosen.any():
             cells = " | ".join(_spread(error[chosen], ".3f") for error in errors)
             yield f"| {label} | {chosen.sum()} | {cells} |"
+
+
+def warnings_table(cases: list[Case]) -> Iterator[str]:
+    """Give the errors of `refined` where it warns that it may be far off, and where it does not."""
+    yield "| refined | Fleets | Far off | mean_failed, relative | unavailability, factor |"
+    yield "|---|---|---|---|---|"
+    results = [solve_diffusion(Fleet(**case["fleet"])) for case in cases]
+    answers = [result.measures.model_dump() for result in results]
+    failed = _column(answers, "mean_failed") / _column(cases, "mean_failed") - 1
+    down, true_down = _column(answers, "unavailability"), 1 - _column(cases, "availability")
+    is_measured = _has_enough_outages(cases)
+    ratios = np.divide(down, true_down, out=np.ones(len(cases)), where=is_measured)
+    factors = np.maximum(ratios, 1 / ratios)
+    is_far = (abs(failed) > 0.05) | (abs(down - true_down) > 0.02) | (factors > 2)
+    warned = np.array(
+        [any(each.code == "rough_approximation" for each in result.warnings) for result in results]
+    )
+    for label, chosen in ("with rough_approximation", warned), ("without", ~warned):
+        if (chosen & is_measured).any():
+            errors = _spread(failed[chosen], ".2%"), _spread(factors[chosen & is_measured], ".3g")
+            yield f"| {label} | {chosen.sum()} | {is_far[chosen].sum()} | {' | '.join(errors)} |"
+
+
+def _has_enough_outages(cases: list[Case]) -> np.ndarray:
+    """Mark the fleets whose unavailability the simulation found to within a quarter."""
+    noise = _column(cases, "availability_half_width")
+    return (noise > 0) & (noise < 0.25 * (1 - _column(cases, "availability")))
 
 
 def _solve(fleet: Fleet, method: Any) -> MeanMeasures:

@@ -5,10 +5,14 @@ import random
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
+from sparewise.core.diffusion import solve_diffusion
 from sparewise.core.diffusion.notices import MEASURED, Ranges
+from sparewise.core.model.fleet import Fleet
 
 Blocks: TypeAlias = dict[str, Any]
 """A fleet as a request would hold it. A repair takes 1 on average."""
+
+_SHAPES = ("weibull", "gamma", "lognormal")
 
 TYPICAL = Ranges(
     machines=(5, 100),
@@ -129,6 +133,35 @@ def _common_cause(fleet: Blocks, rng: random.Random) -> None:
     fleet["common_cause"] = {"effect": effect, "rate": rng.uniform(0, most)}
 
 
+def _stocked(fleet: Blocks, rng: random.Random) -> None:
+    """Keep up with the work, and stock what `refined` asks for 95% to 99.9% availability."""
+    failure, repair = fleet["failure"], fleet["repair"]
+    load = failure["rate"] * fleet["machines"] / repair["repairmen"]
+    factor = min(1, rng.uniform(0.3, 0.9) / load)
+    failure |= {name: rate * factor for name, rate in failure.items() if name.endswith("rate")}
+    (kind,), target = fleet["spares"], _log_uniform(0.001, 0.05, rng)
+    for spares in range(int(MEASURED.spares[1]) + 1):
+        fleet["spares"] = {kind: spares}
+        if solve_diffusion(Fleet(**fleet)).measures.unavailability <= target:
+            return
+
+
+def _regular(fleet: Blocks, rng: random.Random) -> None:
+    """Make lifetimes fixed, or nearly so, and stock most of the fleets."""
+    shape = {"scv": _log_uniform(0.003, 0.1, rng), "distribution": rng.choice(_SHAPES)}
+    fleet["failure"] |= shape if rng.random() < 0.75 else {"scv": 0, "distribution": None}
+    if rng.random() < 0.7:
+        _stocked(fleet, rng)
+
+
+def _erratic(fleet: Blocks, rng: random.Random) -> None:
+    """Let lifetimes or repair times vary very widely, and stock most of the fleets."""
+    shape = {"scv": _log_uniform(4, 20, rng), "distribution": rng.choice(_SHAPES)}
+    fleet[rng.choice(["failure", "repair"])] |= shape
+    if rng.random() < 0.7:
+        _stocked(fleet, rng)
+
+
 def _log_uniform(low: float, high: float, rng: random.Random) -> float:
     return math.exp(rng.uniform(math.log(low), math.log(high)))
 
@@ -143,4 +176,7 @@ SETS: Mapping[str, FleetSet] = {
     "impatience": FleetSet(50, TYPICAL, _impatience),
     "switching": FleetSet(40, TYPICAL, _switching),
     "common_cause": FleetSet(40, TYPICAL, _common_cause),
+    "stocked": FleetSet(300, MEASURED, _stocked),
+    "regular": FleetSet(120, TYPICAL, _regular),
+    "erratic": FleetSet(60, TYPICAL, _erratic),
 }

@@ -1,5 +1,6 @@
 """Where the error of the approximations was measured, and the warnings for everywhere else."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
@@ -45,11 +46,13 @@ def range_warnings(chain: Chain, fleet: Fleet, method: DiffusionMethod) -> list[
 def is_trusted(chain: Chain, fleet: Fleet, *, for_fill_rate: bool = False) -> bool:
     """Tell whether `refined` was measured to be close for one design of a canonical fleet.
 
-    With `for_fill_rate`, `fill_rate` and `wait_probability` must be close too. How rare the outages
-    are is left out, so this solves nothing.
+    With `for_fill_rate`, `fill_rate` and `wait_probability` must be close too. Outages that are
+    too rare to have been measured do not count against it: no simulation would see them either.
     """
-    codes = {notice.code for notice in accuracy_notices(chain, fleet, "refined", 1.0)}
-    return not fleet.has_week and codes <= (set() if for_fill_rate else {"rough_fill_rate"})
+    if fleet.has_week:
+        return False
+    codes = {notice.code for notice in range_warnings(chain, fleet, "refined")} - {"rare_outages"}
+    return codes <= (set() if for_fill_rate else {"rough_fill_rate"})
 
 
 def accuracy_notices(
@@ -71,12 +74,11 @@ def accuracy_notices(
             "units wear out. This approximation leaves that out, and may miss mean_failed by 10% "
             "or more. Check the answer by simulation.",
         )
-    if method == "refined" and _understates_deep_shortages(chain.layout, fleet):
+    if method == "refined" and (why := next(_weaknesses(chain, fleet, unavailability), None)):
         yield Notice(
             code="rough_approximation",
-            message="Lifetimes and repair times both vary widely, and min_operating is below "
-            "machines. This approximation then makes deep shortages too rare: the true "
-            "unavailability may be many times this one. Check the answer by simulation.",
+            message=f"{why}. This approximation can then be far off: the true unavailability may "
+            "be several times this one, or a fraction of it. Check the answer by simulation.",
         )
     if _failures_see_other_states(chain.layout, fleet.failure.shape):
         yield Notice(
@@ -106,10 +108,25 @@ def accuracy_notices(
         )
 
 
-def _understates_deep_shortages(layout: Layout, fleet: Fleet) -> bool:
-    """Tell whether the fleet is down only in states where two wide shapes defeat `refined`."""
-    excess = max(fleet.failure.shape.scv - 1, 0) * max(fleet.repair.shape.scv - 1, 0)
-    return excess >= 1.5 and layout.first_down > layout.spares + 1
+def _weaknesses(chain: Chain, fleet: Fleet, unavailability: float) -> Iterator[str]:
+    """Say what in a fleet defeats `refined`. The limits are read off calibration/accuracy.py."""
+    layout, life, repair = chain.layout, fleet.failure.shape, fleet.repair.shape
+    if life.scv < MEASURED.failure_scv[0]:
+        yield "Lifetimes are fixed, or nearly so, and the machines fall into step"
+    if life.scv > MEASURED.failure_scv[1] or repair.scv > MEASURED.repair_scv[1]:
+        yield "Lifetimes or repair times vary very widely"
+    excess = max(life.scv - 1, 0) * max(repair.scv - 1, 0)
+    if excess >= 1.5 and layout.first_down > layout.spares + 1:
+        yield "Lifetimes and repair times both vary widely, and min_operating is below machines"
+    if layout.spares == 0:
+        return
+    wide_life = 2 if layout.warm_spares else 3 if layout.machines >= 20 else math.inf
+    if life.distribution != "lognormal" and life.scv > wide_life:
+        yield "New units often fail early, so spares fail in quick succession"
+    if repair.scv <= 0.1 and life != EXPONENTIAL and unavailability < 0.02:
+        yield "Outages are rare, repair times are fixed or nearly so, and lifetimes not exponential"
+    if layout.machines <= 5 and life.scv <= 0.3 and repair.scv > 1:
+        yield "A few machines wear out at regular intervals, and repair times vary widely"
 
 
 def _failures_see_other_states(layout: Layout, life: Shape) -> bool:

@@ -1,13 +1,13 @@
 import pytest
 
-from calibration.accuracy import shares_table, simulated, table
+from calibration.accuracy import shares_table, simulated, table, warnings_table
 from calibration.fleets import SETS, draw
 from sparewise.core.diffusion import solve_diffusion
 from sparewise.core.model.fleet import Fleet
 from tests.fleets import plain
 
 
-@pytest.mark.parametrize("name", SETS)
+@pytest.mark.parametrize("name", [name for name in SETS if name not in ("regular", "erratic")])
 def test_no_measured_fleet_is_called_outside_the_measured_range(name):
     for fleet in draw(name, 0):
         codes = [warning.code for warning in solve_diffusion(Fleet(**fleet)).warnings]
@@ -39,3 +39,16 @@ def test_the_shares_are_told_apart_by_their_warning():
 
 def test_a_fleet_that_was_never_seen_down_counts_as_always_up():
     assert simulated(plain(1, 0.01, spares={"cold": 30}), 0)["availability"] == 1
+
+
+def test_fleets_that_are_far_off_are_counted_by_their_warning():
+    # One machine is failed a fifth of the time, whatever the shapes.
+    cases = [
+        {"fleet": plain(1, 0.25, failure={"scv": scv}), "availability_half_width": 0.001}
+        | {"mean_failed": down, "availability": 1 - down}
+        for scv, down in ((0, 0.1), (0.5, 0.2))
+    ]
+    assert list(warnings_table(cases))[2:] == [
+        "| with rough_approximation | 1 | 1 | 100.00%, 100.00%, 100.00% | 2, 2, 2 |",
+        "| without | 1 | 0 | 0.00%, 0.00%, 0.00% | 1, 1, 1 |",
+    ]

@@ -1,8 +1,9 @@
 import pytest
+from scipy import stats
 
-from sparewise.core.diffusion import approximate, range_warnings, solve_diffusion
+from sparewise.core.diffusion import approximate, is_trusted, range_warnings, solve_diffusion
 from sparewise.core.errors import InvalidInputError
-from sparewise.core.model.chain import build_chain
+from sparewise.core.model.chain import build_chain, chain_of
 from sparewise.core.model.costs import Costs
 from sparewise.core.model.fleet import Fleet
 from sparewise.core.model.rules import Design, rules_of
@@ -10,6 +11,7 @@ from sparewise.core.simulation import simulate
 from tests.fleets import plain
 
 METHODS = ["refined", "reflecting", "shifted"]
+LONG_TAILED = {"scv": 2.7, "distribution": "lognormal"}
 
 
 def depot(machines=10, failure_rate=0.15, repairmen=2, **blocks):
@@ -141,3 +143,53 @@ def test_the_published_methods_are_called_rough_and_do_use_the_last_short_rate()
     assert warnings_of(fleet, "shifted").keys() == {"rough_approximation"}
     without = solve_diffusion(depot(halts_when_down=True), method="shifted").measures
     assert solve_diffusion(fleet, method="shifted").measures.mean_failed > without.mean_failed
+
+
+@pytest.mark.parametrize(
+    "fleet",
+    [
+        plain(6, 0.073, spares={"cold": 3}, failure={"scv": 0}, repair={"scv": 0.5}),
+        plain(10, 0.12, 2, spares={"cold": 4}, failure={"scv": 0.15}, repair={"scv": 0}),
+        plain(3, 0.18, spares={"cold": 11}, failure={"scv": 0.15}, repair=LONG_TAILED),
+        plain(9, 0.04, spares={"warm": 12}, failure={"scv": 3.5, "warm_rate": 0.02}),
+        plain(10, 0.04, spares={"warm": 9}, failure={"scv": 12, "warm_rate": 0.01}),
+    ],
+    ids=["fixed lives", "fixed repairs", "few that wear out", "early failures", "erratic"],
+)
+def test_a_fleet_that_is_far_off_is_called_rough_and_not_trusted(fleet):
+    fleet = Fleet(**fleet).canonical()
+    truth, answer = simulate(fleet).measures, solve_diffusion(fleet).measures
+    factor = answer.unavailability / truth.unavailability
+    assert not 2 / 3 < factor < 3 / 2 or abs(answer.mean_failed / truth.mean_failed - 1) > 0.05
+    assert "rough_approximation" in warnings_of(fleet)
+    assert not is_trusted(chain_of(fleet), fleet)
+
+
+def test_trust_depends_on_the_hours_and_on_whether_the_fill_rate_matters():
+    few, by_day = depot(3).canonical(), depot(operating_hours=[{"end": "12:00"}]).canonical()
+    assert is_trusted(chain_of(few), few)
+    assert not is_trusted(chain_of(few), few, for_fill_rate=True)
+    assert not is_trusted(chain_of(by_day), by_day)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("blocks", "path"),
+    [
+        ({"operating_hours": [{"end": "12:00"}]}, ("operating_hours",)),
+        ({"repair": {"shifts": [{"end": "12:00"}]}}, ("repair", "shifts")),
+    ],
+)
+def test_a_week_is_refused_by_name(blocks, path, method):
+    with pytest.raises(InvalidInputError, match=rf"{path[-1]} is set.*/simulate") as refusal:
+        solve_diffusion(depot(**blocks), method=method)
+    assert refusal.value.path == ("fleet", *path)
+
+
+def test_sample_sizes_give_the_limits_of_the_f_distribution():
+    # One machine is down for a share of time that depends on the ratio of the means alone.
+    failure, repair = {"scv": 0.5, "sample_size": 5}, {"scv": 2, "sample_size": 30}
+    found = solve_diffusion(Fleet(**plain(1, 0.1, failure=failure, repair=repair))).intervals
+    odds = 0.1 * stats.f(20, 30).ppf([0.025, 0.975])
+    limits = found.unavailability.low, found.unavailability.high
+    assert limits == pytest.approx(odds / (1 + odds), rel=0.01)
