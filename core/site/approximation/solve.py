@@ -93,7 +93,8 @@ class Approximation:
     def _machines_down(self, design: Design, fleet: int, waiting: Floats) -> Floats:
         """Return a fleet's distribution, given its machines that wait for each part."""
         arrays = self._arrays
-        swaps = (self._swapping * self._causes[-1].mean_running)[[fleet]]
+        units = arrays.machines + design.spare_machines
+        swaps = np.minimum(self._swapping * self._causes[-1].mean_running, units)[[fleet]]
         causes = [cause.distribution(fleet) for cause in self._causes]
         mean = float(waiting.sum() + swaps[0])
         narrowed = np.append(crew_totals(arrays, waiting), waiting[arrays.crew == NO_CREW])
