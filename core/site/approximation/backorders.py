@@ -124,14 +124,17 @@ class Backorders:
         """Divide each level among the parts.
 
         The units that wait are a sample of those that arrive one level lower. Those in repair are
-        a sample of the work.
+        a sample of the work, in which long repairs are commoner at high levels, since they cause them.
         """
         stream, nodes, occupancy = self._stream, self._levels.nodes, self._occupancy
         arrivals = stream.demand(running_below) * stream.sent[:, None]
         work = stream.demand(occupancy.usual_running[None]) * stream.work[:, None]
         total, begun = np.maximum(arrivals.sum(axis=0), _TINY), occupancy.in_repair[nodes]
         self._in_queue = arrivals * ((nodes - begun) / total)
-        self._at_crew = self._in_queue + work / max(work.sum(), _TINY) * begun
+        usual = work / max(work.sum(), _TINY)
+        long = usual * stream.length[:, None] / max(usual[:, 0] @ stream.length, _TINY)
+        mix = (usual + (long - usual) * occupancy.long_share[nodes]).clip(0)
+        self._at_crew = self._in_queue + mix * (begun / np.maximum(mix.sum(axis=0), _TINY))
         of_fleets = running_below * (stream.sent @ stream.rates) / total[:, None]
         self._arrival_shares = of_fleets / self._running
 

@@ -9,7 +9,7 @@ from ...errors import WorkLimitError
 from ...kernels import Floats, Integers
 from ..arrays import on_duty
 from .hours import HOURS_PER_WEEK
-from .queue import level_steps, probabilities_from
+from .queue import SmoothQueue, probabilities_from, solve_queue
 from .shifts import through_week
 from .streams import Flows
 
@@ -21,7 +21,7 @@ _FAR = 0.3
 
 
 class Occupancy(NamedTuple):
-    """How full a crew is. The first three have a row for each level."""
+    """How full a crew is. The first four have a row for each level."""
 
     weekly: Floats
     """The level's probability."""
@@ -29,6 +29,8 @@ class Occupancy(NamedTuple):
     """The same in each fleet's operating hours, with a column for each."""
     in_repair: Floats
     """The units whose repair has begun."""
+    long_share: Floats
+    """How far those lean from the usual repairs, at 0, towards the long ones, at 1."""
     usual_running: Floats
     """Each fleet's mean machines running."""
     commonness: Floats
@@ -39,7 +41,8 @@ def always_empty(machines: Integers) -> Occupancy:
     """Return the occupancy for parts that have no crew, whose level is always 0."""
     fleets = len(machines)
     commonness = np.ones((fleets + 1, fleets))
-    return Occupancy(np.ones(1), np.ones((1, fleets)), np.zeros(1), 1.0 * machines, commonness)
+    none = np.zeros(1)
+    return Occupancy(np.ones(1), np.ones((1, fleets)), none, none, 1.0 * machines, commonness)
 
 
 class Queue:
@@ -78,19 +81,23 @@ class Queue:
         at_work = np.minimum(levels[1:], self._on_duty[:, None])
         capacity = self._duty_shares @ at_work
         sources = np.column_stack([running, np.ones(len(levels))])
-        steps = self._level_steps(sources[:-1], usual, capacity)
-        weekly, in_repair = probabilities_from(steps), np.minimum(levels, self._usual_staff) * 1.0
+        smooth = self._smooth_queue(sources[:-1], usual, capacity)
+        weekly = probabilities_from(smooth.steps)
+        in_repair = np.minimum(levels, self._usual_staff) * 1.0
         by_fleet, commonness = weekly[:, None] * np.ones_like(running), self.occupancy.commonness
         if self._keeps_hours:
             begun, arrivals = weekly @ in_repair, sources * self._arrivals
-            hourly = self._follow_week(weekly, arrivals, steps, at_work / capacity)
+            effort = (at_work / capacity)[self._of_hours]
+            hourly = self._follow_week(weekly, *self._hourly_rates(smooth, arrivals, effort))
             weekly = hourly.mean(axis=0)
             by_fleet = hourly.T @ self._hours.intensity / HOURS_PER_WEEK
             in_repair *= min(begun / (weekly @ in_repair), 1)
             if self._hours.vary:
                 flows = weekly @ arrivals
                 commonness = self._hours.commonness(weekly @ levels / flows.sum(), flows)
-        self.occupancy = Occupancy(weekly, by_fleet, in_repair, usual, commonness)
+        usual_share = weekly @ (in_repair * smooth.long_share) / (weekly @ in_repair)
+        long_share = (smooth.long_share - usual_share) / max(1 - usual_share, 1e-9)
+        self.occupancy = Occupancy(weekly, by_fleet, in_repair, long_share, usual, commonness)
         return float(np.abs(weekly - before).sum()) if len(before) == len(levels) else 1.0
 
     def resize(self) -> bool:
@@ -111,7 +118,7 @@ class Queue:
             self.top = min(math.ceil(top + np.clip(1.2 * more, top / 4, 2 * top)), MOST_LEVELS)
         return self.top != top
 
-    def _level_steps(self, sources: Floats, usual: Floats, capacity: Floats) -> Floats:
+    def _smooth_queue(self, sources: Floats, usual: Floats, capacity: Floats) -> SmoothQueue:
         """Solve the queue as if nothing kept hours.
 
         Until a queue forms, the units in repair are the usual mix of parts. Behind a long queue,
@@ -122,15 +129,31 @@ class Queue:
         work, staff = sources @ self._work, self._usual_staff
         usual_work = sources @ self._arrivals * mean * self._workload.unit
         work += (usual_work - work) * (staff / np.maximum(np.arange(len(work)), staff)) ** 2
-        return level_steps(work / capacity, staff, max(second / mean**2 - 1, 0), third / mean**3)
+        return solve_queue(work / capacity, staff, max(second / mean**2 - 1, 0), third / mean**3)
 
-    def _follow_week(self, smooth: Floats, flows: Floats, steps: Floats, effort: Floats) -> Floats:
-        """Return each hour's distribution. `flows` are the mean arrivals, by level and source."""
-        flows = flows * (self._hours.length / HOURS_PER_WEEK)
+    def _hourly_rates(
+        self, smooth: SmoothQueue, flows: Floats, effort: Floats
+    ) -> tuple[Floats, Floats]:
+        """Return the rates up from each level and down to it, by hour, that average to `smooth`.
+
+        `flows` are the mean arrivals by level and source, and `effort` is each hour's share of the
+        crew's work. Repairs that vary more than exponential ones add moves both ways, so that a
+        backlog spreads further but still clears at the crew's true pace.
+        """
+        flows = flows[:-1] * (self._hours.length / HOURS_PER_WEEK)
         arrivals = self._workload.intensity @ flows[:, :-1].T + flows[:, -1]
-        arrivals[:, -1] = 0.0
-        rates = effort * (flows.sum(axis=1)[:-1] * np.exp(-steps))
-        repairs = np.column_stack([np.zeros(len(rates)), rates])[self._of_hours]
+        mean = flows.sum(axis=1)
+        all_busy = np.arange(len(mean)) >= self._usual_staff
+        more = all_busy * mean / smooth.loads * (smooth.scv - 1) / 2
+        both_ways = np.maximum(effort * more, -arrivals / 2)
+        more = both_ways.mean(axis=0)
+        repairs = effort * ((mean + more) * np.exp(-smooth.steps) - more) + both_ways
+        return arrivals + both_ways, repairs.clip(0)
+
+    def _follow_week(self, smooth: Floats, arrivals: Floats, repairs: Floats) -> Floats:
+        """Return each hour's distribution, a week on from the last time or from `smooth`."""
+        nothing = np.zeros((HOURS_PER_WEEK, 1))
+        arrivals, repairs = np.hstack([arrivals, nothing]), np.hstack([nothing, repairs])
         if len(smooth) != len(self._smooth) or np.abs(smooth - self._smooth).sum() > _FAR:
             self._start = through_week(smooth, arrivals, repairs)[1]
         hourly, self._start = through_week(self._start, arrivals, repairs)

@@ -1,10 +1,44 @@
-"""Where the approximation is exact, where it was measured to be good, and where it is rough."""
+"""Where the approximation is exact, where it was measured to be good, and where it is rough.
 
+The bounds come from `python -m calibration.site_accuracy`, which prints the errors on each side.
+"""
+
+from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from ...records import Notice
-from ..arrays import Design, Means, SiteArrays, full_demand, workloads
+from ..arrays import NO_CREW, Design, Means, SiteArrays, full_demand, weekly_mean, workloads
 from .plain import is_plain
+
+
+class Strain(NamedTuple):
+    """What makes a design hard to approximate."""
+
+    queue_share: float
+    """The most of any fleet's downtime, or of the shortage, that comes only with a long queue."""
+    share_down: float
+    """The most of any fleet's machines."""
+    utilization: float
+    """Of the busiest crew."""
+    scv: float
+    """The greatest of any repair by a crew."""
+
+
+GOOD = Strain(queue_share=0.2, share_down=0.2, utilization=0.9, scv=2)
+"""The most at which a site that keeps no hours needs no simulation."""
+ROUGH = Strain(queue_share=0.65, share_down=0.5, utilization=0.97, scv=4)
+"""Past any of these, the answer has a warning."""
+
+_REASONS = {
+    "queue_share": "most shortages come only with a crew's rare long queues",
+    "share_down": "most of a fleet is down",
+    "utilization": "a crew is nearly always busy",
+    "scv": "some repair times vary very widely",
+}
+_MOST_MISMATCH = 0.03
+"""Between the demand that the crews were given and that of the machines found to run."""
 
 
 class Verdict(NamedTuple):
@@ -24,5 +58,44 @@ def is_exact(arrays: SiteArrays, design: Design) -> bool:
 
 def verdict(arrays: SiteArrays, design: Design, means: Means) -> Verdict:
     """Judge the `means` that the approximation gave for a design."""
-    exact = is_exact(arrays, design)
-    return Verdict(exact, exact, [])
+    if is_exact(arrays, design):
+        return Verdict(is_exact=True, is_good=True, warnings=[])
+    strain = _strain(arrays, design, means)
+    if reasons := list(_reasons_for_doubt(arrays, means, strain)):
+        warning = Notice(
+            code="rough_approximation",
+            message=f"The approximation is rough here, because {' and '.join(reasons)}. The "
+            "shortages and the machines down may be off by a tenth or more. "
+            'Use the method "simulation".',
+        )
+        return Verdict(is_exact=False, is_good=False, warnings=[warning])
+    is_good = len(arrays.week.durations) == 1 and bool(np.less_equal(strain, GOOD).all())
+    return Verdict(is_exact=False, is_good=is_good, warnings=[])
+
+
+def _reasons_for_doubt(arrays: SiteArrays, means: Means, strain: Strain) -> Iterator[str]:
+    yield from (
+        why for name, why in _REASONS.items() if getattr(strain, name) > getattr(ROUGH, name)
+    )
+    running = means.mean_operating * weekly_mean(arrays.week, arrays.week.operating)
+    demand = arrays.outside_demand + arrays.failure_rates @ running
+    if np.abs(demand - means.demand).sum() > _MOST_MISMATCH * demand.sum():
+        yield "its accounts of the crews and of the fleets do not agree"
+
+
+def _strain(arrays: SiteArrays, design: Design, means: Means) -> Strain:
+    """Weigh each part's shortage by how much of it is at a crew, and by how well it is stocked."""
+    sent = means.demand * (1 - arrays.scrap_probability) * (arrays.crew != NO_CREW)
+    waits = np.append(np.nan_to_num(means.mean_wait), 0)[arrays.crew]
+    at_crew = sent * (waits + arrays.repair_time) / np.maximum(means.mean_away, 1e-300)
+    rare = means.mean_shortage * at_crew * np.nan_to_num(means.fill_rate)
+    running = means.mean_operating * weekly_mean(arrays.week, arrays.week.operating)
+    of_fleets = rare / np.maximum(means.demand, 1e-300) @ arrays.failure_rates * running
+    wholes = np.append(means.mean_down, means.mean_shortage.sum())
+    of_site = rare.sum() * arrays.outside_demand.any()
+    return Strain(
+        queue_share=(np.append(of_fleets, of_site) / np.maximum(wholes, 1e-300)).max(),
+        share_down=(means.mean_down / (arrays.machines + design.spare_machines)).max(initial=0),
+        utilization=np.nan_to_num(means.repairman_utilization).max(initial=0),
+        scv=arrays.repair_scv[sent > 0].max(initial=0),
+    )

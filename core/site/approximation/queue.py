@@ -27,6 +27,19 @@ class Phases(NamedTuple):
     second_rate: float
 
 
+class SmoothQueue(NamedTuple):
+    """A queue that keeps no hours."""
+
+    loads: Floats
+    """The work that arrives at each level, over what the crew can do at the next."""
+    scv: float
+    """Of its repair times."""
+    steps: Floats
+    """The logarithm of the next level's probability over each level's."""
+    long_share: Floats
+    """At each level, the share of the repairs in hand that are long ones. 0 if none are."""
+
+
 def phases_of(scv: float, third_moment: float) -> Phases:
     """Fit a time of mean 1: by three moments (Whitt, 1982), or by two if `scv` is below 1."""
     if scv <= 1 + 1e-6:
@@ -41,20 +54,16 @@ def phases_of(scv: float, third_moment: float) -> Phases:
     return Phases(1 / (1 - short), short / (1 + long), 1 / (1 + long))
 
 
-def level_steps(loads: Floats, repairmen: int, scv: float, third_moment: float) -> Floats:
-    """Return the logarithm of each level's probability over that of the level below.
-
-    `loads` has the work that arrives at each level, over what the crew can do at the next. With
-    exponential repairs, those are the ratios themselves.
-    """
-    exponential: Floats = np.log(loads)
+def solve_queue(loads: Floats, repairmen: int, scv: float, third_moment: float) -> SmoothQueue:
+    """Solve a queue. With exponential repairs, its steps are the logarithms of its `loads`."""
+    exponential, second_phase = np.log(loads), np.zeros(len(loads) + 1)
     if abs(scv - 1) <= 1e-6:
-        return exponential
+        return SmoothQueue(loads, scv, exponential, second_phase)
     servers = min(repairmen, MOST_REPAIRMEN)
     arrivals = loads * np.minimum(np.arange(1, len(loads) + 1), servers)
     ratios, passages = np.empty(len(loads)), np.zeros((len(loads), servers + 1, servers + 1))
     _reduce_levels(arrivals, phases_of(scv, third_moment), passages)
-    _climb_levels(arrivals, passages, ratios)
+    _climb_levels(arrivals, passages, ratios, second_phase)
     steps = np.log(ratios)
     if scv < _LEAST_SCV:  # The tail of a busy queue falls at a rate in proportion to 1 / (1 + scv).
         further = (1 / (1 + scv) - 0.5) / (1 / (1 + _LEAST_SCV) - 0.5)
@@ -63,11 +72,12 @@ def level_steps(loads: Floats, repairmen: int, scv: float, third_moment: float) 
         steps[: repairmen - servers] = exponential[: repairmen - servers]
     if scv < _LEAST_SCV or repairmen > servers:
         _conserve_work(steps, loads, repairmen)
-    return steps
+    busy = np.clip(np.arange(len(second_phase)), 1, servers)
+    return SmoothQueue(loads, scv, steps, second_phase / busy * (scv > 1))
 
 
 def probabilities_from(steps: Floats) -> Floats:
-    """Return the probability of each level, given `level_steps`."""
+    """Return the probability of each level, given a queue's `steps`."""
     logs = np.append(0.0, np.cumsum(steps))
     weights: Floats = np.exp(logs - logs.max())
     return weights / float(weights.sum())
@@ -113,8 +123,8 @@ def _reduce_levels(arrivals: Floats, phases: Phases, passages: Floats) -> None:
 
 
 @kernel
-def _climb_levels(arrivals: Floats, passages: Floats, ratios: Floats) -> None:
-    """Work up from the empty crew for each level's probability over that of the one below."""
+def _climb_levels(arrivals: Floats, passages: Floats, ratios: Floats, second_phase: Floats) -> None:
+    """Work up from the empty crew for each level's `ratios`, and its repairs in phase 2."""
     servers = passages.shape[1] - 1
     chances, above = np.empty(servers + 1), np.empty(servers + 1)
     for late in range(servers + 1):
@@ -130,6 +140,7 @@ def _climb_levels(arrivals: Floats, passages: Floats, ratios: Floats) -> None:
         ratios[level] = arrivals[level] * total
         for other in range(servers + 1):
             chances[other] = above[other] / total
+            second_phase[level + 1] += other * chances[other]
 
 
 @kernel

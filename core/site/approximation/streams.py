@@ -30,6 +30,8 @@ class Stream(NamedTuple):
     """The share of failed units that go to the crew."""
     work: Floats
     """The crew's mean work for one failed unit."""
+    length: Floats
+    """The mean length of the repair that a repairman is found at, if it is of this part."""
     delay: Floats
     """The mean time that a failed unit is away but not at the crew."""
     seen_delay: Floats
@@ -97,7 +99,8 @@ def _streams(arrays: SiteArrays, hours: Hours) -> list[Stream]:
     found = (shares * seen).sum(axis=1) + outside_share * delay
     columns = (
         *(rates, arrays.outside_demand, shares, outside_share),
-        *(sent, sent * arrays.repair_time, delay, seen, own, found),
+        *(sent, sent * arrays.repair_time, arrays.repair_time * (1 + arrays.repair_scv)),
+        *(delay, seen, own, found),
     )
     groups = {crew: np.flatnonzero((crews == crew) & (demand > 0)) for crew in np.unique(crews)}
     return [
