@@ -171,6 +171,9 @@ SHAPES = {
     "unknown words, reversed": "=row; Vége=restored; Kezdete=failed; Gép=asset",
     "unknown words, pairs": "Gép=asset; Ettől=failed.date; Mikor=failed.time; Eddig=restored.date;"
     "Meddig=restored.time",
+    "run together": "TAG=asset; FECHADEINICIO=failed; FECHADEFIN=restored; FECHADECREACION=soon",
+    "places": "Technischer Platz=asset; Stillstand von=failed; Stillstand bis=restored",
+    "shop": "Work Center=asset; In Shop=failed; Out of Shop=restored",
     "in and out": "Loco=asset; Date In=failed; Date Out=restored; Last Overhaul=installed",
 }
 """Headers that are read with no options."""

@@ -2,7 +2,15 @@
 
 import codecs
 import re
+from contextlib import suppress
 from itertools import islice
+from typing import Annotated, TypeAlias
+
+from pydantic import AfterValidator
+
+from ..errors import InvalidInputError
+from ..records import Name
+from ..validation import quoted
 
 _SLICE = 1 << 18
 _MARKS = {
@@ -14,6 +22,21 @@ _MARKS = {
 }
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)] + ["gb18030"]
 _NOT_ASCII = re.compile(rb"[\x80-\xff]")
+
+
+def _known(name: str) -> str:
+    with suppress(LookupError, ValueError):
+        if "a,\n".encode(name).decode(name, "backslashreplace") == "a,\n":
+            known = codecs.lookup(name).name
+            if known not in ("punycode", "unicode-escape", "raw-unicode-escape"):
+                return known
+    raise InvalidInputError(
+        f"{quoted(name)} is not an encoding. Use a name such as utf-8 or windows-1252."
+    )
+
+
+Encoding: TypeAlias = Annotated[Name, AfterValidator(_known)]
+"""The name of a text encoding, as an option gives it."""
 
 
 def encoding_of(file: bytes, given: str | None) -> str:

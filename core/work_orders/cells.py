@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, count, islice
+from itertools import count, islice
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -90,8 +90,7 @@ class Cells:
 
     def _read_dates(self, rows: list[list[str]], date: tuple[Column, ...]) -> Floats:
         cells = date_cells([list(map(itemgetter(column.position), rows)) for column in date])
-        readings = chain.from_iterable(map(self.reader.read, cells))
-        return np.fromiter(readings, float, 3 * len(rows)).reshape(-1, 3)
+        return self.reader.read_all(cells)
 
     def _repeat_header(
         self,

@@ -96,14 +96,18 @@ class ClockReader:
     def read(self, minute_text: str, tail_text: str) -> Clock:
         """Read a time that is cut after its minutes, such as "1:05" and ":30 PM"."""
         minute = self._minutes[minute_text]
-        if tail_text[3:4] == ".":  # Tenths are enough to round to the second.
-            tail_text = tail_text[:5] + tail_text[5:].lstrip("0123456789")
-        kind, half, seconds = self._tails[tail_text]
+        kind, half, seconds = self.read_tail(tail_text)
         if minute < 0:
             return _UNREADABLE
         if half is not None and minute < 13 * 3_600:
             minute = minute % (DAY // 2) + half
         return kind, minute + seconds
+
+    def read_tail(self, text: str) -> tuple[int, int | None, float]:
+        """Read what follows the minutes: its kind, the start of its half day, and its seconds."""
+        if text[3:4] == ".":  # Tenths are enough to round to the second.
+            text = text[:5] + text[5:].lstrip("0123456789")
+        return self._tails[text]
 
     def read_whole(self, text: str) -> Clock:
         """Read `plain` text such as "13:05", "130500", "13.05" or "1 pm"."""
@@ -124,7 +128,6 @@ class ClockReader:
         return self.read_whole(_ON_THE_HOUR.sub(r"\1:00", _NO_DATE.sub("", text)))
 
     def _tail(self, text: str) -> tuple[int, int | None, float]:
-        """Return the kind, the start of the half day if it is named, and the seconds to add."""
         match = _TAIL.fullmatch(plain(text))
         if not match:
             return Kind.UNREADABLE.value, None, 0.0

@@ -7,9 +7,14 @@ is read in every order, so that the file as a whole can settle which is meant.
 
 import math
 import re
+from collections.abc import Sequence
 from datetime import date
+from itertools import repeat
 from typing import TypeAlias
 
+import numpy as np
+
+from ..kernels import Floats
 from ..tables.cells import NOTHING, plain, unaccented
 from ..tables.unpack import OR_MIDNIGHT
 from .clocks import DAY, ClockReader, Kind, Memo
@@ -35,6 +40,7 @@ _NO_DAY, _NOT_A_DAY = -1, -2
 _NUMBER = re.compile(r"(?:/date\()?(\d+(?:[.,]\d+)?(?:e\+?\d\d)?)(?:(?:[+-]\d{4})?\)/)?", re.ASCII)
 _DIGITS = re.compile(r"\d{13}|\d{5}\.\d+|\d{10}|(?:19|20)\d{12}", re.ASCII)
 """These hardly repeat, and so are not worth remembering."""
+_HOUR, _MINUTE = re.compile(r"(?<=.)\d\d?\Z", re.ASCII), re.compile(r"[0-5]\d", re.ASCII)
 _PACKED = re.compile(r"((?:19|20)\d{6})[t _]?(\d{4}(?:\d\d)?(?:z|[+-]\d{4})?)", re.ASCII)
 _DOTTED = re.compile(
     r"(.{6,}?)[ -](\d\d?[.h]\d\d(?:\.\d\d(?:\.\d+)?)?(?: ?[a-z]{1,4})?|\d\d? ?[ap]m)"
@@ -55,6 +61,7 @@ class DateReader:
         self.day_texts = [""]
         self._day, self._clocks = Memo(self._new_day), ClockReader()
         self._bare = Memo(self._read_without_colon)
+        self._head, self._tail = Memo(self._read_head), Memo(self._read_tail)
         self.offsets = self._clocks.offsets
         """From UTC, in seconds: those that the times so far have had."""
 
@@ -69,6 +76,42 @@ class DateReader:
             return _EMPTY if day == _NO_DAY and cell[:cut].strip() else self._read_around(cell)
         kind, seconds = self._clocks.read(cell[cut : colon + 3], cell[colon + 3 :])
         return kind, day, seconds
+
+    def read_all(self, cells: Sequence[str]) -> Floats:
+        """Return a row for each cell, with what `read` gives for it.
+
+        What comes before a cell's first colon, and what comes after, each have few distinct values.
+        So most cells take two look-ups, and the rest is done for all at once.
+        """
+        readings, left = np.empty((len(cells), 3)), np.arange(len(cells))
+        if any(":" in cell for cell in cells[:20]):
+            heads, _, tails = zip(*map(str.partition, cells, repeat(":")), strict=True)
+            before = np.fromiter(map(self._head.__getitem__, heads), np.int64, len(cells))
+            after = np.fromiter(map(self._tail.__getitem__, tails), np.int64, len(cells))
+            days, hours = np.divmod(before, 24)
+            tenths, marks = np.divmod(after, 32)
+            kinds, halves = np.divmod(marks, 4)
+            hours = np.where((halves > 0) & (hours < 13), hours % 12 + 12 * (halves - 1), hours)
+            readings[:] = np.column_stack([kinds, days, hours * 3_600 + tenths / 10])
+            left = np.flatnonzero((before < 0) | (kinds < Kind.LOCAL))
+        if len(left):
+            readings[left] = [self.read(cells[index]) for index in left.tolist()]
+        return readings
+
+    def _read_head(self, text: str) -> int:
+        """Pack the day and the hour of "2025-12-31 13", or return -1."""
+        hour = _HOUR.search(text)
+        if not hour or int(hour[0]) > 23 or (day := self._day[text[: hour.start()]]) < 0:
+            return -1
+        return 24 * day + int(hour[0])
+
+    def _read_tail(self, text: str) -> int:
+        """Pack the tenths of a second, the kind and the half of the day of "05:30 PM"."""
+        if not _MINUTE.match(text):
+            return 0
+        kind, half, seconds = self._clocks.read_tail(text[2:])
+        tenths = math.floor((60 * int(text[:2]) + seconds) * 10 + 1e-6)
+        return 32 * tenths + 4 * kind + (0 if half is None else 1 + half // (DAY // 2))
 
     def _read_around(self, cell: str) -> Reading:
         """Read a time that comes before its date, or before its year."""

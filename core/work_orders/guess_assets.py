@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..errors import InvalidInputError
 from . import words as w
 from .durations import unit_in
 from .guess_times import has_own_units
@@ -13,6 +14,8 @@ from .values import are_flags
 _BY_NAME = 3.0
 _FEWEST_OVERLAPS = 5
 """It takes this many outages that overlap by chance for their absence to be evidence."""
+_MOST_OVERLAPS = 0.05
+"""The share of one machine's orders that may begin during the one before."""
 _MOST_TRAITS, _MOST_CLASSES = 8, 30
 
 
@@ -41,6 +44,12 @@ def guess_asset(roles: Roles, failed: Stamp | None, restored: Stamp | None) -> N
     best = [column for column in likeliest if ranks[column] == ranks[likeliest[0]]]
     if best and ranks[best[0]] < _BY_NAME:
         best = _by_cells(likeliest, ranks, failed, restored)
+    if not likeliest and roles.options.machines is None and _overlap_often(failed, restored):
+        detail = (
+            "No column names the asset, but many outages overlap, so they seem to be those of "
+            "several machines. Give machines, or asset_column."
+        )
+        roles.faults.append(InvalidInputError(detail, "machines"))
     if not likeliest or (best and all(_split_alike(each, best[0]) for each in best)):
         roles.settle("asset", *best[:1])
     else:
@@ -78,10 +87,13 @@ def _rank(column: Column) -> float:
         if column.says(w.ASIDE, w.PLACE, w.ORDER, w.FAILURE):  # Such as "Equipment description".
             return 1 if column.repeats else 0
         return _BY_NAME + 0.5 * column.says(w.IDENTIFIER) + 0.25 * (not column.says(w.NAME))
-    others = (w.ASIDE, w.ORDER, w.FAILURE, w.WORK, w.TIME, w.CLOCK, w.MONTH, w.REPORTED, w.CREATED)
-    if column.says(*others, w.NOT_A_STEP) or not column.repeats or len(column.counts) < 2:
+    if column.says(w.ASIDE, w.FAILURE) or not column.repeats or len(column.counts) < 2:
         return 0
-    if column.says(w.DATE) and not column.has_codes:  # A tag is also the German for a day.
+    paperwork = (w.WORK, w.REPORTED, w.CREATED, w.NOT_A_STEP)
+    if column.says(w.ORDER, w.MONTH, w.TIME, w.CLOCK) and not column.says(w.PLACE):
+        return 0
+    # Such words mislead, as the German for a day does in "Tag", so codes get a hearing.
+    if column.says(w.DATE, *paperwork) and not (column.has_codes or column.says(w.PLACE)):
         return 0
     is_label = column.says(w.IDENTIFIER, w.NAME) and "cod" not in column.words
     return 2 if is_label and not column.says(w.PLACE) else 1
@@ -127,6 +139,14 @@ def _overlaps(column: Column, failed: Stamp | None, restored: Stamp | None) -> f
         shared += (overlap & (codes[step:] == codes[:-step])).sum()
     by_chance = pairs * ((np.bincount(codes) / len(codes)) ** 2).sum()
     return shared / by_chance if by_chance >= _FEWEST_OVERLAPS else np.nan
+
+
+def _overlap_often(failed: Stamp | None, restored: Stamp | None) -> bool:
+    if not (failed and restored and failed.is_timed and restored.is_timed):
+        return False
+    starts, firsts = np.unique(failed.times, return_index=True)
+    overlaps = (starts[1:] < restored.times[firsts][:-1]).sum()
+    return bool(overlaps >= max(_FEWEST_OVERLAPS, _MOST_OVERLAPS * len(starts)))
 
 
 def _pair_count(a: Column, b: Column) -> int:

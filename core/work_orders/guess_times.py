@@ -125,6 +125,10 @@ def _choose_end(
         unnamed = [each for each in unnamed if _could_end(each, failed)]
         if not best and len(unnamed) == 1 and _are_a_pair([failed, *unnamed], [failed, *free]):
             best = unnamed
+        # An end may also have been taken for the start, or be named much as the start is.
+        earlier = [each for each in free if not each.is_named and _follows(failed, each)]
+        unnamed += [each for each in earlier if _could_end(failed, each)]
+        unnamed += [e for e in later if e.ranks == failed.ranks and _could_end(e, failed)]
     if best and _are_alike(best):
         return max(best, key=lambda each: each.is_timed)
     candidates = sorted([each for each in free if rank(each)], key=rank, reverse=True) + unnamed

@@ -1,6 +1,5 @@
 """What a planner can say about a file."""
 
-import codecs
 import zoneinfo
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from typing import Annotated, Literal, TypeAlias
@@ -9,6 +8,7 @@ from pydantic import Field, field_validator
 
 from ..errors import InvalidInputError
 from ..records import TimeUnit, Value
+from ..tables import Encoding
 from ..validation import quoted
 from .reading import Layout
 from .spans import parse_spans
@@ -45,7 +45,7 @@ class FitOptions(Value):
     """How to read a date like 01/02/2025. Needed only if the file's own dates do not show it."""
     time_zone: _Name | None = None
     """The zone of times that have no offset, such as `Europe/Berlin`. Default: UTC."""
-    encoding: _Name | None = None
+    encoding: Encoding | None = None
     """The code page of a text file, such as `windows-1250`. Default: detected."""
     sheet: _Name | None = None
     """The sheet of a workbook. Default: the first visible one that has the columns."""
@@ -165,17 +165,3 @@ class FitOptions(Value):
                 f"{quoted(name)} is not a time zone. Use a name such as Europe/Berlin, "
                 "America/Chicago or UTC."
             ) from None
-
-    @field_validator("encoding")
-    @classmethod
-    def _is_an_encoding(cls, name: str | None) -> str | None:
-        try:
-            if name is None or "a,\n".encode(name).decode(name, "backslashreplace") == "a,\n":
-                known = name and codecs.lookup(name).name
-                if known not in ("punycode", "unicode-escape", "raw-unicode-escape"):
-                    return known
-        except (LookupError, ValueError):
-            pass
-        raise InvalidInputError(
-            f"{quoted(name)} is not an encoding. Use a name such as utf-8 or windows-1252."
-        )

@@ -177,7 +177,7 @@ def _read(dates: list[tuple[Column, ...]], given_order: DateOrder | None) -> lis
     reader, readings = DateReader(), []
     for date in dates:
         checkpoint()
-        readings.append(np.array([*map(reader.read, date_cells([c.cells for c in date]))]).T)
+        readings.append(reader.read_all(date_cells([column.cells for column in date])).T)
     by_order = dict(zip(ORDERS, np.array(reader.days).T, strict=True))
 
     def misfit(order: DateOrder) -> tuple[bool, int, float]:

@@ -15,15 +15,18 @@ Words: TypeAlias = re.Pattern[str]
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|(?<=[^\W\d])(?=\d)")
 _GLUED = re.compile(
     r"(date|datum|time|zeit|tijd|^(?:malfunction|failure|fault|outage|repair|work|down|actual)"
-    r"|(?<=\w{4})(?:id|nr|num|number|nummer|name|type|typ|code|status|hours|hrs|minutes|mins)\b)"
+    r"|^(?:fecha|data|hora|heure|tempo|tiempo|fine?(?=de|arret|ferm|inter|par|rep)|fim)"
+    r"|(?<=\w{3})(?:von|bis|van|tot|id|nr|num|number|nummer|name|type|typ|code|status|hours|hrs|mins)\b)"
 )
+_DATE_OF = re.compile(r"^(date|data|fecha|hora|heure|tempo|tiempo)d[eaio]")
 
 
 def words_of(name: str) -> str:
     """Spell a name as words. Those that were run together are also given apart, after a bar."""
-    words = spelled(_CAMEL.sub(" ", unaccented(name[:LONGEST])))
-    apart = " ".join(_GLUED.sub(r" \1 ", words).split())
-    return f"{words} | {apart} |"
+    words = spelled(_CAMEL.sub(" ", unaccented(name[:LONGEST].replace("\u0131", "i"))))
+    apart = _GLUED.sub(r" \1 ", words)
+    forms = words, apart, _DATE_OF.sub(r"\1 ", words)
+    return " | ".join(" ".join(form.split()) for form in dict.fromkeys(forms)) + " |"
 
 
 def stems(text: str) -> Words:
@@ -55,49 +58,51 @@ COUNT = stems("count. freq qty quantity weight anzahl cantidad quantidade aantal
 
 # The steps of an outage.
 FAILURE = stems("""fail *failure *fault break *down. downtime outage trip incident prob. problem
-    malfunc defect defek occur offline off_line out_of out_service oos. unavail alarm error crash
-    stoppage interrup event ausvn auztv *ausfall ausgefallen *storung *stoerung stor. *stillstand
-    schaden *fehler aufgetreten auftreten ausser_betrieb ausserbetrieb panne defaill arret
-    hors_serv indispo immobilis inmoviliz survenu averia falla fallo parada paro. paragem
-    fuera_de ocurr ocorr incidencia falha avaria quebra defeito fora_de guast fermo fermat
-    fuori_serv rottura *storing *uitval uitgevallen *stilstand buiten_ awari usterk przestoj
-    poruch ariza durus haveri fel. feil fejl vika отказ поломк просто авари *故障 *停机 *停止 *発生
-    *发生 *고장 *발생""")
+    malfunc defect defek occur offline off_line out_of_serv out_of_order out_of_action out_of_use
+    out_service oos. unavail alarm error crash stoppage interrup event ausvn auztv *ausfall
+    ausgefallen *storung *stoerung stor. *stillstand schaden *fehler aufgetreten auftreten
+    ausser_betrieb ausserbetrieb panne defaill arret hors_serv indispo immobilis inmoviliz survenu
+    averia falla fallo parada paro. paragem fuera_de_serv ocurr ocorr incidencia falha avaria quebra
+    defeito fora_de_serv fora_de_oper guast fermo fermat fuori_serv rottura *storing *uitval
+    uitgevallen *stilstand buiten_bedr buiten_dienst buiten_gebr awari usterk przestoj poruch ariza
+    durus haveri fel. feil fejl vika отказ поломк просто авари *故障 *停机 *停止 *発生 *发生 *고장
+    *발생""")
 STOP = stems("stop. stopped stopp. gestop arret. parada. paro. fermo. fermata.")
 START = stems("""*start *begin began begun from$ since. onset *anfang von$ ab$ begonnen debut depuis
-    du$ inici comienzo desde inizi dal$ dalle$ aanvang van$ vanaf poczat rozpocz od$ zacatek
-    baslang начал *开始 *開始 *시작""")
+    du$ inici comienzo desde inizi dal$ dalle$ aanvang van$ vanaf poczat rozpocz od$ zacatek baslang
+    начал *开始 *開始 *시작""")
 END = stems("""end. ended ending *finish to$ until till. *ende. beendet bis$ fin. final jusqu au$
     hasta fim. termino ate$ fine. al$ alle$ eind *einde. beeindig tot$ koniec zakoncz konec bitis
     slut окончан конец *结束 *終了 *종료""")
-BACK = stems("""restor return back. in_service up$ up_date. up_time. online on_line recover restart
-    resum rts. running operational ausbs auztb *wieder in_betrieb remise en_service retour redemarr
-    reprise retabli restablec restabelec reanud reinici puesta_en en_servicio arranque vuelta
-    retorno retomad normaliz religa volta ripristin riavvi ripart ripresa rientro rimessa
-    in_servizio hervat weer. in_bedrijf terug przywroc восстановл *恢复 *復旧 *복구""")
+BACK = stems("""restor return back. in_service up$ up_date. up_time. up_at. up_again restitu online
+    on_line recover restart resum rts. running operational ausbs auztb *wieder in_betrieb remise
+    en_service retour redemarr reprise retabli restablec restabelec reanud reinici puesta_en
+    en_servicio arranque vuelta retorno retomad normaliz religa volta ripristin riavvi ripart
+    ripresa rientro rimessa in_servizio hervat weer. in_bedrijf terug przywroc восстановл *恢复
+    *復旧 *복구""")
 MENDED = stems("""fix repaired resol solved cleared mended rectif behob *behebung repariert gelost
-    instandgesetzt beseitig *entstor repare. reparee depanne. reparad resuel soluc consertad
-    riparat risol hersteld opgelost verholpen gerepareerd usuniec устранен *修复""")
+    instandgesetzt beseitig *entstor repare. reparee depanne. reparad resuel soluc consertad riparat
+    risol hersteld opgelost verholpen gerepareerd usuniec устранен *修复""")
 COMPLETED = stems("""complet compl. done. ready released *erledig *fertig termine acheve terminad
     conclu liberac liberad entrega gereed klaar afgerond voltooid *完了 *完成 *완료""")
 CLOSED = stems("""clos *geschlossen *abschluss clotur ferme. fermeture cierre cerrad fechament
-    fechad encerr chius *gesloten afgemeld afmeld sluit zamkn закрыт""")
+    fechado fechada. encerr chius *gesloten afgemeld afmeld sluit zamkn закрыт""")
 REPORTED = stems("""report notif request raised call open issue detect discover received qmdat mzeit
     *meld eingang eroffn signal declar demande ouvert appel constat aviso solicit apertur abert
     chamad segnal richiest chiamat geopend aanvraag zglosz заявк""")
 CREATED = stems("""creat creac cree entered entry logged record regist erdat erstell angelegt anlege
     erfass saisi enregistr alta. criac criad cadastr emiss inseri aangemaakt aanmaak invoer""")
-WORK = stems("""*repair work. job. maint service wrench interven *repara *instandsetz *arbeit
-    depann travaux trabajo manten atenc manuten conserto atendim trabalho ripara lavor *herstel
-    werk onderhoud napraw oprav ремонт *维修 *修理 *수리""")
+WORK = stems("""*repair work. job. maint service wrench interven *repara *instandsetz *arbeit depann
+    travaux trabajo manten atenc manuten conserto atendim trabalho ripara lavor *herstel werk
+    onderhoud napraw oprav ремонт *维修 *修理 *수리""")
 ARRIVAL = stems("""arriv on_site onsite attend respon ankunft eintreff llegada chegada aankomst
     prise_en_charge presa_in_carico""")
 ACTUAL = stems("act. actual actstart ist. reel. real. effett efetiv werkelijk")
 FORESEEN = stems("""due. target plan. plann planif planej planead pianif sched estim est. expect
-    forecast deadline promis required sla. eta. etr. budget standard soll *termin. geplant
-    planstart planende *fallig *faellig *frist geschatz geschaetz voraussicht vorgabe prevu previs
-    echeance limit souhait venc prazo program objetivo scaden stima gepland verwacht geschat streef
-    verval uiterlijk""")
+    forecast deadline promis required sla. eta. etr. budget standard soll *termin. geplant planstart
+    planende *fallig *faellig *frist geschatz geschaetz voraussicht vorgabe prevu previs echeance
+    limit souhait venc prazo program objetivo scaden stima gepland verwacht geschat streef verval
+    uiterlijk""")
 NOT_A_STEP = stems("""modif updat chang edit last. next. prev. previous install purchas acqui
     warrant manufact built commission invoic export print extract sync approv acknowl assign paid.
     birth audit review inspect ordered *ander *aender aktualis letzt nachst *baujahr *kauf garant
@@ -107,12 +112,11 @@ NOT_A_STEP = stems("""modif updat chang edit last. next. prev. previous install 
 
 # Numbers that are not the length of an outage.
 OTHER_AMOUNT = stems("""cost price amount labor labour man. manhour person crew tech travel wait
-    respon react delay meter odo mile km. reading counter run operat uptime cycle since between
-    at. value wert. valeur valor waarde level param
-    cumul shift overtime bill *kosten *preis arbeits mann *warte reaktion anfahrt betriebs
-    *zahler *laufzeit cout prix main_d attente compteur fonctionn coste custo mano mao_de hombre
-    homem espera respuesta resposta horometro horimetro operac funcionam manodopera attesa contatore
-    manuren arbeids *wacht draai teller""")
+    respon react delay meter odo mile km. reading counter run operat uptime cycle since between at.
+    value wert. valeur valor waarde level param cumul shift overtime bill *kosten *preis arbeits
+    mann *warte reaktion anfahrt betriebs *zahler *laufzeit cout prix main_d attente compteur
+    fonctionn coste custo mano mao_de hombre homem espera respuesta resposta horometro horimetro
+    operac funcionam manodopera attesa contatore manuren arbeids *wacht draai teller""")
 
 # Labels.
 ASSET = stems("""*asset *equip eqp eq. equnr *machin unit. device vehicle veh. fleet_n serial sn.
@@ -120,13 +124,13 @@ ASSET = stems("""*asset *equip eqp eq. equnr *machin unit. device vehicle veh. f
     aircraft tail. plate robot press. crane compressor generator tool. instrument rig. *maschine
     *anlage *gerat *geraet *fahrzeug *aggregat *aufzug *pumpe kennzeichen inventar *objekt serien
     betriebsmittel materiel appareil vehicul engin. ascenseur pompe immatric maquina activo. unidad
-    bomba matricula placa ativo. veicul frota macchin impianto apparecch attrezz veicol mezzo targa
-    cespite matricola installatie apparaat voertuig object werktuig kenteken maszyn urzadz stroj
-    zarizeni makine ekipman maskin utrustning kone. laite оборудован станок машин *设备 *設備 *機械
-    *装置 *설비 *장비""")
+    bomba matricula placa ativo. veicul frota macchin impianto installation. instalac apparat
+    apparecch attrezz veicol mezzo targa cespite matricola installatie apparaat voertuig object
+    werktuig kenteken maszyn urzadz stroj zarizeni makine ekipman maskin utrustning kone. laite
+    оборудован станок машин *设备 *設備 *機械 *装置 *설비 *장비""")
 PLACE = stems("""line. site. plant. system location station area. depot building tplnr floc *linie
-    werk. standort *platz *bereich ligne usine atelier lieu. linea planta sistema ubicac linha local
-    reparto stabilimento lijn locatie vestiging""")
+    werk. standort *platz *bereich ligne usine poste. center centre centro atelier lieu. linea
+    planta sistema ubicac linha local reparto stabilimento lijn locatie vestiging""")
 KIND = stems("""*type typ. kind. class categ cat. *art. *kategorie klasse nature tipo clase *soort
     rodzaj druh тип вид. *类型 *区分 *種別 *구분 *유형""")
 MAKE = stems("""model make. brand manufact group family fleet$ hersteller *gruppe marque fabric
@@ -138,12 +142,12 @@ STATE = stems("""*status stat. state. condition *zustand statut etat. estado est
 ORDER = stems("""order wo. wonum work job. ticket notif request case. activity task pm. pmcm row
     index seq *auftrag aufnr qmnum *meldung ordre ot. bon. demande orden aviso ordem os. chamado
     ordine odl. *werkbon *werkorder *melding""")
-ASIDE = stems("""tech mechanic engineer fitter operator user by$ who. person employee crew team
-    assign owner respons vendor supplier contractor customer driver prior sever urgen critic impact
-    shift desc text comment note remark summary detail message title action remed solution symptom
-    component part. parts. mode. detect found. source origin dept department trade craft weekday
-    currency measure uom. monteur bearbeiter *melder mitarbeiter verantwort *schicht *beschreib
-    *text. bemerk kommentar massnahme *bauteil *abteilung dringlich intervenant operateur demandeur
-    equipe. poste. libelle observ organe piece tecnic mecanic operad operari turno coment accion
-    pieza repuesto acao peca manutentor operatore azione ricambio ploeg *omschrijv opmerk actie
-    onderdeel afdeling uitvoerder""")
+ASIDE = stems("""tech. technici techniker technicus mechanic engineer fitter operator user by$ who.
+    person employee crew team assign owner respons vendor supplier contractor customer driver prior
+    sever urgen critic impact shift desc text comment note remark summary detail message title
+    action remed solution symptom component part. parts. mode. detect found. source origin dept
+    department trade craft weekday currency measure uom. monteur bearbeiter *melder mitarbeiter
+    verantwort *schicht *beschreib *text. bemerk kommentar massnahme *bauteil *abteilung dringlich
+    intervenant operateur demandeur equipe. libelle observ organe piece tecnic mecanic operad
+    operari turno coment accion pieza repuesto acao peca manutentor operatore azione ricambio ploeg
+    *omschrijv opmerk actie onderdeel afdeling uitvoerder""")

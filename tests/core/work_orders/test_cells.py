@@ -55,6 +55,26 @@ def test_what_is_no_date(cell):
     assert DateReader().read(cell)[0] == Kind.UNREADABLE
 
 
+@SEEDED
+@given(
+    st.lists(
+        st.builds(
+            "{}{}:{}{}".format,
+            st.sampled_from(["2025-03-04T", "4/3/25 ", "1900-01-01 ", "", "x", "2025-03-04"]),
+            st.sampled_from(["0", "07", "12", "13", "24", "25", ""]),
+            st.sampled_from(["00", "59", "60", "5"]),
+            st.sampled_from(
+                ["", ":30", ":30.51", " AM", ":07 pm", "Z", "+05:30", " EST 2025", "?"]
+            ),
+        )
+        | st.sampled_from(["", "2025-03-04", "45000.5"])
+    )
+)
+def test_reading_many_cells_at_once_changes_nothing(cells):
+    reader = DateReader()
+    assert reader.read_all(cells).tolist() == [pytest.approx(reader.read(cell)) for cell in cells]
+
+
 TYPED = {
     "point": lambda h, m: f"{h}.{m:02}",
     "as a number": lambda h, m: f"{h + m / 100:.2f}".rstrip("0").rstrip("."),

@@ -78,6 +78,7 @@ def both(candidates):
             "Machine=asset; Failed=failed; Repaired=restored; Fixed=after",
             {"restored_at": "Repaired Fixed"},
         ),
+        ("Machine=asset; Quux=failed; Alarm=restored", {"restored_at": "Quux"}),
         ("Machine=asset; Failed=failed; Restored=before", {"restored_at": "Restored"}),
         ("Gép=asset; Hiba=code; Egy=failed; Kettő=restored", {"asset": "Gép Hiba"}),
         ("Szerelő=person; Failed=failed; Restored=restored", {"asset": "Szerelő"}),
@@ -97,6 +98,12 @@ def test_what_is_not_clear_is_refused_once(fit, shape, candidates):
     assert [fault.path for fault in error.faults] == [(f"{role}_column",) for role in candidates]
     assert all(f"{role}_column" in str(error) for role in candidates)
     assert error.reading.preview.header == list(header_of(shape))
+
+
+def test_outages_that_overlap_are_not_taken_for_one_machines(fit, refusal):
+    file = log_of("Start=failed; End=restored")
+    assert refusal(file).path == ("machines",)
+    check(fit(file, machines=8), PLAIN)
 
 
 def test_a_named_column_wins_and_an_empty_name_means_none(fit):
