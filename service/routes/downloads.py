@@ -38,7 +38,7 @@ _SWEEP = _Download(tables.sweep, "sweep", "Best plan in each scenario")
 _SITE_FRONTIER = _FRONTIER._replace(table=tables.site_frontier, label=site_label)
 _STOCK = _Download(tables.stock_list, "stock", "Stock list", site_label)
 
-Headers: TypeAlias = Annotated[
+Headings: TypeAlias = Annotated[
     Literal["fields", "labels"],
     Query(
         description="`fields` heads each column with its field's name, for programs. `labels` "
@@ -63,60 +63,60 @@ router = APIRouter(route_class=StrictRoute, tags=["downloads"], default_response
 
 @router.post("/steady.csv", responses=_OF_A_QUESTION, summary="The week, hour by hour")
 async def steady_csv(
-    question: SteadyRequest, request: Request, headers: Headers = "fields"
+    question: SteadyRequest, request: Request, headings: Headings = "fields"
 ) -> Response:
     """The `week` of `/steady`, a row for each hour, whatever `include_week` says."""
     with_week = question.model_copy(update={"include_week": True})
-    return await _answer(with_week, request, _WEEK, headers)
+    return await _answer(with_week, request, _WEEK, headings)
 
 
 @router.post("/transient.csv", responses=_OF_A_QUESTION, summary="The curve over time")
 async def transient_csv(
-    question: TransientRequest, request: Request, headers: Headers = "fields"
+    question: TransientRequest, request: Request, headings: Headings = "fields"
 ) -> Response:
     """The points of `/transient`, a row for each time."""
-    return await _answer(question, request, _CURVE, headers)
+    return await _answer(question, request, _CURVE, headings)
 
 
 @router.get("/jobs/{id}/points.csv", responses=_OF_A_JOB, summary="A simulation's curve over time")
-async def points_csv(job_id: JobId, request: Request, headers: Headers = "fields") -> Response:
+async def points_csv(job_id: JobId, request: Request, headings: Headings = "fields") -> Response:
     """A row for each time. The simulation must have been given `times` or a `horizon`."""
     job = await _finished(job_id, request, "simulate")
     if_empty = "This simulation has no points. Send it again with times or a horizon."
-    return await _download(request, job.result, _POINTS, headers, if_empty)
+    return await _download(request, job.result, _POINTS, headings, if_empty)
 
 
 @router.get("/jobs/{id}/frontier.csv", responses=_OF_A_JOB, summary="A search's frontier")
-async def frontier_csv(job_id: JobId, request: Request, headers: Headers = "fields") -> Response:
+async def frontier_csv(job_id: JobId, request: Request, headings: Headings = "fields") -> Response:
     """A row for each design on the frontier of each scenario, or of a site."""
     job = await _finished(job_id, request, "optimize", "site_optimize")
     download = _FRONTIER if job.kind == "optimize" else _SITE_FRONTIER
-    return await _download(request, job.result, download, headers)
+    return await _download(request, job.result, download, headings)
 
 
 @router.get("/jobs/{id}/grid.csv", responses=_OF_A_JOB, summary="A search's every design")
-async def grid_csv(job_id: JobId, request: Request, headers: Headers = "fields") -> Response:
+async def grid_csv(job_id: JobId, request: Request, headings: Headings = "fields") -> Response:
     """A row for each design of each scenario. The search must have set `include_grid`."""
     job = await _finished(job_id, request, "optimize")
     if_empty = 'This search kept no grid. Send it again with "include_grid": true.'
-    return await _download(request, job.result, _GRID, headers, if_empty)
+    return await _download(request, job.result, _GRID, headings, if_empty)
 
 
 @router.get("/jobs/{id}/sweep.csv", responses=_OF_A_JOB, summary="A search's best designs")
-async def sweep_csv(job_id: JobId, request: Request, headers: Headers = "fields") -> Response:
+async def sweep_csv(job_id: JobId, request: Request, headings: Headings = "fields") -> Response:
     """A row for each scenario: its best design, or its nearest miss with `feasible` false."""
     job = await _finished(job_id, request, "optimize")
-    return await _download(request, job.result, _SWEEP, headers)
+    return await _download(request, job.result, _SWEEP, headings)
 
 
 @router.get("/jobs/{id}/stock.csv", responses=_OF_A_JOB, summary="A site's stock list")
 async def stock_csv(
-    job_id: JobId, request: Request, point: Point = None, headers: Headers = "fields"
+    job_id: JobId, request: Request, point: Point = None, headings: Headings = "fields"
 ) -> Response:
     """A row for each part, with its spares: in a search's plan, or at a point of its frontier."""
     job = await _finished(job_id, request, "site_optimize", "site")
     download = _STOCK._replace(table=partial(tables.stock_list, point=point))
-    return await _download(request, job.result, download, headers)
+    return await _download(request, job.result, download, headings)
 
 
 class _Finished(NamedTuple):
@@ -135,20 +135,20 @@ async def _finished(job_id: str, request: Request, *kinds: str) -> _Finished:
 
 
 async def _answer(
-    question: DirectQuestion, request: Request, download: _Download, headers: Headers
+    question: DirectQuestion, request: Request, download: _Download, headings: Headings
 ) -> Response:
     solved = await solve(question, request)
     assert solved.body is not None
-    response = await _download(request, solved.body, download, headers)
+    response = await _download(request, solved.body, download, headings)
     response.headers["Cache-Status"] = solved.cache_status
     return response
 
 
 async def _download(
-    request: Request, result: bytes, download: _Download, headers: Headers, if_empty: str = ""
+    request: Request, result: bytes, download: _Download, headings: Headings, if_empty: str = ""
 ) -> Response:
     table, name, readable_name, label = download
-    for_people = headers == "labels"
+    for_people = headings == "labels"
     write = partial(tables.to_csv, result, table, label if for_people else None)
     text = await services(request).solver.compute(write, len(result) * _SECONDS_PER_BYTE)
     if if_empty and text.count(b"\n") == 1:

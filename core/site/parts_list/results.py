@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from ...records import Name, Result, TimeUnit, Value
+from ...tables import Encoding
 from ..records import Part
 
 
@@ -19,7 +20,7 @@ class PartsListOptions(Value):
     With nothing after the `=`, no column is read for that field."""
     sheet: Name | None = None
     """The sheet of a workbook. Default: the one with the most columns that are recognised."""
-    encoding: Name | None = None
+    encoding: Encoding | None = None
     """The encoding of a text file, such as `cp1252`. Default: detected."""
 
 

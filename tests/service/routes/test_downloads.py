@@ -111,13 +111,13 @@ def test_a_result_stored_by_the_first_release_keeps_its_columns():
 def test_people_can_have_readable_headers_and_file_names(client):
     job = client.post("/optimize", json=SEARCH).json()
     url = f"/jobs/{job['id']}/sweep.csv"
-    readable = client.get(f"{url}?headers=labels")
+    readable = client.get(f"{url}?headings=labels")
     assert "Best plan in each scenario.csv" in readable.headers["Content-Disposition"]
     header, *body = csv.reader(io.StringIO(readable.content.decode("utf-8-sig")))
     assert {"Cold spares", "Mean wait for a repairman", "Cost: busy repairman"} < set(header)
     assert len(set(header)) == len(header)
     assert body == [list(row.values()) for row in rows(client.get(url), "sweep")]
-    curve = client.post("/transient.csv?headers=labels", json={"fleet": plain(), "times": [1]})
+    curve = client.post("/transient.csv?headings=labels", json={"fleet": plain(), "times": [1]})
     assert curve.content.startswith("\ufeffTime,Availability,".encode())
 
 

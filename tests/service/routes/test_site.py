@@ -86,6 +86,7 @@ def test_a_parts_list_becomes_a_site(client):
         ("", "/rows/3/Demand~1year"),
         ("?columns=prize=Cost", "/query/columns"),
         ("?time_unit=fortnight", "/query/time_unit"),
+        ("?encoding=nonsense", "/query/encoding"),
         ("?sheat=1", "/query/sheat"),
     ],
 )
@@ -133,7 +134,7 @@ def test_the_stock_list_of_the_plan_and_of_every_point(client):
 
 def test_a_stock_list_for_people_keeps_part_numbers_as_text(client):
     job = client.post("/site", json={"site": SEARCH["site"]}).json()
-    response = client.get(f"/jobs/{job['id']}/stock.csv?headers=labels")
+    response = client.get(f"/jobs/{job['id']}/stock.csv?headings=labels")
     assert response.headers["Content-Disposition"] == 'attachment; filename="Stock list.csv"'
     stock = rows(response)
     assert [row["Part"] for row in stock] == ["'=cmd()", "'00417", NAMES[2]]
