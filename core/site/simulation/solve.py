@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,9 +14,9 @@ from ...simulation.intervals import differ, estimate, hangs_on_few_runs
 from ...simulation.rounds import (
     FEWEST_RUNS,
     FIRST_ROUND,
-    LONGEST_WARM_UP,
-    OVERSHOOT,
     Round,
+    Standing,
+    next_round,
     round_of,
 )
 from ..arrays import Design, SiteArrays, full_demand
@@ -43,23 +42,6 @@ _MOST_FOR_WEEKS = 200_000_000
 _MOST_AWAY = 2_000_000
 _BRIEFEST_TIME_AWAY = 1e-9
 """As a share of the time between failures. The clock would round a shorter one."""
-
-
-class _Standing(NamedTuple):
-    """Where the work stands after some rounds."""
-
-    runs: Runs
-    """Those of the latest attempt. Earlier attempts had too short a warm-up."""
-    attempt: int
-    spent: int
-    """The events that this attempt was given."""
-    left: int
-    """The events that `max_events` still allows."""
-    warm_up: int
-    """That of the latest round, in events."""
-    precision: float
-    has_settled: bool
-    hangs_on_few_runs: bool
 
 
 class SimulationPlan:
@@ -104,13 +86,13 @@ class SimulationPlan:
     def result(self, outputs: Sequence[Json]) -> SiteResult:
         """Assemble the answer."""
         site, arrays, design = self._asked.site, self._arrays, self._design
-        standing, prices = self._standing(outputs), prices_of(site, self._asked.costs, arrays)
-        means, half_widths = summarize(arrays, prices, design, standing.runs)
+        runs, prices = _kept_runs(outputs), prices_of(site, self._asked.costs, arrays)
+        means, half_widths = summarize(arrays, prices, design, runs)
         half_widths = half_widths._replace(events=sum(output["events"] for output in outputs))
         warnings = [
-            *self._doubts(standing),
+            *self._doubts(self._standing(outputs, runs)),
             *advise(self._asked, arrays, design),
-            *seldom_seen(site, arrays, standing.runs),
+            *seldom_seen(site, arrays, runs),
         ]
         return result_of(site, arrays, prices, design, means, warnings, half_widths)
 
@@ -131,29 +113,18 @@ class SimulationPlan:
             warm_up = max(self._needed_warm_up, _WARM_UP_PER_PART * len(self._design.spares))
             wanted = max(FIRST_ROUND, _FIRST_FAILURES * per_failure)
             return 0, round_of(wanted, self.total, warm_up, _STEP)
-        _, attempt, spent, left, warm_up, precision, has_settled, hangs = self._standing(outputs)
-        if not has_settled:
-            longer = min(4 * warm_up, left // (2 * FEWEST_RUNS), LONGEST_WARM_UP)
-            if longer > 1.5 * warm_up and left > spent / 2:
-                return attempt + 1, round_of(spent, left, longer, _STEP)
-        shortfall = min(precision / self._asked.precision, 4)
-        if (shortfall <= 1 and not hangs) or left < 2 * FEWEST_RUNS * warm_up:
-            return attempt, None
-        wanted = spent * max(OVERSHOOT * shortfall**2 - 1, 1)
-        return attempt, round_of(wanted, left, warm_up, _STEP)
+        return next_round(
+            self._standing(outputs, _kept_runs(outputs)), self._asked.precision, _STEP
+        )
 
-    def _standing(self, outputs: Sequence[Json]) -> _Standing:
-        attempt = outputs[-1]["attempt"]
-        kept = [output for output in outputs if output["attempt"] == attempt]
-        runs = Runs.joined(output["means"] for output in kept)
+    def _standing(self, outputs: Sequence[Json], runs: Runs) -> Standing:
         time: Floats = runs.time / runs.time.sum()
         away = runs.away.sum(axis=1) * time
         watched = runs.down.sum(axis=1) * time if self._arrays.failure_rates.any() else away
         value, half_width = estimate(watched, time)
-        return _Standing(
-            runs=runs,
-            attempt=attempt,
-            spent=_events_given(kept),
+        return Standing(
+            attempt=outputs[-1]["attempt"],
+            spent=_events_given(_kept(outputs)),
             left=self.total - _events_given(outputs),
             warm_up=outputs[-1]["warm_up"],
             precision=half_width / value if value else math.inf,
@@ -161,7 +132,7 @@ class SimulationPlan:
             hangs_on_few_runs=hangs_on_few_runs(watched, time),
         )
 
-    def _doubts(self, standing: _Standing) -> Iterator[Notice]:
+    def _doubts(self, standing: Standing) -> Iterator[Notice]:
         """Give the reasons to want a longer simulation."""
         if 2 * standing.warm_up < self._needed_warm_up or not standing.has_settled:
             yield Notice(
@@ -215,6 +186,15 @@ def check_can_simulate(arrays: SiteArrays, max_events: int) -> None:
             'too brief to simulate. Check the units of the times, or use "method": "approximate".',
             "method",
         )
+
+
+def _kept(outputs: Sequence[Json]) -> list[Json]:
+    """Return the outputs of the latest attempt. Earlier attempts had too short a warm-up."""
+    return [output for output in outputs if output["attempt"] == outputs[-1]["attempt"]]
+
+
+def _kept_runs(outputs: Sequence[Json]) -> Runs:
+    return Runs.joined(output["means"] for output in _kept(outputs))
 
 
 def _events_given(outputs: Sequence[Json]) -> int:
