@@ -24,7 +24,7 @@ PLAIN_FLEETS = [
     # Machines, spares, repairmen, life, repair time, shifts.
     (40, 4, 3, 720, 36, None),
     (6, 3, 1, 600, 40, None),
-    (200, 30, 2, 1_000, 9.5, None),
+    (100, 12, 2, 1_000, 18.5, None),
     (100, 40, 1, 1_000, 12, None),
     (30, 5, 4, 500, 10, [{"days": WEEKDAYS, "start": "07:00", "end": "15:00"}]),
     (12, 0, 1, 300, 6, [{"start": "06:00", "end": "22:00"}]),
