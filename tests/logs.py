@@ -172,6 +172,7 @@ SHAPES = {
     "unknown words, pairs": "Gép=asset; Ettől=failed.date; Mikor=failed.time; Eddig=restored.date;"
     "Meddig=restored.time",
     "run together": "TAG=asset; FECHADEINICIO=failed; FECHADEFIN=restored; FECHADECREACION=soon",
+    "an end with no date": "Pump=asset; Stopped=failed; Restart time=restored.time",
     "places": "Technischer Platz=asset; Stillstand von=failed; Stillstand bis=restored",
     "shop": "Work Center=asset; In Shop=failed; Out of Shop=restored",
     "in and out": "Loco=asset; Date In=failed; Date Out=restored; Last Overhaul=installed",

@@ -21,6 +21,7 @@ from .states import read_states, unused_up_values
 from .unlike import assets_come_and_go, assets_differ
 from .week import Week
 from .window import last_seen, outages_within, own_periods, window_of
+from .work_types import suspected_planned_work
 
 _NO_REPAIR_TIMES = Notice(
     code="no_repair_times",
@@ -47,6 +48,7 @@ class FleetHistory:
             self.warnings += log.work_types.unused_values() + unused_up_values(log)
         else:
             self.warnings += log.work_types.warnings(log.ledger)
+            self.warnings += suspected_planned_work(roles, log.ledger)
         self._assets = self._named_assets(merged) if not anonymous else np.empty(0, np.int64)
         self.groups: Integers = np.unique(log.assets.group_of[self._assets])
         history = self._history(merged)._replace(anonymous=anonymous, duration_tick=tick)

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ..errors import InvalidInputError
 from ..kernels import Floats
 from ..records import TimeUnit
 from . import words as w
@@ -45,10 +46,7 @@ def guess_times(roles: Roles) -> tuple[Stamp | None, Stamp | None]:
     if "restored_at" not in roles and not (failed and roles["duration"]):
         restored = _choose_end(roles, failed, free, needed=duration is None)
     if duration and failed and restored and not roles.given("restored_at"):
-        # The dates are better, unless they are too coarse or are those of the paperwork.
-        is_rough = not (failed.is_timed and restored.is_timed) or failed.date == restored.date
-        is_rough |= restored.ranks.restored_at == _PAPERWORK
-        if is_rough and (unit_of(duration, roles) or has_own_units(duration)):
+        if _is_finer(duration, roles, failed, restored):
             restored = None
         else:
             duration = None
@@ -167,6 +165,22 @@ def _choose_duration(roles: Roles, failed: Stamp | None, free: list[Stamp]) -> C
     return None
 
 
+def _is_finer(duration: Column, roles: Roles, failed: Stamp, restored: Stamp) -> bool:
+    """Tell whether a duration agrees with the dates, and says more than they do.
+
+    It does if they have no times of day, have one date between them, or end with the paperwork.
+    """
+    seconds = _sampled_seconds(duration, roles)
+    excess = (seconds - (restored.times - failed.times))[~np.isnan(seconds + restored.times)]
+    if restored.ranks.restored_at == _PAPERWORK and duration.says(w.FAILURE, w.STOP, w.WORK):
+        agrees = excess < DAY
+    elif not (failed.is_timed and restored.is_timed):
+        agrees = abs(excess) <= DAY
+    else:
+        agrees = (abs((excess + 60) % DAY) <= 120) & (failed.date == restored.date)
+    return bool(agrees.sum() >= MOST * len(agrees) > 0)
+
+
 def _durations(roles: Roles) -> dict[Column, float]:
     """Rank the columns that could hold the length of an outage."""
     ranked = {}
@@ -190,8 +204,11 @@ def _durations(roles: Roles) -> dict[Column, float]:
 
 
 def _sampled_seconds(column: Column, roles: Roles) -> Floats:
-    unit = unit_of(column, roles)
-    return read_durations(column.cells, column.written, unit, roles.sample.delimiter)
+    unit, delimiter = unit_of(column, roles), roles.sample.delimiter
+    try:
+        return read_durations(column.cells, column.written, unit, delimiter)
+    except InvalidInputError:  # Its notation is unclear, which matters only if it is chosen.
+        return np.full(len(column.cells), np.nan)
 
 
 def _best(stamps: list[Stamp], rank: Callable[[Stamp], float]) -> list[Stamp]:

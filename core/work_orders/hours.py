@@ -35,7 +35,8 @@ class WorkingClock:
         """Read the clock at some local times. A whole date becomes that day's working hours."""
         is_day = wall.ticks == DAY
         first, last = (self._at(wall.times + is_day * side * DAY / 2) for side in (-1, 1))
-        return Moments((first + last) / 2, np.where(is_day, last - first, wall.ticks))
+        ticks = np.subtract(last, first, out=wall.ticks.copy(), where=is_day & np.isfinite(last))
+        return Moments((first + last) / 2, ticks)
 
     def is_stopped(self, wall_times: Floats) -> Mask:
         """Tell which local times are outside the spans by more than a minute."""

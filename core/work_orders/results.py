@@ -49,8 +49,8 @@ class FitResult(Result):
     """The time that one machine runs before it fails. Null for a list of repair times."""
     repair: FittedTime | None
     """The time that one repair takes. Null if the file has no repair times."""
-    operating_hours: list[WeeklyHours] | None = omitted_when_none()
-    """The hours in which lifetimes were timed, for a fleet. Only with that option."""
+    operating_hours: list[WeeklyHours] | None
+    """The hours in which lifetimes were timed, for a fleet. Null if that was all the time."""
     estimates: Estimates
     """Intervals, sample sizes and the comparison of distributions."""
     observation: Observation | None

@@ -78,7 +78,7 @@ def _are_far_out(begun: Moments, ended: Moments) -> Mask:
     count, middle = len(ordered), (len(ordered) - 1) // 2
     if count < 5:
         return np.zeros(len(lengths), bool)
-    ranks = np.arange(max(count - max(count // 5, 3), 4), count)
+    ranks = np.arange(max(count - max(count // 5, 3), middle + 2, 4), count)
     logs = np.log(ordered / ordered[middle]).clip(0)
     freedom = ranks - 1 - middle
     spreads = np.sqrt(np.cumsum(logs**2)[ranks - 1] / freedom)

@@ -105,9 +105,12 @@ def find_stamps(roles: Roles) -> list[Stamp]:
     stamps = [each for each in stamps if each.date in named or np.isfinite(each.times).any()]
     bare = [each for each in stamps if not each.is_timed]
     used = {column for each in stamps for column in each.date}
-    clocks = [each for each in roles.free if each not in used and _is_clock(each, bare)]
+    clocks = [each for each in roles.free if each not in used and _is_clock(each, bare or stamps)]
+    if not bare:  # A start may have a date and a time, and its end only a time.
+        ends = [each for each in clocks[:_MOST_STAMPS] if ranks_of(each.words).restored_at]
+        return stamps + [_with_clock(*pair) for pair in _pairs(stamps, ends)]
     paired = [_with_clock(*pair) for pair in _pairs(bare, clocks[:_MOST_STAMPS])]
-    return paired + [each for each in stamps if all(each.date != p.date for p in paired)]
+    return paired + [each for each in stamps if all(each.date != own.date for own in paired)]
 
 
 def date_cells(cells: Sequence[Sequence[str]]) -> Sequence[str]:

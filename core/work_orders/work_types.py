@@ -24,6 +24,9 @@ from .values import Work, are_flags, flag_of, is_maintenance, work_of
 _MOST_LISTED = 8
 _MOST_TYPES = 60
 _MOST_COLUMNS = 12
+_BOTH_KINDS = {Work.PLANNED, Work.BREAKDOWN}
+_SUSPECT = 0.1
+"""The share of rows that must speak of planned work in a column that is not read."""
 _FLAG_WORDS = {"is", "flag", "indicator", "y", "n", "yes", "no", "maintenance", "work", "job"}
 
 
@@ -68,11 +71,36 @@ def find_type_columns(roles: Roles) -> list[TypeColumn]:
     return found[:_MOST_COLUMNS]
 
 
+def suspected_planned_work(roles: Roles, ledger: Ledger) -> list[Notice]:
+    """Warn if nothing was left out as planned work, though a column such as a note speaks of it."""
+    if (
+        ledger.count("preventive")
+        or ledger.count("not_breakdown")
+        or roles.given("work_type") == ""
+    ):
+        return []
+    for column in roles.free:
+        commonest = column.counts.most_common(_MOST_TYPES) if "am" not in column.counts else []
+        planned = [
+            each for each in commonest if len(each[0]) > 2 and work_of(each[0]) == Work.PLANNED
+        ]
+        if sum(count for _, count in planned) >= _SUSPECT * len(column.cells):
+            message = (
+                f"Every row counts as a breakdown, but {quoted(column.name)} has values such as "
+                f"{quoted(planned[0][0])}. If those are planned work, give it as work_type_column."
+            )
+            return [Notice(code="planned_work_suspected", message=message)]
+    return []
+
+
 def _holds(column: Column) -> Holds | None:
     """Judge a column of unknown name. A status, a shift or a note can say "planned" or "PM" too."""
     values = column.counts
-    if len(values) > _MOST_TYPES or column.says(w.STATE, w.ASSET, w.MAKE):
+    if len(values) > _MOST_TYPES or column.says(w.ASSET, w.MAKE):
         return None
+    if column.says(w.STATE):
+        are_types = {work_of(value, is_type=False) for value in values} == _BOTH_KINDS
+        return Holds.LABELS if are_types else None
     if column.says(w.KIND) and column.says(w.WORK, w.ORDER) and not column.is_numeric:
         return Holds.TYPES
     if column.says(w.ASIDE, w.PLACE):
@@ -133,9 +161,8 @@ class WorkTypes:
 
     def warnings(self, ledger: Ledger) -> list[Notice]:
         """Warn if the rows that were used may be too many, or too few."""
-        found = [*self._doubts(ledger)]
-        notices = [Notice(code=code, message=message) for code, message in found]
-        return notices + self.unused_values()
+        doubts = [Notice(code=code, message=message) for code, message in self._doubts(ledger)]
+        return doubts + self.unused_values()
 
     def unused_values(self) -> list[Notice]:
         """Warn of `breakdown_values` that no row has."""

@@ -7,7 +7,7 @@ import pytest
 
 from sparewise.core.work_orders import UnclearFileError
 from tests.logs import ORDERS, SHAPES, header_of, log_of
-from tests.work_orders import workbook_of
+from tests.work_orders import bus_depot, csv_of, workbook_of
 
 PLAIN = "asset=asset; failed_at=failed; restored_at=restored"
 ROLES = {"failed": "failed_at", "started": "repair_started_at", "restored": "restored_at"}
@@ -101,9 +101,10 @@ def test_what_is_not_clear_is_refused_once(fit, shape, candidates):
 
 
 def test_outages_that_overlap_are_not_taken_for_one_machines(fit, refusal):
-    file = log_of("Start=failed; End=restored")
+    file = csv_of([row[1::2] for row in bus_depot()], ["Start", "End"])
     assert refusal(file).path == ("machines",)
-    check(fit(file, machines=8), PLAIN)
+    named = fit(csv_of(bus_depot()))
+    assert fit(file, machines=40).failure.mean_time == named.failure.mean_time
 
 
 def test_a_named_column_wins_and_an_empty_name_means_none(fit):
@@ -133,6 +134,11 @@ def test_a_duration_is_better_than_dates_with_no_times(fit):
     assert result.failure.sample_size == len(ORDERS) - 1
 
 
+def test_a_duration_that_disagrees_with_the_dates_is_something_else(fit):
+    result = fit(log_of("Unit=asset; From=failed.date; To=after.date; Hours=labour"))
+    assert (result.columns.restored_at, result.columns.duration) == ("To", None)
+
+
 def test_known_names_are_taken_as_they_stand(fit):
     result = fit(log_of(f"{PLAIN}; Work Started=started; Downtime (min)=estimate"))
     check(result, PLAIN)
@@ -141,7 +147,14 @@ def test_known_names_are_taken_as_they_stand(fit):
 
 @pytest.mark.parametrize(
     "column",
-    ["Why=Leak/INS", "Quux=BRP/Inspection", "Grund=Lager/Geplant", "Foo=CM/PM", "Unplanned=1/0"],
+    [
+        "Why=Leak/INS",
+        "Quux=BRP/Inspection",
+        "Grund=Lager/Geplant",
+        "Foo=CM/PM",
+        "Unplanned=1/0",
+        "Status=Unplanned/Planned",
+    ],
 )
 def test_planned_work_in_a_column_of_any_name_is_left_out(fit, column):
     check(fit(log_of(f"{PLAIN}; {column}")), PLAIN)
@@ -157,6 +170,12 @@ def test_planned_work_in_a_column_of_any_name_is_left_out(fit, column):
 )
 def test_other_columns_may_have_the_same_words(fit, column):
     assert fit(log_of(f"{PLAIN}; {column}")).rows.skipped == 0
+
+
+def test_planned_work_in_a_note_is_pointed_out_and_can_be_left_out(fit):
+    file = log_of(f"{PLAIN}; Description=Seal worn/Monthly PM of the drive")
+    assert "planned_work_suspected" in {warning.code for warning in fit(file).warnings}
+    check(fit(file, work_type_column="Description"), PLAIN)
 
 
 def test_the_sheet_with_the_outages_is_found(fit):

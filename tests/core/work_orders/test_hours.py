@@ -92,6 +92,13 @@ def test_a_log_that_keeps_no_hours(fit):
     assert "outside_hours" in warnings(fit(file, crew_hours="mon-fri 07:00-15:00"))
 
 
+def test_an_open_order_and_a_bare_date_are_timed_in_working_hours(fit):
+    rows = [["A", "2025-03-07 14:00", "", "2025-03-10 09:00"], ["B", "2025-03-10", "", ""]]
+    window = {"observed_from": "2025-03-03", "observed_to": "2025-03-10"}
+    result = fit(csv_of(rows), crew_hours="mon-fri 07:00-15:00", **window)
+    assert result.estimates.repair.total_time == (1 + 2) + 8 / 2
+
+
 def test_hours_are_on_the_local_clock(fit, refusal):
     hours, zone = "mon-fri 07:00-15:00", ZoneInfo("America/Chicago")
     file, _, repair = log(hours, None, write=lambda t: str(t.replace(tzinfo=zone).astimezone(UTC)))

@@ -55,6 +55,11 @@ def test_orders_closed_in_bulk_are_pointed_out(fit, pattern, which):
         assert result.repair.mean_time == pytest.approx(MEAN_REPAIR, rel=0.05)
 
 
+@pytest.mark.parametrize("count", range(4, 10))
+def test_a_handful_of_honest_outages(fit, count):
+    assert "long_outage" not in warnings(fit(csv_of(rows_of(ORDERS[:count]))))
+
+
 def test_two_late_finishes_in_a_short_file(fit):
     result = fit(csv_of(finished_late(rows_of(ORDERS[:8]), [6, 7], 365)))
     assert "lines 8, 9." in warnings(result)["long_outage"]
