@@ -1,4 +1,4 @@
-"""/fit on 500,000 rows, beside a plain read of the same file."""
+"""/fit on 500,000 rows whose columns it has to find, beside a plain read of the same file."""
 
 import csv
 import io
@@ -6,6 +6,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from datetime import datetime
 from pathlib import Path
 
 from benchmarks.harness import Row, duration, peak_megabytes, timed
@@ -15,6 +16,8 @@ from tests.work_orders import csv_of, lognormal, rows_of, simulate, weibull
 
 ROWS, MACHINES, LIFE, REPAIR = 500_000, 20_000, 1_000, 8
 LIMITS = Limits(rows=1_000_000, unpacked_bytes=400_000_000)
+SECONDS, MEGABYTES = 6, 600
+HEADER = ("Order No", "Vehicle", "Breakdown Start", "Repair Start", "Back in Service", "Category")
 PATTERNS = {"ISO dates": "%Y-%m-%dT%H:%M:%S", "US dates": "%m/%d/%Y %I:%M:%S %p"}
 
 
@@ -29,7 +32,8 @@ def run() -> Iterator[Row]:
         run_in=5_000,
     )[:ROWS]
     for name, pattern in PATTERNS.items():
-        file = csv_of(rows_of(orders, pattern)).encode()
+        rows = enumerate(rows_of(orders, pattern, datetime(2021, 1, 1)))
+        file = csv_of(([str(number), *row, "Repair"] for number, row in rows), HEADER).encode()
         yield _beside_a_plain_read(f"{ROWS:,} rows, {name}", file)
     yield _memory(file)
     yield _health_meanwhile(file)
@@ -43,19 +47,20 @@ def _beside_a_plain_read(work: str, file: bytes) -> Row:
     assert abs(ours.answer.repair.mean_time / REPAIR - 1) < 0.01
     peer = f"csv.reader, cells only: {duration(plain.seconds)}"
     ratio = f"{ours.seconds / plain.seconds:.1f} times as long"
-    return Row(work, duration(ours.seconds), peer, ratio, "15 s", ours.seconds < 15)
+    return Row(work, duration(ours.seconds), peer, ratio, f"{SECONDS} s", ours.seconds < SECONDS)
 
 
 def _memory(file: bytes) -> Row:
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "orders.csv")).write_bytes(file)
         peak = peak_megabytes(
-            "from pathlib import Path\n"
+            "from datetime import datetime
+from pathlib import Path\n"
             "from sparewise.core.work_orders import FitOptions, Limits, fit_work_orders\n"
             f"fit_work_orders(Path({str(path)!r}).read_bytes(), FitOptions(), {LIMITS!r})"
         )
     work = f"Peak memory for that file of {len(file) / 1e6:.0f} MB"
-    return Row(work, f"{peak:.0f} MB", target="1,000 MB", met=peak < 1_000)
+    return Row(work, f"{peak:.0f} MB", target=f"{MEGABYTES} MB", met=peak < MEGABYTES)
 
 
 def _health_meanwhile(file: bytes) -> Row:

@@ -92,11 +92,11 @@ def simulate(
     return [order for order in orders if order.restored is None or order.restored > 0]
 
 
-def rows_of(orders, pattern="%Y-%m-%d %H:%M:%S"):
+def rows_of(orders, pattern="%Y-%m-%d %H:%M:%S", start=START):
     """Write orders as cells."""
 
     def cell(hours):
-        return "" if hours is None else (START + timedelta(hours=hours)).strftime(pattern)
+        return "" if hours is None else (start + timedelta(hours=hours)).strftime(pattern)
 
     return [
         [f"Bus {order.asset + 1:02}", *map(cell, (order.failed, order.started, order.restored))]
