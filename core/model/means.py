@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels import Floats, dot, kernel, total_of
+from ..kernels import Floats, Integers, dot, kernel, total_of
 from .chain import Chain, Layout, on_shelf, operating, warm_on_shelf
 
 _LANES = 64
@@ -63,6 +63,41 @@ class Means(NamedTuple):
     uncovered_rate: float
 
 
+class _Counts(NamedTuple):
+    """The means that the layout decides, whatever the rates."""
+
+    up: float
+    down: float
+    full: float
+    failed: float
+    running: float
+    shortage: float
+    warm: float
+    cold: float
+    busy: float
+    idle: float
+
+
+class _Details(NamedTuple):
+    """The means that no price per unit of time needs."""
+
+    short: float
+    all_busy: float
+    variance: float
+    waiting: float
+    throughput: float
+    balks: float
+    reneges: float
+    covered: float
+    uncovered: float
+    entering: float
+    queueing: float
+    switch_failures: float
+
+
+_NO_DETAILS = _Details(*[np.nan] * len(_Details._fields))
+
+
 def means_of(chain: Chain, p: Floats) -> tuple[Means, Floats]:
     """Return the means over the distribution `p`, and each extra repairman's chance to be busy."""
     return some_means_of(chain, p, True)
@@ -75,65 +110,100 @@ def some_means_of(chain: Chain, p: Floats, in_full: bool) -> tuple[Means, Floats
     The rest are then NaN. Each is a sum of non-negative terms, never a difference, so that small
     ones keep their digits.
     """
-    layout = chain.layout
-    spares, crew, q = layout.spares, layout.repairmen, chain.switch_failure_probability
-    failed, running, shortage, warm, cold, busy, idle = _mean_counts(chain, p)
-    unknown = np.nan, np.nan, np.nan, np.nan
-    waiting, throughput, balks, reneges = _mean_flows(chain, p) if in_full else unknown
-    covered, uncovered, entering, queueing = _arrivals(chain, p) if in_full else unknown
-    short, all_busy = (_chance(p[spares + 1 :]), _chance(p[crew:])) if in_full else unknown[:2]
-    variance = _variance(p, failed) if in_full else np.nan
+    layout, counts, details = chain.layout, _mean_counts(chain.layout, p), _NO_DETAILS
+    if in_full:
+        short, all_busy = _chance(p[layout.spares + 1 :]), _chance(p[layout.repairmen :])
+        first_tries = dot(p[: layout.spares], chain.machine_failures)
+        spread = short, all_busy, _variance(p, counts.failed)
+        switching = (chain.switch_failure_probability * first_tries,)
+        details = _Details(*(spread + _mean_flows(chain, p) + _arrivals(chain, p) + switching))
     extra_busy = np.empty(len(chain.extra_starts))
     for j, start in enumerate(chain.extra_starts):
         extra_busy[j] = _chance(p[start:])
-    down, machines = _chance(p[layout.first_down :]), min(running, layout.machines)
-    means = Means(
-        availability=_chance(p[: layout.first_down]),
-        unavailability=down,
-        short_probability=short,
-        machine_availability=min((running + warm + cold) / (layout.machines + spares), 1.0),
-        mean_failed=failed,
-        failed_variance=variance,
-        mean_waiting=waiting,
-        mean_operating=machines,
-        operating_share=min(running / layout.machines, 1.0),
-        mean_shortage=shortage,
-        mean_warm_spares=warm,
-        mean_cold_spares=cold,
-        mean_busy_repairmen=busy,
-        mean_idle_repairmen=idle,
-        repairman_utilization=busy / (busy + idle),
-        mean_busy_extra_repairmen=total_of(extra_busy),
-        all_busy_probability=all_busy,
-        wait_probability=min(queueing, entering) / entering,
-        fill_rate=covered / (covered + uncovered),
-        throughput=throughput,
-        balk_rate=balks,
-        renege_rate=reneges,
-        switch_failure_rate=q * dot(p[:spares], chain.machine_failures),
-        mean_wait=waiting / entering,
-        mean_turnaround=failed / entering,
-        unfilled_share=uncovered / (covered + uncovered),
-        warm_spares=float(layout.warm_spares),
-        cold_spares=float(spares - layout.warm_spares),
-        full_fleet_machines=layout.machines * _chance(p[: spares + 1]),
-        running_machines=machines,
-        missing_machines=shortage,
-        downtime=down,
-        paid_idle_repairmen=idle,
-        paid_busy_repairmen=busy,
-        entry_rate=entering,
-        queueing_rate=queueing,
-        covered_rate=covered,
-        uncovered_rate=uncovered,
-    )
-    return means, extra_busy
+    return _means_from(layout, counts, details, total_of(extra_busy)), extra_busy
 
 
 @kernel
-def _mean_counts(chain: Chain, p: Floats) -> tuple[float, float, float, float, float, float, float]:
+def means_at_knots(layout: Layout, states: Integers, masses: Floats) -> Means:
+    """Do as `some_means_of` does if not `in_full`, with no extras and all mass in a few states."""
+    up = down = full = failed = running = shortage = warm = cold = busy = idle = 0.0
+    for k in range(len(states)):
+        n, mass = states[k], masses[k]
+        up, down = up + mass * (n < layout.first_down), down + mass * (n >= layout.first_down)
+        full += mass * (n <= layout.spares)
+        failed += mass * n
+        running += mass * operating(layout, n)
+        shortage += mass * (layout.machines - operating(layout, n))
+        warm += mass * warm_on_shelf(layout, n)
+        cold += mass * (on_shelf(layout, n) - warm_on_shelf(layout, n))
+        busy += mass * min(n, layout.repairmen)
+        idle += mass * max(layout.repairmen - n, 0)
+    up, down, full = min(up, 1.0), min(down, 1.0), min(full, 1.0)
+    counts = _Counts(up, down, full, failed, running, shortage, warm, cold, busy, idle)
+    return _means_from(layout, counts, _NO_DETAILS, 0.0)
+
+
+@kernel
+def quantities_of(layout: Layout) -> Floats:
+    """Tabulate by state: up, down, units failed, machines running, any unit failed."""
+    table = np.empty((5, layout.top + 1))
+    for n in range(layout.top + 1):
+        table[0, n], table[1, n] = n < layout.first_down, n >= layout.first_down
+        table[2, n], table[3, n], table[4, n] = n, operating(layout, n), n > 0
+    return table
+
+
+@kernel
+def _means_from(layout: Layout, counts: _Counts, details: _Details, extras: float) -> Means:
+    machines, entering = min(counts.running, layout.machines), details.entering
+    sound = counts.running + counts.warm + counts.cold
+    failures = details.covered + details.uncovered
+    return Means(
+        availability=counts.up,
+        unavailability=counts.down,
+        short_probability=details.short,
+        machine_availability=min(sound / (layout.machines + layout.spares), 1.0),
+        mean_failed=counts.failed,
+        failed_variance=details.variance,
+        mean_waiting=details.waiting,
+        mean_operating=machines,
+        operating_share=machines / layout.machines,
+        mean_shortage=counts.shortage,
+        mean_warm_spares=counts.warm,
+        mean_cold_spares=counts.cold,
+        mean_busy_repairmen=counts.busy,
+        mean_idle_repairmen=counts.idle,
+        repairman_utilization=counts.busy / (counts.busy + counts.idle),
+        mean_busy_extra_repairmen=extras,
+        all_busy_probability=details.all_busy,
+        wait_probability=min(details.queueing, entering) / entering,
+        fill_rate=details.covered / failures,
+        throughput=details.throughput,
+        balk_rate=details.balks,
+        renege_rate=details.reneges,
+        switch_failure_rate=details.switch_failures,
+        mean_wait=details.waiting / entering,
+        mean_turnaround=counts.failed / entering,
+        unfilled_share=details.uncovered / failures,
+        warm_spares=float(layout.warm_spares),
+        cold_spares=float(layout.spares - layout.warm_spares),
+        full_fleet_machines=layout.machines * counts.full,
+        running_machines=machines,
+        missing_machines=counts.shortage,
+        downtime=counts.down,
+        paid_idle_repairmen=counts.idle,
+        paid_busy_repairmen=counts.busy,
+        entry_rate=entering,
+        queueing_rate=details.queueing,
+        covered_rate=details.covered,
+        uncovered_rate=details.uncovered,
+    )
+
+
+@kernel
+def _mean_counts(layout: Layout, p: Floats) -> _Counts:
     """Each long sum is spread over `_LANES` entries, so that it runs as vectors in a set order."""
-    layout, sums = chain.layout, np.zeros(4 * _LANES)
+    sums = np.zeros(4 * _LANES)
     for block in range(len(p) // _LANES):
         for lane in range(_LANES):
             _add_counts(layout, p, block * _LANES + lane, sums, lane)
@@ -148,7 +218,9 @@ def _mean_counts(chain: Chain, p: Floats) -> tuple[float, float, float, float, f
         cold += p[n] * (on_shelf(layout, n) - warm_on_shelf(layout, n))
     for n in range(min(layout.repairmen, len(p))):
         idle += p[n] * (layout.repairmen - n)
-    return failed, running, shortage, warm, cold, busy, idle
+    up, down = _chance(p[: layout.first_down]), _chance(p[layout.first_down :])
+    full = _chance(p[: layout.spares + 1])
+    return _Counts(up, down, full, failed, running, shortage, warm, cold, busy, idle)
 
 
 @kernel

@@ -130,6 +130,7 @@ MEASURES: Mapping[str, Measure] = {
     for each in field.metadata
     if isinstance(each, Measure)
 }
+_UNDEFINED_WHEN = {name: why for name, each in MEASURES.items() if (why := each.undefined_when)}
 
 
 def half_widths_of(measures: type[Answer]) -> type[Answer]:
@@ -152,8 +153,8 @@ class Report:
     def means(self, means: Means, extra_busy: Floats) -> dict[str, Any]:
         """Return the fields of `MeanMeasures`."""
         fields: dict[str, Any] = means._asdict()
-        for name, measure in MEASURES.items():
-            if (reason := measure.undefined_when) and not math.isfinite(fields[name]):
+        for name, reason in _UNDEFINED_WHEN.items():
+            if not math.isfinite(fields[name]):
                 fields[name] = self._null("undefined", f"{name} is undefined: {reason}.")
         return fields | {"extra_busy_probabilities": extra_busy.tolist()}
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..kernels import Integers
+from ..kernels import Integers, kernel
 from ..records import Notice
 from .chain import Layout, extra_starts_of, layout_of
 from .costs import Costs
@@ -39,23 +39,17 @@ def advice_for(
     `week` says who is on duty in this design, and is None if the fleet keeps no hours.
     """
     sizes = [design.repairmen] if week is None else sorted(set(week.repairmen.tolist()))
-    designs = [Design(size, *design[1:]) for size in sizes]
-    crews = [Crew(layout_of(rules, each), extra_starts_of(rules, each)) for each in designs]
-    notices = _advice(fleet, crews, costs, method)
+    crews = [Crew(*_counts_with(rules, design, size)) for size in sizes]
+    idle = dict(idle_fields(fleet, crews, costs))
+    if method in ("reflecting", "shifted"):
+        idle = {name: why for name, why in idle.items() if name not in _IN_PUBLISHED_DIFFUSION}
+        for name, block in ("failure", fleet.failure), ("repair", fleet.repair):
+            if block.distribution in ("lognormal", "weibull"):
+                idle[f"{name}.distribution"] = f"the {method} method reads scv alone"
     if start_at and not fleet.has_week:
-        notices.append(no_effect("start_at", "there are no operating_hours or repair.shifts"))
-    return notices
-
-
-def advise(
-    fleet: Fleet,
-    layout: Layout,
-    extra_starts: Integers,
-    costs: Costs | None = None,
-    method: str = "exact",
-) -> list[Notice]:
-    """Return what `advice_for` does, for a fleet that keeps no hours."""
-    return _advice(fleet, [Crew(layout, extra_starts)], costs, method)
+        idle["start_at"] = "there are no operating_hours or repair.shifts"
+    slips = _slips(fleet, crews[-1].layout) if sizes[-1] or fleet.repair.extra else ()
+    return [*slips, *(no_effect(name, why) for name, why in idle.items())]
 
 
 def no_effect(name: str, why: str) -> Notice:
@@ -63,16 +57,10 @@ def no_effect(name: str, why: str) -> Notice:
     return Notice(code="no_effect", message=f"{name} has no effect: {why}.")
 
 
-def _advice(fleet: Fleet, crews: list[Crew], costs: Costs | None, method: str) -> list[Notice]:
-    idle = dict(idle_fields(fleet, crews, costs))
-    if method in ("reflecting", "shifted"):
-        idle = {name: why for name, why in idle.items() if name not in _IN_PUBLISHED_DIFFUSION}
-        for name, block in ("failure", fleet.failure), ("repair", fleet.repair):
-            if block.distribution in ("lognormal", "weibull"):
-                idle[f"{name}.distribution"] = f"the {method} method reads scv alone"
-    largest = crews[-1].layout
-    slips = _slips(fleet, largest) if largest.repairmen or fleet.repair.extra else ()
-    return [*slips, *(no_effect(name, why) for name, why in idle.items())]
+@kernel
+def _counts_with(rules: Rules, design: Design, on_duty: int) -> tuple[Layout, Integers]:
+    design = Design(on_duty, design.warm_spares, design.cold_spares, design.extra_from_failed)
+    return layout_of(rules, design), extra_starts_of(rules, design)
 
 
 def _slips(fleet: Fleet, layout: Layout) -> Iterator[Notice]:

@@ -1,12 +1,12 @@
 """A fleet as plain numbers for compiled code, split into what a search varies and what it keeps."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..kernels import Floats, Integers
-from .fleet import PATIENT, Fleet
+from .fleet import PATIENT, Extra, Fleet
 
 UNSET = math.nan
 """A rate or probability that the fleet leaves to the rule below it."""
@@ -59,8 +59,7 @@ def design_of(fleet: Fleet) -> Design:
 def rules_of(fleet: Fleet) -> Rules:
     """Return the rules of a canonical fleet."""
     failure, repair, shock = fleet.failure, fleet.repair, fleet.common_cause
-    impatience, extras = fleet.impatience or PATIENT, repair.extra or []
-    rate = failure.base_rate
+    impatience, rate = fleet.impatience or PATIENT, failure.base_rate
     return Rules(
         machines=fleet.machines,
         min_operating=fleet.min_operating or fleet.machines,
@@ -79,11 +78,20 @@ def rules_of(fleet: Fleet) -> Rules:
         short_join_probability=_or_unset(impatience.short_join_probability),
         renege_rate=impatience.renege_rate,
         short_renege_rate=_or_unset(impatience.short_renege_rate),
-        extra_rates=np.array([extra.rate for extra in extras]),
-        extra_from_failed=np.array([extra.from_failed or AS_GIVEN for extra in extras], np.int64),
-        extra_join_probabilities=np.array([_or_unset(extra.join_probability) for extra in extras]),
-        extra_renege_rates=np.array([_or_unset(extra.renege_rate) for extra in extras]),
+        **(_columns_of(repair.extra) if repair.extra else _NO_EXTRAS),
     )
+
+
+def _columns_of(extras: list[Extra]) -> dict[str, Any]:
+    return {
+        "extra_rates": np.array([extra.rate for extra in extras]),
+        "extra_from_failed": np.array([each.from_failed or AS_GIVEN for each in extras], np.int64),
+        "extra_join_probabilities": np.array([_or_unset(each.join_probability) for each in extras]),
+        "extra_renege_rates": np.array([_or_unset(extra.renege_rate) for extra in extras]),
+    }
+
+
+_NO_EXTRAS = _columns_of([])
 
 
 def _or_unset(value: float | None) -> float:

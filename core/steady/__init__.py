@@ -2,6 +2,7 @@
 
 from .cycle import check_week
 from .long_run import LongRun, long_run, mttf_of, outage_fields, seconds_for
+from .many_designs import tabulate_means
 from .results import SteadyResult
 from .solve import solve_steady, steady_seconds, warm_up
 
@@ -15,5 +16,6 @@ __all__ = [
     "seconds_for",
     "solve_steady",
     "steady_seconds",
+    "tabulate_means",
     "warm_up",
 ]

@@ -11,7 +11,15 @@ from ..model.fleet import Fleet
 from ..model.rules import Design, Rules
 from ..model.week import Week
 from ..plans import checkpoint
-from .uniformization import SMALLEST, Moves, carry, pushes_itself_up, tabulate_moves
+from .uniformization import (
+    FLOOR,
+    SMALLEST,
+    Moves,
+    carry,
+    no_moves,
+    pushes_itself_up,
+    tabulate_moves,
+)
 
 MOST_UNITS = 20_000
 MOST_TABLE_ENTRIES = 2_000_000
@@ -77,9 +85,7 @@ class Cycle:
         self.length = float(self._ends[-1])
         self.work = 0
         _check_entries(len(self.kinds.durations), self.states)
-        self._moves, self.average, self.recoveries = _tabulate(
-            rules, design, self.kinds, self.states, absorbing
-        )
+        self._moves, self.average, self.recoveries = _tabulate(rules, design, self.kinds, absorbing)
         """`average` has the week's mean rates, and `recoveries` each kind's out of being down."""
         _check_moves(float((self._moves.rates * self.kinds.durations).sum()))
 
@@ -172,12 +178,11 @@ def _check_moves(moves: float) -> None:
 
 @kernel
 def _tabulate(
-    rules: Rules, design: Design, kinds: Week, states: int, absorbing: bool
+    rules: Rules, design: Design, kinds: Week, absorbing: bool
 ) -> tuple[Moves, Chain, Floats]:
     count, length = len(kinds.durations), total_of(kinds.durations)
     layout, q = layout_of(rules, design), rules.switch_failure_probability
-    chances = np.zeros((count, 4, states + 2))
-    moves = Moves(layout, q, absorbing, np.empty(count), np.empty(count), chances)
+    moves = no_moves(layout, q, absorbing, FLOOR, count)
     flows, shock_rate, recoveries = np.zeros((3, layout.top + 1)), 0.0, np.empty(count)
     for kind in range(count):
         chain = period_chain(rules, design, kinds.repairmen[kind], kinds.operating[kind])

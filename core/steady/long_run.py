@@ -26,7 +26,6 @@ Duration: TypeAlias = tuple[float, int]
 
 _RAREST = 1e10 * SMALLEST
 """With a week, outages that are less likely than this in a week are too rare to time."""
-_USUAL_PASSES = 20
 
 
 class LongRun(NamedTuple):
@@ -93,6 +92,13 @@ def mttf_of(rules: Rules, design: Design, week: Week | None = None, start: int =
     return _ratio(float(time_in.sum()), float(down), cycle.length)
 
 
+def long_run_and_mttf(rules: Rules, design: Design, week: Week | None) -> tuple[LongRun, Duration]:
+    """Return `long_run` and `mttf_of`. With no week they share one chain."""
+    if week is None:
+        return _stationary_and_mttf(rules, design)
+    return long_run(rules, design, week), mttf_of(rules, design, week)
+
+
 def seconds_for(rules: Rules, design: Design, week: Week | None = None) -> float:
     """Estimate the work of `long_run`, in seconds on one core. `mttf_of` takes about as long."""
     states = rules.machines + design.warm_spares + design.cold_spares + 1
@@ -102,8 +108,9 @@ def seconds_for(rules: Rules, design: Design, week: Week | None = None) -> float
     repairs = np.minimum(week.repairmen, states) * repair + rules.extra_rates.sum()
     failures = week.operating * rules.machines * rules.failure_rate
     # Very fast repairs soon settle, and are then no longer followed.
-    moves = np.minimum(week.durations * (repairs + failures), 10 * states + 2_000) + 40
-    return 3e-4 + _USUAL_PASSES * float(moves.sum()) * (min(states, 5_000) + 50) * 4e-10
+    moves = np.minimum(week.durations * (repairs + failures), 10 * states + 2_000) + 25
+    passes = 6 + 3 * math.log(states)
+    return 1.5e-4 + passes * float(moves.sum()) * (min(states, 5_000) + 20) * 4e-10
 
 
 def outage_fields(run: LongRun, mttf: Duration, report: Report) -> dict[str, Any]:
@@ -117,15 +124,18 @@ def outage_fields(run: LongRun, mttf: Duration, report: Report) -> dict[str, Any
 
 
 @kernel
-def _stationary(rules: Rules, design: Design) -> LongRun:
+def _stationary_and_mttf(rules: Rules, design: Design) -> tuple[LongRun, Duration]:
     chain = build_chain(rules, design)
-    p, frequency, up_time, down_time = timed_outages(chain)
-    means, extra_busy = some_means_of(chain, p, True)
-    return LongRun(means, extra_busy, p, p, p, frequency, up_time, down_time)
+    return _long_run_of(chain), time_to_failure(chain, 0)
 
 
 @kernel
-def timed_outages(chain: Chain) -> tuple[Floats, float, Duration, Duration]:
+def _stationary(rules: Rules, design: Design) -> LongRun:
+    return _long_run_of(build_chain(rules, design))
+
+
+@kernel
+def _long_run_of(chain: Chain) -> LongRun:
     """Outages begin as often as they end, and they end only from the first down state.
 
     Their timing comes from the weights, so it is right even where the probabilities vanish.
@@ -137,12 +147,12 @@ def timed_outages(chain: Chain) -> tuple[Floats, float, Duration, Duration]:
     rest, rest_exponent = weight_between(weights, down, states)
     total, total_exponent = wide_sum(up, up_exponent, rest, rest_exponent)
     endings = edge * chain.returns[down]
-    return (
-        probabilities_of(weights),
-        math.ldexp(endings / total, edge_exponent - total_exponent),
-        (up / endings, up_exponent - edge_exponent),
-        (rest / endings, rest_exponent - edge_exponent),
-    )
+    frequency = math.ldexp(endings / total, edge_exponent - total_exponent)
+    up_time = up / endings, up_exponent - edge_exponent
+    down_time = rest / endings, rest_exponent - edge_exponent
+    p = probabilities_of(weights)
+    means, extra_busy = some_means_of(chain, p, True)
+    return LongRun(means, extra_busy, p, p, p, frequency, up_time, down_time)
 
 
 @kernel

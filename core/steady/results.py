@@ -31,6 +31,8 @@ class WeekPoint(Answer):
     """The chance that the fleet is not down, whether or not the machines run."""
     mean_failed: float
     """Units in repair or waiting for it."""
+    mean_operating: float
+    """Machines that run, or that would in operating hours."""
     mean_waiting: float
     """Failed units that wait for a repairman, or for theirs to come back on duty."""
 

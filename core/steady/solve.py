@@ -1,16 +1,15 @@
 """The exact long-run answer for exponential times."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from ..errors import WorkLimitError
 from ..kernels import Floats, dot
-from ..model.chain import Chain, period_chain
+from ..model.chain import layout_of, period_chain
 from ..model.costs import Costs, check_costs, cost_fields
 from ..model.fleet import Failure, Fleet, Repair
-from ..model.means import Means
+from ..model.means import Means, quantities_of
 from ..model.measures import Measures, Report
 from ..model.notices import ASSUMED_EXPONENTIAL, advice_for
 from ..model.rules import Design, Rules, design_of, rules_of
@@ -18,11 +17,10 @@ from ..model.week import MINUTES_PER_WEEK, Span, Week
 from ..plans import in_slices
 from ..uncertainty import Intervals, intervals_of, solutions_for_intervals
 from .cycle import Cycle, check_week, plain_design
-from .long_run import Duration, long_run, mttf_of, outage_fields, seconds_for, timed_outages
-from .mttf import time_to_failure
+from .long_run import Duration, long_run, long_run_and_mttf, mttf_of, outage_fields, seconds_for
 from .results import SteadyResult, WeekPoint
 
-HOURS_PER_WEEK = MINUTES_PER_WEEK // 60
+_HOURS_PER_WEEK = MINUTES_PER_WEEK // 60
 
 _MOST_SECONDS = 60
 """Of estimated work, for all the solutions that intervals need."""
@@ -56,9 +54,9 @@ def solve_steady(
     week = fleet.week() if fleet.has_week else None
     if week is not None:
         _check_work(fleet, rules, design, week)
-    run = long_run(rules, design, week)
-    outages = outage_fields(run, mttf_of(rules, design, week), report)
-    measures = Measures(**report.means(run.means, run.extra_busy), **outages)
+    run, mttf = long_run_and_mttf(rules, design, week)
+    outages = outage_fields(run, mttf, report)
+    measures = Measures.model_validate(report.means(run.means, run.extra_busy) | outages)
     warnings = advice_for(fleet, rules, design, costs, week=week) + report.warnings
     return SteadyResult(
         time_unit=fleet.time_unit,
@@ -87,17 +85,9 @@ def warm_up() -> None:
     for machines, hours in (2, None), (20, [Span(end="12:00")]):
         fleet = Fleet(machines=machines, failure=failure, repair=repair, operating_hours=hours)
         solve_steady(fleet, include_week=True)
-
-
-def exact_distribution(chain: Chain, report: Report) -> tuple[Floats, dict[str, Any]]:
-    """Return the long-run probabilities, and the fields that `Measures` adds to the means."""
-    probabilities, frequency, up_time, down_time = timed_outages(chain)
-    return probabilities, {
-        "outage_frequency": frequency,
-        "mean_up_time": report.duration("mean_up_time", *up_time),
-        "mean_down_time": report.duration("mean_down_time", *down_time),
-        **report.mttf(*time_to_failure(chain, 0)),
-    }
+    rules, design = rules_of(fleet.canonical()), design_of(fleet)
+    long_run(rules, design)
+    mttf_of(rules, design)
 
 
 def _check_work(fleet: Fleet, rules: Rules, design: Design, week: Week) -> None:
@@ -126,21 +116,25 @@ def _intervals(
 
 def _hours(rules: Rules, design: Design, week: Week, p: Floats) -> Iterator[WeekPoint]:
     """Yield the points of a week that starts with the distribution `p`."""
-    cycle = Cycle(rules, design, week) if plain_design(design, week) is None else None
-    periods = week.starts.searchsorted(np.arange(HOURS_PER_WEEK) * 60, "right") - 1
-    failed, kind, fields = np.arange(float(len(p))), None, {}
+    cycle = None if plain_design(design, week) else Cycle(rules, design, week)
+    periods = week.starts.searchsorted(np.arange(_HOURS_PER_WEEK) * 60, "right") - 1
+    quantities, step = (
+        quantities_of(layout_of(rules, design)),
+        week.durations.sum() / _HOURS_PER_WEEK,
+    )
+    known, fields = None, {}
     for hour, period in enumerate(periods.tolist()):
         on_duty, operating = int(week.repairmen[period]), bool(week.operating[period])
-        if on_duty != kind:
-            chain, kind = period_chain(rules, design, on_duty, operating), on_duty
+        if on_duty != known:
+            waiting, known = period_chain(rules, design, on_duty, True).waiting, on_duty
         if cycle and hour:
-            step = cycle.length / HOURS_PER_WEEK
             p = cycle.carry(p, start=(hour - 1) * step, stop=hour * step)
         if cycle or not hour:
-            up, down = (float(part.sum()) for part in np.split(p, [chain.layout.first_down]))
+            up, down, failed, running, _ = (dot(p, quantity) for quantity in quantities)
             fields = {
                 "availability": up / (up + down),
-                "mean_failed": dot(p, failed),
-                "mean_waiting": dot(p, chain.waiting),
+                "mean_failed": failed,
+                "mean_operating": min(running, rules.machines),
+                "mean_waiting": dot(p, waiting),
             }
         yield WeekPoint(hour=hour, operating=operating, repairmen_on_duty=on_duty, **fields)

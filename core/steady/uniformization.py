@@ -16,8 +16,8 @@ from ..model.chain import Chain, Layout, switch_failure
 
 SMALLEST = 1e-280
 """Probabilities from here up keep their digits,"""
-_FLOOR = 1e-300
-"""since only what falls below this is dropped."""
+FLOOR = 1e-300
+"""if only what falls below this is dropped."""
 
 _TOLERANCE = 1e-14
 """The share of a state's probability that is negligible."""
@@ -43,12 +43,21 @@ class Moves(NamedTuple):
     switch_failure_probability: float
     absorbing: bool
     """Whether the last state is the first down state, and is never left."""
+    floor: float
+    """The probability below which a state counts as empty."""
     rates: Floats
     """Moves per unit of time."""
     shocks: Floats
     """The chance of a move to the last state."""
     chances: Floats
     """By kind and column: to stay, to rise by one, to fall, and that a machine fails."""
+
+
+@kernel
+def no_moves(layout: Layout, q: float, absorbing: bool, floor: float, kinds: int) -> Moves:
+    """Make room for the moves of this many kinds of period."""
+    chances = np.zeros((kinds, 4, (layout.first_down if absorbing else layout.top) + 3))
+    return Moves(layout, q, absorbing, floor, np.empty(kinds), np.empty(kinds), chances)
 
 
 @kernel
@@ -179,7 +188,7 @@ def _mix(
             rising = chances[_RISE, i - _ONE] * room[now, i - _ONE]
             falling = chances[_FALL, i + _ONE] * room[now, i + _ONE]
             here = chances[_STAY, i] * room[now, i] + rising + falling
-            room[new, i] = here if here > _FLOOR else 0.0
+            room[new, i] = here if here > moves.floor else 0.0
         room[new, last] += shocked
         if jumps:
             high = _add_jumps(moves, chances[_FAIL], room[now], room[new], low, high)
@@ -193,12 +202,13 @@ def _mix(
 
         if count % 4 == 0:
             low, high = _held(room, low, high)
-            if weight <= _TOLERANCE * weights and _is_negligible(room, low, high, weight, weights):
+            least = moves.floor * weights
+            if weight <= _TOLERANCE * weights and _is_negligible(room, low, high, weight, least):
                 break
 
     for i in range(np.uint64(lowest), np.uint64(highest)):
         end = room[_END, i] / weights
-        room[_END, i] = end if end > _FLOOR else 0.0
+        room[_END, i] = end if end > moves.floor else 0.0
         if timed:
             room[_SPENT, i] = room[_SPENT, i] / weights / moves.rates[kind]
     return lowest - 1, highest - 1, work
@@ -215,9 +225,9 @@ def _held(room: Floats, low: int, high: int) -> tuple[int, int]:
 
 
 @borrowing_kernel
-def _is_negligible(room: Floats, low: int, high: int, weight: float, weights: float) -> bool:
+def _is_negligible(room: Floats, low: int, high: int, weight: float, least: float) -> bool:
     """Tell whether the term in row 0 has added next to nothing to every state."""
-    unfinished, least = 0, _FLOOR * weights
+    unfinished = 0
     for i in range(np.uint64(low), np.uint64(high)):
         unfinished += weight * room[0, i] > _TOLERANCE * room[_END, i] + least
     return unfinished == 0
@@ -229,7 +239,7 @@ def _add_jumps(
 ) -> int:
     """Add the failures that go on past a spare which fails to switch. Return the new `high`."""
     passing, n = 0.0, low - 1
-    while n <= moves.layout.spares and (n + 1 < high or passing > _FLOOR):
+    while n <= moves.layout.spares and (n + 1 < high or passing > moves.floor):
         goes_on = switch_failure(moves.layout, moves.switch_failure_probability, n + 1)
         new[n + 2] += (1 - goes_on) * passing
         passing = goes_on * (passing + failures[n + 1] * now[n + 1])

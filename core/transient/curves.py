@@ -10,16 +10,19 @@ hits. Each is a narrow window of states even where their sum covers the whole ch
 """
 
 import heapq
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels import Floats, kernel, total_of
-from ..model.chain import Chain, Layout, operating
+from ..kernels import Floats, total_of
+from ..model.chain import Chain, Layout
+from ..model.means import quantities_of
 from .interpolation import MeanReader, StateReader
 from .laguerre import FLOOR
-from .stepping import Course, Step, advance, march, opening_time, set_out
+from .stepping import Course, advance, opening_time, set_out
+from .strides import Stride, strides
 from .work_limit import Meter
 
 _NEGLIGIBLE = 1e4 * FLOOR
@@ -134,24 +137,16 @@ def unreliability_at(chain: Chain, time: float) -> tuple[float, float]:
 def _follow(chain: Chain, routes: list[_Route], times: Floats) -> None:
     """Keep the marches abreast, so that the work spent always belongs to one horizon."""
 
-    def steps(route: _Route) -> Iterator[tuple[Step, int, _Route]]:
+    def strides_of(route: _Route) -> Iterator[tuple[Stride, _Route]]:
         course = Course(chain, route.states, float(times[-1]))
-        for step, work in march(course, route.start, float(times[0])):
-            yield step, work, route
+        return ((stride, route) for stride in strides(course, route.start, times))
 
-    meter, spent = Meter(), 0
-    for step, work, route in heapq.merge(*map(steps, routes), key=lambda each: each[0].start):
-        meter.check(step.start, spent)
+    meter, spent, surely_reached = Meter(), 0, math.inf
+    merged = heapq.merge(*map(strides_of, routes), key=lambda each: each[0].step.start)
+    for (step, work, is_leap), route in merged:
+        meter.check(min(step.start, surely_reached), spent)
         spent += work
+        if is_leap:  # Other times up to the same horizon may leave no room for it.
+            surely_reached = min(surely_reached, step.start)
         for reader in route.readers:
             reader.read(step)
-
-
-@kernel
-def quantities_of(layout: Layout) -> Floats:
-    """Tabulate by state: up, down, units failed, machines running, any unit failed."""
-    table = np.empty((5, layout.top + 1))
-    for n in range(layout.top + 1):
-        table[0, n], table[1, n] = n < layout.first_down, n >= layout.first_down
-        table[2, n], table[3, n], table[4, n] = n, operating(layout, n), n > 0
-    return table

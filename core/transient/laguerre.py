@@ -30,7 +30,7 @@ FLOOR = 1e-42
 """and the mass that it may leave beyond that, or lose at an edge of its window."""
 
 _END_WEIGHTS = np.polynomial.laguerre.lagvander(REACH, MOST_TERMS - 1)[0].copy()
-_TRACE = 1e-200
+TRACE = 1e-200
 """Stands in for 0. A tail that fades into subnormal numbers is very slow on some processors."""
 
 
@@ -62,7 +62,7 @@ def expand(
     resolvent = resolvent_of(chain, low, high, scale)
     start, rest, end = np.empty(width + 1), np.empty(width + 1), np.empty(width + 1)
     for i in range(width + 1):
-        rest[i] = p[low + i if i < width else states] + _TRACE
+        rest[i] = p[low + i if i < width else states] + TRACE
         start[i], end[i] = 1.0 if opening else rest[i], 0.0
 
     count, converged, fallen, risen = 0, False, 0.0, 0.0

@@ -1,6 +1,6 @@
 """Where the chain is after an exponential time, in two sweeps with no subtraction.
 
-This multiplies a row vector by `R = (I - scale * Q)^-1`. As in `passage`, states are eliminated
+This multiplies a row vector by `R = (I - scale * Q)^-1`. As in `steady.mttf`, states are eliminated
 from the bottom, and a pivot is the sum of the ways to leave a state, never a difference. So the
 answer keeps its digits however far apart the rates are and however long the time is.
 

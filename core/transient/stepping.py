@@ -8,7 +8,6 @@ a few steps reach any horizon. A slow mode that remains fails the step that woul
 """
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -21,10 +20,13 @@ _MOST_GAIN = 1e4
 """A state that gained more in one step would lose its early values in the rounding of late ones."""
 _USUAL_GAIN, _USUAL_TERMS = 1e3, 24
 """What the length of a step aims at."""
-_BOLDNESS = 0.6
+_RESPONSE = 0.6
+"""How quickly the length follows that aim."""
 
 _OPENING_MOVES = 1e-3
 """The most moves expected in the first step. Ten or so then lead down to the floor."""
+_FIRST_SHARE = 0.2
+"""The length of the step after `resume`, as a share of the span before it."""
 _LEAST_MARGIN = 16
 _TERMS_OF_OVERHEAD, _WORK_OF_OVERHEAD = 3, 4_000
 
@@ -86,16 +88,11 @@ def set_out(states: int, state: int, first_step: float) -> tuple[Floats, Positio
     return p, Position(0.0, scale, scale, state, state + 1, margin, margin, 0, room)
 
 
-def march(course: Course, state: int, first_time: float) -> Iterator[tuple[Step, int]]:
-    """Yield steps from `state` that serve `first_time` up to the horizon, each with its work."""
-    opening = opening_time(course)
-    p, position = set_out(course.states, state, min(first_time, opening))
-    # Before the opening time nothing has moved yet, and steps would lengthen as if all had settled.
-    for leg in (course._replace(horizon=min(opening, course.horizon)), course):
-        while position.time < leg.horizon:
-            before = position.work
-            step, position = advance(leg, p, position, 0)
-            yield step, position.work - before
+def resume(p: Floats, end: Floats, position: Position, time: float, span: float) -> Position:
+    """Put `end` into `p`: the distribution at `time`, after a `span` covered in some other way."""
+    low, high = _keep(end, p, 0)
+    scale = _FIRST_SHARE * span / REACH
+    return position._replace(time=time, scale=scale, proven=scale, low=low, high=high)
 
 
 @kernel
@@ -133,7 +130,7 @@ def advance(course: Course, p: Floats, position: Position, until: int) -> tuple[
 def _growth(terms: int, gain: float, last_growth: float) -> float:
     """Return how much longer the next step may be than one that took this many terms."""
     strain = max(terms / _USUAL_TERMS, math.log(gain) / math.log(_USUAL_GAIN))
-    growth = math.exp(_BOLDNESS * (1 / strain - 1))
+    growth = math.exp(_RESPONSE * (1 / strain - 1))
     return max(growth, last_growth * last_growth) if terms == 1 else growth
 
 

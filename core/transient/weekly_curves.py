@@ -3,10 +3,11 @@
 import numpy as np
 
 from ..kernels import Floats, dot, total_of
+from ..model.means import quantities_of
 from ..model.rules import Design, Rules
 from ..model.week import Week
 from ..steady.cycle import Cycle
-from .curves import Curves, curves_from, quantities_of
+from .curves import Curves, curves_from
 from .weeks import follow
 
 _NO_TIME = 1e-200

@@ -9,7 +9,7 @@ from scipy.stats import poisson
 
 from sparewise.core.model.chain import chain_of
 from sparewise.core.model.fleet import Fleet
-from sparewise.core.transient import unreliability_at
+from sparewise.core.transient import strides, unreliability_at
 from tests.core.transient.cases import HARD, random_question
 from tests.core.transient.references import by_binomial, by_mpmath, by_squaring, solve, worst_error
 from tests.fleets import plain
@@ -48,6 +48,14 @@ def test_small_fleets_with_rates_a_hundred_decades_apart(seed):
 @pytest.mark.parametrize("seed", range(30))
 def test_fleets_wider_than_the_window_of_mass(seed):
     check(by_squaring, *random_question(seed, size=15))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_leaps_wherever_they_can_be_tried(seed, monkeypatch):
+    monkeypatch.setattr(strides, "_WORK_BEFORE_LEAP", 0)
+    monkeypatch.setattr(strides, "_OPENING_STATES", 0)
+    fleet, times, start = random_question(seed, size=1 + 9 * (seed % 2))
+    check(by_squaring, fleet | {"common_cause": {"rate": 0}}, times, start)
 
 
 @pytest.mark.parametrize("name", HARD)

@@ -12,7 +12,8 @@ from sparewise.core.model.fleet import Fleet
 from sparewise.core.plans import stop_when
 from sparewise.core.steady.solve import solve_steady
 from sparewise.core.transient import unreliability_at, work_limit
-from sparewise.core.transient.stepping import Course, march
+from sparewise.core.transient.stepping import Course
+from sparewise.core.transient.strides import strides
 from tests.core.transient.references import solve
 from tests.fleets import plain
 
@@ -61,7 +62,9 @@ def test_a_huge_queue_at_load_one_settles_within_the_limit():
 def test_once_settled_a_longer_horizon_costs_next_to_nothing():
     fleet = chain(plain(10_000, 0.1, 1_002, spares={"cold": 1_200}))
     settled, longest = (
-        sum(work for _, work in march(Course(fleet, fleet.layout.top + 1, horizon), 0, 1.0))
+        sum(
+            each.work for each in strides(Course(fleet, 11_201, horizon), 0, np.array([1, horizon]))
+        )
         for horizon in (1e4, 1e100)
     )
     assert longest < 1.05 * settled
@@ -82,3 +85,14 @@ def test_a_backlog_of_90_000_is_followed_through_long_jumps_until_it_clears():
     [point] = solve(fleet, [1e9], start=90_000).points
     settled = solve_steady(Fleet(**fleet)).measures
     assert point.unavailability == pytest.approx(settled.unavailability, rel=1e-6)
+
+
+@pytest.mark.parametrize("times", [[1e6], np.linspace(0, 1e5, 11)], ids=["one", "many"])
+def test_a_surge_of_failures_long_before_the_first_time_is_passed_over(times, monkeypatch):
+    monkeypatch.setattr(work_limit, "WORK_LIMIT", work_limit.WORK_LIMIT // 4)
+    fleet = plain(50_000, 1e-6, spares={"cold": 2}, failure={"short_rate": 1.0})
+    # Until the fleet is short, it is one machine that fails 50,000 times as often.
+    expected = solve(plain(1, 0.05, spares={"cold": 2}), times).points
+    for point, alone in zip(solve(fleet, times).points, expected, strict=True):
+        assert point.reliability == pytest.approx(alone.reliability, rel=1e-6, abs=1e-36)
+        assert point.availability == pytest.approx(point.reliability, rel=1e-2, abs=1e-36)
