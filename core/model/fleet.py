@@ -241,12 +241,7 @@ class Fleet(Value):
     @model_validator(mode="after")
     def _has_what_it_needs(self) -> Self:
         self._running_share()
-        if self.min_operating is not None and self.min_operating > self.machines:
-            raise InvalidInputError(
-                f"min_operating is {self.min_operating}, but there are only {self.machines} "
-                f"machines. Use 1 to {self.machines}.",
-                "min_operating",
-            )
+        check_min_operating(self.min_operating, self.machines)
         if self.stock.warm and self.failure.warm_rate is None:
             raise InvalidInputError(
                 f"spares.warm is {self.stock.warm}, so failure.warm_rate is required. "
@@ -254,6 +249,16 @@ class Fleet(Value):
                 *("failure", "warm_rate"),
             )
         return self
+
+
+def check_min_operating(min_operating: int | None, machines: int) -> None:
+    """Refuse a fleet that needs more machines running than it has."""
+    if min_operating is not None and min_operating > machines:
+        raise InvalidInputError(
+            f"min_operating is {min_operating}, but there are only {machines} "
+            f"machines. Use 1 to {machines}.",
+            "min_operating",
+        )
 
 
 def _scaled(block: Value, factor: float, *names: str) -> dict[str, float]:

@@ -42,7 +42,7 @@ def strides(course: Course, state: int, times: Floats) -> Iterator[Stride]:
     for leg in (course._replace(horizon=min(opening, course.horizon)), course):
         while position.time < leg.horizon:
             before = position.work
-            if before > leap_at:
+            if before > leap_at and leg is course:
                 position, leap_at = (yield from _leap(course, p, position, times)), 2 * before
             step, position = advance(leg, p, position, 0)
             yield Stride(step, position.work - before)
@@ -80,7 +80,7 @@ def _leap(
         if converged:
             yield Stride(_constant(time, time + span, mean), is_leap=True)
             return resume(p, end, position, time + span, span)
-        span /= _SHORTER_LEAP if span < 1e6 * time else math.sqrt(span / time)
+        span = span / _SHORTER_LEAP if span < 1e6 * time else math.sqrt(span * time)
     return position
 
 
