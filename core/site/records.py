@@ -7,6 +7,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from ..errors import InvalidInputError
 from ..model.distributions import EXPONENTIAL
+from ..model.fleet import check_min_operating
 from ..model.timing import Block, Timing
 from ..model.week import Shifts, Spans, Usage
 from ..records import (
@@ -63,12 +64,7 @@ class SiteFleet(Value):
     def _can_be_met(self) -> Self:
         if self.usage:
             self.usage.share(self.operating_hours)
-        if self.min_operating is not None and self.min_operating > self.machines:
-            raise InvalidInputError(
-                f"min_operating is {self.min_operating}, but there are only {self.machines} "
-                f"machines. Use 1 to {self.machines}.",
-                "min_operating",
-            )
+        check_min_operating(self.min_operating, self.machines)
         return self
 
 
