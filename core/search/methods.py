@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from ..diffusion import is_trusted
 from ..model.chain import build_chain
-from ..model.fleet import Fleet
 from ..model.rules import rules_of
 from .exploration import MOST_SECONDS, is_unattainable
 from .optimization import Optimization
@@ -15,15 +14,10 @@ _SCENARIO_SECONDS, _GRID_POINT_SECONDS = 0.003, 1e-5
 _DESIGNS_PER_OPEN_RANGE, _ASSURED_DESIGNS = 100, 50
 
 
-def works_overtime(fleet: Fleet) -> bool:
-    """Tell whether repairs go on past the end of a shift, which only simulation follows."""
-    return bool(fleet.repair.shifts) and fleet.repair.at_shift_end == "finish"
-
-
 def needs_simulation(problem: Problem, design: Sequence[int]) -> bool:
     """Tell whether the analytic method is not known to be good enough for its own winner."""
     fleet, constraints = problem.fleet, problem.constraints
-    if works_overtime(fleet):
+    if problem.works_overtime:
         return True
     if fleet.is_exponential or is_unattainable(problem):
         return False

@@ -69,25 +69,29 @@ def analytic_outcome(problem: Problem, scores: Table | None, size: int) -> Outco
 
 def simulated_outcome(walk: Walk, evaluated: int) -> Outcome:
     """Conclude from a walk that is over."""
-    problem = walk.problem
+    evidence, problem = walk.evidence, walk.evidence.problem
 
     def best_at(confidence: float) -> Table:
-        return take(walk.estimates(confidence), [walk.designs.index(walk.best(confidence))])
+        return take(
+            evidence.estimates(confidence), [evidence.designs.index(evidence.best(confidence))]
+        )
 
-    best, estimates = walk.best(problem.confidence), walk.estimates(problem.confidence)
+    best, estimates = evidence.best(problem.confidence), evidence.estimates(problem.confidence)
     risk = _RISK_MEASURES[problem.criteria.risk]
-    measured = [each == best or risk not in walk.trial(each).unmeasured for each in walk.designs]
+    measured = [
+        each == best or risk not in evidence.trial(each).unmeasured for each in evidence.designs
+    ]
     estimates = take(estimates, np.array(measured))
-    fields, notices = walk.trial(best).fields()
+    fields, notices = evidence.trial(best).fields()
     levels = {level: best_at(level) for level in walk.levels}
     return Outcome(
         "simulation",
         best_at(problem.confidence),
         fields,
-        [*unconfirmed(walk, best), *(notices if problem.has_repair else ())],
+        [*unconfirmed(evidence, best), *(notices if problem.has_repair else ())],
         take(estimates, frontier(estimates, problem.criteria)),
         {level: each for level, each in levels.items() if not each["violation"][0]},
-        not walk.is_cut_short,
+        walk.is_complete,
         evaluated,
     )
 

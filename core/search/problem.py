@@ -41,6 +41,9 @@ class Problem:
         self.rate_targets = [target for target in self.targets if target.measure != "cost"]
         """Those that must hold at the true rates too."""
         self.has_repair = self.space.has_repairmen or can_renege(self.fleet)
+        repair = self.fleet.repair
+        self.works_overtime = bool(repair.shifts) and repair.at_shift_end == "finish"
+        """Whether repairs go on past the end of a shift, which only simulation follows."""
         self.is_uncertain = has_sample_size(self.fleet)
         self.confidence = (self.constraints.confidence or 0.0) * self.is_uncertain
 

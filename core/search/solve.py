@@ -8,7 +8,8 @@ from itertools import chain
 
 from ..plans import Json, Step
 from . import table
-from .methods import needs_simulation, scenario_seconds, works_overtime
+from .evidence import Order
+from .methods import needs_simulation, scenario_seconds
 from .notices import summary
 from .optimization import Optimization
 from .outcome import analytic_outcome, simulated_outcome
@@ -17,7 +18,7 @@ from .ranking import shortlist
 from .results import OptimizeResult, Scenario
 from .scenario import points, scenario_of
 from .verification import verified
-from .walk import Order, Walk, start_of
+from .walk import Walk, start_of
 
 _STEP_SECONDS = 0.4
 _MOST_DESIGNS_PER_STEP = 50_000
@@ -78,7 +79,7 @@ class OptimizationPlan:
         if "scores" in instruction:
             scores = table.join([table.from_json(part) for part in instruction["scores"]])
             return [self._conclude(index, self._problem(index), scores)]
-        batches = self._walk(index, instruction["start"]).run(_order(instruction))
+        batches = self._walk(index, instruction["start"]).evidence.run(_order(instruction))
         return [{"scenario": index, "order": instruction["order"], "batches": batches}]
 
     def result(self, outputs: Sequence[Json]) -> OptimizeResult:
@@ -91,7 +92,7 @@ class OptimizationPlan:
     def _most_walks(self) -> int:
         question = self._question
         may_be_rough = question.may_choose_simulation and not all(
-            each.fleet.is_exponential and not works_overtime(each.fleet) for each in self._extremes
+            each.fleet.is_exponential and not each.works_overtime for each in self._extremes
         )
         return self._scenarios * (
             may_be_rough or question.verify or question.method == "simulation"
@@ -113,7 +114,7 @@ class OptimizationPlan:
         elif start := concluded["start"]:
             walk = self._walk(index, start, findings)
             for design, is_stressed, kind, numbers in walk.next_orders():
-                events = walk.batches.events[kind]
+                events = walk.evidence.batches.events[kind]
                 for span in _spans(numbers, max(_MOST_EVENTS_PER_STEP // events, 1)):
                     order = [design, is_stressed, kind, span]
                     size = len(range(*span)) * events // _EVENTS_PER_SIZE
@@ -155,8 +156,8 @@ class OptimizationPlan:
         walk = self._walk(index, concluded["start"], findings)
         if concluded["decides"]:
             outcome = simulated_outcome(walk, scenario.evaluated)
-            scenario = scenario_of(question, index, walk.problem, outcome, scenario.grid)
-        return verified(scenario, walk) if question.verify else scenario
+            scenario = scenario_of(question, index, walk.evidence.problem, outcome, scenario.grid)
+        return verified(scenario, walk.evidence) if question.verify else scenario
 
     def _walk(self, index: int, start: Json, findings: Sequence[Json] = ()) -> Walk:
         """A walk is kept only so that it need not sum up the same batches in every round."""
@@ -166,7 +167,8 @@ class OptimizationPlan:
                 self._problem(index), start, question.seed, question.precision
             )
         if findings:
-            self._walks[index].learn([(_order(f), f["batches"]) for f in findings if "order" in f])
+            done = [(_order(each), each["batches"]) for each in findings if "order" in each]
+            self._walks[index].evidence.learn(done)
         return self._walks[index]
 
     def _problem(self, index: int) -> Problem:

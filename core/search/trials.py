@@ -31,9 +31,6 @@ ESTIMATE, AT_BEST, AT_WORST = range(3)
 SURE = 1.5
 """A decision takes this many 95% half-widths, since it is looked at after every batch."""
 
-KIND_OF: Mapping[str, Kind] = {"mttf": "mttf", "reliability": "mission"}
-"""What measures a target, if long runs do not."""
-
 _FIRST_BATCHES: Mapping[Kind, int] = {"long_run": 16, "mttf": 1, "mission": 1}
 _EVENTS_PER_BATCH, _FEWEST_MISSIONS, _MOST_MISSIONS = 200_000, 10, 4_000
 _LONGEST_MISSION = 400_000
@@ -44,6 +41,13 @@ _SHARES = {
     "missing_share": "operating_share",
     "unfilled_share": "fill_rate",
 }
+
+
+def kind_for(measure: str) -> Kind:
+    """Return the kind of batch that estimates a measure."""
+    if measure in ("reliability", "unreliability"):
+        return "mission"
+    return "mttf" if measure == "mttf" else "long_run"
 
 
 class Batches:

@@ -5,43 +5,28 @@ it, are doubled until the question is settled, is within `precision`, or has had
 This is a local search with sequential selection (Hong and Nelson, 2006).
 """
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
 from ..kernels import Integers
-from ..model.fleet import Fleet
 from ..plans import Json
 from ..simulation import RunLength, run_length
 from ..uncertainty.factors import Factors, scaled
-from .constraints import Target
+from .constraints import Share, Target
+from .evidence import Evidence, Key, Order
 from .exploration import CONFIDENCE_LEVELS, least_running
 from .neighbours import steps, strides, trades
-from .problem import Problem, at_confidence
-from .ranking import winner
+from .problem import Problem
 from .stress import Stress, stress_for
-from .table import Table, join, take
-from .trials import AT_BEST, AT_WORST, ESTIMATE, KIND_OF, SURE, Batches, Kind, Trial
+from .table import Mask, Table
+from .trials import AT_BEST, AT_WORST, ESTIMATE, SURE, Batches, Kind, kind_for
 
-Key: TypeAlias = tuple[int, ...]
-
-MOST_EVENTS = 1_000_000_000
-MOST_DESIGNS = 400
+MOST_EVENTS, MOST_DESIGNS = 1_000_000_000, 400
 """Of one scenario."""
 
 _EVENTS_PER_QUESTION, _EVENTS_FOR_ASSURANCE = 20_000_000, 4_000_000
 _ASSURANCE_PRECISION = 0.01
-
-
-class Order(NamedTuple):
-    """Batches to simulate."""
-
-    design: Key
-    is_stressed: bool
-    kind: Kind
-    numbers: range
 
 
 def start_of(problem: Problem, first: Sequence[int], winners: Mapping[float, Table] | None) -> Json:
@@ -50,219 +35,152 @@ def start_of(problem: Problem, first: Sequence[int], winners: Mapping[float, Tab
     A level that has no analytic winner starts from the last that has. With no `winners`, only the
     confidence asked for is sought.
     """
-    fleet = problem.space.fleet_of(first)
-    stress = stress_for(problem, first) if problem.is_uncertain else None
-    lengths = [
-        run_length(scaled(fleet, at)) for at in {Factors(), stress.factors if stress else Factors()}
-    ]
-    others, design = [], list(first)
-    for level in (0.0, *CONFIDENCE_LEVELS) if stress and winners is not None else ():
-        design = winners[level]["design"][0].tolist() if winners and level in winners else design
-        others.append([level, design])
-    return {"first": list(first), "others": others, "stress": stress, "length": max(lengths)}
+    fleet, stress, others = problem.space.fleet_of(first), None, []
+    length = run_length(fleet)
+    if problem.is_uncertain:
+        stress = stress_for(problem, first)
+        length = max(length, run_length(scaled(fleet, stress.factors)))
+    if stress and winners is not None:
+        design = list(first)
+        for level in (0.0, *CONFIDENCE_LEVELS):
+            design = winners[level]["design"][0].tolist() if level in winners else design
+            others.append([level, design])
+    return {"first": list(first), "others": others, "stress": stress, "length": length}
 
 
 class Walk:
-    """One scenario's search by simulation. What it does next follows from the batches alone."""
+    """One scenario's search by simulation. What it does next follows from its `evidence` alone."""
 
     def __init__(self, problem: Problem, start: Json, seed: int, precision: float) -> None:
-        self.problem, self._precision = problem, precision
-        self.first: Key = tuple(start["first"])
+        self._problem, self._precision = problem, precision
         self.levels: dict[float, Key] = {level: tuple(each) for level, each in start["others"]}
-        stress = start["stress"]
-        self._stress = stress and Stress(Factors(*stress[0]), *stress[1:])
-        self.batches = Batches(problem, RunLength(*start["length"]), seed)
-        farthest = np.max([self.first, *self.levels.values()], axis=0)
-        self._most = np.minimum(problem.space.most, 4 * farthest + 20)
-        self._outputs: dict[tuple[Key, bool], dict[Kind, list[Json]]] = {}
-        self._trials: dict[tuple[Key, bool, int], Trial] = {}
-        self._scores: dict[Key, Table] = {}
-
-    def learn(self, done: Sequence[tuple[Order, list[Json]]]) -> None:
-        """Take in every batch so far, in the order in which they were asked for."""
-        outputs: dict[tuple[Key, bool], dict[Kind, list[Json]]] = defaultdict(dict)
-        for order, batches in done:
-            outputs[order.design, order.is_stressed].setdefault(order.kind, []).extend(batches)
-        self._outputs = dict(outputs)
-        self._scores = {key: self._judged(key) for key, is_stressed in outputs if not is_stressed}
-
-    def run(self, order: Order) -> list[Json]:
-        """Simulate."""
-        return self.batches.run(self._fleet(order.design, order.is_stressed), *order[2:])
+        """Where the search for each other confidence starts."""
+        self._first: Key = tuple(start["first"])
+        stress = start["stress"] and Stress(Factors(*start["stress"][0]), *start["stress"][1:])
+        batches = Batches(problem, RunLength(*start["length"]), seed)
+        self.evidence = Evidence(problem, batches, stress)
+        # Towards a target that is out of reach, the designs would otherwise grow without end.
+        farthest = np.max([self._first, *self.levels.values()], axis=0)
+        self._most = np.minimum(problem.space.most, 10 * farthest + 50)
 
     def next_orders(self) -> list[Order]:
         """Return the next round, which is empty once the walk is over."""
-        return [] if self.is_cut_short else list(dict.fromkeys(self._wanted()))
+        return list(dict.fromkeys(self._wanted())) if self._has_work_left else []
 
     @property
-    def is_cut_short(self) -> bool:
-        """Whether the walk has had all the work that it may have."""
-        events = sum(
-            self._events(*key, kind) for key, each in self._outputs.items() for kind in each
-        )
-        return events > MOST_EVENTS or len(self._scores) > MOST_DESIGNS
+    def is_complete(self) -> bool:
+        """Whether a walk that is over ended because nothing better was near."""
+        best = np.array(self.evidence.best(self._problem.confidence))
+        is_at_limit = ((best == self._most) & (best < self._problem.space.most)).any()
+        return self._has_work_left and not is_at_limit
 
     @property
-    def designs(self) -> list[Key]:
-        """Those simulated, in order."""
-        return list(self._scores)
-
-    def scores(self, design: Key, confidence: float) -> Table:
-        """Return a design's three rows: the estimates, and the best and the worst that may be."""
-        return at_confidence(self._scores[design], confidence)
-
-    def estimates(self, confidence: float) -> Table:
-        """Return a row for each of `designs`."""
-        return at_confidence(
-            join([take(each, [ESTIMATE]) for each in self._scores.values()]), confidence
-        )
-
-    def best(self, confidence: float) -> Key:
-        """Return the best design by the estimates, or the nearest miss."""
-        return self.designs[winner(self.estimates(confidence), self.problem.criteria)]
-
-    def trial(self, design: Key, is_stressed: bool = False) -> Trial:
-        """Return what the batches show of a design."""
-        outputs = self._outputs[design, is_stressed]
-        if (key := (design, is_stressed, sum(map(len, outputs.values())))) not in self._trials:
-            fleet = self._fleet(design, is_stressed)
-            analytic = self.problem.evaluator.judged_values(fleet, design, in_full=True)
-            self._trials[key] = Trial(self.problem, fleet, analytic, outputs)
-        return self._trials[key]
-
-    def lead(self, design: Key, over: Key) -> tuple[float, float]:
-        """Return the least and the most by which one design may be better in the goal."""
-        goal = self.problem.criteria.goal
-        own, other = self._scores[design][goal], self._scores[over][goal]
-        if goal == "unreliability" or any(
-            goal != "cost" and "availability" in self.trial(each).unmeasured
-            for each in (design, over)
-        ):
-            return other[AT_BEST] - own[AT_WORST], other[AT_WORST] - own[AT_BEST]
-        value, half_width = self.trial(over).summary.minus(self.trial(design).summary, goal)
-        return value - SURE * half_width, value + SURE * half_width
+    def _has_work_left(self) -> bool:
+        return self.evidence.events <= MOST_EVENTS and len(self.evidence.designs) <= MOST_DESIGNS
 
     def _wanted(self) -> Iterator[Order]:
-        asked = self.problem.confidence
-        if new := list(self._first_batches(asked, self.first, is_asked=True)):
-            yield from new
-        else:
-            yield from self._more_batches(asked)
+        asked = self._problem.confidence
+        yield from list(self._first_batches(asked, self._first)) or self._more_batches(asked)
         for level, start in self.levels.items():
             if level != asked:
-                yield from self._first_batches(level, start, is_asked=False)
+                yield from self._first_batches(level, start)
 
-    def _first_batches(self, confidence: float, start: Key, *, is_asked: bool) -> Iterator[Order]:
-        designs = [start]
-        if start in self._scores:
-            best = self.best(confidence)
-            designs += [best, *self._neighbours(best, confidence, is_asked)]
-        for design in designs:
-            for is_stressed in {False, confidence > 0}:
-                if (design, is_stressed) not in self._outputs:
-                    yield from self._doubled(design, is_stressed, list(self.batches.events))
+    def _first_batches(self, confidence: float, start: Key) -> Iterator[Order]:
+        designs = self._around_the_best(confidence) if self.evidence.done(start, False) else []
+        for design in (start, *designs):
+            for is_stressed in _rates_for(confidence):
+                if not self.evidence.done(design, is_stressed):
+                    yield from self._doubled(design, is_stressed, self.evidence.batches.events)
 
-    def _neighbours(self, best: Key, confidence: float, is_asked: bool) -> list[Key]:
-        """List the neighbours that no bound rules out. The answer's own steps show the frontier."""
-        problem, space, design = self.problem, self.problem.space, np.array(best)
-        varied = np.flatnonzero(space.least < self._most).tolist()
-        near = list(steps(design, varied))
+    def _around_the_best(self, confidence: float) -> list[Key]:
+        """List the best design, and those of its neighbours that no bound rules out.
+
+        The single steps from the answer itself are always listed, to give it a frontier.
+        """
+        evidence, space = self.evidence, self._problem.space
+        best = evidence.best(confidence)
+        design, varied = np.array(best), np.flatnonzero(space.least < self._most).tolist()
+        near = [design, *steps(design, varied)]
         farther = [
-            *trades(design, varied, problem.bounds.slopes),
-            *strides(design, varied, np.array(self.designs)),
+            *trades(design, varied, self._problem.bounds.slopes),
+            *strides(design, varied, np.array(evidence.designs)),
         ]
-        designs = np.clip([design, *near, *farther], space.least, self._most)
-        is_kept = self._could_beat(designs, self.scores(best, confidence))
-        is_kept[: 1 + len(near)] |= is_asked
-        return list(map(tuple, designs[is_kept].tolist()))
+        designs = np.clip(near + farther, space.least, self._most)
+        is_kept = self._could_beat(designs, evidence.scores(best, confidence))
+        is_kept[: len(near) if confidence == self._problem.confidence else 1] = True
+        return list(map(tuple, designs[is_kept][:MOST_DESIGNS].tolist()))
 
-    def _could_beat(self, designs: Integers, best: Table) -> np.ndarray:
-        problem, bounds = self.problem, self.problem.bounds
+    def _could_beat(self, designs: Integers, best: Table) -> Mask:
+        problem, bounds = self._problem, self._problem.bounds
+        could = np.ones(len(designs), np.bool_)
         if best["violation"][ESTIMATE]:
-            return np.ones(len(designs), np.bool_)
-        running, nothing = least_running(problem), np.zeros(len(designs))
-        costs = bounds.least_cost(bounds.fixed_cost(designs, designs), nothing, nothing, running)
-        limit = (
-            best["cost"][AT_WORST]
-            if problem.objective == "min_cost"
-            else problem.constraints.max_cost
-        )
-        could: np.ndarray = costs <= (np.inf if limit is None else limit)
-        works_overtime = problem.fleet.repair.at_shift_end == "finish"
-        return could if works_overtime else could & (bounds.most_running(designs) >= running)
+            return could
+        running, none = least_running(problem), np.zeros(len(designs))
+        by_cost = problem.objective == "min_cost"
+        limit = best["cost"][AT_WORST] if by_cost else problem.constraints.max_cost
+        if limit is not None:
+            fixed = bounds.fixed_cost(designs, designs)
+            could &= bounds.least_cost(fixed, none, none, running) <= limit
+        if not problem.works_overtime:
+            could &= bounds.most_running(designs) >= running
+        return could
 
     def _more_batches(self, confidence: float) -> Iterator[Order]:
-        best = self.best(confidence)
-        own, goal = self.scores(best, confidence), self.problem.criteria.goal
+        evidence, goal = self.evidence, self._problem.criteria.goal
+        best = evidence.best(confidence)
         yield from self._to_settle(best, confidence)
-        value, half_width = self.trial(best).summary.estimate("mean_failed")
-        if not half_width <= self._precision * value:
-            yield from self._doubled(best, False, ["long_run"])
-        yield from self._for_assurance(best)
-        for rival in self.designs:
-            if rival == best or self.scores(rival, 0)["violation"][AT_BEST]:
+        yield from self._to_report(best)
+        own = evidence.scores(best, confidence)
+        for rival in evidence.designs:
+            if rival == best or evidence.scores(rival, confidence)["violation"][AT_BEST]:
                 continue
-            if confidence and self.scores(rival, confidence)["violation"][AT_BEST]:
-                continue
-            least, most = (np.inf, np.inf) if own["violation"][ESTIMATE] else self.lead(rival, best)
+            least, most = (
+                (np.inf,) * 2 if own["violation"][ESTIMATE] else evidence.lead(rival, best)
+            )
             if most > self._precision * abs(own[goal][ESTIMATE]):
                 yield from self._to_settle(rival, confidence)
                 for design in (rival, best) if least <= 0 else ():
-                    yield from self._doubled(
-                        design, False, ["mission" if goal == "unreliability" else "long_run"]
-                    )
+                    yield from self._doubled(design, False, [kind_for(goal)])
 
     def _to_settle(self, design: Key, confidence: float) -> Iterator[Order]:
         """Order batches for each target that a design may or may not meet."""
-        violations = self.scores(design, confidence)["violation"]
-        if violations[AT_BEST] or not violations[AT_WORST]:
-            return
-        for is_stressed in {False, confidence > 0}:
-            scores = self.trial(design, is_stressed).scores
-            targets = self.problem.rate_targets if is_stressed else self.problem.targets
-            kinds = [KIND_OF.get(t.measure, "long_run") for t in targets if self.is_open(t, scores)]
+        _, at_best, at_worst = self.evidence.scores(design, confidence)["violation"]
+        for is_stressed in _rates_for(confidence) if at_worst and not at_best else ():
+            scores = self.evidence.trial(design, is_stressed).scores
+            targets = self._problem.rate_targets if is_stressed else self._problem.targets
+            kinds = [kind_for(each.measure) for each in targets if self._is_open(each, scores)]
             yield from self._doubled(design, is_stressed, kinds)
 
-    def is_open(self, target: Target, scores: Table) -> bool:
+    def _is_open(self, target: Target, scores: Table) -> bool:
         """Tell whether a target is neither surely met nor surely missed, nor within `precision`."""
         _, at_best, at_worst = target.violation(scores)
-        column = scores[getattr(target, "complement", target.measure)]
+        column = scores[target.complement if isinstance(target, Share) else target.measure]
         is_precise = np.ptp(column) <= 2 * SURE * self._precision * abs(column[ESTIMATE])
         return bool(at_worst and not at_best and not is_precise)
 
-    def _for_assurance(self, design: Key) -> Iterator[Order]:
-        kinds = [KIND_OF.get(target.measure, "long_run") for target in self.problem.rate_targets]
-        if self._stress and (design, True) not in self._outputs:
-            yield from self._doubled(design, True, list(self.batches.events))
-        elif (
-            self._stress
-            and np.ptp(self._scores[design]["assurance"]) > 2 * SURE * _ASSURANCE_PRECISION
-        ):
+    def _to_report(self, design: Key) -> Iterator[Order]:
+        """Order batches until a design's measures, and its assurance, are good enough to give."""
+        evidence = self.evidence
+        value, half_width = evidence.trial(design).summary.estimate("mean_failed")
+        if not half_width <= self._precision * value:
+            yield from self._doubled(design, False, ["long_run"])
+        if self._problem.is_uncertain and not evidence.done(design, True):
+            yield from self._doubled(design, True, evidence.batches.events)
+        elif np.ptp(evidence.scores(design, 0)["assurance"]) > 2 * SURE * _ASSURANCE_PRECISION:
+            kinds = [kind_for(target.measure) for target in self._problem.rate_targets]
             for is_stressed in (False, True):
                 yield from self._doubled(design, is_stressed, kinds, _EVENTS_FOR_ASSURANCE)
 
     def _doubled(
-        self, design: Key, is_stressed: bool, kinds: list[Kind], limit: int = _EVENTS_PER_QUESTION
+        self, design: Key, is_stressed: bool, kinds: Iterable[Kind], limit: int | None = None
     ) -> Iterator[Order]:
+        batches, most = self.evidence.batches, limit or _EVENTS_PER_QUESTION
         for kind in kinds:
-            if kind in self.batches.events and self._events(design, is_stressed, kind) <= limit / 2:
-                done = len(self._outputs.get((design, is_stressed), {}).get(kind, ()))
-                yield Order(design, is_stressed, kind, self.batches.after(kind, done))
+            done = self.evidence.done(design, is_stressed, kind)
+            if kind in batches.events and 2 * done * batches.events[kind] <= most:
+                yield Order(design, is_stressed, kind, batches.after(kind, done))
 
-    def _events(self, design: Key, is_stressed: bool, kind: Kind) -> int:
-        done = self._outputs.get((design, is_stressed), {}).get(kind, ())
-        return len(done) * self.batches.events[kind]
 
-    def _fleet(self, design: Key, is_stressed: bool) -> Fleet:
-        fleet = self.problem.space.fleet_of(design)
-        return scaled(fleet, self._stress.factors) if is_stressed else fleet
-
-    def _judged(self, design: Key) -> Table:
-        scores, assurance = self.trial(design).scores, np.full(3, np.nan)
-        if (design, True) in self._outputs:
-            assurance = self._stress.assurance(
-                self.problem, scores, self.trial(design, True).scores
-            )
-        designs = np.array([design] * 3)
-        hours = self.problem.space.hours_on_duty(designs)
-        return scores | {"design": designs, "hours_on_duty": hours, "assurance": assurance}
+def _rates_for(confidence: float) -> tuple[bool, ...]:
+    """Return the values of `is_stressed` at which a design must be simulated."""
+    return (False, True) if confidence else (False,)
