@@ -4,13 +4,13 @@ import random
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.special import pdtrc
+from scipy.special import betainc, pdtrc
 
 from benchmarks.harness import Row, duration, peak_megabytes, timed, versus
-from calibration.sites import SiteSet, random_site
+from calibration.sites import SiteSet, random_site, units_away
 from sparewise.core.site.arrays import arrays_of, full_demand
 from sparewise.core.site.records import Site
-from sparewise.core.site.search import SiteOptimizeResult, optimize_site, warm_up
+from sparewise.core.site.search import SiteConstraints, SiteOptimizeResult, optimize_site, warm_up
 
 PARTS = 5_000
 
@@ -22,8 +22,10 @@ def run() -> Iterator[Row]:
     result, seconds = timed(lambda: search(site), budget=5)
     yield Row(work, duration(seconds), target="10 s", met=seconds < 10)
     end = result.frontier[-1].investment
-    rescanning = timed(lambda: marginal_analysis(site, end), budget=0).seconds
-    yield versus(work, seconds, "marginal analysis in NumPy", rescanning, 10)
+    rescanning = timed(lambda: marginal_analysis(site, end, with_queues=True), budget=0).seconds
+    yield versus(work, seconds, "NumPy marginal analysis, with queues", rescanning, 10)
+    rescanning = timed(lambda: marginal_analysis(site, end, with_queues=False), budget=0).seconds
+    yield versus(work, seconds, "the same with no queues (METRIC)", rescanning)
     megabytes = peak_megabytes(f"from benchmarks.site_search import *\nsearch(large_site({PARTS}))")
     yield Row(f"{work}: memory", f"{megabytes:.0f} MB", target="1,000 MB", met=megabytes < 1_000)
     larger = large_site(10 * PARTS)
@@ -44,25 +46,31 @@ def large_site(parts: int) -> Site:
         crews=(5, 5),
         repairmen=(round(20 * scale), round(60 * scale)),
         load=(0.7, 0.9),
-        life=(300, 300),
+        life=(100, 100),
     )
     return Site(**random_site(ranges, random.Random(0)))
 
 
 def search(site: Site) -> SiteOptimizeResult:
     """Find the cheapest stock that keeps 97% of each fleet's machines up."""
-    constraints = {"min_machine_availability": 0.97}
+    constraints = SiteConstraints(min_machine_availability=0.97)
     return optimize_site(site, constraints=constraints, method="approximate")
 
 
-def marginal_analysis(site: Site, budget: float) -> list[tuple[float, float]]:
-    """Trace METRIC's curve of investment against backorders. It knows nothing of queues."""
+def marginal_analysis(site: Site, budget: float, with_queues: bool) -> list[tuple[float, float]]:
+    """Trace the curve of investment against backorders, with the units away fixed in advance.
+
+    With queues they are negative binomial, from two moments, and without they are Poisson.
+    """
     arrays, prices = arrays_of(site), np.array([part.price for part in site.parts])
     scrapped, trip = arrays.scrap_probability, arrays.transit_time + arrays.repair_time
-    away = full_demand(arrays) * (scrapped * arrays.lead_time + (1 - scrapped) * trip)
-    spares, curve = np.zeros(len(away)), [(0.0, away.sum())]
+    free = full_demand(arrays) * (scrapped * arrays.lead_time + (1 - scrapped) * trip)
+    mean, deviation = units_away(site).T
+    odds = np.maximum(deviation**2 / mean - 1, 1e-6)
+    size, chance = mean / odds, odds / (1 + odds)
+    spares, curve = np.zeros(len(mean)), [(0.0, (mean if with_queues else free).sum())]
     while curve[-1][0] < budget:
-        gains = pdtrc(spares, away)
+        gains = betainc(spares + 1, size, chance) if with_queues else pdtrc(spares, free)
         best = np.argmax(gains / prices)
         spares[best] += 1
         curve.append((curve[-1][0] + prices[best], curve[-1][1] - gains[best]))

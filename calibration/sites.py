@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from sparewise.core.kernels import Floats
 from sparewise.core.site.arrays import (
     arrays_of,
     crew_totals,
@@ -91,7 +92,7 @@ def random_site(ranges: SiteSet, rng: random.Random) -> Blocks:
     site = {"fleets": fleets, "crews": crews, "parts": parts}
     _load(site, np.array([rng.uniform(*ranges.load) for _ in crews]))
     deviations = rng.uniform(*ranges.stock)
-    for part, (mean, deviation) in zip(parts, _units_away(site), strict=True):
+    for part, (mean, deviation) in zip(parts, units_away(Site(**site)).tolist(), strict=True):
         part["spares"] = max(round(mean + (deviations + rng.uniform(-0.5, 0.5)) * deviation), 0)
     return site
 
@@ -150,7 +151,7 @@ def _part(
     return part | {"transit_time": rng.choice([0, 0, 8, 48])}
 
 
-def _load(site: Blocks, loads: np.ndarray) -> None:
+def _load(site: Blocks, loads: Floats) -> None:
     """Scale the repair times, so that each crew has its load."""
     record = Site(**site)
     arrays = arrays_of(record)
@@ -161,9 +162,8 @@ def _load(site: Blocks, loads: np.ndarray) -> None:
             part["repair"]["mean_time"] *= float(loads[crew] * capacity[crew] / work[crew])
 
 
-def _units_away(site: Blocks) -> list[list[float]]:
+def units_away(record: Site) -> Floats:
     """Guess each part's mean and standard deviation, from Sakasegawa's formula for a queue."""
-    record = Site(**site)
     arrays = arrays_of(record)
     staff = on_duty(arrays.week, design_of(record).repairmen)
     demand, kept = full_demand(arrays), 1 - arrays.scrap_probability
@@ -174,7 +174,7 @@ def _units_away(site: Blocks) -> list[list[float]]:
     waiting = demand * kept * np.append(wait, 0)[arrays.crew]
     trip = arrays.transit_time + arrays.repair_time / np.append(duty, 1)[arrays.crew]
     mean = waiting + demand * (kept * trip + (1 - kept) * arrays.lead_time)
-    return np.column_stack([mean, np.sqrt(mean + 2 * waiting**2)]).tolist()
+    return np.column_stack([mean, np.sqrt(mean + 2 * waiting**2)])
 
 
 def _log_uniform(low: float, high: float, rng: random.Random) -> float:

@@ -124,7 +124,7 @@ class Backorders:
         """Divide each level among the parts.
 
         The units that wait are a sample of those that arrive one level lower. Those in repair are
-        a sample of the work, in which long repairs are commoner at high levels, since they cause them.
+        a sample of the work, with more long repairs at the high levels that those cause.
         """
         stream, nodes, occupancy = self._stream, self._levels.nodes, self._occupancy
         arrivals = stream.demand(running_below) * stream.sent[:, None]

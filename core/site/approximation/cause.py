@@ -33,6 +33,7 @@ class Cause:
         self._queue = None if stream.crew == NO_CREW else Queue(flows, stream.crew)
         self._levels = self._choose_levels()
         self._running = np.tile(1.0 * self._machines, (self._levels.top + 1, 1))
+        self._solved_for, self._moved = self._running, 0.0
         self._waiting = np.zeros_like(stream.rates)
         self.down = np.zeros((2, len(self._machines)))
         """The mean and the variance of each fleet's machines down, for each one that runs."""
@@ -54,7 +55,7 @@ class Cause:
         self._others: Floats | None = None
         self._running = np.maximum(self._running, _SMALL_SHARE * self._machines)
         if self._queue and self._queue.staff(design.repairmen):
-            self._queue.solve(self._running)
+            self._solve_queue()
 
     def improve(self, others: Floats, tolerance: float, damping: float) -> bool:
         """Take one Newton step, given the sum of the other causes' `down`, if one is needed.
@@ -78,12 +79,12 @@ class Cause:
         base = np.maximum(running, _SMALL_SHARE * self._machines)
         step = np.clip(step, running * (1 / _LARGEST_STEP - 1), base * (_LARGEST_STEP - 1))
         self._set_running(levels.spread(running + step))
-        moved = self._queue.solve(self._running) if self._queue else 0.0
+        if max(self._distance(self._solved_for), self._moved) > tolerance / 2:
+            self._solve_queue()
         self._set_down(levels.spread(mean + slopes.change(step)), levels.spread(variance))
         if self._spare_machines.any():
             self._waiting = self.backorders.waiting()
-        changes = (self.occupancy.by_fleet * np.abs(self._running - before)).sum(axis=0)
-        error = max((changes / self.mean_running).max(initial=0), moved / _SENSITIVITY)
+        error = max(self._distance(before), self._moved)
         self._others = others if error <= tolerance and not was_resized else None
         return self._others is not None
 
@@ -91,6 +92,15 @@ class Cause:
         """Return the distribution of a fleet's machines that are down for this cause."""
         weights = self.occupancy.by_fleet[:, fleet]
         return mixture(weights, self._mean[:, fleet], self._variance[:, fleet])
+
+    def _solve_queue(self) -> None:
+        self._moved = self._queue.solve(self._running) / _SENSITIVITY if self._queue else 0.0
+        self._solved_for = self._running
+
+    def _distance(self, running: Floats) -> float:
+        """Return the share by which any fleet's machines running differ from these, on average."""
+        changes = (self.occupancy.by_fleet * np.abs(self._running - running)).sum(axis=0)
+        return float((changes / self.mean_running).max(initial=0))
 
     def _choose_levels(self) -> Levels:
         if not self._queue:
@@ -106,7 +116,7 @@ class Cause:
         beyond = np.arange(1, self._levels.top + 2 - len(old))[:, None]
         trend = old[-1] * (old[-1] / old[-2]) ** beyond
         self._set_running(np.vstack([old, trend])[: self._levels.top + 1])
-        self._queue.solve(self._running)
+        self._solve_queue()
         return True
 
     def _set_running(self, running: Floats) -> None:

@@ -17,11 +17,9 @@ def fill_counts(mean: float, dispersion: float, cut: float, out: Floats) -> tupl
     recursion (Panjer, 1981). Probabilities under `cut` times the largest are left out. Returns the
     first count that was written, and the one after the last.
     """
-    odds = 1 / max(dispersion, 1e-12)
+    odds = 1 / dispersion
     base, slope = mean * odds, 1 - odds
     mode = min(max(math.floor(mean + 1 - dispersion), 0), len(out) - 1)
-    if mode > 0 and base + slope * (mode - 1) <= 0.5:
-        mode -= 1  # Rounding put it past the last trial of a binomial.
     out[mode] = total = 1.0
     first, stop = mode, mode + 1
     while first > 0 and out[first] > cut:

@@ -84,7 +84,9 @@ def _buffer(mean: Floats, variance: Floats) -> Floats:
 def _fit(mean: float, variance: float, out: Floats) -> tuple[int, int]:
     """Write a distribution with this mean and, as nearly as a count can, this variance."""
     fraction = mean - math.floor(mean)
-    dispersion = max(variance, fraction * (1 - fraction), 1e-9 * mean) / mean if mean > 0 else 1.0
+    dispersion = (
+        max(variance, fraction * (1 - fraction), 1e-8 * mean) / mean if mean > 1e-200 else 1.0
+    )
     first, stop = fill_counts(mean, dispersion, _CUT, out)
     tilt_to_mean(out, first, stop, mean)
     return first, stop

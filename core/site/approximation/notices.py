@@ -65,7 +65,7 @@ def verdict(arrays: SiteArrays, design: Design, means: Means) -> Verdict:
         warning = Notice(
             code="rough_approximation",
             message=f"The approximation is rough here, because {' and '.join(reasons)}. The "
-            "shortages and the machines down may be off by a tenth or more. "
+            "shortages and the machines down can be off by a tenth or more. "
             'Use the method "simulation".',
         )
         return Verdict(is_exact=False, is_good=False, warnings=[warning])

@@ -15,6 +15,8 @@ from .counts import fill_counts, tilt_to_mean
 
 _LEAST_DEMAND = 1e-4
 """Keeps the narrowing finite at levels that the fleets cannot reach."""
+_LARGEST_SHARE = 1 - 1e-8
+"""Of a crew's units. Any nearer to 1, and rounding would add a trial to the binomial."""
 
 
 class Shelves(NamedTuple):
@@ -90,7 +92,8 @@ def _fill(
         least = max(shelves.outside_share[part], _LEAST_DEMAND)
         for node in range(len(levels)):
             here, there = at_crew[part, node], elsewhere[part, node]
-            low, high = fill_counts(here, 1 - here / max(levels[node], 1), cut, binomial)
+            share = min(here / max(levels[node], 1), _LARGEST_SHARE)
+            low, high = fill_counts(share * levels[node], 1 - share, cut, binomial)
             first, stop = fill_counts(there, 1.0, cut, poisson)
             first, stop = _convolve(binomial, low, high, poisson, first, stop, away)
             if slope > 0 and stop > knee + 2:

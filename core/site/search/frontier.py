@@ -16,10 +16,11 @@ from .goal import Goal, Trial
 from .margins import margins_of
 from .results import SitePoint
 
-_MOST_POINTS, _FEWEST_POINTS = 50, 14
+_MOST_POINTS, _FEWEST_POINTS = 50, 12
 _WORK = 20_000
 """Points times parts, between those bounds."""
-_TOLERANCE = 3e-3
+_TOLERANCE_PER_PART, _TOLERANCES = 8e-7, (5e-5, 4e-3)
+"""The points of a large site are worked out more loosely."""
 _END = 1e-3
 """The curve ends once the shortage is this share of what it began as, and past the chosen plan."""
 _STEEPEST = 0.3
@@ -32,9 +33,10 @@ def curve(goal: Goal, chosen: Trial) -> Iterator[Trial]:
     approximation, prices = Approximation(goal.flows), goal.prices.spare
     capacity = weekly_mean(arrays.week, on_duty(arrays.week, design.repairmen))
     is_swamped = (workloads(arrays, full_demand(arrays)) > capacity).any()
+    tolerance = float(np.clip(_TOLERANCE_PER_PART * len(prices), *_TOLERANCES))
     end, before, expected = np.inf, np.inf, 0.0
     for left in range(min(max(_WORK // len(prices), _FEWEST_POINTS), _MOST_POINTS), 0, -1):
-        estimate = approximation.estimate(design, _TOLERANCE)
+        estimate = approximation.estimate(design, tolerance)
         yield goal.trial(design, estimate.means)
         margins = margins_of(goal, estimate, design.spares, goal.most)
         weights = np.ones(len(prices))

@@ -86,6 +86,7 @@ class Goal:
         site, asked = question.site, question.constraints
         self.question, self.arrays = question, arrays_of(site)
         self.prices = prices_of(site, question.costs, self.arrays)
+        self.prices_downtime = bool(self.prices.backorder or self.prices.missing_machine.any())
         self.given = design_of(site)
         self.fewest = self.most = self.given.spares
         """The bounds on each part's spares."""

@@ -71,10 +71,11 @@ def whole(programme: Programme, margins: Margins, relaxation: Relaxation) -> NDA
     list exceeds the bound by its waste plus the worth of the room it leaves. So the core's parts
     are changed in turn, dearest first, keeping the lists that waste less than the best one exceeds.
     """
+    programme, prices = _without_missed(programme, relaxation)
     objective, _, rows, room, _ = programme
-    if not relaxation.is_feasible or not len(room):
+    if not len(room):
         return rounded(programme, relaxation)
-    prices, (parts, counts, totals) = relaxation.prices, _options(programme, margins)
+    parts, counts, totals = _options(programme, margins)
     waste = totals[:, 0] + totals[:, 1:] @ prices
     order = np.lexsort((waste, parts))
     firsts = np.flatnonzero(np.diff(parts[order], prepend=-1))
@@ -94,6 +95,14 @@ def whole(programme: Programme, margins: Margins, relaxation: Relaxation) -> NDA
     held = np.zeros(parts.max() + 1, np.int64)
     held[parts[usual]] = counts[usual]
     return margins.places < held[margins.part]
+
+
+def _without_missed(programme: Programme, relaxation: Relaxation) -> tuple[Programme, Floats]:
+    """Move each limit that cannot be kept into the objective. Return the others' prices too."""
+    objective, base, rows, room, is_money = programme
+    kept, prices = rows @ relaxation.shares <= room + 1e-7, relaxation.prices
+    objective = objective + prices[~kept] @ rows[~kept]
+    return Programme(objective, base, rows[kept], room[kept], is_money[kept]), prices[kept]
 
 
 def _options(programme: Programme, margins: Margins) -> tuple[Integers, Integers, Floats]:

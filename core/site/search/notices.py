@@ -23,8 +23,7 @@ def about_search(goal: Goal, outcome: Outcome) -> Iterator[Notice]:
             "machines, so a better plan may exist. Search one of the two at a time.",
         )
     has_target = np.isfinite(goal.limits[MONEY:]).any()
-    is_priced = goal.prices.backorder or goal.prices.missing_machine.any()
-    if goal.question.objective == "min_cost" and not (has_target or is_priced):
+    if goal.question.objective == "min_cost" and not (has_target or goal.prices_downtime):
         yield Notice(
             code="nothing_to_gain",
             message="There is no target and downtime has no price, so the cheapest plan buys as "

@@ -7,6 +7,7 @@ import numpy as np
 from ...errors import WorkLimitError
 from ...plans import Json, Step, run_plan
 from ...validation import validated
+from .. import approximation
 from ..approximation import Approximation
 from ..arrays import check_crews
 from ..records import DEFAULT_MAX_EVENTS, DEFAULT_PRECISION, Method, Part, Site, SiteCosts
@@ -157,6 +158,7 @@ def optimize_site(
 
 
 def warm_up() -> None:
-    """Load the solver of linear programmes, so that no question pays for it."""
+    """Compile the approximation and load HiGHS, so that no question pays for either."""
+    approximation.warm_up()
     site = Site(parts=[Part(name="part", outside_demand=1, lead_time=1, price=1)])
     optimize_site(site, constraints=SiteConstraints(min_fill_rate=0.9))

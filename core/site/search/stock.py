@@ -158,7 +158,7 @@ class StockSearch:
 
     def _promising(self) -> list[Integers]:
         """List the stock lists that differ in up to three parts, and may be better and feasible."""
-        spares = self._trial.design.spares
+        spares, prices = self._trial.design.spares, self._goal.prices
         margins = margins_of(self._goal, self._estimate, spares - 2, spares + 2)
         objective, _, rows, room, is_money = self._programme(margins)
         offsets = margins.held - spares[margins.part]
@@ -167,13 +167,14 @@ class StockSearch:
         taken = (offsets < changes[:, margins.part]).astype(np.int8) - (offsets < 0)
         possible = np.abs(taken).sum(axis=1) == np.abs(changes).sum(axis=1)
         changes, taken = changes[possible], taken[possible]
-        if self._goal.question.objective != "min_cost" or (objective < 0).any():
-            rows, room = np.vstack([rows, objective]), np.append(room, 0)
-            is_money = np.append(is_money, False)
-        else:
-            changes, taken = changes[taken @ objective < 0], taken[taken @ objective < 0]
-        over = (taken @ rows.T - room) / np.maximum(np.abs(taken) @ np.abs(rows.T), 1e-300)
-        doubt = np.where(is_money & (over > 1e-9), np.inf, over).max(axis=1, initial=0)
+        # Only what a spare does to the losses is in doubt, and not its price.
+        rows, room = np.vstack([rows, objective]), np.append(room, 0)
+        in_doubt = np.abs(rows)
+        in_doubt[:-1][is_money] *= self._goal.prices_downtime
+        if self._goal.question.objective == "min_cost":
+            in_doubt[-1] = np.abs(objective - prices.holding * prices.spare[margins.part])
+        over = (taken @ rows.T - room) / np.maximum(np.abs(taken) @ in_doubt.T, 1e-100)
+        doubt = over.max(axis=1).clip(0)
         order = np.lexsort((taken @ objective, doubt))[:_MOST_EXCHANGES]
         return list(spares + changes[order[doubt[order] < _DOUBT]])
 
