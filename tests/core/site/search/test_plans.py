@@ -102,7 +102,7 @@ def test_a_plan_that_the_approximation_flatters_is_corrected_until_it_meets_its_
     # The approximation reads two moments of these repairs, and so misses their long tail.
     site = plain_site(machines=30, repairmen=1, life=3_000, repair=30, price=100)
     site["parts"][0]["repair"] |= {"scv": 1, "distribution": "lognormal"}
-    asked = {"constraints": {"max_mean_shortage": 0.0012}}
+    asked = {"constraints": {"max_mean_shortage": 0.0035}}
 
     def real_shortage(result):
         again = stocked(site, chosen(result))
@@ -110,10 +110,10 @@ def test_a_plan_that_the_approximation_flatters_is_corrected_until_it_meets_its_
 
     unchecked = optimize_site(Site(**site), method="approximate", **asked)
     assert "not_checked" in codes(unchecked)
-    assert real_shortage(unchecked) > 0.0012
+    assert real_shortage(unchecked) > 0.0035
     checked = optimize_site(Site(**site), max_events=2 * 10**6, **asked)
     assert checked.best.method == "simulation"
-    assert real_shortage(checked) <= 0.0012
+    assert real_shortage(checked) <= 0.0035
 
 
 def test_a_fleets_own_target_and_the_bounds_on_spares_hold():
