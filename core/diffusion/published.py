@@ -1,5 +1,12 @@
 """The diffusion of Jain (1997) and of Jain, Sharma and Singh (2002), in logarithms.
 
+The number failed is a real `x`. Between `n` and `n + 1`, `up(x)` is the machines running at `x`
+times the failure rate of state `n + 1`, plus the wear of warm spares. `down(x)` is `x` times the
+repair rate while a repairman is free, and otherwise the repair rate of state `n`. The drift is
+`a = up - down`, and the variance `b = up * ca + down * cs`, where `ca` and `cs` are the scv of
+lives and of repairs. The density is continuous where a rate jumps, and state `n` gets the mass
+within 1/2 of it. In the shifted method only failures act below 0, and only repairs above the top.
+
 Across a half cell the drift `a` and the variance `b` are linear, and the density is in proportion
 to `exp(2 ∫ a/b dx) / b`. In the variable `u`, with `du = dx / b`, its mass is the integral of
 `exp(2 ∫ a du)`. That has no pole where `b` is small, and since `a` never rises its logarithm is
