@@ -9,7 +9,7 @@ _NUMBERS_PER_POINT = 17
 
 
 class SimulateRequest(Simulation, Question):
-    """How does this fleet do in the long run or over time, with its times drawn as they really are?"""
+    """How does this fleet do, with its times drawn as they really are?"""
 
     kind = "simulate"
 
