@@ -87,7 +87,7 @@ def _read_settings() -> Settings:
 
 def _api(settings: Settings, url: str | None) -> uvicorn.Server:
     """Make the server, with the solvers compiled so that workers find them on disk."""
-    log.info("Getting the solvers ready. The first start takes up to half a minute.")
+    log.info("Getting the solvers ready. The first start compiles them, which takes a while.")
     from ..app import create_app
     from ..http.protocol import NoUpgradeProtocol
 

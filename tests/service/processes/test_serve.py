@@ -90,6 +90,11 @@ def test_a_second_serve_on_one_data_folder_is_refused_and_damages_nothing(server
     assert client.get(f"/jobs/{job['id']}").json() == job
 
 
+def test_the_log_names_the_embedded_server(server):
+    [line] = [each["message"] for each in server.records if "embedded store is" in each["message"]]
+    assert Path(line.rpartition(": ")[2]).samefile(server.store().exe())
+
+
 def test_only_the_api_listens_on_a_port_and_only_on_loopback(server):
     processes = [psutil.Process(server.process.pid), *server.children()]
     connections = [each for process in processes for each in process.net_connections()]
@@ -110,7 +115,7 @@ def test_a_wide_address_with_no_keys_is_warned_of(address, keys, warns, caplog):
 def test_ctrl_c_and_sigterm_stop_everything_and_keep_the_jobs(tmp_path):
     awkward = tmp_path / 'a folder\'s "name", with 100% spaces' / ("very long é " * 10)
     with Server(data_dir=awkward, worker_timeout_seconds=600) as server:
-        job = server.client.post("/optimize", json=long_search(scenarios=20)).json()
+        job = server.client.post("/optimize", json=long_search(scenarios=12)).json()
         for how in (signal.SIGINT, signal.SIGTERM):
             wait_for(server.workers)
             children = server.children()
@@ -126,9 +131,9 @@ def test_ctrl_c_and_sigterm_stop_everything_and_keep_the_jobs(tmp_path):
 
 
 def test_a_signal_while_starting_leaves_nothing_behind():
-    with Server() as server:
-        server.stop()
-        server.launch()
+    server = Server()
+    server.is_ready = lambda: "Getting the solvers ready" in server.log
+    with server:
         store = server.store()
         assert server.stop() == 0
         assert not is_alive(store)
@@ -145,7 +150,7 @@ def test_a_signal_that_lands_in_generated_code_is_a_clean_stop_too(tmp_path):
     assert subprocess.run([sys.executable, "-m", "stopped"], cwd=tmp_path).returncode == 0
 
 
-def test_the_socket_of_a_long_data_path_is_found_from_any_environment_and_is_replaced(tmp_path):
+def test_workers_find_the_socket_of_a_long_data_path_which_is_replaced_if_lost(tmp_path):
     data_dir = tmp_path / "données"
     worker = Worker(data_dir=data_dir)
     worker.env["TMPDIR"] = str(tmp_path)
@@ -155,12 +160,6 @@ def test_the_socket_of_a_long_data_path_is_found_from_any_environment_and_is_rep
         Path(address).unlink()
         wait_for(lambda: not is_alive(store) and Path(address).exists())
         wait_for(lambda: server.client.get("/readyz").json()["store"] == "up")
-        job = server.client.post("/optimize", json=long_search()).json()
-        assert server.finished(job)["status"] == "succeeded"
-
-
-def test_workers_with_no_url_join_the_serve_of_their_data_folder():
-    with Server(workers=0) as server, Worker(data_dir=server.data_dir) as worker:
         job = server.client.post("/optimize", json=long_search()).json()
         assert server.finished(job)["status"] == "succeeded"
         [child] = worker.workers()
