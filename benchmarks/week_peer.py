@@ -1,6 +1,6 @@
 """The benchmark depot with a day shift, and SciPy solving its week by dense matrix exponentials."""
 
-from functools import cache
+from functools import cache, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +19,9 @@ _WEEKDAY = [
 ]
 _WEEKEND_DAY = [(5, False, False), (18, True, False), (1, False, False)]
 """Hours, whether the machines run, and whether the crew is on duty."""
+_WEEK = 5 * _WEEKDAY + 2 * _WEEKEND_DAY
+_OPERATING = [period for period in _WEEK if period[1]]
+_OPERATING_HOURS = sum(hours for hours, _, _ in _OPERATING)
 
 
 class Depot(NamedTuple):
@@ -46,31 +49,58 @@ class Depot(NamedTuple):
         }
 
 
-def by_expm(depot: Depot) -> float:
-    """Return the availability in operating hours.
+def availability_by_expm(depot: Depot) -> float:
+    """Return the availability in operating hours, and nothing else.
 
     Each distinct period has one exponential, with an extra column that integrates being up (Van
     Loan, 1978). Periods in which nothing happens are skipped.
     """
-    from scipy.linalg import expm, solve
+    up = np.arange(depot.machines + depot.spares + 1)[:, None] <= depot.spares
+    week = reduce(np.matmul, _exponentials(depot, up))
+    return float(_periodic_start(week[:-1, :-1]) @ week[:-1, -1]) / _OPERATING_HOURS
+
+
+def all_by_expm(depot: Depot) -> tuple[float, float]:
+    """Find the time in every state, as the measures need, and return availability and `mttf`."""
+    from scipy.linalg import solve
 
     states = depot.machines + depot.spares + 1
+    periods = _exponentials(depot, np.eye(states))
+    p, time_in = _periodic_start(reduce(np.matmul, [m[:states, :states] for m in periods])), []
+    for period in periods:
+        p, spent = np.split(p @ period[:states], 2)
+        time_in.append(spent)
+    availability = np.sum(time_in, axis=0)[: depot.spares + 1].sum() / _OPERATING_HOURS
+
+    week = reduce(np.matmul, _exponentials(depot, np.ones((depot.spares + 1, 1)), _WEEK))
+    return availability, solve(np.eye(depot.spares + 1) - week[:-1, :-1], week[:-1, -1])[0]
+
+
+def _exponentials(
+    depot: Depot, integrands: Floats, periods: list[tuple[int, bool, bool]] = _OPERATING
+) -> list[Floats]:
+    """Return each period's matrix, for as many states as `integrands` has rows."""
+    from scipy.linalg import expm
+
+    states, columns = integrands.shape
     failed = np.arange(states)
 
     @cache
     def over(hours: int, running: bool, on_duty: bool) -> Floats:
-        rates = np.zeros((states + 1, states + 1))
-        failures = running * np.minimum(depot.machines, failed[::-1]) / LIFETIME
+        rates = np.zeros((states + columns, states + columns))
+        machines = np.minimum(depot.machines, depot.machines + depot.spares - failed)
+        failures = running * machines / LIFETIME
         repairs = on_duty * np.minimum(failed, depot.repairmen) / REPAIR_TIME
         rates[failed[:-1], failed[1:]], rates[failed[1:], failed[:-1]] = failures[:-1], repairs[1:]
-        rates[failed, failed], rates[: depot.spares + 1, states] = -(failures + repairs), running
+        rates[failed, failed], rates[:states, states:] = -(failures + repairs), integrands
         return np.asarray(expm(hours * rates))
 
-    periods = [period for period in 5 * _WEEKDAY + 2 * _WEEKEND_DAY if any(period[1:])]
-    week = over(*periods[0])
-    for period in periods[1:]:
-        week = week @ over(*period)
-    balance = week[:states, :states].T - np.eye(states)
+    return [over(*period) for period in periods]
+
+
+def _periodic_start(week: Floats) -> Floats:
+    from scipy.linalg import solve
+
+    balance = week.T - np.eye(len(week))
     balance[-1] = 1
-    start = solve(balance, np.eye(states)[-1])
-    return float(start @ week[:states, states]) / sum(hours for hours, _, _ in periods)
+    return np.asarray(solve(balance, np.eye(len(week))[-1]))

@@ -7,6 +7,7 @@ With one state in each block, the first answer is exact.
 """
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -50,6 +51,8 @@ def by_aggregation(cycle: Cycle, p: Floats, states: int, restart: int) -> Floats
 
 def _edges(cycle: Cycle, low: int, high: int) -> Integers:
     """Cut states into blocks about as wide as a week's random spread, or into single states."""
+    if high - low <= _USUAL_ROUNDS * _WEEKS_PER_ROUND:
+        return np.arange(low, high + 1)
     chain, part = cycle.average, slice(low, high)
     events = cycle.length * (chain.machine_failures + chain.other_failures + chain.returns)[part]
     blocks = np.cumsum(1 / np.sqrt(1 + events / 2))
@@ -69,17 +72,19 @@ def _balance_blocks(cycle: Cycle, p: Floats, edges: Integers, restart: int) -> F
 
     Row and column 0 stand for being absorbed. What leaves all blocks counts for the nearest.
     """
-    count, shapes = len(edges) - 1, np.zeros(cycle.states)
-    starts, flows = np.append(0, edges[1:-1]), np.zeros((count + 1, count + 1))
-    for block in range(count):
-        part, start = slice(edges[block], edges[block + 1]), np.zeros(cycle.states)
-        shape = p[part] if p[part].any() else np.ones_like(p[part])
-        start[part] = shapes[part] = shape / shape.sum()
+    held, widths = slice(edges[0], edges[-1]), np.diff(edges)
+    starts, shapes = np.append(0, edges[1:-1]), p.copy()
+    shapes[held] += np.repeat(np.add.reduceat(p, starts) == 0, widths)
+    shapes[held] /= np.repeat(np.add.reduceat(shapes, starts), widths)
+    flows = np.zeros((len(edges), len(edges)))
+    for row, (low, high) in zip(flows[1:], pairwise(edges.tolist()), strict=True):
+        start = np.zeros(cycle.states)
+        start[low:high] = shapes[low:high]
         end = cycle.carry(start)
-        flows[block + 1, 0] = end[cycle.alive :].sum()
-        flows[block + 1, 1:] = np.add.reduceat(end[: cycle.alive], starts)
+        row[0] = end[-1] if cycle.absorbing else 0.0
+        np.add.reduceat(end[: cycle.alive], starts, out=row[1:])
     flows[0, np.searchsorted(starts, restart, "right")] = 1.0
-    shapes[edges[0] : edges[-1]] *= np.repeat(_weigh(flows, _eliminate(flows))[1:], np.diff(edges))
+    shapes[held] *= np.repeat(_weigh(flows, _eliminate(flows))[1:], widths)
     return shapes / total_of(shapes)
 
 

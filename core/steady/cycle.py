@@ -15,6 +15,7 @@ from .uniformization import (
     FLOOR,
     SMALLEST,
     Moves,
+    can_move,
     carry,
     no_moves,
     pushes_itself_up,
@@ -36,7 +37,7 @@ _ROUNDING = 1e-13
 
 _LEAST_PASSES = 8
 """Work that leaves no room for this many passes is refused without waiting for the limit."""
-_WORK_BETWEEN_CHECKS = 200_000_000
+_WORK_AT_ONCE = 200_000_000
 _UNTIMED = np.empty((0, 0))
 
 
@@ -87,6 +88,7 @@ class Cycle:
         _check_entries(len(self.kinds.durations), self.states)
         self._moves, self.average, self.recoveries = _tabulate(rules, design, self.kinds, absorbing)
         """`average` has the week's mean rates, and `recoveries` each kind's out of being down."""
+        self._whole_week = _moving_periods(self._moves, self._kind_of, week.durations)
         _check_moves(float((self._moves.rates * self.kinds.durations).sum()))
 
     @property
@@ -105,18 +107,11 @@ class Cycle:
 
         The time spent on the way is added to `time_in`. Raises `WorkLimitError`.
         """
-        p, stop, before = p.copy(), min(stop, self.length), self.work
+        is_plain_pass = time_in is _UNTIMED and start == 0 and stop == math.inf
+        kinds, ends = self._whole_week if is_plain_pass else (self._kind_of, self._ends)
+        p, stop, before = p.copy(), min(stop, ends[-1]), self.work
         while start < stop:
-            start, work = carry(
-                self._moves,
-                self._kind_of,
-                self._ends,
-                p,
-                start,
-                stop,
-                time_in,
-                _WORK_BETWEEN_CHECKS,
-            )
+            start, work = carry(self._moves, kinds, ends, p, start, stop, time_in, _WORK_AT_ONCE)
             self.spend(work)
             if (self.work - before) * _LEAST_PASSES > WORK_LIMIT:
                 raise too_much_work()
@@ -200,6 +195,19 @@ def _tabulate(
         flows[0], flows[1], unused, flows[2],
     )  # fmt: skip
     return moves, average, recoveries
+
+
+@kernel
+def _moving_periods(moves: Moves, kinds: Integers, durations: Floats) -> tuple[Integers, Floats]:
+    """Drop the periods in which nothing happens, and join like ones. Return kinds and ends."""
+    moving, ends = np.empty(len(kinds), np.int64), np.empty(len(kinds))
+    count, time = 0, 0.0
+    for period, kind in enumerate(kinds):
+        if can_move(moves, kind) or (count == 0 and period == len(kinds) - 1):
+            time += durations[period]
+            count += count == 0 or moving[count - 1] != kind
+            moving[count - 1], ends[count - 1] = kind, time
+    return moving[:count], ends[:count]
 
 
 @kernel

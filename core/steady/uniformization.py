@@ -83,6 +83,14 @@ def tabulate_moves(chain: Chain, least_rate: float, moves: Moves, kind: int) -> 
 
 
 @kernel
+def can_move(moves: Moves, kind: int) -> bool:
+    """Tell whether anything can happen in this kind of period."""
+    table = moves.chances[kind]
+    steps = total_of(table[_RISE]) + total_of(table[_FALL]) + total_of(table[_FAIL])
+    return bool(steps + moves.shocks[kind] > 0)
+
+
+@kernel
 def pushes_itself_up(moves: Moves) -> bool:
     """Tell whether, in any period, one more failed unit can speed failures or slow repairs."""
     for table in moves.chances:

@@ -18,6 +18,8 @@ from .resolvent import Resolvent, resolve, resolvent_of
 
 _POWER, _MOST_TERMS = 64, 11
 """More terms would have weights that bring up rounding."""
+_POWER_AFTER = 8
+"""So many of the factors `R` come last, to damp rounding that would slow the steps that follow."""
 _TOLERANCE = 1e-9
 """The share of each state's probability that the last two terms may reach."""
 
@@ -32,14 +34,8 @@ def leap(chain: Chain, p: Floats, span: float) -> tuple[bool, Floats, Floats]:
     The last entry of each, as of `p`, is the mass that has left the chain. There are no shocks.
     """
     resolvent = resolvent_of(chain, 0, len(p) - 1, span / _POWER)
-    rest, moved, mean = np.empty(len(p)), np.empty(len(p)), np.zeros(len(p))
-    for n in range(len(p)):
-        rest[n] = p[n]
-    for _ in range(_POWER):
-        _move(resolvent, rest, moved)
-        for n in range(len(p)):
-            rest[n] = moved[n] + TRACE
-            mean[n] += moved[n] / _POWER
+    rest, moved, mean = p.copy(), np.empty(len(p)), np.zeros(len(p))
+    _move_on(resolvent, rest, _POWER - _POWER_AFTER, mean)
 
     end, before, weight, small_terms = rest.copy(), 0.0, 1.0, 0
     for k in range(1, _MOST_TERMS + 1):
@@ -53,8 +49,19 @@ def leap(chain: Chain, p: Floats, span: float) -> tuple[bool, Floats, Floats]:
             large += abs(weight * rest[n]) > _TOLERANCE * end[n] + FLOOR
         small_terms = 0 if large or k == 1 else small_terms + 1
         if small_terms == 2:
+            _move_on(resolvent, end, _POWER_AFTER, mean)
             return True, end, mean
     return False, end, mean
+
+
+@kernel
+def _move_on(resolvent: Resolvent, p: Floats, times: int, mean: Floats) -> None:
+    moved = np.empty(len(p))
+    for _ in range(times):
+        _move(resolvent, p, moved)
+        for n in range(len(p)):
+            p[n] = moved[n] + TRACE
+            mean[n] += moved[n] / _POWER
 
 
 @kernel

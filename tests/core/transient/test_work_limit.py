@@ -35,6 +35,8 @@ def named_horizon(refusal):
 @pytest.mark.parametrize("fleet", [QUEUE, SHOCKED, AVALANCHE])
 def test_a_refusal_names_a_horizon_that_fits_and_is_near_the_most(fleet, monkeypatch):
     monkeypatch.setattr(work_limit, "WORK_LIMIT", 20_000_000)
+    # What the opening saves depends on the times. Only beside so low a limit is that much.
+    monkeypatch.setattr("sparewise.core.transient.strides._OPENING_STATES", 0)
     with pytest.raises(WorkLimitError) as refusal:
         solve(fleet, [1e12])
     horizon = named_horizon(refusal)
