@@ -65,7 +65,8 @@ class Span(Value):
         covered = np.zeros((2, MINUTES_PER_WEEK), np.bool_)
         for begin, end in self.stretches():
             covered.ravel()[begin:end] = True
-        return np.logical_or(*covered)
+        this_week, overflow = covered
+        return np.asarray(this_week | overflow)
 
     @field_validator("days")
     @classmethod
@@ -159,7 +160,7 @@ class Week(NamedTuple):
         first = np.array(list(firsts.values()))
         kinds = first.searchsorted(like)
         week = Week(*(column[first] for column in self))
-        return week._replace(durations=np.bincount(kinds, self.durations)), kinds
+        return week._replace(durations=np.bincount(kinds, self.durations).astype(float)), kinds
 
 
 def week_of(

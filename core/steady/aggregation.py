@@ -64,7 +64,7 @@ def _edges(cycle: Cycle, low: int, high: int) -> Integers:
     mixing = _WEEKS_PER_ROUND * np.minimum.reduceat(events, edges[:-1]) / widths**2
     if (mixing[widths > 1] < _LEAST_MIXING).any():
         raise too_much_work()
-    return low + edges
+    return np.asarray(low + edges)
 
 
 def _balance_blocks(cycle: Cycle, p: Floats, edges: Integers, restart: int) -> Floats:

@@ -58,13 +58,14 @@ def solve_steady(
     outages = outage_fields(run, mttf, report)
     measures = Measures.model_validate(report.means(run.means, run.extra_busy) | outages)
     warnings = advice_for(fleet, rules, design, costs, week=week) + report.warnings
+    hours = list(_hours(rules, design, week or fleet.week(), run.start)) if include_week else None
     return SteadyResult(
         time_unit=fleet.time_unit,
         warnings=warnings if fleet.is_exponential else [ASSUMED_EXPONENTIAL, *warnings],
         measures=measures,
         intervals=_intervals(fleet, costs, design, week),
         state_probabilities=in_slices(run.probabilities) if include_state_probabilities else None,
-        week=_hours(rules, design, week or fleet.week(), run.start) if include_week else None,
+        week=hours,
         **cost_fields(costs, fleet.time_unit, run.means, run.extra_busy),
     )
 

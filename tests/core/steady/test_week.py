@@ -11,7 +11,7 @@ from sparewise.core.model.rules import design_of, rules_of
 from sparewise.core.steady import aggregation, cycle, long_run, periodic
 from tests.fleets import DAY_SHIFT, WEEKDAYS, plain, random_fleet, random_week
 from tests.oracle import Oracle
-from tests.week_oracle import WeekOracle, exponential
+from tests.week_oracle import DAYS, WeekOracle, exponential
 
 PRICES = ["operating_machine", "full_fleet_machine", "missing_machine", "downtime"]
 PRICES += ["idle_repairman", "busy_repairman"]
@@ -101,6 +101,25 @@ def test_a_thousand_machines_with_a_repairman_each_are_independent():
     measures = solve_steady(Fleet(**depot(1000, repairmen=1000, cold=0))).measures
     for name in "mean_failed", "mean_operating", "throughput":
         assert getattr(measures, name) == close(1000 * one[name])
+
+
+def test_probabilities_keep_their_digits_down_to_1e_270():
+    fleet = depot(5, 5e6, cold=60)
+    found = solve_steady(Fleet(**fleet), include_state_probabilities=True).state_probabilities
+    expected = WeekOracle(fleet).steady()[2]
+    assert min(expected) < 1e-280
+    assert found == pytest.approx(expected, rel=1e-8, abs=1e-278)
+
+
+@pytest.mark.parametrize("spares", [60, 150])
+def test_the_likelier_of_two_distant_regimes_is_found(spares):
+    fleet = plain(300, 1 / 540, 6, 1 / 8, spares={"cold": spares}, failure={"short_rate": 1 / 250})
+    nearly_always = [{"days": DAYS[:6]}, {"days": ["sun"], "end": "23:59"}]
+    found = solve_steady(Fleet(**fleet, operating_hours=nearly_always)).measures
+    expected = solve_steady(Fleet(**fleet)).measures
+    assert min(expected.availability, expected.unavailability) < 1e-3
+    for name in "availability", "unavailability":
+        assert getattr(found, name) == pytest.approx(getattr(expected, name), rel=0.05, abs=0)
 
 
 def test_outages_too_rare_to_time_are_null_with_a_reason():
