@@ -48,7 +48,7 @@ def parse_arguments(arguments: Sequence[str]) -> Namespace:
     _add_worker(commands.add_parser("worker", help="run job workers only"))
 
     options = parser.parse_args(arguments)
-    if any(getattr(options, name, None) is not None for name in ("table", "headers", "point")):
+    if any(getattr(options, name, None) is not None for name in ("table", "headings", "point")):
         if options.output not in (None, "csv"):
             parser.error(f"--{options.output} has no table to choose or shape. Use --csv.")
         options.output = "csv"
@@ -61,7 +61,7 @@ def _add_question(command: ArgumentParser, name: str) -> None:
     if tables:
         command.add_argument("--table", choices=tables, help=f"as CSV (default: {tables[0]})")
         command.add_argument(
-            "--headers",
+            "--headings",
             choices=("fields", "labels"),
             help="head the columns for programs or for people (default: fields)",
         )

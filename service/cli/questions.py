@@ -41,7 +41,7 @@ def run(options: Namespace, settings: Settings) -> None:
             result = to_json(run_job(question, settings, options.workers, progress))
     if table is None:
         print_result(question.kind, result, options.output)
-    elif options.headers == "labels":
+    elif options.headings == "labels":
         from ..labels import fleet_label, site_label
 
         label = site_label if options.command == "site" else fleet_label

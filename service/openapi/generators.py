@@ -30,6 +30,8 @@ def fit_for_generators(specification: Schema) -> None:
             _state_width(schema)
         if "enum" in schema.get("items", ()):  # In a list, C# sends a constant's name as its value.
             schema["items"]["x-enum-varnames"] = schema["items"]["enum"]
+        if isinstance(schema.get("default"), dict):  # Go would get it as JSON, not as a literal.
+            del schema["default"]
         if "discriminator" in schema:
             _name_tagged_union(schema, components)
     for name, record in list(components.items()):

@@ -66,6 +66,7 @@ def specification(client, tmp_path_factory):
 def expected(client):
     """The server's answers to plain HTTP, with a job standing for its kind, status and result."""
     answers = {"fit": client.post("/fit?machines=40", content=EXPORT.read_bytes()).json()}
+    answers["from-fit"] = client.post("/site/from-fit?repairmen=2", json=answers["fit"]).json()
     for name, request in REQUESTS.items():
         answer = client.post("/" + name.split(".")[1].replace("_", "/"), json=request).json()
         if "progress" in answer:

@@ -28,6 +28,7 @@ Save("fit", times);
 
 var jobs = client.GetRequiredService<IJobsApi>();
 var sites = client.GetRequiredService<ISiteApi>();
+Save("from-fit", (await sites.SiteFromFitAsync(2, times!)).Ok());
 foreach (var request in Directory.GetFiles("requests"))
     Save(Path.GetFileName(request), await Ask(request.Split('.')[1], request));
 var endless = await jobs.SimulateAsync(new SimulateRequest(fleet, precision: 1e-4));

@@ -33,7 +33,9 @@ func main() {
 
 	export, err := os.Open("orders.csv")
 	check(err)
-	save("fit", must(client.FitAPI.Fit(ctx).File(export).Machines(40).Execute()))
+	times := must(client.FitAPI.Fit(ctx).File(export).Machines(40).Execute())
+	save("fit", times)
+	save("from-fit", must(client.SiteAPI.SiteFromFit(ctx).FitResult(*times).Repairmen(2).Execute()))
 
 	files, err := os.ReadDir("requests")
 	check(err)

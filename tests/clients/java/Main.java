@@ -25,6 +25,7 @@ public class Main {
     FitResult times = new FitApi(client).fit(
         FitApi.APIFitRequest.newBuilder()._file(new File("orders.csv")).machines(40).build());
     save("fit", times);
+    save("from-fit", new SiteApi(client).siteFromFit(2, times));
 
     jobs = new JobsApi(client);
     for (File request : new File("requests").listFiles()) {

@@ -9,7 +9,7 @@ from pathlib import Path
 from sparewise_client import Client, models
 from sparewise_client.api.fit import fit
 from sparewise_client.api.jobs import cancel_job, get_job, optimize, simulate
-from sparewise_client.api.site import site, site_optimize
+from sparewise_client.api.site import site, site_from_fit, site_optimize
 from sparewise_client.api.solvers import diffusion, steady, transient
 from sparewise_client.types import File
 
@@ -37,7 +37,9 @@ fleet = models.Fleet(
 )
 save("by-hand", steady.sync(client=client, body=models.SteadyRequest(fleet)))
 with Path("orders.csv").open("rb") as export:
-    save("fit", fit.sync(client=client, body=File(export), machines=40))
+    times = fit.sync(client=client, body=File(export), machines=40)
+save("fit", times)
+save("from-fit", site_from_fit.sync(client=client, body=times, repairmen=2))
 
 for path in Path("requests").iterdir():
     route, request = ROUTES[path.name.split(".")[1]]

@@ -73,11 +73,11 @@ def test_a_pipe_gets_the_routes_result_and_a_person_its_warnings(sparewise, clie
     ("kind", "flags", "path"),
     [
         ("steady", ["--csv"], "/steady.csv"),
-        ("transient", ["--headers", "labels"], "/transient.csv?headers=labels"),
+        ("transient", ["--headings", "labels"], "/transient.csv?headings=labels"),
         ("optimize", ["--csv"], "frontier.csv"),
         ("optimize", ["--table", "sweep"], "sweep.csv"),
         ("optimize", ["--table", "grid"], "grid.csv"),
-        ("site", ["--csv", "--headers", "labels"], "stock.csv?headers=labels"),
+        ("site", ["--csv", "--headings", "labels"], "stock.csv?headings=labels"),
         ("site_optimize", ["--table", "frontier"], "frontier.csv"),
         ("site_optimize", ["--point", "3"], "stock.csv?point=3"),
     ],
