@@ -1,5 +1,7 @@
 """The `sparewise` command. Each module is imported only once it is needed, to start quickly."""
 
+import atexit
+import gc
 import os
 import sys
 from argparse import Namespace
@@ -15,6 +17,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parse_arguments(sys.argv[1:] if arguments is None else arguments)
     # One process takes one core. More threads would only fight the workers for theirs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if options.command not in SERVICES:
+        _collect_less_garbage()
     try:
         return _run(options)
     except KeyboardInterrupt:
@@ -22,6 +26,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # As under `| head`. Python would try to flush again on its way out.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _READER_LEFT
+
+
+def _collect_less_garbage() -> None:
+    """Searching what the imports made, as they go and at the exit, takes a fifth of a short run."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 def _run(options: Namespace) -> int:

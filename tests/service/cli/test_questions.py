@@ -42,6 +42,7 @@ REQUESTS = {
 @pytest.fixture
 def sparewise(monkeypatch, capsysbinary):
     """Runs the command in this process, and returns its status, output and errors."""
+    monkeypatch.setattr("sparewise.service.cli._collect_less_garbage", lambda: None)
 
     def run(*arguments, stdin=b""):
         sent = stdin if isinstance(stdin, bytes) else json.dumps(stdin).encode()
