@@ -173,6 +173,7 @@ SHAPES = {
     "Meddig=restored.time",
     "run together": "TAG=asset; FECHADEINICIO=failed; FECHADEFIN=restored; FECHADECREACION=soon",
     "an end with no date": "Pump=asset; Stopped=failed; Restart time=restored.time",
+    "other starts": "Unit=asset; Batch Start=before; Start=failed; End=restored; Batch End=after",
     "places": "Technischer Platz=asset; Stillstand von=failed; Stillstand bis=restored",
     "shop": "Work Center=asset; In Shop=failed; Out of Shop=restored",
     "in and out": "Loco=asset; Date In=failed; Date Out=restored; Last Overhaul=installed",

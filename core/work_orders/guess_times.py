@@ -14,6 +14,7 @@ from ..records import TimeUnit
 from . import words as w
 from .clocks import DAY
 from .durations import read_durations, shows_unit, unit_in
+from .ranks import CLOSING, PLAIN_END, PLAIN_START, unknown_words
 from .roles import STEPS, Roles
 from .sample import MOST, Column
 from .stamps import Stamp, find_stamps
@@ -22,8 +23,7 @@ _IN_ORDER = 0.9
 """The share of rows in which two steps must be in order. The rest may be slips."""
 _LONGEST_USUAL = 0.25
 """The median outage takes at most this share of the time that the file covers."""
-_PAPERWORK = 2
-"""The rank of an end that is only the closing of an order."""
+_SHORTEST_TERM = 4 * 3_600
 _IF_NONE = ", or leave it empty if there is none"
 
 
@@ -113,11 +113,14 @@ def _choose_end(
     """Choose the end. With none that could be, the file has no ends; else it is left open."""
 
     def rank(each: Stamp) -> float:
-        starts_again = failed and w.STOP.search(failed.words) and each.ranks == (3, 1.5, 0)
+        starts_again = failed and w.STOP.search(failed.words) and each.ranks == PLAIN_START
         return 1 if starts_again else each.ranks.restored_at
 
     later = [each for each in free if failed is None or _follows(each, failed)]
-    best = _best(later, rank)
+    starts = [each for each in later if each.ranks.repair_started_at]
+    best = _best(
+        [each for each in later if not (failed and _is_doubtful(each, failed, starts))], rank
+    )
     unnamed = [each for each in later if not each.is_named]
     if failed:
         unnamed = [each for each in unnamed if _could_end(each, failed)]
@@ -157,12 +160,18 @@ def _choose_duration(roles: Roles, failed: Stamp | None, free: list[Stamp]) -> C
     if best and all(np.allclose(each, lengths[0], 0.05, 60, equal_nan=True) for each in lengths):
         known = lengths[0][~np.isnan(lengths[0])]
         is_usual = not (failed and len(known)) or _is_usual(known, failed)
-        if is_usual and (len(best) == 1 or len(known)):
+        is_clear = ranked[best[0]] > 1 or not _unknown_in(best[0])
+        if is_usual and is_clear and (len(best) == 1 or len(known)):
             return best[0]
     if best and not any(each.ranks.restored_at for each in free):
         likeliest = sorted(ranked, key=ranked.__getitem__, reverse=True)
         roles.leave_open("duration", [each.name for each in likeliest], _IF_NONE)
     return None
+
+
+def _unknown_in(column: Column) -> bool:
+    """Tell whether a name has a word that is not known, and is no unit either."""
+    return not all(map(unit_in, unknown_words(column.words)))
 
 
 def _is_finer(duration: Column, roles: Roles, failed: Stamp, restored: Stamp) -> bool:
@@ -172,7 +181,7 @@ def _is_finer(duration: Column, roles: Roles, failed: Stamp, restored: Stamp) ->
     """
     seconds = _sampled_seconds(duration, roles)
     excess = (seconds - (restored.times - failed.times))[~np.isnan(seconds + restored.times)]
-    if restored.ranks.restored_at == _PAPERWORK and duration.says(w.FAILURE, w.STOP, w.WORK):
+    if restored.ranks == CLOSING and duration.says(w.FAILURE, w.STOP, w.WORK):
         agrees = excess < DAY
     elif not (failed.is_timed and restored.is_timed):
         agrees = abs(excess) <= DAY
@@ -251,11 +260,24 @@ def _are_a_pair(pair: list[Stamp], stamps: list[Stamp]) -> bool:
 
 
 def _could_end(later: Stamp, failed: Stamp) -> bool:
-    """Rule out a due date, which is a fixed time later, and a date that is far later."""
+    """Rule out a due date, and a date that is far later."""
     lags = _lags(later, failed) % (DAY if later.date == failed.date else np.inf)
     lags = lags[np.isfinite(lags)]
-    is_fixed = len(np.unique(lags)) <= min(4, len(lags) / 5) and (later.is_timed or lags.min() > 0)
-    return bool(lags.any()) and not is_fixed and _is_usual(lags, failed)
+    return bool(lags.any()) and not _is_due(lags) and _is_usual(lags, failed)
+
+
+def _is_doubtful(end: Stamp, failed: Stamp, starts: list[Stamp]) -> bool:
+    """Tell whether an end that is not plainly the machine's may be that of something else."""
+    if end.ranks.restored_at > PLAIN_END.restored_at:
+        return False
+    shared = (unknown_words(each.words) for each in (failed, *starts))
+    is_foreign = failed.is_named and unknown_words(end.words).difference(*shared)
+    return bool(is_foreign) or _is_due(_lags(end, failed))
+
+
+def _is_due(lags: Floats) -> bool:
+    """A due date follows by one of a few fixed terms, as an order's priority sets them."""
+    return len(np.unique(lags)) <= min(4, len(lags) / 5) and bool(lags.min() >= _SHORTEST_TERM)
 
 
 def _is_usual(lengths: Floats, failed: Stamp) -> bool:

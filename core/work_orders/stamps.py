@@ -14,6 +14,7 @@ from . import words as w
 from .clocks import DAY, Kind
 from .dates import DateReader
 from .options import DateOrder
+from .ranks import STEP_WORDS, Ranks, is_named, own_words, ranks_of
 from .roles import STEPS, Roles, joined
 from .sample import MOST, Column
 from .timestamps import ORDERS
@@ -21,23 +22,7 @@ from .timestamps import ORDERS
 _MOST_STAMPS = 40
 _EARLIEST_MEDIAN = 5 * 3_600
 """Times such as 2:30 are times of day only if half are later than this. Else they are lengths."""
-_STEP_WORDS = (w.FAILURE, w.STOP, w.START, w.END, w.BACK, w.MENDED, w.COMPLETED, w.CLOSED)
-_STEP_WORDS_TOO = (w.REPORTED, w.CREATED, w.WORK, w.ARRIVAL)
 _WRITTEN_AS_CLOCK = re.compile(r"\d:\d\d|^\d\d?h\d\d$|\d ?[ap]m$|^pt\d")
-_FILLER = re.compile(
-    r"\b(?:\w|\d+|on|off|in|out|of|at|and|utc|local|d[eiuao]|de[lrs]|della|l[ae]|el|[au]m|op|en)\b|\|"
-)
-
-UNNAMED, BARE = 1.0, 2.2
-"""The ranks, as the failure, of a date whose name says nothing, and of one called just "Date"."""
-
-
-class Ranks(NamedTuple):
-    """How surely a name means each step of an outage. 0 is not at all."""
-
-    failed_at: float = 0.0
-    repair_started_at: float = 0.0
-    restored_at: float = 0.0
 
 
 class Stamp(NamedTuple):
@@ -50,6 +35,8 @@ class Stamp(NamedTuple):
     """In the sample's rows, as seconds since 1970, or NaN."""
     is_timed: bool
     """Whether it has times of day."""
+    ranks: Ranks
+    """What its name says."""
 
     @property
     def name(self) -> str:
@@ -57,42 +44,9 @@ class Stamp(NamedTuple):
         return joined(self.date)
 
     @property
-    def ranks(self) -> Ranks:
-        """What the name says."""
-        return ranks_of(self.words)
-
-    @property
     def is_named(self) -> bool:
         """Whether the name says which step this is, or that it is none."""
-        return _is_named(self.words)
-
-
-def ranks_of(words: str) -> Ranks:
-    """Rank a name. The machine's own stop and return go before the steps of the paperwork."""
-
-    def says(*lists: w.Words) -> bool:
-        return any(each.search(words) for each in lists)
-
-    rules = (
-        (says(w.FORESEEN, w.NOT_A_STEP), Ranks()),
-        (says(w.BACK) or (says(w.FAILURE, w.STOP) and says(w.END)), Ranks(restored_at=4)),
-        (says(w.START) and says(w.WORK) and not says(w.FAILURE), Ranks(1, 3)),
-        (says(w.MENDED) and not says(w.START), Ranks(restored_at=3.5)),
-        (says(w.END), Ranks(restored_at=3)),
-        (says(w.COMPLETED), Ranks(restored_at=2.5)),
-        (says(w.CLOSED), Ranks(restored_at=2)),
-        (says(w.ARRIVAL), Ranks(1, 2)),
-        (says(w.CREATED), Ranks(1)),
-        (says(w.REPORTED), Ranks(3)),
-        (says(w.START) and says(w.FAILURE, w.STOP), Ranks(4.5)),
-        (says(w.STOP), Ranks(3, 0, 3)),
-        (says(w.FAILURE), Ranks(4)),
-        (says(w.START) and says(w.ACTUAL, w.MENDED), Ranks(1, 3)),
-        (says(w.START), Ranks(3, 1.5)),
-        (says(w.WORK), Ranks(1, 0, 2)),
-    )
-    unnamed = Ranks(UNNAMED if _own_words(words) else BARE)
-    return next((ranks for holds, ranks in rules if holds), unnamed)
+        return is_named(self.words)
 
 
 def find_stamps(roles: Roles) -> list[Stamp]:
@@ -123,18 +77,6 @@ def date_cells(cells: Sequence[Sequence[str]]) -> Sequence[str]:
     ]
 
 
-def _is_named(words: str) -> bool:
-    lists = (*_STEP_WORDS, *_STEP_WORDS_TOO, w.FORESEEN, w.NOT_A_STEP)
-    return any(each.search(words) for each in lists)
-
-
-def _own_words(words: str) -> set[str]:
-    """Return the words of a name other than those for a date or a time."""
-    kinds = (w.DATE, w.TIME, w.CLOCK, w.YEAR, w.MONTH)
-    own = _FILLER.sub("", words).split()
-    return {word for word in own if not any(each.search(word) for each in kinds)}
-
-
 def _is_date(column: Column) -> bool:
     """A bare number is a date only if the name agrees, since it may be a cost or an order's."""
     if not column.has_dates:
@@ -143,7 +85,7 @@ def _is_date(column: Column) -> bool:
         return True
     if column.says(w.IDENTIFIER, w.OTHER_AMOUNT, w.DURATION, w.AGE) and not column.says(w.DATE):
         return False
-    if column.says(w.DATE, w.TIME, *_STEP_WORDS, w.REPORTED):
+    if column.says(w.DATE, w.TIME, *STEP_WORDS):
         return True
     return all(re.fullmatch(r"[34]\d{4}[.,]\d{4,}|20\d{12}", each) for each in column.glance[:5])
 
@@ -192,7 +134,8 @@ def _read(dates: list[tuple[Column, ...]], given_order: DateOrder | None) -> lis
     for date, (kinds, codes, seconds) in zip(dates, readings, strict=True):
         times = np.where(kinds >= Kind.DAY_ONLY, days[codes.astype(int)] * DAY + seconds, np.nan)
         is_timed = (times % DAY > 0).sum() > 0.1 * np.isfinite(times).sum()
-        stamps.append(Stamp(date, None, " ".join(c.words for c in date), times, bool(is_timed)))
+        words = " ".join(column.words for column in date)
+        stamps.append(Stamp(date, None, words, times, bool(is_timed), ranks_of(words)))
     return stamps
 
 
@@ -212,7 +155,7 @@ def _is_clock(column: Column, dates: list[Stamp]) -> bool:
     if is_step and (is_written or is_called):
         return True
     is_beside = any(column.position == each.date[-1].position + 1 for each in dates)
-    is_twin = any(_own_words(column.words) == _own_words(each.words) for each in dates)
+    is_twin = any(own_words(column.words) == own_words(each.words) for each in dates)
     is_likely = is_written or is_step or column.says(w.CLOCK) or (is_beside and is_twin)
     return is_likely and bool(np.median(known) >= _EARLIEST_MEDIAN)
 
@@ -220,7 +163,7 @@ def _is_clock(column: Column, dates: list[Stamp]) -> bool:
 def _pairs(dates: list[Stamp], clocks: list[Column]) -> Iterator[tuple[Stamp, Column]]:
     """Give each time of day its date. Several may share one, as a shift's log has it."""
     names = [each.words for each in dates] + [each.words for each in clocks]
-    if len(dates) == len(clocks) and not any(map(_is_named, names)):
+    if len(dates) == len(clocks) and not any(map(is_named, names)):
         yield from zip(dates, clocks, strict=True)
         return
     for clock in clocks:
@@ -232,13 +175,13 @@ def _pairs(dates: list[Stamp], clocks: list[Column]) -> Iterator[tuple[Stamp, Co
 def _affinity(date: Stamp, clock: Column) -> tuple[bool, bool, bool, float]:
     theirs, ours = date.ranks, ranks_of(clock.words)
     is_beside = clock.position == date.date[-1].position + 1
-    is_twin = theirs == ours and _own_words(date.words) == _own_words(clock.words)
+    is_twin = theirs == ours and own_words(date.words) == own_words(clock.words)
     same_step = np.argmax(theirs) == np.argmax(ours) and any(theirs) == any(ours)
     is_paperwork = bool(w.CLOSED.search(date.words) or w.CREATED.search(date.words))
     return (
         is_twin and (date.is_named or is_beside),
-        _is_named(clock.words) and bool(same_step) and (is_beside or not is_paperwork),
-        is_beside and (not _is_named(clock.words) or not date.is_named),
+        is_named(clock.words) and bool(same_step) and (is_beside or not is_paperwork),
+        is_beside and (not is_named(clock.words) or not date.is_named),
         theirs.failed_at,
     )
 
@@ -246,6 +189,6 @@ def _affinity(date: Stamp, clock: Column) -> tuple[bool, bool, bool, float]:
 def _with_clock(date: Stamp, clock: Column) -> Stamp:
     """The clock's name says which step it is, if it says anything that the date's does not."""
     agree = np.argmax(date.ranks) == np.argmax(ranks_of(clock.words))
-    words = f"{date.words} {clock.words}" if agree or not _is_named(clock.words) else clock.words
+    words = f"{date.words} {clock.words}" if agree or not is_named(clock.words) else clock.words
     times = date.times - date.times % DAY + clock.clock_seconds
-    return Stamp(date.date, clock, words, times, is_timed=True)
+    return Stamp(date.date, clock, words, times, True, ranks_of(words))

@@ -66,8 +66,8 @@ FAILURE = stems("""fail *failure *fault break *down. downtime outage trip incide
     averia falla fallo parada paro. paragem fuera_de_serv ocurr ocorr incidencia falha avaria quebra
     defeito fora_de_serv fora_de_oper guast fermo fermat fuori_serv rottura *storing *uitval
     uitgevallen *stilstand buiten_bedr buiten_dienst buiten_gebr awari usterk przestoj poruch ariza
-    durus haveri fel. feil fejl vika отказ поломк просто авари *故障 *停机 *停止 *発生 *发生 *고장
-    *발생""")
+    durus haveri fel. feil fejl vika broke trouble отказ поломк просто авари *故障 *停机 *停止 *発生
+    *发生 *고장 *발생""")
 STOP = stems("stop. stopped stopp. gestop arret. parada. paro. fermo. fermata.")
 START = stems("""*start *begin began begun from$ since. onset *anfang von$ ab$ begonnen debut depuis
     du$ inici comienzo desde inizi dal$ dalle$ aanvang van$ vanaf poczat rozpocz od$ zacatek baslang
@@ -79,8 +79,8 @@ BACK = stems("""restor return back. in_service up$ up_date. up_time. up_at. up_a
     on_line recover restart resum rts. running operational ausbs auztb *wieder in_betrieb remise
     en_service retour redemarr reprise retabli restablec restabelec reanud reinici puesta_en
     en_servicio arranque vuelta retorno retomad normaliz religa volta ripristin riavvi ripart
-    ripresa rientro rimessa in_servizio hervat weer. in_bedrijf terug przywroc восстановл *恢复
-    *復旧 *복구""")
+    ripresa rientro rimessa in_servizio hervat weer. in_bedrijf terug przywroc reset alarm_off
+    fault_off error_off voltou восстановл *恢复 *復旧 *복구""")
 MENDED = stems("""fix repaired resol solved cleared mended rectif behob *behebung repariert gelost
     instandgesetzt beseitig *entstor repare. reparee depanne. reparad resuel soluc consertad riparat
     risol hersteld opgelost verholpen gerepareerd usuniec устранен *修复""")
@@ -88,28 +88,30 @@ COMPLETED = stems("""complet compl. done. ready released *erledig *fertig termin
     conclu liberac liberad entrega gereed klaar afgerond voltooid *完了 *完成 *완료""")
 CLOSED = stems("""clos *geschlossen *abschluss clotur ferme. fermeture cierre cerrad fechament
     fechado fechada. encerr chius *gesloten afgemeld afmeld sluit zamkn закрыт""")
-REPORTED = stems("""report notif request raised call open issue detect discover received qmdat mzeit
-    *meld eingang eroffn signal declar demande ouvert appel constat aviso solicit apertur abert
-    chamad segnal richiest chiamat geopend aanvraag zglosz заявк""")
+REPORTED = stems("""report notif request raised call open issue discover received qmdat mzeit *meld
+    eingang eroffn signal declar demande ouvert appel constat aviso solicit apertur abert chamad
+    segnal richiest chiamat geopend aanvraag zglosz detec rilev заявк""")
 CREATED = stems("""creat creac cree entered entry logged record regist erdat erstell angelegt anlege
     erfass saisi enregistr alta. criac criad cadastr emiss inseri aangemaakt aanmaak invoer""")
-WORK = stems("""*repair work. job. maint service wrench interven *repara *instandsetz *arbeit depann
+WORK = stems("""*repair work. job. maint service wrench interven *repar *instandsetz *arbeit depann
     travaux trabajo manten atenc manuten conserto atendim trabalho ripara lavor *herstel werk
-    onderhoud napraw oprav ремонт *维修 *修理 *수리""")
+    onderhoud napraw oprav realis realiz ejecu esecuz execu uitvoering ремонт *维修 *修理 *수리""")
 ARRIVAL = stems("""arriv on_site onsite attend respon ankunft eintreff llegada chegada aankomst
     prise_en_charge presa_in_carico""")
-ACTUAL = stems("act. actual actstart ist. reel. real. effett efetiv werkelijk")
+ACTUAL = stems("act. actual actstart ist. reel. real. effett effecti efetiv werkelijk")
 FORESEEN = stems("""due. target plan. plann planif planej planead pianif sched estim est. expect
     forecast deadline promis required sla. eta. etr. budget standard soll *termin. geplant planstart
     planende *fallig *faellig *frist geschatz geschaetz voraussicht vorgabe prevu previs echeance
     limit souhait venc prazo program objetivo scaden stima gepland verwacht geschat streef verval
-    uiterlijk""")
+    uiterlijk by$ projected anticip allow desired requested_comp requested_end requested_fin
+    requested_start *wunsch plandauer planzeit plandatum theoriq teoric presunt compromiso
+    butoir""")
 NOT_A_STEP = stems("""modif updat chang edit last. next. prev. previous install purchas acqui
     warrant manufact built commission invoic export print extract sync approv acknowl assign paid.
     birth audit review inspect ordered *ander *aender aktualis letzt nachst *baujahr *kauf garant
     rechnung genehmig maj. mise_a_jour dernier prochain achat factur actualiz ultim. ultima. ultimo.
     proxim instal compra fabric atualiz alterac alterad fatur aggiorn prossim acquist fattur *wijzig
-    bijgewerkt laatst volgende aanschaf""")
+    bijgewerkt laatst volgende aanschaf shift contract""")
 
 # Numbers that are not the length of an outage.
 OTHER_AMOUNT = stems("""cost price amount labor labour man. manhour person crew tech travel wait
@@ -117,7 +119,8 @@ OTHER_AMOUNT = stems("""cost price amount labor labour man. manhour person crew 
     value wert. valeur valor waarde level param cumul shift overtime bill *kosten *preis arbeits
     mann *warte reaktion anfahrt betriebs *zahler *laufzeit cout prix main_d attente compteur
     fonctionn coste custo mano mao_de hombre homem espera respuesta resposta horometro horimetro
-    operac funcionam manodopera attesa contatore manuren arbeids *wacht draai teller""")
+    operac funcionam manodopera attesa contatore manuren arbeids *wacht draai teller worked
+    engine""")
 
 # Labels.
 ASSET = stems("""*asset *equip eqp eq. equnr *machin unit. device vehicle veh. fleet_n serial sn.

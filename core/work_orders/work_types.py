@@ -53,7 +53,8 @@ def find_type_columns(roles: Roles) -> list[TypeColumn]:
         return [TypeColumn(each, _flags_in(each) or Holds.TYPES) for each in roles["work_type"]]
 
     def called(*names: str) -> list[Column]:
-        return [column for name in names for column in roles.called(name)[:1]]
+        columns = (column for name in names for column in roles.called(name)[:1])
+        return [column for column in columns if column not in roles["failed_at"]]
 
     # A bare "Type" may be that of the asset, so any better name goes first.
     found = [TypeColumn(each, Holds.TYPES) for each in called(*known_names.TYPES) or called("Type")]
@@ -113,10 +114,11 @@ def _holds(column: Column) -> Holds | None:
         return Holds.LABELS if planned or any(map(is_maintenance, values)) else None
     if not planned or "am" in values or sum(map(values.__getitem__, planned)) == len(column.cells):
         return None
-    if column.says(w.KIND, w.REASON, w.WORK, w.ORDER, w.FAILURE, w.IDENTIFIER):
-        return Holds.LABELS
-    are_initials = all(len(value) <= 2 for value in values)
-    are_notes = all(len(value.split()) > 2 and not w.WORK.search(value) for value in planned)
+    is_telling = column.says(w.KIND, w.REASON, w.WORK, w.ORDER, w.FAILURE, w.IDENTIFIER)
+    are_initials = not is_telling and all(len(value) <= 2 for value in values)
+    are_notes = not column.says(w.KIND, w.REASON) and all(
+        len(value.split()) > 2 and not w.WORK.search(value) for value in planned
+    )
     return None if are_initials or are_notes else Holds.LABELS
 
 

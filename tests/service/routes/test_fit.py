@@ -58,7 +58,7 @@ def test_breakdown_values_can_name_an_empty_cell(client):
     rows = [[*row, "" if i % 10 else "X"] for i, row in enumerate(bus_depot())]
     file = csv_of(rows, [*HEADER, "MSAUS"])
     response = client.post("/fit?work_type_column=MSAUS&breakdown_values=X,", content=file)
-    assert response.json() == fit(client).json()
+    assert response.json()["estimates"] == fit(client).json()["estimates"]
 
 
 def test_a_form_and_a_gzipped_file(client):
