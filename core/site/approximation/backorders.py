@@ -132,7 +132,7 @@ class Backorders:
         total, begun = np.maximum(arrivals.sum(axis=0), _TINY), occupancy.in_repair[nodes]
         self._in_queue = arrivals * ((nodes - begun) / total)
         usual = work / max(work.sum(), _TINY)
-        long = usual * stream.length[:, None] / max(usual[:, 0] @ stream.length, _TINY)
+        long = usual * stream.length[:, None] / np.maximum(stream.length @ usual, _TINY)
         mix = (usual + (long - usual) * occupancy.long_share[nodes]).clip(0)
         self._at_crew = self._in_queue + mix * (begun / np.maximum(mix.sum(axis=0), _TINY))
         of_fleets = running_below * (stream.sent @ stream.rates) / total[:, None]
@@ -164,7 +164,7 @@ class Backorders:
 
 def _sizes(most_away: Floats) -> Integers:
     """Return the room that the distributions of parts with these mean units away need."""
-    sizes = most_away + 9 * np.sqrt(most_away) + 16
+    sizes: Floats = most_away + 9 * np.sqrt(most_away) + 16
     if not sizes.sum() <= MOST_COUNTS:
         raise WorkLimitError(
             f"About {most_away.sum():.3g} units could be away at once, and the approximation "

@@ -42,7 +42,9 @@ def always_empty(machines: Integers) -> Occupancy:
     fleets = len(machines)
     commonness = np.ones((fleets + 1, fleets))
     none = np.zeros(1)
-    return Occupancy(np.ones(1), np.ones((1, fleets)), none, none, 1.0 * machines, commonness)
+    return Occupancy(
+        np.ones(1), np.ones((1, fleets)), none, none, machines.astype(np.float64), commonness
+    )
 
 
 class Queue:
@@ -95,7 +97,7 @@ class Queue:
             if self._hours.vary:
                 flows = weekly @ arrivals
                 commonness = self._hours.commonness(weekly @ levels / flows.sum(), flows)
-        usual_share = weekly @ (in_repair * smooth.long_share) / (weekly @ in_repair)
+        usual_share = float(weekly @ (in_repair * smooth.long_share) / (weekly @ in_repair))
         long_share = (smooth.long_share - usual_share) / max(1 - usual_share, 1e-9)
         self.occupancy = Occupancy(weekly, by_fleet, in_repair, long_share, usual, commonness)
         return float(np.abs(weekly - before).sum()) if len(before) == len(levels) else 1.0

@@ -53,9 +53,9 @@ def machines_down(
     usual = np.clip(machines + spare - mean, 1, machines)
     logs = np.append(0, np.cumsum(np.log(running / usual))) * independence
     logs += np.log(chances + 1e-300)
-    chances = np.exp(logs - logs.max())
-    tilt_to_mean(chances, 0, len(chances), min(mean, len(chances) - 1.0))
-    return chances
+    narrowed: Floats = np.exp(logs - logs.max())
+    tilt_to_mean(narrowed, 0, len(narrowed), min(mean, len(narrowed) - 1.0))
+    return narrowed
 
 
 def fleet_means(

@@ -28,7 +28,7 @@ class Strain(NamedTuple):
 
 GOOD = Strain(queue_share=0.2, share_down=0.2, utilization=0.9, scv=2)
 """The most at which a site that keeps no hours needs no simulation."""
-ROUGH = Strain(queue_share=0.65, share_down=0.5, utilization=0.97, scv=4)
+ROUGH = Strain(queue_share=0.7, share_down=0.5, utilization=0.97, scv=4)
 """Past any of these, the answer has a warning."""
 
 _REASONS = {

@@ -145,7 +145,8 @@ class Goal:
         """Return by what share each measure passes its limit, or 0."""
         measures = self.measures(trial)
         over = np.maximum(measures - self.limits * (1 + _ROUNDING), 0)
-        return over / np.maximum(self.limits, _ROUNDING)
+        shares: Floats = over / np.maximum(self.limits, _ROUNDING)
+        return shares
 
     def missed(self, trial: Trial) -> list[str]:
         """Name the constraints that a design misses."""

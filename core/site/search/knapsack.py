@@ -5,11 +5,12 @@ nearest to stocking otherwise are its core (Balas and Zemel, 1980), and dynamic 
 those closes the gap to the limits.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...errors import InvalidInputError
 from ...kernels import Floats, Integers
 from ...plans import checkpoint
 from .margins import Margins, Programme
@@ -42,19 +43,28 @@ def relax(programme: Programme, scale: float) -> Relaxation:
     count = len(objective)
     if not len(room):
         shares = (objective < 0).astype(np.float64)
-        return Relaxation(shares, base + objective @ shares, room, True)
+        return Relaxation(shares, base + float(objective @ shares), room, True)
     penalties = np.where(is_money, _PRICE_OF_MONEY, _PRICE_OF_TARGETS)
+    costs = np.append(np.clip(objective / scale, -_PRICE_OF_MONEY, _PRICE_OF_MONEY), penalties)
     most = np.append(np.ones(count), np.full(len(room), np.inf))
+    bounds: Any = np.column_stack([np.zeros_like(most), most])
     found = linprog(  # Times `count`, so that a spare's entries are near 1.
-        count * np.append(objective / scale, penalties),
+        count * costs,
         A_ub=count * np.hstack([rows, -np.eye(len(room))]),
         b_ub=count * room,
-        bounds=np.column_stack([np.zeros_like(most), most]),
+        bounds=bounds,
         method="highs-ds",
         options={"presolve": False},
     )
+    if found.x is None:
+        raise InvalidInputError(
+            "The prices, rates and limits differ by too many orders of magnitude to search. "
+            "Check their units.",
+            "constraints",
+        )
     shares, prices = found.x[:count], -scale * found.ineqlin.marginals
-    return Relaxation(shares, base + objective @ shares, prices, found.x[count:].max() < 1e-9)
+    is_feasible = bool(found.x[count:].max() < 1e-9)
+    return Relaxation(shares, base + float(objective @ shares), prices, is_feasible)
 
 
 def rounded(programme: Programme, relaxation: Relaxation) -> NDArray[np.bool_]:
@@ -87,7 +97,7 @@ def whole(programme: Programme, margins: Margins, relaxation: Relaxation) -> NDA
     changes = [totals[options[part]] - totals[usual[part]] for part in core]
     start = totals[usual].sum(axis=0) - np.append(0, room)
     simple = rounded(programme, relaxation)
-    to_beat = objective @ simple if (rows @ simple <= room + _ROUNDING).all() else np.inf
+    to_beat = float(objective @ simple) if (rows @ simple <= room + _ROUNDING).all() else np.inf
     picks = _best_changes(start, changes, prices, to_beat)
     if picks is None:
         return simple

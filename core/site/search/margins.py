@@ -11,9 +11,11 @@ from numpy.typing import NDArray
 
 from ...kernels import Floats, Integers
 from ..approximation import Estimate
-from .goal import Goal, Losses, Trial
+from .goal import MONEY, Goal, Losses, Trial
 
 _NEGLIGIBLE = 1e-12
+_WIDEST_RANGE = 1e4
+"""Between the entries of a row and its limit. Any wider, and the solver would lose digits."""
 _LARGEST_CHANGE = 3
 """The factor in the machines down over which a fleet's availability is foreseen."""
 
@@ -111,16 +113,18 @@ def programme_of(
     rows = np.vstack([investment, cost, shortage, -margins.filled * factors.unfilled, down])
     limits = np.append(limits[:4], most_down)
     values = np.append(goal.measures(trial)[:4], losses.down)
-    values -= rows @ (margins.held < design.spares[margins.part])
-    aims = {"min_cost": [1], "min_shortage": [2], "max_availability": range(4, 4 + fleets)}
-    aim, limited = list(aims[goal.question.objective]), np.flatnonzero(np.isfinite(limits))
-    scales = np.where(limits > 0, limits, np.abs(rows).max(axis=1, initial=1e-300))[limited]
+    held = margins.held < design.spares[margins.part]
+    aims = {"min_cost": [1], "min_shortage": [2], "max_availability": [*range(4, 4 + fleets)]}
+    aim, limited = aims[goal.question.objective], np.flatnonzero(np.isfinite(limits))
+    objective = rows[aim].sum(axis=0)
+    scales = np.maximum(np.maximum(limits, values / _WIDEST_RANGE), 1e-100)[limited]
+    shares = np.clip(rows[limited] / scales[:, None], -_WIDEST_RANGE, _WIDEST_RANGE)
     return Programme(
-        objective=rows[aim].sum(axis=0),
-        base=float(values[aim].sum()),
-        rows=rows[limited] / scales[:, None],
-        room=(limits - values)[limited] / scales,
-        is_money=limited < 2,
+        objective=objective,
+        base=float(values[aim].sum() - objective @ held),
+        rows=shares,
+        room=(limits - values)[limited] / scales + shares @ held,
+        is_money=limited < MONEY,
     )
 
 
