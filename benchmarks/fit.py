@@ -54,8 +54,7 @@ def _memory(file: bytes) -> Row:
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "orders.csv")).write_bytes(file)
         peak = peak_megabytes(
-            "from datetime import datetime
-from pathlib import Path\n"
+            "from pathlib import Path\n"
             "from sparewise.core.work_orders import FitOptions, Limits, fit_work_orders\n"
             f"fit_work_orders(Path({str(path)!r}).read_bytes(), FitOptions(), {LIMITS!r})"
         )

@@ -119,6 +119,11 @@ def workbook_of(**sheets):
     return file.getvalue()
 
 
+def warnings(result):
+    """Return a fit's messages by their codes."""
+    return {warning.code: warning.message for warning in result.warnings}
+
+
 def bus_depot():
     """40 buses through 2025: exponential lives of 720 hours, lognormal repairs of 8, two bays."""
     orders = simulate(exponential(720), lognormal(8, 0.6), crew=2, seed=1)

@@ -66,6 +66,10 @@ class Service(NamedTuple):
     starts: Floats
     ends: Floats
 
+    def only(self, assets: Mask) -> "Service":
+        """Return the periods of some assets. Those of the others are empty."""
+        return Service(self.starts, np.where(assets, self.ends, self.starts))
+
 
 class History(NamedTuple):
     """All that is known of a fleet. Each outage lies at least partly between `start` and `end`."""

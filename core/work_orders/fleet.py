@@ -58,6 +58,8 @@ class FleetHistory:
         self._by_clock = self._has_ends and not (is_dated or is_hands_on(roles.one("duration")))
         self.week = Week(log, history, self._by_clock)
         self.warnings += self.week.warnings
+        if not self._has_ends:
+            self.warnings.append(_NO_REPAIR_TIMES)
         self._whole = self._with_crew(history, merged)
 
     def whole(self) -> Fitted:
@@ -77,9 +79,7 @@ class FleetHistory:
                 "history with closed orders, in which restored_at is later than failed_at; or give "
                 "layout=failures."
             )
-        return fitted._replace(
-            warnings=fitted.warnings + (_NO_REPAIR_TIMES,) * (not self._has_ends)
-        )
+        return fitted
 
     def part(self, group: int) -> Fitted:
         """Fit the assets of one group, over the window of all."""
@@ -95,8 +95,7 @@ class FleetHistory:
             machines=assets,
             spares=0,
             starts_at_failure=whole.starts_at_failure and bool(members[first]),
-            service=service
-            and Service(service.starts, np.where(members, service.ends, service.starts)),
+            service=service.only(members) if service else None,
         )
         return self._fit(history, assets, pooled=False)
 
@@ -109,9 +108,7 @@ class FleetHistory:
             come_and_go = assets_come_and_go(log, running, self.week.timed(own, "operating_hours"))
         life = fit_lifetimes(running, may_be_new=not (differ or come_and_go))
         warnings = come_and_go if pooled else differ + come_and_go
-        return Fitted(
-            life, self._repairs(history), self._observation(history, assets), (*warnings,)
-        )
+        return Fitted(life, self._repairs(history), self._observation(history, assets), warnings)
 
     def _repairs(self, history: History) -> Finding | None:
         if not self._has_ends:
@@ -171,9 +168,8 @@ class FleetHistory:
 
     def _own_periods(self, history: History) -> Service:
         """Return the periods that `service_periods=own` would give the assets of a history."""
-        starts, ends = own_periods(self._log, self._seen_at, self._window)
-        is_member = np.bincount(history.outages.assets, minlength=len(starts)) > 0
-        return Service(starts, np.where(is_member, ends, starts))
+        service = own_periods(self._log, self._seen_at, self._window)
+        return service.only(np.bincount(history.outages.assets, minlength=len(service.starts)) > 0)
 
     def _machines(self, merged: Merged) -> int:
         machines, spares, assets = self._options.machines, self._options.spares, len(self._assets)

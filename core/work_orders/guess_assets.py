@@ -7,7 +7,7 @@ from . import words as w
 from .durations import unit_in
 from .guess_times import has_own_units
 from .roles import Roles
-from .sample import Column
+from .sample import MOST, Column
 from .stamps import Stamp
 from .values import are_flags
 
@@ -26,20 +26,7 @@ def guess_asset(roles: Roles, failed: Stamp | None, restored: Stamp | None) -> N
     """
     if "asset" in roles:
         return
-    ranks = {column: rank for column in roles.free if (rank := _rank(column))}
-    # A bare number that goes with the row's state is a code for that.
-    for state in (
-        *roles["state"],
-        *roles["work_type"],
-        *(c for c in roles.free if c.says(w.STATE)),
-    ):
-        ranks = {
-            column: rank
-            for column, rank in ranks.items()
-            if rank > 1 or not (column.is_numeric and _is_code_of(column, state))
-        }
-    if any(len(column.counts) > 1 and rank >= _BY_NAME for column, rank in ranks.items()):
-        ranks = {column: rank for column, rank in ranks.items() if len(column.counts) > 1}
+    ranks = _candidates(roles)
     likeliest = sorted(ranks, key=ranks.__getitem__, reverse=True)
     best = [column for column in likeliest if ranks[column] == ranks[likeliest[0]]]
     if best and ranks[best[0]] < _BY_NAME:
@@ -75,6 +62,19 @@ def shared_names(roles: Roles) -> Column | None:
         if column.says(w.PLACE) and not column.says(w.ASIDE, w.STATE, w.FAILURE) and column.repeats
     )
     return next((c for c in places if _pair_count(asset, c) > 1.5 * len(asset.counts)), None)
+
+
+def _candidates(roles: Roles) -> dict[Column, float]:
+    """Rank the columns that could name the asset."""
+    states = [*roles["state"], *roles["work_type"], *(c for c in roles.free if c.says(w.STATE))]
+    ranks = {}
+    for column in roles.free:
+        rank = _rank(column)
+        is_code = rank == 1 and any(_is_code_of(column, state) for state in states)
+        if rank and not is_code:
+            ranks[column] = rank
+    varied = {column: rank for column, rank in ranks.items() if len(column.counts) > 1}
+    return varied if max(varied.values(), default=0) >= _BY_NAME else ranks
 
 
 def _rank(column: Column) -> float:
@@ -159,7 +159,8 @@ def _is_within(fine: Column, coarse: Column) -> bool:
 
 
 def _is_code_of(column: Column, state: Column) -> bool:
-    mixed = np.bincount(state.codes).max() < 0.8 * len(state.codes)
+    """Tell whether a column of bare numbers goes with the state of each row."""
+    mixed = column.is_numeric and np.bincount(state.codes).max() < MOST * len(state.codes)
     return bool(mixed) and _pair_count(column, state) < 1.5 * len(column.counts)
 
 

@@ -1,5 +1,6 @@
 """What `/fit` answers."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -73,4 +74,4 @@ class Fitted(NamedTuple):
     life: Finding | None
     repair: Finding | None
     observation: Observation | None
-    warnings: tuple[Notice, ...] = ()
+    warnings: Sequence[Notice] = ()

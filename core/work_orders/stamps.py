@@ -64,6 +64,8 @@ def find_stamps(roles: Roles) -> list[Stamp]:
         ends = [each for each in clocks[:_MOST_STAMPS] if ranks_of(each.words).restored_at]
         return stamps + [_with_clock(*pair) for pair in _pairs(stamps, ends)]
     paired = [_with_clock(*pair) for pair in _pairs(bare, clocks[:_MOST_STAMPS])]
+    if roles["failed_at_time"]:  # Its date may be one that another time of day has too.
+        return paired + stamps
     return paired + [each for each in stamps if all(each.date != own.date for own in paired)]
 
 

@@ -78,7 +78,8 @@ def last_seen(merged: Merged, window: Window) -> float:
 def own_periods(log: Log, seen_at: Floats, window: Window) -> Service:
     """Watch each asset from its first row to its last, within the window."""
     assets, count = log.assets.codes, len(log.assets.group_of)
-    rows = (assets >= 0) & ~np.isnan(seen_at)
+    # Work that is only planned for a later date shows nothing.
+    rows = (assets >= 0) & (seen_at <= max(time.time(), seen_at[log.ledger.used].max()))
     starts, ends = np.full(count, np.inf), np.full(count, -np.inf)
     np.minimum.at(starts, assets[rows], seen_at[rows])
     np.maximum.at(ends, assets[rows], seen_at[rows])

@@ -7,7 +7,7 @@ import pytest
 
 from sparewise.core.work_orders import UnclearFileError
 from tests.logs import ORDERS, SHAPES, header_of, log_of
-from tests.work_orders import bus_depot, csv_of, workbook_of
+from tests.work_orders import bus_depot, csv_of, warnings, workbook_of
 
 PLAIN = "asset=asset; failed_at=failed; restored_at=restored"
 ROLES = {"failed": "failed_at", "started": "repair_started_at", "restored": "restored_at"}
@@ -34,7 +34,7 @@ def check(result, shape):
 def test_ordinary_headers(fit, shape):
     result = fit(log_of(shape))
     check(result, shape)
-    assert "columns_guessed" in {warning.code for warning in result.warnings}
+    assert "columns_guessed" in warnings(result)
     for name, held in header_of(shape).items():
         assert held not in ROLES or getattr(result.columns, ROLES[held]) == name
 
@@ -125,6 +125,11 @@ def test_a_date_over_three_columns_can_be_named(fit, name):
     assert result.columns.failed_at == "a + b + c"
 
 
+def test_a_time_of_day_can_be_named_alone(fit):
+    shape = "Unit=asset; Date=failed.date; Quux=failed.time; End Time=restored.time"
+    check(fit(log_of(shape), failed_at_time_column="Quux"), shape)
+
+
 def test_a_duration_needs_a_unit(fit, refusal):
     file = log_of("Machine=asset; Failed=failed; Downtime=minutes")
     assert refusal(file).path == ("duration_unit",)
@@ -145,7 +150,7 @@ def test_a_duration_that_disagrees_with_the_dates_is_something_else(fit):
 def test_known_names_are_taken_as_they_stand(fit):
     result = fit(log_of(f"{PLAIN}; Work Started=started; Downtime (min)=estimate"))
     check(result, PLAIN)
-    assert "columns_guessed" not in {warning.code for warning in result.warnings}
+    assert "columns_guessed" not in warnings(result)
 
 
 @pytest.mark.parametrize(
@@ -177,7 +182,7 @@ def test_other_columns_may_have_the_same_words(fit, column):
 
 def test_planned_work_in_a_note_is_pointed_out_and_can_be_left_out(fit):
     file = log_of(f"{PLAIN}; Description=Seal worn/Monthly PM of the drive")
-    assert "planned_work_suspected" in {warning.code for warning in fit(file).warnings}
+    assert "planned_work_suspected" in warnings(fit(file))
     check(fit(file, work_type_column="Description"), PLAIN)
 
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from sparewise.core import Fleet
 from sparewise.core.model.week import DAYS, Span
 from sparewise.core.work_orders.spans import minutes_of, parse_spans, spans_of, written
-from tests.work_orders import bus_depot, csv_of
+from tests.work_orders import bus_depot, csv_of, warnings
 
 MONDAY = datetime(2025, 1, 6)
 WEEKS = {
@@ -50,10 +50,6 @@ def log(crew, running, machines=12, write=str):
             lives.append(life / 60)
             repairs.append(repair / 60)
     return csv_of(rows), fmean(lives), fmean(repairs)
-
-
-def warnings(result):
-    return {warning.code: warning.message for warning in result.warnings}
 
 
 @pytest.mark.parametrize("hours", list(WEEKS)[:-1])

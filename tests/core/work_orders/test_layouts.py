@@ -5,19 +5,15 @@ from statistics import fmean
 
 import pytest
 
-from tests.work_orders import csv_of, exponential, rows_of, simulate
+from tests.work_orders import csv_of, exponential, rows_of, simulate, warnings
 
 TEN_DAYS = {"observed_from": "2025-03-01", "observed_to": "2025-03-10"}
-
-
-def codes(result):
-    return {warning.code for warning in result.warnings}
 
 
 def test_failures_alone_give_no_repair(fit):
     result = fit("Unit,Date\nA,2025-03-02 06:00\nB,2025-03-05 10:00\n", **TEN_DAYS)
     assert (result.layout, result.failure.mean_time, result.repair) == ("failures", 240, None)
-    assert (result.estimates.repair, "no_repair_times" in codes(result)) == (None, True)
+    assert (result.estimates.repair, "no_repair_times" in warnings(result)) == (None, True)
 
 
 @pytest.mark.parametrize(("machines", "running", "failures"), [(None, 232, 1), (3, 708, 2)])
@@ -113,7 +109,7 @@ def test_young_machines_that_wear_out_do_not_seem_to_last_for_ever(fit):
         rows.append([f"{unit}", f"{min(age, 800):.1f}", f"{age < 800:d}"])
     result = fit(csv_of(rows, ["unit", "hours", "failed"]), layout="ages")
     assert result.failure.mean_time == pytest.approx(893, rel=0.05)  # 1,000 x Gamma(4/3)
-    assert "new_fleet" in codes(result)
+    assert "new_fleet" in warnings(result)
 
 
 @pytest.mark.parametrize(
@@ -142,7 +138,7 @@ def test_a_status_that_is_not_understood_is_not_ignored(refusal):
 def test_a_list_of_repair_times(fit, file):
     result = fit(file, layout="repair_times", duration_unit="minute", machines=4)
     assert (result.failure, result.repair.mean_time) == (None, 1)
-    assert "no_effect" in codes(result)
+    assert "no_effect" in warnings(result)
 
 
 def test_lists_are_never_detected(refusal):

@@ -4,7 +4,7 @@ from datetime import UTC, date, datetime
 
 import pytest
 
-from tests.work_orders import HEADER, csv_of, exponential, rows_of, simulate, workbook_of
+from tests.work_orders import HEADER, csv_of, exponential, rows_of, simulate, warnings, workbook_of
 
 TEN_DAYS = {"observed_from": "2025-03-01", "observed_to": "2025-03-10"}
 
@@ -16,10 +16,6 @@ def file_of(*orders):
         return time and "2025-03-{:0>2} {:0>2}:00".format(*time.split())
 
     return csv_of([asset, *map(cell, times)] for asset, *times in orders)
-
-
-def codes(result):
-    return {warning.code for warning in result.warnings}
 
 
 def message(result, code):
@@ -37,7 +33,7 @@ def test_time_in_the_shop_is_not_running_time_and_waiting_is_not_repair(fit):
     result = fit(file_of(*TWO), machines=2, **TEN_DAYS)
     assert result.failure.mean_time == (2 * 240 - 6 - 10) / 2
     assert result.repair.mean_time == (4 + 8) / 2
-    assert codes(result) == {"too_little_data"}
+    assert set(warnings(result)) == {"too_little_data"}
 
 
 def test_a_machine_that_never_failed_adds_running_time(fit):
@@ -69,7 +65,7 @@ def test_with_no_window_the_first_failure_starts_the_clock_and_the_last_stops_it
     assert result.failure.mean_time == (2 * 96 - 16) / 2
     assert result.repair.mean_time == (4 + 8 + 72) / 3
     assert result.observation.observed_to == datetime(2025, 3, 6, tzinfo=UTC)
-    assert "machines_assumed" in codes(result)
+    assert "machines_assumed" in warnings(result)
 
 
 def test_the_window_is_in_the_time_zone_unless_it_has_an_offset(fit):
@@ -125,21 +121,21 @@ def test_an_order_open_for_too_long_is_pointed_out(fit):
 def test_without_starts_of_repair_the_wait_is_included_and_said_to_be(fit):
     result = fit(file_of(*((asset, failed, "", end) for asset, failed, _, end in TWO)), **TEN_DAYS)
     assert result.repair.mean_time == 8
-    assert "repair_includes_waiting" in codes(result)
+    assert "repair_includes_waiting" in warnings(result)
 
 
 @pytest.mark.parametrize("start", ["", "7 0", "9 0"], ids=["none", "too early", "too late"])
 def test_an_order_with_no_usable_start_is_a_failure_but_no_repair(fit, start):
     result = fit(file_of(*TWO, ("A", "8 0", start, "8 20")), machines=2, **TEN_DAYS)
     assert (result.repair.mean_time, result.failure.mean_time) == (6, (480 - 36) / 3)
-    assert "missing_repair_starts" in codes(result)
+    assert "missing_repair_starts" in warnings(result)
 
 
 def test_orders_written_after_the_work_give_no_repair_time(fit):
     instant = [("A", time, time, time) for time in ("7 3", "8 3")]
     result = fit(file_of(*TWO, *instant).replace("06:00", "05:59"), **TEN_DAYS)
     assert result.repair.mean_time == pytest.approx(6 - 1 / 120)
-    assert "instant_repairs" in codes(result)
+    assert "instant_repairs" in warnings(result)
 
 
 @pytest.mark.parametrize("midnight", ["", " 00:00:00"])
@@ -148,20 +144,20 @@ def test_same_day_repairs_are_not_instant(fit, midnight):
     result = fit(csv_of([f"P{i % 5}", day, day, day] for i, day in enumerate(days)))
     interval = result.estimates.repair.mean_time_interval
     assert (interval.low, result.repair.mean_time, interval.high) == (0, 12, 24)
-    assert {"dates_without_times", "repair_time_unknown"} <= codes(result)
+    assert {"dates_without_times", "repair_time_unknown"} <= set(warnings(result))
 
 
 def test_one_time_of_day_throughout_is_taken_as_written_and_pointed_out(fit):
     result = fit(file_of(*((f"P{day % 3}", f"{day} 6", "", f"{day} 10") for day in range(1, 29))))
     assert (result.repair.mean_time, result.repair.distribution) == (4, "deterministic")
-    assert {"same_time_of_day", "no_spread"} <= codes(result)
+    assert {"same_time_of_day", "no_spread"} <= set(warnings(result))
 
 
 def test_a_column_of_dates_in_a_workbook_has_no_time_of_day(fit):
     rows = [["A", date(2025, 3, day), None, datetime(2025, 3, day, 15)] for day in (2, 4, 7)]
     result = fit(workbook_of(Orders=[HEADER, *rows]))
     assert result.repair.mean_time == 15 - 12
-    assert "dates_without_times" in codes(result)
+    assert "dates_without_times" in warnings(result)
 
 
 def test_a_failure_on_the_day_of_the_last_return_is_a_new_one(fit):

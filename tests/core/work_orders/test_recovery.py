@@ -5,13 +5,9 @@ from statistics import fmean
 import pytest
 
 from tests.recovery import CASES, Case, fit_of, scores
-from tests.work_orders import exponential, gamma, lognormal, simulate, weibull
+from tests.work_orders import exponential, gamma, lognormal, simulate, warnings, weibull
 
 LOGS = 30
-
-
-def codes(result):
-    return {warning.code for warning in result.warnings}
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -58,13 +54,13 @@ def test_a_new_fleet_is_recognised_by_its_late_first_failures():
     life, fleet = weibull(9_000, 3), {"machines": 1_000, "crew": 99}
     for run_in in (0, 90_000):
         result = fit_of(Case(life, exponential(8), fleet | {"run_in": run_in}), seed=1)
-        assert ("new_fleet" in codes(result)) == (run_in == 0)
+        assert ("new_fleet" in warnings(result)) == (run_in == 0)
         assert result.failure.mean_time == pytest.approx(9_000, rel=0.05)
 
 
 def test_the_mean_holds_when_spares_go_in_in_another_order():
     fleet = {"machines": 20, "spares": 10, "crew": 20, "newest_first": True}
     result = fit_of(Case(exponential(100), exponential(30), fleet), seed=1)
-    assert "shelf_order_unknown" in codes(result)
+    assert "shelf_order_unknown" in warnings(result)
     assert result.failure.distribution == "exponential"
     assert result.failure.mean_time == pytest.approx(100, rel=0.05)

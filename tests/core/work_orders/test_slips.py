@@ -14,16 +14,13 @@ from tests.work_orders import (
     lognormal,
     rows_of,
     simulate,
+    warnings,
     workbook_of,
 )
 
 ORDERS = [each for each in simulate(exponential(720), gamma(8, 0.5), seed=1) if each.restored]
 MEAN_REPAIR = fmean(order.restored - order.started for order in ORDERS)
 SAP = ["EQUNR", "AUSVN", "AUZTV", "AUSBS", "AUZTB"]
-
-
-def warnings(result):
-    return {warning.code: warning.message for warning in result.warnings}
 
 
 def finished_late(rows, which, days):

@@ -15,11 +15,8 @@ from tests.work_orders import (
     lognormal,
     rows_of,
     simulate,
+    warnings,
 )
-
-
-def warnings(result):
-    return {warning.code: warning.message for warning in result.warnings}
 
 
 def fleet(name, life, seed, **keywords):
@@ -64,6 +61,7 @@ def test_assets_that_come_and_go(fit):
 
 def test_planned_work_shows_that_an_asset_was_in_service(fit):
     rows = [["A", f"2025-03-0{day} 06:00", kind] for day, kind in ("1P", "3C", "4C", "9P")]
+    rows.append(["A", "2150-03-01 06:00", "P"])
     file = csv_of(rows, ["Unit", "Date", "Type"]).replace("P\n", "PM\n")
     assert fit(file, service_periods="own").failure.mean_time == 8 * 24 / 2
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.work_orders import HEADER, bus_depot, csv_of, workbook_of
+from tests.work_orders import HEADER, bus_depot, csv_of, warnings, workbook_of
 
 BREAKDOWNS = bus_depot()[:120]
 VISITS = [
@@ -15,10 +15,6 @@ def mixed(breakdown, visit, *columns):
     """Each of `breakdown` and `visit` is the cells of `columns`, with commas between."""
     rows = [[*row, breakdown] for row in BREAKDOWNS] + [[*row, visit] for row in VISITS]
     return csv_of(rows, [*HEADER, *(columns or ["worktype"])])
-
-
-def warnings(result):
-    return {warning.code: warning.message for warning in result.warnings}
 
 
 def skipped(result):
