@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,9 +14,6 @@ from ..prices import breakdown, investment_of, prices_of
 from ..report import site_fill_rate
 from .inputs import SiteOptimization
 
-Rank: TypeAlias = tuple[float, float, float, float]
-"""Sorts the better plan first. It begins with 0 if the plan meets every constraint."""
-
 NO_LIMIT = math.inf
 MONEY = 2
 """How many of the limits, from the first, are on money."""
@@ -24,6 +21,16 @@ MONEY = 2
 _ROUNDING = 1e-12
 _WORTH_OF_TARGETS = 1_000
 """A plan that misses its targets may cost 1% more, to come 0.001% nearer to them."""
+
+
+class Rank(NamedTuple):
+    """Sorts the better plan first."""
+
+    misses: bool
+    """Whether the plan misses a constraint."""
+    objective: float
+    """Infinite if it does."""
+    ties: tuple[float, ...]
 
 
 class Losses(NamedTuple):
@@ -156,9 +163,9 @@ class Goal:
         """Put first the plans that meet all constraints, then those that keep to the money."""
         excess, (investment, cost, *_) = self.excess(trial), self.measures(trial)
         if not excess.any():
-            return 0, self.objective(trial), cost, investment
+            return Rank(False, self.objective(trial), (cost, investment))
         miss = _WORTH_OF_TARGETS * np.log1p(excess[MONEY:]).sum() + math.log(cost + _ROUNDING)
-        return 1, excess[:MONEY].sum(), miss, investment
+        return Rank(True, math.inf, (excess[:MONEY].sum(), miss, investment))
 
 
 def _limit(name: str, value: float | None) -> float:

@@ -20,7 +20,7 @@ from ..results import SiteResult
 from ..simulation import SimulationPlan
 from ..simulation.solve import check_can_simulate
 from .checks import Check, best_check, may_be_corrected, simulated_check
-from .goal import Goal, Losses, Trial, as_lists
+from .goal import Goal, Losses, Rank, Trial, as_lists
 from .staffing import Staffing, Tried, first_design, next_staffings, staffed, staffing_of
 
 MOST_CHECKS = 5
@@ -28,7 +28,7 @@ MOST_STAFFINGS = 500
 _WORTH_A_CHECK = 0.003
 """The share of the objective that a correction must save, once a plan has passed its check."""
 _MOST_CURVES, _PARTS_ON_CURVES = 5, 2_500
-_TOO_LARGE = (2, math.inf, math.inf, math.inf)
+_TOO_LARGE = Rank(True, math.inf, (math.inf,))
 """The rank of a staffing whose queues are too long to work out."""
 
 
@@ -104,7 +104,7 @@ def _search(goal: Goal, start: Design, factors: Losses | None) -> Rounds[dict[St
             else:
                 trial = Trial.read(output)
                 tried[staffing] = Tried(trial, goal.rank(trial.times(factors)), parent)
-        start, to_beat = _best(tried).trial.design, list(_best(tried).rank)
+        start, to_beat = _best(tried).trial.design, _best(tried).rank.objective
         staffings = next_staffings(goal, tried)[: MOST_STAFFINGS - len(tried)]
     return tried
 
@@ -135,11 +135,11 @@ def _is_worth_a_check(goal: Goal, corrected: Tried, checks: list[Check], factors
     """Tell whether a corrected plan is new, and promises more than those checked so far."""
     if any(corrected.trial.has_design(each.found.design) for each in checks):
         return False
-    leader, seems_feasible = best_check(goal, checks), corrected.rank[0] == 0
+    leader, seems_feasible = best_check(goal, checks), not corrected.rank.misses
     if goal.missed(leader.at_worst()):
         return seems_feasible or not goal.missed(checks[-1].expected)
     to_beat = goal.objective(leader.expected.times(factors)) * (1 - _WORTH_A_CHECK)
-    return seems_feasible and corrected.rank[1] < to_beat
+    return seems_feasible and corrected.rank.objective < to_beat
 
 
 def _best(tried: dict[Staffing, Tried]) -> Tried:

@@ -68,10 +68,11 @@ class SiteOptimizationPlan:
         if kind == "approximate":
             return as_lists(Approximation(goal.flows).estimate(design).means)
         factors = instruction["factors"] and Losses._make(map(np.array, instruction["factors"]))
+        is_first, to_beat = instruction["to_beat"] is None, instruction["to_beat"]
         try:
-            return StockSearch(goal, design, factors).best(instruction["to_beat"]).packed()
+            return StockSearch(goal, design, factors).best(np.inf if is_first else to_beat).packed()
         except WorkLimitError:
-            if instruction["to_beat"] is None:
+            if is_first:
                 raise
             return None
 

@@ -102,6 +102,6 @@ def _leaps(goal: Goal, tried: Mapping[Staffing, Tried], best: Staffing) -> Itera
             if origin == parent and rank < tried[parent].rank
         ]
         yield parent + np.sign(np.sum(helped, axis=0)) - best
-    if goal.question.search.spare_machines and tried[best].rank[0]:
+    if goal.question.search.spare_machines and tried[best].rank.misses:
         # A fleet that is always short shows no gain from one more spare machine.
         yield np.append(0 * design.repairmen, list(map(math.floor, losses.missing)))

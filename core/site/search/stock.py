@@ -5,6 +5,7 @@ through one stock list, solved, and written again through the answer, until that
 """
 
 from itertools import combinations, product
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +32,11 @@ _DOUBT = 0.3
 """The share by which the straight lines may misjudge what one spare does."""
 
 
+class _Seen(NamedTuple):
+    rank: Rank
+    trial: Trial
+
+
 class StockSearch:
     """Searches the spares of one design, by the approximation with its losses times `factors`."""
 
@@ -43,22 +49,21 @@ class StockSearch:
         self._estimate = self._approximation.estimate(start, self._tolerance)
         losses = goal.trial(start, self._estimate.means).losses
         self._factors = Losses._make(f * (1 + _SAFETY * is_loose) for f in factors or losses.all(1))
-        self._seen: dict[bytes, tuple[Rank, Trial]] = {}
+        self._seen: dict[bytes, _Seen] = {}
         self._note(start)
 
-    def best(self, to_beat: Rank | None) -> Trial:
-        """Return the best design found, with its losses uncorrected. Stop early if it must lose."""
-        if (self._goal.fewest < self._goal.most).any():
-            bound = self._relax_until_settled()
-            if not (to_beat and to_beat[0] == 0 and bound > to_beat[1] * _OUT_OF_REACH):
-                self._make_whole()
-                if self._has_few_parts:
-                    self._exchange()
-        return self._leader[1]
+    def best(self, to_beat: float) -> Trial:
+        """Return the best design found, uncorrected. Stop early if it cannot beat an objective."""
+        can_change = (self._goal.fewest < self._goal.most).any()
+        if can_change and self._relax_until_settled() <= to_beat * _OUT_OF_REACH:
+            self._make_whole()
+            if self._has_few_parts:
+                self._exchange()
+        return self._leader.trial
 
     @property
-    def _leader(self) -> tuple[Rank, Trial]:
-        return min(self._seen.values(), key=lambda entry: entry[0])
+    def _leader(self) -> _Seen:
+        return min(self._seen.values(), key=lambda entry: entry.rank)
 
     def _visit(self, design: Design) -> Rank:
         """Work out a design, and make it the one that the straight lines go through."""
@@ -69,13 +74,16 @@ class StockSearch:
         found = self._goal.trial(design, self._estimate.means)
         self._trial = found.times(self._factors)
         rank = self._goal.rank(self._trial)
-        self._seen[design.spares.tobytes()] = rank, found
+        self._seen[design.spares.tobytes()] = _Seen(rank, found)
         return rank
 
     def _margins(self) -> Margins:
-        spares = self._trial.design.spares
-        reach = 2 + np.rint(2 * np.sqrt(self._estimate.means.mean_away)).astype(np.int64)
-        return margins_of(self._goal, self._estimate, spares - reach, spares + reach)
+        """List the spares that are near enough to today's to be bought or given up next."""
+        spares, away = self._trial.design.spares, self._estimate.means.mean_away
+        reach, usual = (np.rint(each).astype(np.int64) for each in (2 + 2 * np.sqrt(away), away))
+        first = np.minimum(np.minimum(spares - reach, spares // 2), usual)
+        stop = np.maximum(spares, usual) * 5 // 4 + reach
+        return margins_of(self._goal, self._estimate, first, stop)
 
     def _programme(self, margins: Margins) -> Programme:
         return programme_of(self._goal, self._estimate, self._trial, self._factors, margins)
@@ -88,7 +96,7 @@ class StockSearch:
 
     def _design(self, margins: Margins, chosen: NDArray[np.bool_]) -> Design:
         """Return the design that holds the chosen spares, and none of the others."""
-        spares = self._trial.design.spares.copy()
+        spares = self._goal.fewest.copy()
         parts, firsts = np.unique(margins.part, return_index=True)
         spares[parts] = margins.held[firsts] + np.bincount(margins.part, chosen)[parts]
         return self._trial.design._replace(spares=spares)
@@ -109,7 +117,7 @@ class StockSearch:
                 return value if relaxation.is_feasible else np.inf
             self._visit(design)
             without_gain += self._miss > max(miss * (1 - _LEAST_GAIN), _LEAST_GAIN)
-            if without_gain > _MOST_WITHOUT_GAIN and self._leader[0][0]:
+            if without_gain > _MOST_WITHOUT_GAIN and self._leader.rank.misses:
                 return np.inf
             if abs(value - before) <= _SETTLED * scale:
                 break
@@ -127,16 +135,13 @@ class StockSearch:
             if not len(margins.part):
                 return
             programme, relaxation, scale = self._relax(margins, safety)
-            if (
-                self._leader[0][0] == 0
-                and self._leader[0][1] <= relaxation.value + self._gap * scale
-            ):
+            if self._leader.rank.objective <= relaxation.value + self._gap * scale:
                 return
             programme = self._programme(margins)
             programme = programme._replace(room=programme.room - safety)
             design = self._design(margins, whole(programme, margins, relaxation))
             was_seen = design.spares.tobytes() in self._seen
-            misses = self._visit(design)[0]
+            misses = self._visit(design).misses
             if not relaxation.is_feasible or (not misses and (was_seen or safety)):
                 return
             if misses:
@@ -148,9 +153,9 @@ class StockSearch:
         untried: list[Integers] = []
         leader = None
         for _ in range(_MOST_EXCHANGES):
-            if leader != self._leader[0]:
-                self._visit(self._leader[1].design)
-                leader, untried = self._leader[0], self._promising()
+            if leader != self._leader.rank:
+                self._visit(self._leader.trial.design)
+                leader, untried = self._leader.rank, self._promising()
             untried = [each for each in untried if each.tobytes() not in self._seen]
             if not untried:
                 return

@@ -88,6 +88,19 @@ def test_a_fill_rate_is_met_for_the_least_money_though_first_spares_do_little(ta
     assert best.investment <= 1.01 * least
 
 
+def test_a_budget_far_below_the_usual_stock_is_spent():
+    site = Site(parts=[{"name": "bolt", "outside_demand": 9_000, "lead_time": 1, "price": 2}])
+    result = optimize_site(site, objective="min_shortage", constraints={"max_investment": 301})
+    assert result.best.parts[0].spares == 150
+
+
+def test_a_long_queue_gets_the_many_spares_that_it_needs():
+    part = {"name": "pump", "outside_demand": 0.99, "repair": {"crew": "shop", "rate": 1}}
+    site = Site(crews=[{"name": "shop", "repairmen": 1}], parts=[part | {"price": 1}])
+    result = optimize_site(site, constraints={"min_fill_rate": 0.99}, method="approximate")
+    assert result.best.parts[0].spares == math.ceil(math.log(0.01) / math.log(0.99))
+
+
 def test_a_plain_fleet_gets_the_design_that_trying_each_one_gives():
     site, costs = plain_site(price=20_000), {"missing_machine": 30}
     site["crews"][0]["wage"] = 1
