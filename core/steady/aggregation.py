@@ -14,7 +14,7 @@ import numpy as np
 from ..kernels import Floats, Integers, kernel, total_of
 from .cycle import TOLERANCE, Cycle, too_much_work
 from .stationary import wide_sum
-from .uniformization import change
+from .uniformization import SMALLEST, change
 
 _MOST_BLOCKS = 4_500
 _USUAL_ROUNDS, _MOST_ROUNDS = 8, 200
@@ -36,8 +36,7 @@ def next_week(cycle: Cycle, p: Floats, restart: int) -> tuple[Floats, float]:
 def by_aggregation(cycle: Cycle, p: Floats, states: int, restart: int) -> Floats:
     """Improve `p` until it is the periodic solution, which can have this many states."""
     for _ in range(_MOST_ROUNDS):
-        held = np.flatnonzero(p)
-        edges = _edges(cycle, int(held[0]), int(held[-1]) + 1)
+        edges = _edges(cycle, p)
         after = _balance_blocks(cycle, p, edges, restart)
         if len(edges) > states:
             return after
@@ -49,17 +48,25 @@ def by_aggregation(cycle: Cycle, p: Floats, states: int, restart: int) -> Floats
     raise too_much_work()
 
 
-def _edges(cycle: Cycle, low: int, high: int) -> Integers:
-    """Cut states into blocks about as wide as a week's random spread, or into single states."""
+def _edges(cycle: Cycle, p: Floats) -> Integers:
+    """Cut the states that `p` spans into blocks about as wide as a week's random spread.
+
+    Each state is a block if that is little more work, or if `p` is too small to tell its shape.
+    """
+    held = np.flatnonzero(p)
+    low, high = int(held[0]), int(held[-1]) + 1
     if high - low <= _USUAL_ROUNDS * _WEEKS_PER_ROUND:
         return np.arange(low, high + 1)
-    chain, part = cycle.average, slice(low, high)
+    chain, part, alone = cycle.average, slice(low, high), p[low:high] < SMALLEST
     events = cycle.length * (chain.machine_failures + chain.other_failures + chain.returns)[part]
-    blocks = np.cumsum(1 / np.sqrt(1 + events / 2))
-    if high - low <= min(_USUAL_ROUNDS * (blocks[-1] + _WEEKS_PER_ROUND), _MOST_BLOCKS):
+    shares, room = ~alone / np.sqrt(1 + events / 2), _MOST_BLOCKS - alone.sum()
+    if high - low <= min(_USUAL_ROUNDS * (shares.sum() + _WEEKS_PER_ROUND), _MOST_BLOCKS):
         return np.arange(low, high + 1)
-    numbers = np.floor(blocks * min(1, _MOST_BLOCKS / blocks[-1]))
-    edges = np.concatenate([[0], 1 + np.flatnonzero(np.diff(numbers)), [high - low]])
+    if room <= 0:
+        raise too_much_work()
+    numbers = np.floor(np.cumsum(shares) * min(1, room / shares.sum()))
+    cuts = (np.diff(numbers) > 0) | alone[1:] | alone[:-1]
+    edges = np.concatenate([[0], 1 + np.flatnonzero(cuts), [high - low]])
     widths = np.diff(edges)
     mixing = _WEEKS_PER_ROUND * np.minimum.reduceat(events, edges[:-1]) / widths**2
     if (mixing[widths > 1] < _LEAST_MIXING).any():

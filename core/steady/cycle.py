@@ -64,9 +64,8 @@ def plain_design(design: Design, week: Week | None) -> Design | None:
     if week is None:
         return design
     crews = set(week.repairmen.tolist())
-    return (
-        design._replace(repairmen=crews.pop()) if len(crews) == 1 and week.operating.all() else None
-    )
+    is_constant = len(crews) == 1 and week.operating.all()
+    return design._replace(repairmen=crews.pop()) if is_constant else None
 
 
 class Cycle:

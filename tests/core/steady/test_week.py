@@ -122,6 +122,20 @@ def test_the_likelier_of_two_distant_regimes_is_found(spares):
         assert getattr(found, name) == pytest.approx(getattr(expected, name), rel=0.05, abs=0)
 
 
+def test_regimes_with_too_little_between_them_for_a_double(monkeypatch):
+    monkeypatch.setattr(aggregation, "_USUAL_ROUNDS", 0)
+    fleet = plain(300, 1e-6, 1, 0.1, spares={"cold": 135}, failure={"short_rate": 2e-3})
+    nearly_always = [{"days": DAYS[:6]}, {"days": ["sun"], "end": "23:59"}]
+    found, expected = (
+        solve_steady(Fleet(**fleet, operating_hours=hours), include_state_probabilities=True)
+        for hours in (nearly_always, None)
+    )
+    assert expected.state_probabilities[135] == 0 < 1e-260 < expected.measures.unavailability
+    assert found.measures.unavailability == pytest.approx(
+        expected.measures.unavailability, rel=0.1, abs=0
+    )
+
+
 def test_outages_too_rare_to_time_are_null_with_a_reason():
     result = solve_steady(Fleet(**depot(5, 50_000, cold=150)))
     assert result.measures.availability == 1
