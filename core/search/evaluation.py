@@ -8,23 +8,25 @@ import numpy as np
 
 from ..diffusion import approximate
 from ..errors import WorkLimitError
-from ..kernels import Floats, Integers, kernel
+from ..kernels import Floats, Integers
 from ..model.chain import build_chain, period_chain
 from ..model.costs import Costs
 from ..model.fleet import Fleet
-from ..model.means import Means, means_of, some_means_of
-from ..model.rules import Design, Rules, rules_of
+from ..model.means import Means, means_of
+from ..model.rules import Rules, rules_of
 from ..plans import checkpoint
-from ..steady import long_run, mttf_of, seconds_for
-from ..steady.stationary import probabilities_of, stationary_weights
+from ..steady import long_run, mttf_of, seconds_for, tabulate_means
 from ..transient import outage_by, outage_seconds
 from .constraints import Share, targets_of
 from .inputs import AnalyticMethod, Constraints
 from .space import COLD, CREW, WARM, Space, decided
 from .table import Table
 
-_STATES_PER_SLICE = 3_000_000
+_STATES_PER_SLICE = 12_000_000
 """What a kernel gets through between two checkpoints."""
+
+_STOCKS_WORTH_SHARING = 4
+"""Designs that differ only in cold spares can share most of their work, at a price for each run."""
 
 _MEANS = len(Means._fields)
 _OF_OUTAGES = {"mttf", "reliability", "unreliability"}
@@ -35,6 +37,8 @@ class Evaluator:
 
     def __init__(self, space: Space, method: AnalyticMethod, constraints: Constraints) -> None:
         self._space, self._method, self._mission = space, method, constraints.mission
+        stocks = space.most[COLD] - space.least[COLD] + 1
+        self._shares_work = bool(stocks >= _STOCKS_WORTH_SHARING and not space.is_open.any())
         targets = targets_of(constraints)
         shares = [target for target in targets if isinstance(target, Share)]
         self._certain = [share.complement for share in shares if share.room == 0]
@@ -63,7 +67,7 @@ class Evaluator:
             for start in range(0, len(designs), per_slice):
                 checkpoint()
                 part = slice(start, start + per_slice)
-                _exact_means(rules, designs[part], in_full, table[part])
+                tabulate_means(rules, designs[part], in_full, table[part], self._shares_work)
         else:
             for design, row in zip(designs.tolist(), table, strict=True):
                 row[:_MEANS], row[_MEANS:] = self.means(fleet, rules, design)
@@ -161,16 +165,3 @@ class Evaluator:
         if complement == "unfilled_share":
             return not (jumps or failures[layout.spares : reached + 1].any())
         return reached < (layout.spares + 1 if complement == "missing_share" else layout.first_down)
-
-
-@kernel
-def _exact_means(rules: Rules, designs: Integers, in_full: bool, table: Floats) -> None:
-    for i in range(len(designs)):
-        design = Design(designs[i, 0], designs[i, 1], designs[i, 2], designs[i, 3])
-        chain = build_chain(rules, design)
-        probabilities = probabilities_of(stationary_weights(chain))
-        means, extra_busy = some_means_of(chain, probabilities, in_full)
-        for k in range(_MEANS):
-            table[i, k] = means[k]
-        for j in range(len(extra_busy)):
-            table[i, _MEANS + j] = extra_busy[j]

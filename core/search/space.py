@@ -126,18 +126,17 @@ class Space:
 
     def decisions(self, design: Sequence[int]) -> dict[str, Any]:
         """Return the fields of `Decisions`, with their defaults settled."""
-        threshold = None
+        fields: dict[str, Any] = dict(zip(Design._fields, design, strict=False))
+        fields["extra_from_failed"] = None
         if extras := self.fleet.repair.extra:
             once_short = design[WARM] + design[COLD] + 1
-            threshold = design[THRESHOLD] or extras[0].from_failed or once_short
-        shifts = [
-            {"name": s.name, "repairmen": design[CREW] if s.repairmen is None else s.repairmen}
-            for s in self._staffed(design) or ()
-        ]
-        return decided(design)._asdict() | {
-            "extra_from_failed": threshold,
-            "shifts": shifts or None,
-        }
+            fields["extra_from_failed"] = design[THRESHOLD] or extras[0].from_failed or once_short
+        if self._shifts:
+            fields["shifts"] = [
+                {"name": s.name, "repairmen": design[CREW] if s.repairmen is None else s.repairmen}
+                for s in self._staffed(design) or ()
+            ]
+        return fields
 
     def _staffed(self, design: Sequence[int]) -> list[Shift] | None:
         shifts = list(self._shifts)

@@ -122,8 +122,8 @@ def test_the_frontier_is_the_exhaustive_one_on_both_sides_of_the_winner(target):
     every = one(
         fleet, between(repairmen=(1, 15), cold_spares=(0, 40)), OWNED, constraints=constraints
     )
-    start = every.frontier.index(found.frontier[0])
-    assert found.frontier == every.frontier[start : start + len(found.frontier)]
+    near, whole = ([pair(point) for point in each.frontier] for each in (found, every))
+    assert near == whole[whole.index(near[0]) :][: len(near)]
     assert found.frontier[0].cost < found.best.cost < found.frontier[-1].cost
     measure = [getattr(point, target.removeprefix("min_")) for point in found.frontier]
     assert (np.diff(measure) > 0).all()
