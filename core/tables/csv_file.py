@@ -108,7 +108,7 @@ def _rows(lines: Iterable[str], above: int, delimiter: str) -> Iterator[Row]:
             following = above + reader.line_num + 1
             if following > line + 1 and _swallows_rows(cells, delimiter):
                 raise csv.Error
-            if "".join(cells).strip(" \t\xa0\x1a\0"):
+            if (cells and cells[0][:1].isalnum()) or "".join(cells).strip(" \t\xa0\x1a\0"):
                 yield line, cells
             if line >> 8 != following >> 8:
                 checkpoint()

@@ -19,7 +19,7 @@ from .sample import Column
 from .stamps import date_cells
 from .timestamps import Readings
 
-_CELLS_AT_A_TIME = 4_000
+_CELLS_AT_A_TIME = 8_000
 
 
 class Labels(NamedTuple):

@@ -59,8 +59,9 @@ def outages_within(log: Log, orders: Orders, window: Window) -> Merged:
         ).any():
             merged = _within(merge_orders(orders, stale_before), window)
     kept = np.append(merged.lines, merged.merged_lines) if merged else orders.lines
-    outside = np.setdiff1d(orders.lines, kept, assume_unique=True)
-    log.ledger.skip("outside_window", np.isin(log.ledger.lines, outside))
+    if len(kept) < len(orders.lines):
+        outside = np.setdiff1d(orders.lines, kept, assume_unique=True)
+        log.ledger.skip("outside_window", np.isin(log.ledger.lines, outside))
     advice = no_failure_advice(_running_time(log, window))
     log.ledger.check(advice)
     if not (merged and len(merged.lines)):
