@@ -8,6 +8,7 @@ With one state in each block, the first answer is exact.
 
 import math
 from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
 
@@ -23,6 +24,11 @@ _WEEKS_PER_ROUND = 8
 _LEAST_MIXING = 0.05
 """The share of a wrong shape that they must be able to mend."""
 
+_Known: TypeAlias = dict[int, tuple[int, Floats]]
+"""Where single states are after a week: the first state reached, and the chances from there on."""
+_MOST_KNOWN = 10_000_000
+"""About how many such chances are kept."""
+
 
 def next_week(cycle: Cycle, p: Floats, restart: int) -> tuple[Floats, float]:
     """Return the distribution a week after `p`, and what was absorbed and put at `restart`."""
@@ -35,9 +41,10 @@ def next_week(cycle: Cycle, p: Floats, restart: int) -> tuple[Floats, float]:
 
 def by_aggregation(cycle: Cycle, p: Floats, states: int, restart: int) -> Floats:
     """Improve `p` until it is the periodic solution, which can have this many states."""
+    known: _Known = {}
     for _ in range(_MOST_ROUNDS):
         edges = _edges(cycle, p)
-        after = _balance_blocks(cycle, p, edges, restart)
+        after = _balance_blocks(cycle, p, edges, restart, known)
         if len(edges) > states:
             return after
         for _ in range(_WEEKS_PER_ROUND):
@@ -51,13 +58,16 @@ def by_aggregation(cycle: Cycle, p: Floats, states: int, restart: int) -> Floats
 def _edges(cycle: Cycle, p: Floats) -> Integers:
     """Cut the states that `p` spans into blocks about as wide as a week's random spread.
 
-    Each state is a block if that is little more work, or if `p` is too small to tell its shape.
+    Each state is a block if that is little more work. So is each state between two regimes where
+    `p` is too small to tell its shape.
     """
     held = np.flatnonzero(p)
     low, high = int(held[0]), int(held[-1]) + 1
     if high - low <= _USUAL_ROUNDS * _WEEKS_PER_ROUND:
         return np.arange(low, high + 1)
     chain, part, alone = cycle.average, slice(low, high), p[low:high] < SMALLEST
+    first, last = np.flatnonzero(~alone)[[0, -1]]
+    alone[:first] = alone[last:] = False
     events = cycle.length * (chain.machine_failures + chain.other_failures + chain.returns)[part]
     shares, room = ~alone / np.sqrt(1 + events / 2), _MOST_BLOCKS - alone.sum()
     if high - low <= min(_USUAL_ROUNDS * (shares.sum() + _WEEKS_PER_ROUND), _MOST_BLOCKS):
@@ -74,7 +84,9 @@ def _edges(cycle: Cycle, p: Floats) -> Integers:
     return np.asarray(low + edges)
 
 
-def _balance_blocks(cycle: Cycle, p: Floats, edges: Integers, restart: int) -> Floats:
+def _balance_blocks(
+    cycle: Cycle, p: Floats, edges: Integers, restart: int, known: _Known
+) -> Floats:
     """Give each block the mass that the flows between blocks call for, and keep its shape.
 
     Row and column 0 stand for being absorbed. What leaves all blocks counts for the nearest.
@@ -85,14 +97,28 @@ def _balance_blocks(cycle: Cycle, p: Floats, edges: Integers, restart: int) -> F
     shapes[held] /= np.repeat(np.add.reduceat(shapes, starts), widths)
     flows = np.zeros((len(edges), len(edges)))
     for row, (low, high) in zip(flows[1:], pairwise(edges.tolist()), strict=True):
-        start = np.zeros(cycle.states)
-        start[low:high] = shapes[low:high]
-        end = cycle.carry(start)
+        end = _after_a_week(cycle, low, shapes[low:high], known)
         row[0] = end[-1] if cycle.absorbing else 0.0
         np.add.reduceat(end[: cycle.alive], starts, out=row[1:])
     flows[0, np.searchsorted(starts, restart, "right")] = 1.0
     shapes[held] *= np.repeat(_weigh(flows, _eliminate(flows))[1:], widths)
     return shapes / total_of(shapes)
+
+
+def _after_a_week(cycle: Cycle, low: int, shape: Floats, known: _Known) -> Floats:
+    """Follow a block that begins at state `low`. A single state is followed only once."""
+    p, is_single = np.zeros(cycle.states), len(shape) == 1
+    if is_single and low in known:
+        first, values = known[low]
+        p[first : first + len(values)] = values
+        return p
+    p[low : low + len(shape)] = shape
+    p = cycle.carry(p)
+    if is_single and cycle.states > _USUAL_ROUNDS * _WEEKS_PER_ROUND:
+        first, last = np.flatnonzero(p)[[0, -1]].tolist()
+        if len(known) * (last - first) < _MOST_KNOWN:
+            known[low] = first, p[first : last + 1].copy()
+    return p
 
 
 @kernel
