@@ -140,14 +140,14 @@ def _add_worker(command: ArgumentParser) -> None:
 
 
 class _FitOption(Action):
-    def __call__(self, parser: ArgumentParser, options: Namespace, value: Any, *_: Any) -> None:  # type: ignore[override]
+    def __call__(self, parser: ArgumentParser, options: Namespace, value: Any, *_: Any) -> None:
         options.fit_options[self.dest] = value
 
 
 class _Version(Action):
     """Reads the version only if asked, since that takes longer than all the rest."""
 
-    def __call__(self, parser: ArgumentParser, *_: Any) -> None:  # type: ignore[override]
+    def __call__(self, parser: ArgumentParser, *_: Any) -> None:
         from importlib.metadata import version
 
         print(parser.prog, version("sparewise"))

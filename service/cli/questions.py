@@ -52,13 +52,11 @@ def run(options: Namespace, settings: Settings) -> None:
 
 def _read_question(options: Namespace, settings: Settings) -> Any:
     model: type[BaseQuestion] = getattr(requests, f"{options.command.title()}Request")
-    fields = parse_json(
-        read_input(options.file, settings, model.size_setting), settings.max_nesting
-    )
+    body = read_input(options.file, settings, model.size_setting)
+    fields = parse_json(body, settings.max_nesting)
     if isinstance(fields, dict):
-        if options.command == "site" and (
-            options.optimize or _FIELDS_OF_A_SITE_SEARCH & set(fields)
-        ):
+        asks_for_a_search = not _FIELDS_OF_A_SITE_SEARCH.isdisjoint(fields)
+        if options.command == "site" and (options.optimize or asks_for_a_search):
             model = requests.SiteOptimizeRequest
         if options.output == "csv" and (flag := _ASKED_FOR_BY.get(_table_name(options))):
             fields[flag] = True

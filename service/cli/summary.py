@@ -36,16 +36,23 @@ def summary(kind: str, result: Record) -> list[str]:
     """Return the lines that sum up the result of a route, with all its warnings."""
     width = min(shutil.get_terminal_size().columns, _WIDEST_TEXT)
     lines = [*_SUMMARIES[kind](result), ""]
-    for warning in result["warnings"]:
-        lines += textwrap.wrap(f"Warning: {warning['message']}", width, subsequent_indent="  ")
+    for message in dict.fromkeys(_warnings(result)):
+        lines += textwrap.wrap(f"Warning: {message}", width, subsequent_indent="  ")
     unit = result["time_unit"]
     return [*lines, f"Times are in {unit}s; rates and costs are per {unit}. --json prints more."]
 
 
+def _warnings(result: Record) -> Iterator[str]:
+    """A sweep's own warnings sum up those of its scenarios."""
+    scenarios = result.get("scenarios", ())
+    for part in [result, *(scenarios if len(scenarios) == 1 else ())]:
+        yield from (warning["message"] for warning in part["warnings"])
+    for group in result.get("groups", ()):
+        yield from (f"{group['name']}: {warning['message']}" for warning in group["warnings"])
+
+
 def _fleet(result: Record) -> Iterator[str]:
-    half_widths = result.get("half_widths", {}) | {"cost": result.get("cost_half_width")}
-    figures = result | result.get("measures", {}) | {"half_widths": half_widths}
-    yield from _figures(figures, _MAIN_MEASURES)
+    yield from _figures(result | result.get("measures", {}), _MAIN_MEASURES)
     columns = ("time", "availability", "reliability", "interval_availability", "mean_failed")
     yield from _table(result.get("points", ()), columns, choose=_evenly)
 
@@ -60,8 +67,7 @@ def _search(result: Record) -> Iterator[str]:
     design = scenario["best"] or scenario["closest"]
     verdict = "The best" if scenario["best"] else "No plan meets the targets. The nearest"
     yield f"{verdict} of {scenario['evaluated']:,} plans ({scenario['method']} method):"
-    [row] = tables.sweep(result | {"scenarios": [scenario | {"best": dict(design)}]})
-    yield from _figures(row, (*_DECISIONS, *_CHANCES, *_MAIN_MEASURES))
+    yield from _figures(design | design["measures"], (*_DECISIONS, *_CHANCES, *_MAIN_MEASURES))
     if verification := scenario["verification"]:
         yield from ("", "Checked by simulation:")
         rows = [each | {"chosen": each == verification["best"]} for each in verification["designs"]]
@@ -116,13 +122,13 @@ def _figures(
     """A line for each figure that the record has, with how uncertain it is."""
     shown = [name for name in names if record.get(name) is not None]
     width = max((len(label(name)) for name in shown), default=0)
+    intervals = record.get("intervals", {})
     for name in shown:
         line = f"{label(name):{width}}  {_cell(name, record[name])}"
-        if (half_width := (record.get("half_widths") or {}).get(name)) is not None:
+        half_width = record.get("half_widths", {}).get(name, record.get(f"{name}_half_width"))
+        if half_width is not None:
             line += f" +/- {_cell(name, half_width, digits=2)}"
-        if (
-            interval := (record.get("intervals") or {}).get(name)
-        ) and None not in interval.values():
+        if (interval := intervals.get(name)) and None not in interval.values():
             line += f" (95%: {_cell(name, interval['low'])} to {_cell(name, interval['high'])})"
         yield line
 

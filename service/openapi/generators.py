@@ -14,6 +14,7 @@ Schema: TypeAlias = dict[str, Any]
 
 _COMPONENTS = "#/components/schemas/"
 _BOUNDS = ("minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum")
+_NULL = {"type": "null"}
 _INT32, _INT64 = 2**31, 2**63
 
 
@@ -39,7 +40,8 @@ def fit_for_generators(specification: Schema) -> None:
             if "enum" not in schema or field not in record.get("required", ()):
                 _name_enum(schema, name + to_pascal(field), components)
             if len(_members(schema, "anyOf")) > 1:
-                _put_widest_first(schema, name + to_pascal(field), components)
+                schema["title"] = name + to_pascal(field)  # Generators name the union after it.
+                _add_catch_all(schema, components)
 
 
 def _schemas_of_operations(node: object) -> Iterator[Schema]:
@@ -85,26 +87,46 @@ def _members(union: Schema, keyword: str) -> list[str]:
     return [option["$ref"].removeprefix(_COMPONENTS) for option in options if "$ref" in option]
 
 
-def _put_widest_first(union: Schema, name: str, components: Schema) -> None:
-    """Keep Java and Go from reading a record as a narrower one, and dropping its other fields.
+def _last_word(members: list[str]) -> str:
+    """Return the word in which all the members' names end, such as `Job`."""
+    [word] = {to_snake(member).rpartition("_")[2].title() for member in members}
+    return word
 
-    They try the members of a union with no tag by the alphabet, so the widest gets a second name.
+
+def _add_catch_all(union: Schema, components: Schema) -> None:
+    """Keep a client from reading a record as a narrower one, and dropping its other fields.
+
+    Python takes the first member of a union with no tag that fits, so the strictest go first.
+    Java and Go try them by the alphabet, so they get a member `All...` that fits every one.
     """
-    widest = max(_members(union, "anyOf"), key=lambda each: len(components[each]["properties"]))
-    components[f"All{widest}"] = deepcopy(components[widest]) | {"title": f"All{widest}"}
-    union["anyOf"].append({"$ref": f"{_COMPONENTS}All{widest}"})
-    union["title"] = name
+    members = _members(union, "anyOf")
+    members.sort(key=lambda member: -len(components[member]["required"]))
+    fields: Schema = {}
+    for member in members:
+        for field, schema in components[member]["properties"].items():
+            if field not in fields or _NULL in schema.get("anyOf", ()):
+                fields[field] = deepcopy(schema)
+    name = f"All{_last_word(members)}"
+    components[name] = {
+        "type": "object",
+        "title": name,
+        "description": f"Any of {', '.join(members)}.",
+        "properties": fields,
+        "required": [f for f in fields if all(f in components[m]["required"] for m in members)],
+    }
+    others = [option for option in union["anyOf"] if "$ref" not in option]
+    union["anyOf"] = [*({"$ref": _COMPONENTS + each} for each in [*members, name]), *others]
 
 
 def _name_tagged_union(union: Schema, components: Schema) -> None:
-    """Move a union to the components, named by the last word of its members, such as `Job`.
+    """Move a union to the components, under the last word of its members' names.
 
     C# reads the union's tag as if it were the last member's, unless the union declares its own.
     Go tells members with no result apart only if their tags are named enums.
     """
     tag = union["discriminator"]["propertyName"]
     members = _members(union, "oneOf")
-    [name] = {to_snake(member).rpartition("_")[2].title() for member in members}
+    name = _last_word(members)
     for member in members:
         if "const" in (field := components[member]["properties"][tag]):
             field["enum"] = [field.pop("const")]

@@ -19,6 +19,7 @@ from sparewise.service.examples import FOLDER
 from tests.fleets import plain
 from tests.oracle import Oracle
 from tests.servers import finished
+from tests.service.searches import small_search
 
 pytestmark = pytest.mark.clients
 
@@ -39,6 +40,7 @@ REQUESTS["enums.steady.json"] = {
         common_cause={"rate": 0.01, "effect": "one_unit"},
     )
 }
+REQUESTS["simulated.optimize.json"] = small_search() | {"method": "simulation", "precision": 0.1}
 REQUESTS["long-seed.simulate.json"] = {"fleet": plain(), "seed": 2**40, "precision": 0.1}
 
 
