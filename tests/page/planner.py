@@ -216,7 +216,7 @@ class Planner:
         self.complaints[:] = others
 
     def check_and_forget(self):
-        own = (f"{self.url}/", f"blob:{self.url}/", "data:")
+        own = (f"{self.url}/", "blob:", "data:")
         foreign = [each.url for each in self.requests if not each.url.startswith(own)]
         complaints = self.complaints.copy()
         self.requests.clear()

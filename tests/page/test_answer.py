@@ -104,20 +104,21 @@ def test_a_click_on_a_chart_picks_that_plan_and_today_stays(planner):
     expect(planner.headline).to_contain_text("You picked 6 repairmen and 2 spares")
     expect(planner.verdict).to_contain_text("It misses the target. The recommended plan has 4")
     expect(planner.field("Repairmen today")).to_have_value("3")
+    planner.unfold("Report")
+    planner.enter("Title", "Second thoughts")
+    expect(planner.page.locator("#report")).to_contain_text("You picked 6 repairmen and 2 spares")
     planner.button("Go back to it").click()
     expect(planner.headline).to_contain_text("Plan for 4 repairmen and 7 spares")
 
 
-def test_a_picked_threshold_keeps_the_later_ones_at_their_distance(planner):
-    planner.open(example("paper-2013", search={"extra_from_failed": {"min": 3, "max": 8}}))
-    planner.unfold("These plans as a table")
-    other = planner.page.locator("#frontier tbody tr", has_not_text="Recommended").first
-    first = int(other.inner_text().partition("extra help from ")[2].split()[0])
-    other.get_by_role("button").click()
-    expect(planner.headline).to_contain_text("You picked")
-    fleets = [each["fleet"] for each in planner.sent("/optimize")]
-    thresholds = [[extra["from_failed"] for extra in f["repair"]["extra"]] for f in fleets]
-    assert [first, first + 4] in thresholds
+def test_a_searched_threshold_keeps_the_later_ones_at_their_distance(planner, server):
+    request = example("paper-2013", search={"extra_from_failed": {"min": 3, "max": 8}})
+    planner.open(request)
+    planner.show_detail()
+    first = best_by_api(server, request)["extra_from_failed"]
+    crews = [each["fleet"]["repair"] for each in planner.sent("/steady")]
+    thresholds = [[extra["from_failed"] for extra in crew["extra"]] for crew in crews]
+    assert thresholds == [[first, first + 4], [5, 9]]
 
 
 def test_an_approximation_is_named_judges_today_too_and_can_be_verified(planner, server):

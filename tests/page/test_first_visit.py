@@ -63,13 +63,18 @@ def test_the_forklift_question_takes_ten_inputs_and_no_arithmetic(planner, serve
     expect(planner.verdict).to_contain_text("keeps 98% of the 25 machines running, on average")
     expect(planner.verdict).to_contain_text(f"for {30_000 * best['cold_spares']:,}.")
     expect(planner.field("The crew works")).to_have_value("weekdays")
+    expect(planner.page.locator("#week")).to_contain_text("No hour is weaker than another.")
 
-    fleet = forklifts(240, WEEKDAYS)["fleet"]
+
+def test_the_week_shows_when_the_fleet_is_weakest(planner, server):
+    """Breakdowns pile up from Friday afternoon until the crew comes back."""
+    ask_forklifts(planner, **{"The crew works": "Weekdays"})
+    expect(planner.page.locator("#week")).to_contain_text("the weakest is Mon 08:00.")
+    fleet = forklifts(hours=WEEKDAYS)["fleet"] | {"operating_hours": None}
     week = server.client.post("/steady", json={"fleet": fleet, "include_week": True}).json()["week"]
     today = planner.trace("week", "Today")["y"]
-    assert today == pytest.approx([hour["mean_failed"] for hour in week], rel=1e-6)
-    [weakest] = planner.trace("week", "Weakest hour")["x"]
-    assert week[weakest]["operating"]
+    assert today == pytest.approx([25 - hour["mean_failed"] for hour in week], rel=1e-6)
+    assert len(planner.download("The week by the hour (CSV)")[1]) == 1 + 168
 
 
 def test_the_other_meaning_of_the_target_gets_its_own_answer(planner, server):

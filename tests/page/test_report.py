@@ -16,7 +16,9 @@ def test_the_report_holds_all_that_a_signature_needs_on_two_pages(planner):
         *("Inputs, and where they came from", "Caveats"),
     ]
     expect(report.locator(".headline")).to_have_text(planner.headline.text_content())
-    expect(report.locator("h4:text('Entered') + dl")).to_have_text("Price of a spare28,000 to buy")
+    expect(report.locator("h4:text('Entered in') + dl")).to_have_text(
+        "Price of a spare28,000 to buy"
+    )
     expect(report.locator("h4:text('example') + dl")).to_contain_text(
         "Pay of a repairman38 an hour"
     )

@@ -96,13 +96,17 @@ def test_an_unreachable_service_is_said_so_and_can_be_tried_again(planner):
     planner.refused("ERR_FAILED")
 
 
-def test_a_copied_link_opens_the_same_scenario_elsewhere(planner, new_tab, server):
+def test_a_copied_link_opens_the_same_scenario_elsewhere_even_under_a_prefix(planner, new_tab):
+    def proxy(route):
+        route.fulfill(response=route.fetch(url=route.request.url.replace("/plant/", "/", 1)))
+
     planner.open(example("pump-station"))
-    planner.enter("Too few running costs", "12345.5")
-    other = new_tab(server.url)
-    other.page.goto(planner.copied("Copy link"))
+    planner.enter("Too few running costs", "2345.5")
+    other = new_tab(f"{planner.url}/plant")
+    other.page.route("**/plant/**", proxy)
+    other.page.goto(planner.copied("Copy link").replace(planner.url, other.url))
     other.wait()
-    expect(other.field("Too few running costs")).to_have_value("12345.5")
+    expect(other.field("Too few running costs")).to_have_value("2345.5")
     assert other.page.inner_text("#answer") == planner.page.inner_text("#answer")
 
 

@@ -8,7 +8,7 @@ import { currentKey } from "./key.js";
 export function download(label, title, path, json) {
   return button(`${label} (CSV)`, async () => {
     try {
-      const response = await send(`${path}${path.includes("?") ? "&" : "?"}headers=labels`, {
+      const response = await send(`${path}${path.includes("?") ? "&" : "?"}headings=labels`, {
         json,
       });
       save(await response.blob(), `${title} - ${label}.csv`);

@@ -62,6 +62,12 @@ export function duration(value, unit) {
 export const chance = (share) =>
   share > 0.99 ? "over 99%" : share < 0.01 ? "under 1%" : `${Math.floor(shift(share, 2))}%`;
 
+/** "2 more spares", or "1 fewer spare". */
+export function moreOrFewer(change, one, many = `${one}s`) {
+  const way = change > 0 ? "more" : "fewer";
+  return count(Math.abs(change), `${way} ${one}`, `${way} ${many}`);
+}
+
 export const repairmen = (crew) => (crew ? count(crew, "repairman", "repairmen") : "no repairmen");
 
 export const per = (unit) => `${unit === "hour" ? "an" : "a"} ${unit}`;

@@ -52,9 +52,9 @@ function begin() {
   clearReport();
 }
 
-function edited() {
+function edited(field) {
   begin();
-  remove(form.values, "/page/picked");
+  if (!field?.keepsPick) remove(form.values, "/page/picked");
   typing = setTimeout(run, TYPING_PAUSE_MS);
 }
 
@@ -64,7 +64,7 @@ function open(given) {
   if (next !== subject) {
     layOut(byId("cards"), next.cards);
     layOut(byId("detail-cards"), next.detailCards);
-    byId("answer").hidden = true;
+    byId("answer").hidden = byId("detail").hidden = true;
   }
   subject = next;
   const scenario = subject.opened(given);
@@ -122,10 +122,10 @@ async function answer(scenario, signal) {
     title,
     amend,
     showErrors,
-    pick: (picked) =>
-      amend("/page/picked", picked).then(
-        () => picked === undefined || toast("The answer and the report now show your pick."),
-      ),
+    pick(picked) {
+      amend("/page/picked", picked);
+      if (picked !== undefined) toast("The answer and the report now show your pick.");
+    },
   });
   await writeReport(report, { title, scenario, subject }, signal);
   byId("detail").hidden = false;

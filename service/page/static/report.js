@@ -26,6 +26,7 @@ export async function writeReport(content, { title, scenario, subject }, signal)
   const [author, currency] = ["author", "currency"].map((key) => get(scenario, `/page/${key}`));
   const date = new Date().toLocaleDateString("en-GB", { dateStyle: "long" });
   const byline = [date, author && `Prepared by ${author}`, currency && `Amounts in ${currency}`];
+  const tables = content.tables.map(([heading, table]) => part(heading, table));
   const warning = exampleWarning(scenario, subject);
   fill(
     paper,
@@ -40,8 +41,10 @@ export async function writeReport(content, { title, scenario, subject }, signal)
       ),
     ),
     part("How sure this is", paragraph("", content.sureness)),
-    content.tables.map(([heading, table]) => part(heading, table)),
-    charts,
+    tables[0],
+    charts[0],
+    tables.slice(1),
+    charts.slice(1),
     part("Inputs, and where they came from", inputs(scenario, subject)),
     part("Caveats", bullets(caveats(content.notes))),
     el(
@@ -79,7 +82,7 @@ function inputs(scenario, subject) {
   const file = get(scenario, "/page/file");
   const headings = {
     file: file && `From ${file.name}: ${file.summary}`,
-    entered: "Entered by the planner",
+    entered: "Entered in the form",
     example: "From the example",
     assumed: "Assumed, since nothing was entered",
   };

@@ -3,7 +3,7 @@
 import { exampleInputs, originOf, titleOf } from "./examples.js";
 import { holdsValue } from "./form/fields.js";
 import { inputsOf, textOf } from "./form/inputs.js";
-import { get } from "./pointer.js";
+import { get, has } from "./pointer.js";
 
 /** Each input with its `field`, its `text` and its `source`. One that was edited is the reader's. */
 export function sourcedInputs(scenario, subject) {
@@ -26,6 +26,7 @@ export function exampleWarning(scenario, subject) {
   if (!name) return "";
   const inputs = sourcedInputs(scenario, subject);
   const kept = inputs.filter(({ source }) => source === "example").map(({ field }) => field.name);
+  if (has(scenario, "/site")) kept.unshift("the list of parts");
   const isEdited = inputs.some(({ source }) => source === "entered");
   if (!isEdited) return `This is the example “${titleOf(name)}”. Its numbers are made up.`;
   return kept.length

@@ -17,7 +17,7 @@ const ninesOf = (shortfall) => Math.min(-Math.log10(shortfall), MOST_NINES);
  * @param {any[]} [curve.others] plans that are drawn faintly
  * @param {any[]} curve.marked the plan, and perhaps today, each as its `design` and its look
  * @param {{label: string, of: (plan: any) => number}} curve.money
- * @param {{label: string, shortfall: Function, target?: number, loss?: any}} curve.service
+ * @param {{label: string, shortfall: Function, target?: number, confidence?: number, loss?: any}} curve.service
  * @param {Function} curve.lines describes a plan that is pointed at
  */
 export function curveFigure({ frontier, others = [], marked, money, service, lines }) {
@@ -56,7 +56,11 @@ export function curveFigure({ frontier, others = [], marked, money, service, lin
         showlegend: false,
       },
       onLine(true, "Meets the target", { color: look.ink, size: 8 }),
-      onLine(false, "Misses it", { color: look.paper, size: 8, line }),
+      onLine(false, service.confidence ? "Misses it, or may" : "Misses it", {
+        color: look.paper,
+        size: 8,
+        line,
+      }),
       ...marked.toReversed().map((each) => markOf(each, look)),
     ];
     const title =
@@ -67,12 +71,20 @@ export function curveFigure({ frontier, others = [], marked, money, service, lin
       xaxis: axis(title, { range: across, ...ticks(across, service.loss, look) }),
       yaxis: axis(money.label, { range: up, tickformat: ",~r" }),
       shapes: atTarget((nines) => ({
-        ...{ type: "line", x0: nines, x1: nines, y0: 0, y1: 1 },
+        type: "line",
+        x0: nines,
+        x1: nines,
+        y0: 0,
+        y1: 1,
         line: { color: look.muted, width: 1, dash: "dot" },
       })),
       annotations: atTarget((nines) => ({
-        ...{ text: "Target", showarrow: false },
-        ...{ x: nines, xanchor: "left", y: 1, yanchor: "top" },
+        text: "Target",
+        showarrow: false,
+        x: nines,
+        xanchor: "left",
+        y: 1,
+        yanchor: "top",
       })),
     };
     return { traces, layout };

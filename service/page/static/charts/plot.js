@@ -11,7 +11,7 @@ export const TODAY = { tone: "today", symbol: "diamond", size: 12, dash: "dash",
 
 const TONES = ["ink", "muted", "faint", "line", "paper", "ground", "plan", "today", "accent-wash"];
 const NARROW_PIXELS = 520;
-const ON_PAPER = { width: 700, height: 250 };
+const ON_PAPER = { width: 700, height: 230 };
 const DARK = matchMedia("(prefers-color-scheme: dark)");
 
 /** Loaded beside the first search, so that the words do not wait for it. */

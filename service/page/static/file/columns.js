@@ -34,6 +34,12 @@ export function columnsTable({ preview, columns, open_roles: open = [] }, option
   return table("The first rows", ["Line", ...headings], rows);
 }
 
+/** The roles in a sentence, since a wide table may hide some. */
+export function rolesText({ columns }) {
+  const used = Object.entries(ROLES).filter(([role]) => columns[role]);
+  return used.map(([role, label]) => `${label}: “${columns[role]}”. `).join("");
+}
+
 /** For each role that the file leaves open, a menu of the columns that could have it. */
 export function openRoles({ preview, open_roles: open = [] }, options, readAgain) {
   return open.map(({ role, option, candidates }) => {

@@ -62,7 +62,7 @@ export const SECTIONS = [
       }),
       hours("/query/operating_hours", "The machines ran", { name: "Machines’ hours" }),
       hours("/query/crew_hours", "The crew worked", { name: "Crew’s hours" }),
-      choice("/query/layout", "Each row is", { ...detected(LAYOUTS), rare }),
+      choice("/query/layout", "Each row is", detected(LAYOUTS)),
       choice("/query/date_order", "Order of dates", { ...detected(DATE_ORDERS), rare }),
       choice("/query/duration_unit", "Durations are in", { ...unitOptions("detect"), rare }),
       text("/query/breakdown_values", "Types that are breakdowns", {
@@ -109,7 +109,7 @@ const label = (name) => (name in LABELS ? `“${LABELS[name]}”` : name.replace
 const PHRASES = [
   [/\brows\.skipped_by_reason\b/g, "“What was left out”"],
   [/date_order=(\w+) or date_order=(\w+)/g, "date_order to $1 or to $2"],
-  [/\bservice_periods=own\b/g, "service_periods to “from its first row to its last”"],
+  [/\bservice_periods=own\b/g, "service_periods set to “from its first row to its last”"],
   [/\b(dmy|mdy|ymd)\b/g, (order) => `“${DATE_ORDERS[order]}”`],
   [
     /\b([Gg]ive|[Ss]et) (\w+_column)\b/g,
@@ -121,6 +121,10 @@ const PHRASES = [
     label,
   ],
   [/\b(machines|spares|sheet|encoding|repairmen)(?= is (\d|$))/g, label],
+  [/\bgive it as (?=\w+_column)/g, "mark it as "],
+  [/\bso repair is null, and\b/g, "so you will be asked how long a repair takes, and"],
+  [/\bA solver\b/g, "The plan"],
+  [/\bexponential\b/g, "purely random"],
   [/\bscv\b/g, "variability"],
   [API_NAME, label],
   [/\b([Gg])ive (?=“)/g, (_, initial) => (initial === "G" ? "Set " : "set ")],

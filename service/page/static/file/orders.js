@@ -8,7 +8,7 @@ import { count, duration, exact, listed, rounded } from "../format.js";
 import { get, has, remove, set } from "../pointer.js";
 import { fromGroups } from "../site/scenario.js";
 import { HOURS } from "../units.js";
-import { columnsTable, openRoles } from "./columns.js";
+import { columnsTable, openRoles, rolesText } from "./columns.js";
 import { histogramCard } from "./histogram.js";
 import { LAYOUTS, SECTIONS, inWords, queryOf } from "./options.js";
 
@@ -52,17 +52,20 @@ export const ORDERS = {
   },
 
   notesOf: ({ warnings }) =>
-    warnings.map(({ code, message }) => ({ code, message: inWords(message) })),
+    warnings
+      .filter(({ code }) => code !== "columns_guessed") // The table of columns says it better.
+      .map(({ code, message }) => ({ code, message: inWords(message) })),
 
   refusal: ({ message, reading }) =>
     reading?.open_roles.length
-      ? "The file does not show which columns to use. Please say so below."
+      ? "The file does not show which columns to use. Please say so below. If it is a plain list of times, choose what “Each row is”."
       : inWords(message),
 
   contents: (fit, options, readAgain) => ({
     columns: fit.preview && {
       caption: [
         fit.layout && `Each row is read as ${LAYOUTS[fit.layout]}. `,
+        rolesText(fit),
         "If a column has the wrong role, correct it in its menu.",
       ],
       body: [openRoles(fit, options, readAgain), columnsTable(fit, options, readAgain)],
@@ -132,8 +135,8 @@ function verdict(fit) {
     paragraph(
       "reason",
       `This rests on ${ORDERS.summary(fit)}${observation ? `, for ${count(observation.machines, "machine")}` : ""}. `,
-      `The true averages are, with 95% confidence, ${listed(ranges)}. `,
-      hours.some(Boolean) && `It takes it that ${listed(hours)}.`,
+      `With 95% confidence, the true averages are ${listed(ranges)}. `,
+      hours.some(Boolean) && `Times are counted by these hours: ${listed(hours)}.`,
     ),
   ];
 }
@@ -165,11 +168,8 @@ function groupsTable({ groups, time_unit: unit }) {
 
 async function asSite(_, fit, file, options) {
   const repairmen = get(options, "/query/repairmen");
-  return fromGroups(
-    await ask(`site/from-fit?repairmen=${repairmen ?? 1}`, { json: fit }),
-    file,
-    repairmen,
-  );
+  const made = await ask(`site/from-fit?repairmen=${repairmen ?? 1}`, { json: fit });
+  return fromGroups(made.site, { ...file, notes: ORDERS.notesOf(made) }, repairmen);
 }
 
 /** The reader's own scenario, with all that the file says of the fleet. */

@@ -63,7 +63,10 @@ function tableOf(answer, names) {
     ]),
     ...served,
     ["Meets the target", (design) => request.constraints && (design.feasible ? "Yes" : "No")],
-    ["Chance that it really does", shown((design) => design.assurance, chance)],
+    [
+      "Chance that it really does",
+      shown((design) => request.constraints && design.assurance, chance),
+    ],
     ...names
       .filter((name) => name !== service.measure)
       .map((name) => [

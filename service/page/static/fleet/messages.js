@@ -30,6 +30,7 @@ const PHRASES = [
     /\bunavailability below ([\d.e-]+)/g,
     (_, share) => `down under ${percentage(+share)} of the time`,
   ],
+  [/\b(\d+) for (repairmen|cold_spares|warm_spares|extra_from_failed)\b/g, "$2 $1"],
   [/\brepairmen (\d+)/g, (_, crew) => repairmen(Number(crew))],
   [/\bcold_spares (\d+)/g, (_, stock) => count(Number(stock), "spare")],
   [/\bwarm_spares (\d+)/g, (_, stock) => count(Number(stock), "warm spare")],
@@ -48,7 +49,9 @@ const PHRASES = [
   ],
   [/\b([Ss]et )verify\b/g, "$1“Check the answer by simulation”"],
   [/\bGive prices in costs\b/g, "Fill in “Money”"],
-  [/\bthe constraints\b/g, "the targets"],
+  [/\b(the|its) constraints\b(?!\.\w)/g, "$1 targets"],
+  [/\bconfidence, such as 0\.9\b/g, "confidence, such as 90%"],
+  [/\bconfidence(?= of \d)/g, "constraints.confidence"],
   DESIGN,
 ];
 

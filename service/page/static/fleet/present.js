@@ -106,7 +106,13 @@ function summaryOf(answer, actions) {
       reason: [reason(answer), " ", back],
       remedy: overload && remedy(answer),
       comparison: comparison(answer),
-      basis: basis(answer),
+      basis: [
+        basis(answer),
+        actions &&
+          !today &&
+          !answer.scenario.page.no_repair &&
+          " To compare with today, fill in “Repairmen today”.",
+      ],
     },
     // In an overload, the closest design is no guide.
     figures: (overload ? [] : figures(answer)).map(([label, read]) => [

@@ -238,7 +238,7 @@ export function hasMission(scenario) {
 }
 
 /** Whether a rate is known to rest on a sample. */
-export function hasEstimates(scenario) {
+function hasEstimates(scenario) {
   return holdsAny(scenario, "/fleet/failure/sample_size", "/fleet/repair/sample_size");
 }
 

@@ -83,6 +83,9 @@ export function requestOf(scenario) {
   const meaning = MEANINGS[meaningOf(scenario)];
   if (meaning) set(request, meaning.pointer, page.target?.share);
   if (!hasMission(scenario)) remove(request, "/constraints/mission");
+  // Confidence is in meeting a target.
+  if (!Object.keys(request.constraints ?? {}).some((name) => name !== "confidence"))
+    delete request.constraints;
   if (page.no_repair) {
     set(request, "/fleet/repair", { repairmen: 0 });
     for (const name of ["repairmen", "shifts", "extra_from_failed"]) delete request.search[name];

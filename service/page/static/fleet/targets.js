@@ -7,7 +7,7 @@ const machinesIn = ({ machines }) =>
   Number.isFinite(machines) ? `the ${count(machines, "machine")}` : "the machines";
 
 /** "all 40 machines", or "at least 37 machines". */
-export function requiredIn({ machines, min_operating: required = machines }) {
+function requiredIn({ machines, min_operating: required = machines }) {
   if (!Number.isFinite(required ?? machines)) return "all machines";
   if (required === null || required === machines)
     return machines === 1 ? "the machine" : `all ${count(machines, "machine")}`;

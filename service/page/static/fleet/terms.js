@@ -42,8 +42,9 @@ export function serviceOf({ scenario, request }, measures) {
     measure,
     label: measures[measure]?.label ?? "Chance of lasting",
     shortfall,
-    text: (design) => allBut(shortfall(design)),
+    text: (design) => (shortfall(design) === null ? "No outage seen" : allBut(shortfall(design))),
     target: get(request, pointer),
+    confidence: get(request, "/constraints/confidence"),
     loss,
   };
 }

@@ -2,7 +2,16 @@
 
 import { strong } from "../dom.js";
 import { hoursText } from "../form/hours.js";
-import { capitalized, count, listed, number, percentage, repairmen, rounded } from "../format.js";
+import {
+  capitalized,
+  count,
+  listed,
+  moreOrFewer,
+  number,
+  percentage,
+  repairmen,
+  rounded,
+} from "../format.js";
 import { get } from "../pointer.js";
 import { crewNamed, goalOf, isSameDesign, named, requiredOf, sparesOf } from "./designs.js";
 import { targetsOf } from "./targets.js";
@@ -38,9 +47,11 @@ export function reason(answer) {
   if (!plan.feasible) return `Of the plans that were tried, none ${goals}${sure}.`;
   if (evaluated === 1) return `It is the only plan that was tried${goals && `, and it ${goals}`}.`;
   const quality = request.objective === "max_availability" ? "most available" : "cheapest";
+  const isDowntimePriced = request.costs?.missing_machine || request.costs?.downtime;
+  const opening = isDowntimePriced ? "Counting the cost of downtime, it" : "It";
   const isDoubted = verification && !(verification.best && isSameDesign(verification.best, plan));
   return (
-    `It is the ${quality} plan${goals ? ` that ${goals}${sure}` : ", downtime included"}.` +
+    `${opening} is the ${quality} plan${goals && ` that ${goals}${sure}`}.` +
     (isDoubted ? " Simulation disagrees: see “How sure is this?”." : "")
   );
 }
@@ -79,21 +90,15 @@ function advice(answer) {
 function steps({ request, plan, today }) {
   const [crew, stock] = [plan.repairmen - today.repairmen, sparesOf(plan) - sparesOf(today)];
   const price = get(request, "/costs/spare_price");
-  const more = (change, one, many) =>
-    count(
-      Math.abs(change),
-      `${change > 0 ? "more" : "fewer"} ${one}`,
-      `${change > 0 ? "more" : "fewer"} ${many}`,
-    );
   const byShift = plan.shifts?.length > 1;
   const actions = [
     byShift
       ? crewNamed(plan) !== crewNamed(today) && `move to ${crewNamed(plan)}`
-      : crew !== 0 && `have ${more(crew, "repairman", "repairmen")} on duty`,
+      : crew !== 0 && `have ${moreOrFewer(crew, "repairman", "repairmen")} on duty`,
     stock > 0 &&
-      `${price ? "buy" : "get"} ${more(stock, "spare", "spares")}` +
+      `${price ? "buy" : "get"} ${sparesOf(today) ? moreOrFewer(stock, "spare") : count(stock, "spare")}` +
         (price ? ` for ${number(stock * price)}` : ""),
-    stock < 0 && `keep ${more(stock, "spare", "spares")}`,
+    stock < 0 && `keep ${moreOrFewer(stock, "spare")}`,
   ].filter(Boolean);
   return actions.length ? `${capitalized(listed(actions))}.` : "";
 }
@@ -121,11 +126,12 @@ function beats(today, best, objective) {
 export function basis({ request: { fleet }, scenario, service }) {
   const hours = (spans) => (spans ? hoursText(spans) : "round the clock");
   const [running, working] = [hours(fleet.operating_hours), hours(fleet.repair.shifts)];
-  const crew = running === working ? ", and so does the crew" : `; the crew works ${working}`;
+  const crew =
+    running === working ? ", and the crew works the same hours" : `; the crew works ${working}`;
   const required = requiredOf(fleet);
   const down = required === 1 ? "no machine runs" : `fewer than ${number(required)} run`;
   return (
-    `Machines ${running === working ? "work" : "run"} ${running}${scenario.page.no_repair ? "" : crew}.` +
+    `Machines run ${running}${scenario.page.no_repair ? "" : crew}.` +
     (service.measure === "availability" ? ` Down means that ${down}.` : "")
   );
 }
@@ -136,7 +142,14 @@ export function figures({ money, service }) {
   return [
     [money.label, (design) => number(money.of(design))],
     [service.label, service.text],
-    ...(loss ? [[loss.label, (design) => loss.text(shortfall(design))]] : []),
+    ...(loss
+      ? [
+          [
+            loss.label,
+            (design) => (shortfall(design) === null ? "–" : loss.text(shortfall(design))),
+          ],
+        ]
+      : []),
   ];
 }
 

@@ -160,8 +160,15 @@ function axis({ pointer, label, choices }, form) {
   form.register(field, menu);
   const { codec = PLAIN, unit, units, unitKey, isTime } = known.get(parameter) ?? {};
   const values = {
-    ...{ pointer: `${pointer}/values`, label: "Values to try", name: "Values to try" },
-    ...{ codec: listOf(codec), layout: "stacked", unit, units, unitKey, isTime },
+    pointer: `${pointer}/values`,
+    label: "Values to try",
+    name: "Values to try",
+    codec: listOf(codec),
+    layout: "stacked",
+    unit,
+    units,
+    unitKey,
+    isTime,
   };
   return el("div", {}, row(field, form, [menu], "stacked"), box(values, form));
 }

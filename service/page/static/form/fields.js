@@ -98,4 +98,7 @@ export const fieldsIn = (sections, values) =>
         : [field],
     );
 
+/** Whether a field, or a section, has any bearing on these values. */
+export const applies = (part, values) => !part.shown || Boolean(part.shown(values));
+
 export const holdsValue = (field, values) => get(values, field.pointer) !== undefined;

@@ -1,9 +1,9 @@
 // A form over a JSON document. It edits in place, so a field that it does not show is never lost.
 
 import { byId, el, fill, link, paragraph } from "../dom.js";
-import { get, isWithin, pathOf } from "../pointer.js";
+import { get, isWithin } from "../pointer.js";
 import { CONTROLS } from "./controls.js";
-import { holdsValue } from "./fields.js";
+import { applies, holdsValue } from "./fields.js";
 
 export class Form {
   /** @type {any} */
@@ -17,7 +17,7 @@ export class Form {
 
   /**
    * @param {HTMLElement} root
-   * @param {() => void} onEdit
+   * @param {(field?: any) => void} onEdit
    */
   constructor(root, onEdit = () => {}) {
     this.#root = root;
@@ -43,15 +43,16 @@ export class Form {
   missing() {
     return this.#places.filter(
       ({ field, isBlank }) =>
-        (field.shown?.(this.values) ?? true) && field.needed?.(this.values) && isBlank(),
+        applies(field, this.values) && field.needed?.(this.values) && isBlank(),
     );
   }
 
   /** What is wrong with the text as typed, in the shape of the API's errors. */
   faults() {
-    return this.#places.flatMap(({ field: { pointer, codec, shown } }) => {
+    return this.#places.flatMap(({ field }) => {
+      const { pointer, codec } = field;
       const value = get(this.values, pointer);
-      const detail = value !== undefined && (shown?.(this.values) ?? true) && codec?.fault(value);
+      const detail = value !== undefined && applies(field, this.values) && codec?.fault(value);
       return detail ? [{ pointer, detail }] : [];
     });
   }
@@ -63,7 +64,7 @@ export class Form {
       const place = this.#placeOf(pointer);
       if (!place) return { pointer, detail };
       const { input, name } = place;
-      const isOwnName = (word) => `.${pathOf(pointer)}`.endsWith(`.${word}`);
+      const isOwnName = (word) => pointer.endsWith(`/${word.replaceAll(".", "/")}`);
       const text = reword(detail.replace(/^\S+(?= is )/, (own) => (isOwnName(own) ? "This" : own)));
       input.setAttribute("aria-invalid", "true");
       input.closest(".field").querySelector(".error").append(`${text} `);
@@ -89,7 +90,7 @@ export class Form {
     const element = CONTROLS[field.kind](field, this);
     element.classList.toggle("rare", Boolean(field.rare));
     this.watch(() => {
-      element.hidden = !(field.shown?.(this.values) ?? true);
+      element.hidden = !applies(field, this.values);
       if (holdsValue(field, this.values)) element.classList.remove("rare");
     });
     return element;
@@ -105,9 +106,9 @@ export class Form {
     this.#watchers.push(update);
   }
 
-  edited() {
+  edited(field) {
     this.#refresh();
-    this.#onEdit();
+    this.#onEdit(field);
   }
 
   /** After an edit that changes other controls too. */

@@ -4,17 +4,17 @@ import { exact, percentage } from "../format.js";
 import { get } from "../pointer.js";
 import { typedUnit, unitOf } from "../units.js";
 import { chosenIn, givenIn, timingText, unitText } from "./controls.js";
-import { fieldsIn } from "./fields.js";
+import { applies, fieldsIn } from "./fields.js";
 import { hoursText } from "./hours.js";
 import { PERCENT } from "./numbers.js";
 
 /** Each field that applies and has something to say, with its `text`. */
 export const inputsOf = (sections, values) =>
   fieldsIn(
-    sections.filter((section) => !section.isUnreported && (section.shown?.(values) ?? true)),
+    sections.filter((section) => !section.isUnreported && applies(section, values)),
     values,
   )
-    .filter((field) => !field.isUnreported && (field.shown?.(values) ?? true))
+    .filter((field) => !field.isUnreported && applies(field, values))
     .map((field) => ({ field, text: textOf(field, values) }))
     .filter(({ text }) => text);
 

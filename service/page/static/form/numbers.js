@@ -11,12 +11,16 @@ const TWO_READINGS = /^[-+]?[1-9]\d{0,2}([.,])(\d{3})$/;
 const SYMBOLS = /^\p{Sc}\s*|\s*\p{Sc}$/gu;
 
 // A comma alone separates nothing, since it may be part of a number.
-const SEPARATOR = /,\s+|,$|[;\s]+/;
+const SEPARATOR = /,\s+|,$|[; \t]+/;
 
 const textOf = (value) => (typeof value === "string" ? value : (JSON.stringify(value) ?? ""));
 
 /** A number as it stands in a field: not grouped, and with a last 0 if it could be read so. */
 export const typed = (value) => String(value).replace(".", OWN_MARK).replace(TWO_READINGS, "$&0");
+
+/** A space groups the digits of a long whole number in any language. */
+const spaced = (text) =>
+  /^-?\d{5,}$/.test(text) ? text.replace(/\B(?=(\d{3})+$)/g, "\u202f") : text;
 
 /**
  * The numbers that some text may mean, the likeliest first. Only one like 1,500 has two.
@@ -42,7 +46,7 @@ const numeric = (readings, places = 0) => ({
     const [value] = readings(text);
     return value === undefined ? text : shift(value, -places);
   },
-  show: (value) => (Number.isFinite(value) ? typed(shift(value, places)) : textOf(value)),
+  show: (value) => (Number.isFinite(value) ? spaced(typed(shift(value, places))) : textOf(value)),
   fault(value) {
     if (!Number.isFinite(value)) return `“${textOf(value)}” is not a number. Type it with no unit.`;
     return places && (value < 0 || value > 1) ? "Use a percentage from 0 to 100." : null;

@@ -12,7 +12,7 @@ export function write(field, form, value) {
   set(form.values, emptied ? parentOf(field.pointer) : field.pointer, value ?? field.whenBlank);
   field.after?.(form.values, before);
   if (field.rebuilds) form.rebuild();
-  else form.edited();
+  else form.edited(field);
 }
 
 /** Lay out a label, the parts of its control, and the places for a hint, a doubt and an error. */

@@ -6,14 +6,17 @@ import { HOURS, SALARIED_HOURS_A_WEEK, factorOf, timeUnit, typedUnit } from "../
 import { hoursAWeek } from "../week.js";
 import { percent, rate, text } from "./fields.js";
 
+const caption = (pointer, label, blank) =>
+  text(pointer, label, { blank, isUsual: true, keepsPick: true });
+
 export const REPORT = {
   title: "Report",
   folded: true,
   isUnreported: true,
   fields: [
-    text("/page/title", "Title", { isUsual: true }),
-    text("/page/author", "Prepared by", { isUsual: true }),
-    text("/page/currency", "Currency", { blank: "such as EUR", isUsual: true }),
+    caption("/page/title", "Title"),
+    caption("/page/author", "Prepared by"),
+    caption("/page/currency", "Currency", "such as EUR"),
   ],
 };
 

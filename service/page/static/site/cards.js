@@ -6,20 +6,28 @@ import { PLAN, TODAY } from "../charts/plot.js";
 import { link, longTable, paragraph, strong, table } from "../dom.js";
 import { download } from "../exports.js";
 import { allBut, count, exact, listed, number, percent, repairmen } from "../format.js";
-import { purchases, total } from "./words.js";
+import { hasDowntimePrice, purchases, total } from "./words.js";
 
 const MOST_CAUSES = 8;
-const MOST_REPORTED = 10;
+const MOST_REPORTED = 8;
 
 /** The figures of a design, each as its label and how to read it. */
 export const figures = ({ money, service }) => [
   [money.label, (design) => number(money.of(design))],
-  ["Value of the spares", (design) => number(design.investment)],
+  [INVESTMENT.label, (design) => number(INVESTMENT.of(design))],
   [service.label, (design) => allBut(service.shortfall(design))],
 ];
 
+const INVESTMENT = { label: "Value of the spares", of: (design) => design.investment };
+
+/** Once downtime has a price, the cost mostly shows that, and hides what a higher level takes. */
+const spendingOf = ({ request, money }) =>
+  hasDowntimePrice(request) && (request.search.spares || request.search.spare_machines)
+    ? INVESTMENT
+    : money;
+
 export function curveCard(answer, pick) {
-  const { frontier, plan, today, money, service } = answer;
+  const { frontier, plan, today, service } = answer;
   const columns = figures(answer);
   const crew = (point) =>
     repairmen(total(point.crews?.map((each) => each.repairmen) ?? point.repairmen, (each) => each));
@@ -37,9 +45,9 @@ export function curveCard(answer, pick) {
     point.feasible ? point.chosen && strong("Recommended") : "Misses the target",
   ];
   return {
-    caption: "Each point on the line is the cheapest plan found for its level.",
+    caption: "Each point on the line is the best plan found for its money.",
     advice: "Click one to pick it instead.",
-    figure: curveFigure({ frontier, marked, money, service, lines }),
+    figure: curveFigure({ frontier, marked, money: spendingOf(answer), service, lines }),
     onPick: pick,
     table: longTable(
       "Plans compared",

@@ -76,8 +76,10 @@ async function study(scenario, signal) {
   const job = await search("Searching", "site/optimize", request, signal);
   const { best, closest, frontier, time_unit: unit, warnings } = job.result;
   const judge = async (label, site) => {
-    const { costs, method } = request;
-    return summedUp((await search(label, "site", { site, costs, method }, signal)).result);
+    const { costs, method, precision, seed } = request;
+    return summedUp(
+      (await search(label, "site", { site, costs, method, precision, seed }, signal)).result,
+    );
   };
   const { picked } = scenario.page;
   const own =
@@ -90,7 +92,14 @@ async function study(scenario, signal) {
   const isMet =
     own && frontier[picked].feasible && service.shortfall(own) <= 1 - (service.target ?? 0);
   return {
-    ...{ scenario, request, frontier, unit, measures, service, today, jobId: job.id },
+    scenario,
+    request,
+    frontier,
+    unit,
+    measures,
+    service,
+    today,
+    jobId: job.id,
     money: { label: "Cost a year", of: ({ cost }) => (cost * HOURS.year) / HOURS[unit] },
     best: chosen,
     plan: own ? { ...own, feasible: isMet } : chosen,

@@ -4,7 +4,10 @@ import * as field from "../form/fields.js";
 import { REPORT, downtimePrice, holdingRate, sentencesOf, yearlyPay } from "../form/shared.js";
 import { get, has, listAt, remove } from "../pointer.js";
 
-const { always, choice, flag, hours, number, radios, rate, rows, target, whole } = field;
+const { always, choice, flag, hours, number, percent, radios, rate, rows, target, whole } = field;
+
+/** Of the machines down. It takes a ninth of the time of the API's 1%, and the answer gives its margin. */
+export const USUAL_PRECISION = 0.03;
 
 /** What a target can mean. The `measure` is that of the worst fleet, or of the whole site. */
 export const MEANINGS = {
@@ -163,6 +166,7 @@ export const SECTIONS = [
         },
         preset: () => "auto",
       }),
+      percent("/precision", "Precision of a simulation", { blank: String(100 * USUAL_PRECISION) }),
     ],
   },
 ];

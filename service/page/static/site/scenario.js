@@ -4,7 +4,7 @@ import { fieldsIn } from "../form/fields.js";
 import { liftTarget } from "../form/shared.js";
 import { get, has, listAt, set } from "../pointer.js";
 import { converted, factorOf, keepUnits } from "../units.js";
-import { MEANINGS, SECTIONS, meaningOf, objectiveOf } from "./questions.js";
+import { MEANINGS, SECTIONS, USUAL_PRECISION, meaningOf, objectiveOf } from "./questions.js";
 
 export const fieldsOf = (scenario) => fieldsIn(SECTIONS, scenario);
 
@@ -26,6 +26,7 @@ export function requestOf(scenario) {
   const { page, ...request } = converted(fieldsOf(scenario), scenario, factorOf);
   const meaning = MEANINGS[meaningOf(scenario)];
   if (meaning) set(request, meaning.pointer, page.target.share);
+  request.precision ??= USUAL_PRECISION;
   request.objective ??= objectiveOf(scenario);
   request.search = { spares: false, ...request.search };
   // The search replaces it, so it need not be known.
@@ -68,7 +69,7 @@ export function fromGroups(site, file, repairmen) {
 }
 
 /** The spares of each part at a point of the frontier, which lists only what changes. */
-export function stockAt(frontier, index, partCount) {
+function stockAt(frontier, index, partCount) {
   const spares = Array(partCount).fill(0);
   for (const { changed_parts, changed_spares } of frontier.slice(0, index + 1))
     changed_parts.forEach((part, at) => (spares[part] = changed_spares[at]));

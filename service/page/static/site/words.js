@@ -2,13 +2,33 @@
 
 import { strong } from "../dom.js";
 import { API_NAME, DESIGN, reworded } from "../form/messages.js";
-import { allBut, count, exact, listed, number, percentage, repairmen, rounded } from "../format.js";
+import {
+  allBut,
+  count,
+  exact,
+  listed,
+  moreOrFewer,
+  number,
+  percentage,
+  repairmen,
+  rounded,
+} from "../format.js";
 import { get } from "../pointer.js";
 import { MEANINGS } from "./questions.js";
 import { fieldsOf } from "./scenario.js";
 
 export const total = (entries, read) =>
   entries.reduce((sum, entry, index) => sum + read(entry, index), 0);
+
+const PHRASES = [
+  [/\bSee closest, whose downtime_share shows\b/g, "“What causes the downtime” shows"],
+  [/\bthe frontier\b/g, "the curve"],
+  [/\bhalf-width\b/g, "margin of error"],
+  [
+    /\b([Aa]sk for a smaller) precision(?: and raise max_events)?/g,
+    "$1 “Precision of a simulation”",
+  ],
+];
 
 /** Reword one of the API's messages about a site. */
 export function inWords(message, scenario) {
@@ -18,7 +38,7 @@ export function inWords(message, scenario) {
     );
     return field ? `“${field.label}”` : token.replaceAll("_", " ");
   };
-  return reworded(message, [[API_NAME, name], DESIGN]);
+  return reworded(message, [...PHRASES, [API_NAME, name], DESIGN]);
 }
 
 export function headline({ plan, request: { search }, money, isPicked }) {
@@ -33,6 +53,8 @@ export function headline({ plan, request: { search }, money, isPicked }) {
   const opening = isPicked ? "You picked " : plan.feasible ? "Plan for " : miss;
   return [opening, strong(has), ", at ", strong(`${number(money.of(plan))} a year`), "."];
 }
+
+export const hasDowntimePrice = ({ costs }) => Boolean(costs?.missing_machine || costs?.backorder);
 
 /** Why this is the plan. */
 export function reason({ request, plan, best, money, isPicked }) {
@@ -49,7 +71,8 @@ export function reason({ request, plan, best, money, isPicked }) {
   }
   if (!plan.feasible) return goals && `Of the plans that were tried, none ${goals}.`;
   const quality = request.objective === "min_cost" ? "cheapest" : "most available";
-  return `It is the ${quality} plan found${goals ? ` that ${goals}` : ", downtime included"}.`;
+  const opening = hasDowntimePrice(request) ? "Counting the cost of downtime, it" : "It";
+  return `${opening} is the ${quality} plan found${goals && ` that ${goals}`}.`;
 }
 
 /** What there is to buy, beyond what the site owns. */
@@ -76,7 +99,7 @@ export function comparison(answer) {
   const units = total(bought, ({ buy }) => buy);
   const hires = plan.crews.map(({ name, repairmen: wanted }, index) => {
     const more = wanted - (scenario.site.crews[index].repairmen ?? wanted);
-    return more !== 0 && `${Math.abs(more)} ${more > 0 ? "more" : "fewer"} in ${name}`;
+    return more !== 0 && `${moreOrFewer(more, "repairman", "repairmen")} in ${name}`;
   });
   return [
     today &&
@@ -84,7 +107,7 @@ export function comparison(answer) {
     units
       ? `Buy ${count(units, "spare")}, for ${number(total(bought, ({ outlay }) => outlay))}. `
       : "Nothing needs to be bought. ",
-    hires.some(Boolean) && `Of repairmen, have ${listed(hires)}.`,
+    hires.some(Boolean) && `Have ${listed(hires)}.`,
   ];
 }
 

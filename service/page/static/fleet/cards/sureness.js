@@ -17,11 +17,16 @@ import { isSameDesign, named } from "../designs.js";
 
 /** The sentences, for the card and for the report. `margin` is that of `Study`, if it was found. */
 export function surenessWords(answer, margin) {
-  const { plan } = answer;
-  const words = Number.isFinite(plan.assurance)
-    ? [assurance(answer), surer(answer), moreData(answer)]
-    : ["The times that you gave are taken as exact. ", margin && strain(margin)];
-  return [words, method(answer)];
+  const { request, plan } = answer;
+  if (request.constraints && Number.isFinite(plan.assurance))
+    return [assurance(answer), surer(answer), moreData(answer), method(answer)];
+  const taken = "The times are taken as exact. ";
+  return [
+    taken,
+    margin && strain(margin),
+    margin && !margin.holds && nextUp(answer),
+    method(answer),
+  ];
 }
 
 export function surenessCard(answer, margin, { amend }) {
@@ -44,7 +49,7 @@ export function surenessCard(answer, margin, { amend }) {
           ask,
           "start from work orders, or fill in “How well the times are known”.",
         ),
-      answer.confidence_levels?.length && levels(answer, amend),
+      request.constraints && answer.confidence_levels?.length && levels(answer, amend),
       verification && simulated(answer),
     ],
   };
@@ -89,6 +94,13 @@ function strain({ holds, misses }) {
     strong(misses ? more(holds) : "twice as often"),
     misses ? `, but not if they come ${more(misses)}. ` : ". ",
   ];
+}
+
+function nextUp({ frontier, plan, money, service }) {
+  const next = frontier.find((design) => service.shortfall(design) < service.shortfall(plan));
+  if (!next || money.of(next) <= money.of(plan)) return null;
+  const extra = `${number(money.of(next) - money.of(plan))} ${money.when} more`;
+  return `The next plan up has ${named(next)}, and reaches ${service.text(next)} for ${extra}. `;
 }
 
 function method({ method: name, plan, service }) {

@@ -2,20 +2,29 @@
 
 import { axis } from "../../charts/plot.js";
 import { download } from "../../exports.js";
-import { number, percent } from "../../format.js";
+import { percent } from "../../format.js";
 import { DAYS, momentText } from "../../week.js";
 import { assumption } from "../words.js";
 
-const UP = { key: "availability", label: "Chance that enough run", show: percent, sign: -1 };
-const BROKEN = { key: "mean_failed", label: "Units broken, on average", show: number, sign: 1 };
+const UP = { key: "availability", label: "Chance that enough run", show: percent, format: ".10~%" };
+const RUNNING = {
+  key: "mean_operating",
+  label: "Machines able to run, on average",
+  show: (value) => value.toFixed(2),
+  format: ",~r",
+};
 
 /** `results` are those of /steady for the designs compared, each with its request. */
 export function weekCard({ compared, service, title }, results) {
-  const { key, label, show, sign } = service.measure === "availability" ? UP : BROKEN;
+  const { key, label, show, format } = service.measure === "availability" ? UP : RUNNING;
   const { week, request } = results[0];
   const running = week.filter((point) => point.operating);
-  const sorted = (running.length ? running : week).toSorted((a, b) => sign * (b[key] - a[key]));
+  const sorted = (running.length ? running : week).toSorted((a, b) => a[key] - b[key]);
   const [weakest, strongest] = [sorted[0], sorted.at(-1)];
+  if (show(weakest[key]) === show(strongest[key]))
+    return {
+      caption: `No hour is weaker than another. ${label}: ${show(weakest[key])} throughout.`,
+    };
   const figure = (look) => ({
     traces: [
       // An empty trace, for the legend of the shading.
@@ -59,10 +68,17 @@ export function weekCard({ compared, service, title }, results) {
         showgrid: false,
         minor: { tick0: 0, dtick: 24, showgrid: true, gridcolor: look.line },
       }),
-      yaxis: axis(label, sign > 0 ? { rangemode: "tozero" } : { tickformat: ".10~%" }),
+      yaxis: axis(label, { tickformat: format }),
       shapes: onDuty(week).map(([x0, x1]) => ({
-        ...{ type: "rect", x0, x1, yref: "paper", y0: 0, y1: 1, layer: "below" },
-        ...{ fillcolor: look["accent-wash"], line: { width: 0 } },
+        type: "rect",
+        x0,
+        x1,
+        yref: "paper",
+        y0: 0,
+        y1: 1,
+        layer: "below",
+        fillcolor: look["accent-wash"],
+        line: { width: 0 },
       })),
     },
   });
