@@ -1,5 +1,6 @@
 """From a file of work orders to a plan."""
 
+import random
 import re
 from datetime import datetime, timedelta
 
@@ -88,6 +89,15 @@ def test_a_dropped_file_keeps_the_planner_s_prices_and_its_link_says_whose_times
     expect(planner.page.locator("main img[src=x]")).to_have_count(0)
 
 
+def test_the_sample_s_numbers_never_pass_for_the_planner_s(planner):
+    planner.button("Try sample work orders").click()
+    planner.button("Use these times").click()
+    planner.fill(PRICES)
+    planner.mean("keeps 97%")
+    for place in (planner.notes.locator(".notice").first, planner.page.locator("#report")):
+        expect(place).to_contain_text("Its numbers are made up, not yours.")
+
+
 def test_a_wrong_role_is_corrected_in_its_menu(planner):
     content = orders(
         "asset,failed_at,restored_at,Signed off",
@@ -134,6 +144,20 @@ def test_the_crew_s_hours_go_from_the_review_into_the_form(planner):
     planner.button("Use these times").click()
     expect(planner.field("The crew works")).to_have_value("weekdays")
     expect(planner.field("Mending one takes")).to_have_value("2")
+
+
+def test_hours_that_a_file_shows_are_used_and_can_be_undone(planner):
+    """Pumps break down at any hour, and each repair takes 3 hours of a weekday shift."""
+    draw, rows = random.Random(1), ["asset,failed_at,repair_started_at,restored_at"]
+    for n in range(150):
+        day = datetime(2025, 1, 13) + timedelta(weeks=n // 5, days=n % 5)
+        began = day + timedelta(hours=8, minutes=draw.randrange(301))
+        failed = began - timedelta(minutes=draw.randrange(1200))
+        rows.append(f"P{n % 9},{failed},{began},{began + timedelta(hours=3)}")
+    review = planner.upload("Choose work orders", "orders.csv", "\n".join(rows))
+    expect(review).to_contain_text("the crew works Mon\u2013Fri 08:00\u201316:00")
+    planner.fill({"The crew worked": "Round the clock"})
+    expect(review.locator(".headline")).to_contain_text("takes 3 hours to mend")
 
 
 def test_every_option_of_a_file_has_a_control(planner, server):

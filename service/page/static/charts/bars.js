@@ -42,5 +42,5 @@ export const barsFigure = (title, labels, series, show) => (look) => {
     bargap: 0.25,
     bargroupgap: 0.1,
   };
-  return { traces, layout, height: `${5 + (0.6 + series.length) * labels.length}rem` };
+  return { traces, layout, height: 80 + (10 + 16 * series.length) * labels.length };
 };

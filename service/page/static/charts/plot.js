@@ -1,7 +1,7 @@
 // What all charts share: Plotly, the colours and the layout.
 //
 // A figure is a function that takes a `look` and returns `traces`, a `layout` and perhaps a
-// `height`. Plotly reads its labels as markup, so a user's text goes through `plain` first.
+// `height` in pixels. Plotly reads its labels as markup, so a user's text goes through `plain` first.
 
 import { el } from "../dom.js";
 
@@ -52,8 +52,9 @@ export function erase(element) {
 
 /** A figure as the address of an image, in the colours of an element. Paper cannot clip it. */
 export async function imageOf(figure, element) {
-  const { data, layout } = styled(figure, element, ON_PAPER.width);
-  return (await library).toImage({ data, layout }, { format: "svg", ...ON_PAPER });
+  const { data, layout, height = Infinity } = styled(figure, element, ON_PAPER.width);
+  const size = { ...ON_PAPER, height: Math.min(height, ON_PAPER.height) };
+  return (await library).toImage({ data, layout }, { format: "svg", ...size });
 }
 
 async function plot(element) {
@@ -62,7 +63,7 @@ async function plot(element) {
   if (!chart) return;
   chart.width = element.clientWidth;
   const { data, layout, height, traces } = styled(chart.figure, element, chart.width);
-  element.style.height = height;
+  element.style.height = height ? `${height}px` : "";
   const done = Plotly.newPlot(element, data, layout, { displayModeBar: false });
   const pickAt = ({ points: [{ curveNumber, pointNumber }] }) =>
     [pointNumber].flat().reduce((within, index) => within?.[index], traces[curveNumber].picks);
@@ -79,7 +80,7 @@ function styled(figure, element, width) {
   const tones = Object.fromEntries(
     TONES.map((name) => [name, style.getPropertyValue(`--${name}`)]),
   );
-  const { traces, layout, height = "" } = figure({ ...tones, isNarrow: width < NARROW_PIXELS });
+  const { traces, layout, height } = figure({ ...tones, isNarrow: width < NARROW_PIXELS });
   const axis = {
     gridcolor: tones.line,
     linecolor: tones.faint,

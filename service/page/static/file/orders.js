@@ -169,7 +169,9 @@ function groupsTable({ groups, time_unit: unit }) {
 async function asSite(_, fit, file, options) {
   const repairmen = get(options, "/query/repairmen");
   const made = await ask(`site/from-fit?repairmen=${repairmen ?? 1}`, { json: fit });
-  return fromGroups(made.site, { ...file, notes: ORDERS.notesOf(made) }, repairmen);
+  const isNew = ({ message }) => fit.warnings.every((each) => each.message !== message);
+  const added = ORDERS.notesOf({ warnings: made.warnings.filter(isNew) });
+  return fromGroups(made.site, { ...file, notes: [...file.notes, ...added] }, repairmen);
 }
 
 /** The reader's own scenario, with all that the file says of the fleet. */

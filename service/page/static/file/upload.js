@@ -14,6 +14,7 @@ import { PARTS } from "./parts.js";
 
 const KINDS = { orders: ORDERS, parts: PARTS };
 const TYPING_PAUSE_MS = 700;
+const MADE_UP = { code: "doubt", message: "This is a sample. Its numbers are made up, not yours." };
 
 export class Upload {
   #scenario;
@@ -23,6 +24,7 @@ export class Upload {
   #kind;
   /** @type {any} */
   #file;
+  #notes = [];
   #reading = new AbortController();
   #typing;
 
@@ -50,7 +52,7 @@ export class Upload {
     const name = KINDS[kind].sample;
     try {
       const content = await (await send(`static/page/${name}`)).blob();
-      this.#take(KINDS[kind], new File([content], `Sample ${name}`));
+      this.#take(KINDS[kind], new File([content], `sample-${name}`), [MADE_UP]);
     } catch (error) {
       toast(error.message, 12);
     }
@@ -72,10 +74,11 @@ export class Upload {
     this.#reading.abort();
   }
 
-  #take(kind, file) {
+  #take(kind, file, notes = []) {
     if (!file) return;
     this.#kind = kind;
     this.#file = file;
+    this.#notes = notes;
     fill(byId("file-title"), file.name);
     layOut(byId("file-cards"), kind.cards);
     this.#options.show(kind.optionsFor(this.#scenario()), kind.sections);
@@ -105,7 +108,7 @@ export class Upload {
         ask(`${kind.path}?${query}`, { method: "POST", body: this.#file, signal });
       const result = await kind.read(post, options);
       await this.#showCards(result, signal);
-      const notes = kind.notesOf(result);
+      const notes = [...this.#notes, ...kind.notesOf(result)];
       const use = async (make) => {
         try {
           const file = { name: this.#file.name, summary: kind.summary(result), notes };

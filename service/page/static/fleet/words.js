@@ -130,8 +130,11 @@ export function basis({ request: { fleet }, scenario, service }) {
     running === working ? ", and the crew works the same hours" : `; the crew works ${working}`;
   const required = requiredOf(fleet);
   const down = required === 1 ? "no machine runs" : `fewer than ${number(required)} run`;
+  const post = fleet.repair.shifts
+    ? ""
+    : " Each repairman stands for a post that is always filled.";
   return (
-    `Machines run ${running}${scenario.page.no_repair ? "" : crew}.` +
+    `Machines run ${running}${scenario.page.no_repair ? "." : `${crew}.${post}`}` +
     (service.measure === "availability" ? ` Down means that ${down}.` : "")
   );
 }

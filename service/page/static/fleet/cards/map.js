@@ -87,7 +87,7 @@ function figureOf(cells, across, up, answer, look) {
     });
   return {
     traces: traces.filter(Boolean),
-    height: "23rem",
+    height: 370,
     layout: { xaxis: framed("Spares", across), yaxis: framed("Repairmen", up) },
   };
 }

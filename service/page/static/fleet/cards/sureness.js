@@ -113,6 +113,7 @@ function method({ method: name, plan, service }) {
 }
 
 function levels({ confidence_levels: all, plan, money }, amend) {
+  if (all.every(({ design }) => design && isSameDesign(design, plan))) return null;
   const rows = all.map(({ confidence, design }) => {
     const level = percentage(confidence);
     if (!design) return [level, "No plan was found", "–", ""];

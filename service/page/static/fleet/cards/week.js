@@ -1,15 +1,19 @@
 // The week, hour by hour.
 
-import { axis } from "../../charts/plot.js";
+import { axis, extent } from "../../charts/plot.js";
 import { download } from "../../exports.js";
-import { percent } from "../../format.js";
+import { listed, percent } from "../../format.js";
 import { DAYS, momentText } from "../../week.js";
 import { assumption } from "../words.js";
+
+/** Hours this close to the worst, as a share of the week's swing, are as weak as it. */
+const TIE = 0.001;
+const MOST_TIED = 7;
 
 const UP = { key: "availability", label: "Chance that enough run", show: percent, format: ".10~%" };
 const RUNNING = {
   key: "mean_operating",
-  label: "Machines able to run, on average",
+  label: "Machines able to run",
   show: (value) => value.toFixed(2),
   format: ",~r",
 };
@@ -19,12 +23,14 @@ export function weekCard({ compared, service, title }, results) {
   const { key, label, show, format } = service.measure === "availability" ? UP : RUNNING;
   const { week, request } = results[0];
   const running = week.filter((point) => point.operating);
-  const sorted = (running.length ? running : week).toSorted((a, b) => a[key] - b[key]);
-  const [weakest, strongest] = [sorted[0], sorted.at(-1)];
-  if (show(weakest[key]) === show(strongest[key]))
-    return {
-      caption: `No hour is weaker than another. ${label}: ${show(weakest[key])} throughout.`,
-    };
+  const hours = running.length ? running : week;
+  const [worst, best] = extent(hours.map((point) => point[key]));
+  if (show(worst) === show(best))
+    return { caption: `No hour is weaker than another. ${label}: ${show(worst)} throughout.` };
+  const weakest = hours
+    .filter((point) => point[key] - worst <= TIE * (best - worst))
+    .slice(0, MOST_TIED);
+  const moments = listed(weakest.map((point) => momentText(point.hour)));
   const figure = (look) => ({
     traces: [
       // An empty trace, for the legend of the shading.
@@ -52,8 +58,8 @@ export function weekCard({ compared, service, title }, results) {
       })),
       {
         name: "Weakest hour",
-        x: [weakest.hour],
-        y: [weakest[key]],
+        x: weakest.map((point) => point.hour),
+        y: weakest.map((point) => point[key]),
         mode: "markers",
         marker: { color: look.ink, size: 9, line: { color: look.paper, width: 1.5 } },
         cliponaxis: false,
@@ -84,8 +90,8 @@ export function weekCard({ compared, service, title }, results) {
   });
   return {
     caption: [
-      `Of the hours when machines run, the weakest is ${momentText(weakest.hour)}. `,
-      `${label}: ${show(weakest[key])} then, and ${show(strongest[key])} at best. `,
+      `Of the hours when machines run, the weakest ${weakest.length > 1 ? "are" : "is"} ${moments}. `,
+      `${label}: ${show(worst)} then, and ${show(best)} at best. `,
       assumption(results[0]),
     ],
     figure,
