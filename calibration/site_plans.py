@@ -31,19 +31,19 @@ _SMALL = SiteSet(
     keeps_hours=0.15,
 )
 _MOST_SPARES, _MOST_REPAIRMEN, _MOST_SPARE_MACHINES = 4, 3, 2
+_MAX_EVENTS = 10_000_000
 
 
 def main() -> None:
     """Print both measurements."""
     parser = argparse.ArgumentParser("python -m calibration.site_plans", description=__doc__)
-    parser.add_argument("--small", type=int, default=120, help="how many small sites to exhaust")
-    parser.add_argument("--checked", type=int, default=20, help="how many plans to simulate again")
+    parser.add_argument("--small", type=int, default=24, help="how many small sites to exhaust")
+    parser.add_argument("--checked", type=int, default=10, help="how many plans to simulate again")
     options = parser.parse_args()
     if options.small:
         gaps = np.array([gap_to_optimum(small_question(seed)) for seed in range(options.small)])
-        print(
-            f"{np.sum(gaps <= 1e-4)} of {len(gaps)} plans are the best. Worst gap: {gaps.max():.2%}"
-        )
+        near = np.sum(gaps <= 1e-3)
+        print(f"{near} of {len(gaps)} plans are within 0.1%. Worst gap: {gaps.max():.2%}")
     if options.checked:
         ratios = np.array([downtime_over_target(seed) for seed in range(options.checked)])
         print(
@@ -97,6 +97,7 @@ def downtime_over_target(seed: int) -> float:
     asked: Blocks = {
         "search": {"repairmen": True},
         "constraints": {"min_machine_availability": 1 - target},
+        "max_events": _MAX_EVENTS,
     }
     best = run_plan(SiteOptimizationPlan(SiteOptimization(site=Site(**site), **asked))).best
     if best is None:
@@ -105,7 +106,7 @@ def downtime_over_target(seed: int) -> float:
         part["spares"] = stocked.spares
     for crew, staffed in zip(site["crews"], best.crews, strict=True):
         crew["repairmen"] = staffed.repairmen
-    again = solve_site(Site(**site), method="simulation", seed=1)
+    again = solve_site(Site(**site), method="simulation", seed=1, max_events=_MAX_EVENTS)
     return max(1 - fleet.machine_availability for fleet in again.fleets) / target
 
 

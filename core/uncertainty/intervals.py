@@ -20,7 +20,7 @@ from ..kernels import Floats
 from ..model.fleet import Fleet
 from ..plans import checkpoint
 from .factors import SMALLEST_FACTOR, Factors, Shapes, gamma_factor, scaled, shapes_of
-from .results import MeasureInterval, Intervals
+from .results import Intervals, MeasureInterval
 
 Solve: TypeAlias = Callable[[Fleet], Mapping[str, float]]
 """From a canonical fleet to the fields of `Means`, and to `log_mttf` and `cost` if it has any."""
