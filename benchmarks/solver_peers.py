@@ -83,8 +83,9 @@ def by_storm(plant: Plant, time: float | None = None, *, direct: bool = False) -
 
     Storm's default solver iterates to a proven bound. The `direct` one is Eigen's sparse LU.
     """
-    import stormpy
-    from stormpy import environments
+    # Storm is large, so only `make bench` installs it.
+    import stormpy  # pyright: ignore[reportMissingImports]
+    from stormpy import environments  # pyright: ignore[reportMissingImports]
 
     options = {}
     if direct:

@@ -142,6 +142,8 @@ SHAPES = {
     "Remise en service=restored; Échéance=due; Intervenant=person",
     "French, duration": "Machine=asset; Date=failed.date; Heure=failed.time;"
     "Temps d'arrêt (min)=minutes; Durée prévue=estimate; Nature=Panne/Entretien",
+    "Spanish, dead time": "Folio=order; Unidad=asset; Inicio de paro=failed;"
+    "Tiempo muerto (min)=minutes; Fecha compromiso=due; Responsable=person",
     "Spanish": "Nº orden=order; Equipo=asset; Fecha de avería=failed; Inicio reparación=started;"
     "Fin reparación=restored; Fecha prevista=about; Técnico=person; Tipo=Correctivo/MP",
     "Spanish, pairs": "Máquina=asset; Fecha inicio=failed.date; Hora inicio=failed.time;"

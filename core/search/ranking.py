@@ -62,7 +62,7 @@ def tying_with(values: Amount) -> Amount:
 
 def _least(column: Floats, rows: Rows) -> Rows:
     values = column[rows]
-    return rows[values <= tying_with(values.min())]
+    return rows[np.flatnonzero(values <= tying_with(values.min()))]
 
 
 def _first_by(scores: Table, rows: Rows, *columns: str) -> int:

@@ -22,14 +22,17 @@ _UNPLANNED = re.compile(rf"\b(?:un|on|{_NOT}) ?(?:{_ON_A_PLAN}|programme)\w*")
 _NEGATION = re.compile(rf"\b(?:{_NOT}|kein\w*)\b")
 _PLANNED = re.compile(
     r"\b(?:pr(?:e|a|ae)vent(?!abl)|vorbeug|pr[ea]di[ck]?tiv|predictif|predittiv|inspe[ck]|ispez"
-    rf"|{_ON_A_PLAN}|programmee?\b|wartung\b|keuring|tagliando|statutory|prewenc|planow|przeglad"
+    rf"|{_ON_A_PLAN}|programmee?\b|\w*wartung\b|keuring|tagliando|statutory|prewenc|planow|przeglad"
     r"|forebygg|планов|профилакт)|予防|预防|예방|点検"
 )
 _PLANNED_CODE = re.compile(r"\b(?:pm|ppm|pdm|insp|cal)\b(?! \d)|^(?:ins|prev|mp|sch|sched)$")
-_UPKEEP = re.compile(r"\b(?:[ck]alibr|lubric|routine|overhaul|revisi|periodi|systemati)")
+_UPKEEP = re.compile(
+    r"\b(?:[ck]alibr|lubri[cf]|graissage|engrase|routine|overhaul|revis[ia]|periodi|s[iy]stemati"
+    r"|regl[ae]menta|\w*prue?fung|\w*beurt\b)"
+)
 """These mean planned work only as a type of work, and not as a cause or a part."""
 _MAINTENANCE = re.compile(
-    r"maint(?:enance)?|entretien|mantenimiento|manutencao|manutenzione|onderhoud"
+    r"maint(?:enance)?|servic(?:e|ing)|entretien|mantenimiento|manutencao|manutenzione|onderhoud"
 )
 _BREAKDOWN = re.compile(
     r"\b(?:(?:cm|em|bd|corr|mc)\b|corr?e[ct]?ti[vfe]|korrekti|curati|emergenc|break ?down|reactive"
@@ -93,7 +96,7 @@ def work_of(cell: str, is_type: bool = True) -> Work:
 
 
 def is_maintenance(cell: str) -> bool:
-    """Tell whether a value is just "maintenance". Beside "repair", that is planned work."""
+    """Tell whether a value is just "maintenance" or "service". Beside "repair", it is planned."""
     return bool(_MAINTENANCE.fullmatch(spelled(cell)))
 
 

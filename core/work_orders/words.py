@@ -59,15 +59,15 @@ COUNT = stems("count. freq qty quantity weight anzahl cantidad quantidade aantal
 
 # The steps of an outage.
 FAILURE = stems("""fail *failure *fault break *down. downtime outage trip incident prob. problem
-    malfunc defect defek occur offline off_line out_of_serv out_of_order out_of_action out_of_use
-    out_service oos. unavail alarm error crash stoppage interrup event ausvn auztv *ausfall
-    ausgefallen *storung *stoerung stor. *stillstand schaden *fehler aufgetreten auftreten
-    ausser_betrieb ausserbetrieb panne defaill arret hors_serv indispo immobilis inmoviliz survenu
-    averia falla fallo parada paro. paragem fuera_de_serv ocurr ocorr incidencia falha avaria quebra
-    defeito fora_de_serv fora_de_oper guast fermo fermat fuori_serv rottura *storing *uitval
-    uitgevallen *stilstand buiten_bedr buiten_dienst buiten_gebr awari usterk przestoj poruch ariza
-    durus haveri fel. feil fejl vika broke trouble отказ поломк просто авари *故障 *停机 *停止 *発生
-    *发生 *고장 *발생""")
+    malfunc defect defek occur offline off_line out_of_serv out_of_order out_of_action
+    out_of_use out_service oos. unavail alarm error crash stoppage interrup event ausvn auztv
+    *ausfall ausgefallen *storung *stoerung stor. *stillstand schaden *fehler aufgetreten
+    auftreten ausser_betrieb ausserbetrieb panne defaill arret hors_serv indispo immobilis
+    inmoviliz survenu averia falla fallo parada parado. muerto. morto. paro. paragem
+    fuera_de_serv ocurr ocorr incidencia falha avaria quebra defeito fora_de_serv fora_de_oper
+    guast fermo fermat fuori_serv rottura *storing *uitval uitgevallen *stilstand buiten_bedr
+    buiten_dienst buiten_gebr awari usterk przestoj poruch ariza durus haveri fel. feil fejl
+    vika broke trouble отказ поломк просто авари *故障 *停机 *停止 *発生 *发生 *고장 *발생""")
 STOP = stems("stop. stopped stopp. gestop arret. parada. paro. fermo. fermata.")
 START = stems("""*start *begin began begun from$ since. onset *anfang von$ ab$ begonnen debut depuis
     du$ inici comienzo desde inizi dal$ dalle$ aanvang van$ vanaf poczat rozpocz od$ zacatek baslang

@@ -110,8 +110,12 @@ def _holds(column: Column) -> Holds | None:
         return flags
     works = {value: work_of(value, is_type=False) for value in values}
     planned = [value for value, work in works.items() if work == Work.PLANNED]
-    if Work.BREAKDOWN in works.values():
-        return Holds.LABELS if planned or any(map(is_maintenance, values)) else None
+    if breakdowns := [value for value, work in works.items() if work == Work.BREAKDOWN]:
+        if planned or any(map(is_maintenance, values)):
+            return Holds.LABELS
+        # Beside a bare "Repair", the other labels are kinds of work too, unless they are causes.
+        is_bare = any(len(value.split()) == 1 for value in breakdowns) and column.repeats
+        return Holds.TYPES if is_bare and not column.says(w.FAILURE, w.REASON) else None
     if not planned or "am" in values or sum(map(values.__getitem__, planned)) == len(column.cells):
         return None
     is_telling = column.says(w.KIND, w.REASON, w.WORK, w.ORDER, w.FAILURE, w.IDENTIFIER)

@@ -83,6 +83,32 @@ def test_columns_of_types(same, column):
     assert same(mixed("CM", "PM", column)) == {"preventive": 28}
 
 
+@pytest.mark.parametrize(
+    ("column", "breakdown", "visit"),
+    [
+        ("Job Class", "Breakdown", "Service"),
+        ("Art", "Reparatur", "UVV-Prüfung"),
+        ("Leistung", "Störung", "Jahreswartung"),
+        ("Type", "Dépannage", "Visite réglementaire"),
+        ("Clase", "Avería", "Revisión"),
+        ("Soort", "Storing", "Grote beurt"),
+    ],
+)
+def test_upkeep_beside_a_breakdown_is_left_out(same, column, breakdown, visit):
+    assert same(mixed(breakdown, visit, column)) == {"preventive": 28}
+
+
+@pytest.mark.parametrize("column", ["Art", "Quux"])
+def test_an_unknown_label_beside_a_bare_breakdown_is_pointed_out(fit, column):
+    result = fit(mixed("Reparatur", "Umbau", column))
+    assert '"Umbau" (28)' in warnings(result)["unknown_work_types"]
+
+
+def test_causes_are_not_kinds_of_work(fit):
+    result = fit(mixed("Fault", "Lubrication", "Cause"), machines=40)
+    assert (result.rows.used, "unknown_work_types" in warnings(result)) == (148, False)
+
+
 def test_a_bare_type_gives_way_to_a_better_name(same):
     assert same(mixed("PM motor,CM", "Pump,PM", "Type", "worktype")) == {"preventive": 28}
 
