@@ -15,7 +15,6 @@ Words: TypeAlias = re.Pattern[str]
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|(?<=[^\W\d])(?=\d)")
 _GLUED = re.compile(
     r"(date|datum|time|zeit|tijd|^(?:malfunction|failure|fault|outage|repair|work|down|actual)"
-    r""
     r"|^(?:fecha|data|hora|heure|tempo|tiempo|fim)(?=\w{3})|^fine?(?=de|arret|ferm|inter|par|rep)"
     r"|(?<=\w{3})(?:von|bis|van|tot|id|nr|num|number|nummer|name|type|typ|code|status|hours|hrs|mins)\b)"
 )

@@ -15,7 +15,7 @@ from sparewise.core.validation import quoted
 from ..settings import variable
 from .problems import Problem
 
-_GZIP = re.compile(rb"\bgzip\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))")
+_GZIP = re.compile(rb"\bgzip\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))", re.IGNORECASE)
 
 _SMALLEST_COMPRESSED_BYTES = 4_000
 _LARGEST_COMPRESSED_IN_LOOP_BYTES = 30_000

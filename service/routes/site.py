@@ -84,7 +84,9 @@ async def site_parts(options: Annotated[PartsListOptions, Query()], request: Req
 )
 async def from_fit(
     fit: FitResult,
-    repairmen: Annotated[int, Query(ge=1, le=LARGEST_COUNT, description="The crew on duty.")],
+    repairmen: Annotated[
+        int, Query(ge=1, le=LARGEST_COUNT, description="The crew on duty.", examples=[3])
+    ],
 ) -> FittedSite:
     """Takes a result of `/fit`. Each of its `groups` becomes a fleet, and all share one crew."""
     return site_from_fit(fit, repairmen)

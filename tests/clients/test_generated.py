@@ -16,6 +16,7 @@ from pathlib import Path
 import pytest
 
 from sparewise.service.examples import FOLDER
+from tests.examples import EXAMPLE_QUESTIONS
 from tests.fleets import plain
 from tests.oracle import Oracle
 from tests.servers import finished
@@ -31,7 +32,7 @@ EXPORT = FOLDER / "work-orders.csv"
 BY_HAND = plain(40, 1 / 2000, 3, 1 / 4, spares={"cold": 30})
 """Its time to failure, 1e48 hours, fits neither a float32 nor a decimal."""
 
-REQUESTS = {path.name: json.loads(path.read_bytes()) for path in FOLDER.glob("*.json")}
+REQUESTS = {path.name: json.loads(path.read_bytes()) for path in EXAMPLE_QUESTIONS}
 REQUESTS["enums.steady.json"] = {
     "fleet": plain(
         time_unit="day",

@@ -55,9 +55,11 @@ def test_every_body_has_an_example_that_works(client, specification):
             continue
         media_type, body = [*operation["requestBody"]["content"].items()][-1]
         examples = [json.dumps(each["value"]) for each in body.get("examples", {}).values()]
+        needed = [each for each in operation.get("parameters", []) if each["required"]]
+        query = {each["name"]: each["schema"]["examples"][0] for each in needed}
         for example in examples or [body["example"]]:
             headers = {"Content-Type": media_type}
-            response = client.request(*name.split(), content=example, headers=headers)
+            response = client.request(*name.split(), content=example, headers=headers, params=query)
             assert response.is_success, (name, response.text)
             if response.status_code == 202:
                 client.post(response.headers["Location"] + "/cancel")

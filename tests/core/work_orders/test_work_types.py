@@ -94,8 +94,10 @@ def test_columns_of_types(same, column):
         ("Soort", "Storing", "Grote beurt"),
     ],
 )
-def test_upkeep_beside_a_breakdown_is_left_out(same, column, breakdown, visit):
-    assert same(mixed(breakdown, visit, column)) == {"preventive": 28}
+def test_upkeep_beside_a_breakdown_is_left_out(fit, column, breakdown, visit):
+    result = fit(mixed(breakdown, visit, column), machines=40)
+    assert skipped(result) == {"preventive": 28}
+    assert result.estimates == fit(csv_of(BREAKDOWNS), machines=40).estimates
 
 
 @pytest.mark.parametrize("column", ["Art", "Quux"])

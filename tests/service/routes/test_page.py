@@ -63,7 +63,7 @@ def test_head_gives_the_headers_alone(client):
 
 
 def test_the_examples_are_those_of_the_folder(client):
-    paths = (ROOT / "examples").glob("*.optimize.json")
+    paths = (ROOT / "examples").glob("*optimize.json")
     expected = {path.name.split(".")[0]: json.loads(path.read_bytes()) for path in paths}
     assert client.get("/static/page/examples.json").json() == expected
 

@@ -6,7 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from sparewise.service.examples import FOLDER, requests_for
+from sparewise.service.examples import requests_for
+from tests.examples import EXAMPLE_QUESTIONS
 from tests.fleets import plain
 from tests.oracle import Oracle
 from tests.servers import Server, finished
@@ -78,7 +79,7 @@ def test_the_2017_paper_and_then_a_cache_hit():
     assert again.json()["result"] == first.json()["result"]
 
 
-@pytest.mark.parametrize("path", sorted(FOLDER.glob("*.json")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", EXAMPLE_QUESTIONS, ids=lambda path: path.stem)
 def test_every_example_is_answered(client, path):
     response = client.post(
         "/" + path.suffixes[0][1:].replace("_", "/"), json=json.loads(path.read_text())
