@@ -50,7 +50,7 @@ class FitResult(Result):
     """The time that one machine runs before it fails. Null for a list of repair times."""
     repair: FittedTime | None
     """The time that one repair takes. Null if the file has no repair times."""
-    operating_hours: list[WeeklyHours] | None
+    operating_hours: list[WeeklyHours] | None = None  # Go's client sends back no null list.
     """The hours in which lifetimes were timed, for a fleet. Null if that was all the time."""
     estimates: Estimates
     """Intervals, sample sizes and the comparison of distributions."""
