@@ -42,6 +42,11 @@ def borrowing_kernel(function: Function) -> Function:
     return _compiled(function, counts_references=False)
 
 
+def uncompiled(function: Function) -> Function:
+    """Return a kernel as plain Python, which is faster where passing records is all the work."""
+    return cast(Function, getattr(function, "py_func", function))
+
+
 def _compiled(function: Function, *, counts_references: bool) -> Function:
     options: dict[str, Any] = {"no_cfunc_wrapper": True, "_nrt": counts_references}
     compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)

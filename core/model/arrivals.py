@@ -9,7 +9,7 @@ from .chain import Chain
 @kernel
 def arrival_rates(chain: Chain, p: Floats) -> tuple[float, float, float, float]:
     """Return the rates of failures that a spare covers and that none does; of units that enter
-    the shop, and of those among them that queue."""
+    the shop, and of those among them that queue. `p` may stop at any state above the spares."""
     spares, top, q = chain.layout.spares, chain.layout.top, chain.switch_failure_probability
     # Up to `jump_end` a machine failure may jump several states. From there on it moves one.
     jump_end = spares + 1 if q > 0 else 0
@@ -30,7 +30,7 @@ def arrival_rates(chain: Chain, p: Floats) -> tuple[float, float, float, float]:
         + _queueing_steps(p[: spares + 1], chain.other_failures, chain.waiting[1:])
     )
     if chain.system_shock_rate > 0:
-        for n in range(top):
+        for n in range(min(top, len(p))):
             entering += p[n] * chain.system_shock_rate * (top - n)
             queueing += p[n] * chain.system_shock_rate * min(top - n, chain.waiting[top])
     return (1 - q) * tried, uncovered, entering, queueing

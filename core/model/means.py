@@ -111,6 +111,7 @@ def some_means_of(chain: Chain, p: Floats, in_full: bool) -> tuple[Means, Floats
     The rest are then NaN. Each is a sum of non-negative terms, never a difference, so that small
     ones keep their digits.
     """
+    p = _without_empty_tail(chain.layout, p)
     layout, counts, details = chain.layout, _mean_counts(chain.layout, p), _NO_DETAILS
     if in_full:
         short, all_busy = _chance(p[layout.spares + 1 :]), _chance(p[layout.repairmen :])
@@ -202,6 +203,18 @@ def _means_from(layout: Layout, counts: _Counts, details: _Details, extras: floa
 
 
 @kernel
+def _without_empty_tail(layout: Layout, p: Floats) -> Floats:
+    """Drop the last states of a large fleet, whose probabilities have vanished.
+
+    A few zeros stay, so that every sum keeps its order and so its last digit.
+    """
+    stop = len(p)
+    while stop > layout.spares + 2 * _LANES and total_of(p[stop - 2 * _LANES : stop]) == 0:
+        stop -= _LANES
+    return p[:stop]
+
+
+@kernel
 def _mean_counts(layout: Layout, p: Floats) -> _Counts:
     """Each long sum is spread over `_LANES` entries, so that it runs as vectors in a set order."""
     sums = np.zeros(4 * _LANES)
@@ -241,7 +254,7 @@ def _mean_flows(chain: Chain, p: Floats) -> tuple[float, float, float, float]:
         waiting += p[n] * chain.waiting[n]
         throughput += p[n] * chain.repairs[n]
         reneges += p[n] * (chain.waiting[n] * chain.renege_rate[n])
-    for n in range(layout.top):
+    for n in range(min(layout.top, len(p))):
         failures = operating(layout, n) * chain.failure_rate[n]
         balks += p[n] * (failures * (1 - chain.join_probability[n]))
     return waiting, throughput, balks, reneges

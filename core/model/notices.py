@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..kernels import Integers, kernel
+from ..kernels import uncompiled
 from ..records import Notice
 from .chain import Layout, extra_starts_of, layout_of
 from .costs import Costs
@@ -39,7 +39,7 @@ def advice_for(
     `week` says who is on duty in this design, and is None if the fleet keeps no hours.
     """
     sizes = [design.repairmen] if week is None else sorted(set(week.repairmen.tolist()))
-    crews = [Crew(*_counts_with(rules, design, size)) for size in sizes]
+    crews = [_crew_of(rules, design._replace(repairmen=size)) for size in sizes]
     idle = dict(idle_fields(fleet, crews, costs))
     if method in ("reflecting", "shifted"):
         idle = {name: why for name, why in idle.items() if name not in _IN_PUBLISHED_DIFFUSION}
@@ -57,10 +57,8 @@ def no_effect(name: str, why: str) -> Notice:
     return Notice(code="no_effect", message=f"{name} has no effect: {why}.")
 
 
-@kernel
-def _counts_with(rules: Rules, design: Design, on_duty: int) -> tuple[Layout, Integers]:
-    design = Design(on_duty, design.warm_spares, design.cold_spares, design.extra_from_failed)
-    return layout_of(rules, design), extra_starts_of(rules, design)
+def _crew_of(rules: Rules, design: Design) -> Crew:
+    return Crew(uncompiled(layout_of)(rules, design), uncompiled(extra_starts_of)(rules, design))
 
 
 def _slips(fleet: Fleet, layout: Layout) -> Iterator[Notice]:

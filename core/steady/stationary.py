@@ -170,6 +170,8 @@ def probabilities_of(weights: Weights) -> Floats:
 @kernel
 def wide_sum(a: float, a_exponent: int, b: float, b_exponent: int) -> tuple[float, int]:
     """Add two numbers that are each a non-negative mantissa times a power of 2."""
+    if a_exponent == b_exponent:
+        return a + b, a_exponent
     if b == 0 or (a > 0 and a_exponent >= b_exponent):
         return a + math.ldexp(b, b_exponent - a_exponent), a_exponent
     return b + math.ldexp(a, a_exponent - b_exponent), b_exponent
