@@ -9,10 +9,13 @@ from benchmarks.harness import Row, Timed, versus
 from tests.servers import Server, Worker, wait_for
 from tests.service.searches import long_search
 
+_ROUNDS = 3
+
 
 def run(scenarios: int = 250) -> Iterator[Row]:
-    """Time a sweep from its submission to its result."""
-    one, two = _sweep(1, scenarios), _sweep(2, scenarios)
+    """Time a sweep from its submission to its result. Take turns, and keep the best of each."""
+    rounds = [(_sweep(1, scenarios), _sweep(2, scenarios)) for _ in range(_ROUNDS)]
+    one, two = (min(runs, key=lambda each: each.seconds) for runs in zip(*rounds, strict=True))
     assert one.answer == two.answer
     work = f"A sweep of {scenarios * 20_000:,} designs on two workers"
     yield versus(work, two.seconds, "One worker", one.seconds, target=1.7)
@@ -27,7 +30,7 @@ def _sweep(workers: int, scenarios: int) -> Timed[Any]:
         server.finished(server.client.post("/optimize", json=long_search(16, 999)).json())
         start = time.perf_counter()
         path = server.client.post("/optimize", json=long_search(scenarios)).headers["Location"]
-        wait_for(lambda: server.client.get(path).json()["finished_at"], seconds=900, pause=0.2)
+        wait_for(lambda: server.client.get(path).json()["finished_at"], seconds=900, pause=0.05)
         seconds = time.perf_counter() - start
         job = server.client.get(path).json()
         assert job["status"] == "succeeded", job["error"]

@@ -3,6 +3,7 @@
 dramatiq sparewise.service.worker:setup --processes 4 --threads 1
 """
 
+import gc
 import os
 
 import dramatiq
@@ -12,6 +13,7 @@ def setup() -> None:
     """Read the settings, and make the broker for every kind of job Dramatiq's global one."""
     # One process takes one core. This must come before NumPy is imported.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)  # Or collecting takes two thirds of the time of a large result.
     from .jobs.tasks import Solvers
     from .jobs.worker import create_broker
     from .logs import configure_logging

@@ -9,7 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ...records import Notice
-from ..arrays import NO_CREW, Design, Means, SiteArrays, full_demand, weekly_mean, workloads
+from ..arrays import (
+    NO_CREW,
+    Design,
+    Means,
+    SiteArrays,
+    full_demand,
+    on_duty,
+    weekly_mean,
+    workloads,
+)
 from .plain import is_plain
 
 
@@ -24,11 +33,13 @@ class Strain(NamedTuple):
     """Of the busiest crew."""
     scv: float
     """The greatest of any repair by a crew."""
+    repairmen: float
+    """The most of any crew's largest shift times its utilization."""
 
 
-GOOD = Strain(queue_share=0.2, share_down=0.2, utilization=0.9, scv=2)
+GOOD = Strain(queue_share=0.2, share_down=0.2, utilization=0.9, scv=2, repairmen=40)
 """The most at which a site that keeps no hours needs no simulation."""
-ROUGH = Strain(queue_share=0.7, share_down=0.5, utilization=0.97, scv=4)
+ROUGH = Strain(queue_share=0.7, share_down=0.5, utilization=0.97, scv=4, repairmen=40)
 """Past any of these, the answer has a warning."""
 
 _REASONS = {
@@ -36,6 +47,7 @@ _REASONS = {
     "share_down": "most of a fleet is down",
     "utilization": "a crew is nearly always busy",
     "scv": "some repair times vary very widely",
+    "repairmen": "a crew is very large",
 }
 _MOST_MISMATCH = 0.03
 """Between the demand that the crews were given and that of the machines found to run."""
@@ -93,9 +105,11 @@ def _strain(arrays: SiteArrays, design: Design, means: Means) -> Strain:
     of_fleets = rare / np.maximum(means.demand, 1e-300) @ arrays.failure_rates * running
     wholes = np.append(means.mean_down, means.mean_shortage.sum())
     of_site = rare.sum() * arrays.outside_demand.any()
+    utilizations = np.nan_to_num(means.repairman_utilization)
     return Strain(
         queue_share=(np.append(of_fleets, of_site) / np.maximum(wholes, 1e-300)).max(),
         share_down=(means.mean_down / (arrays.machines + design.spare_machines)).max(initial=0),
-        utilization=np.nan_to_num(means.repairman_utilization).max(initial=0),
+        utilization=utilizations.max(initial=0),
         scv=arrays.repair_scv[sent > 0].max(initial=0),
+        repairmen=(on_duty(arrays.week, design.repairmen) * utilizations).max(initial=0),
     )

@@ -28,10 +28,14 @@ def through_week(start: Floats, arrivals: Floats, repairs: Floats) -> tuple[Floa
     hourly, end = np.zeros_like(arrivals), start + _NEGLIGIBLE
     fastest = float((arrivals + repairs).max())
     steps = max(min(int(fastest) + 1, _MOST_UPDATES_PER_HOUR // len(start)), 1)
-    _step_through(end, arrivals, repairs, steps, max(0.5, 1 - steps / fastest), hourly)
-    rising, falling = (hourly * arrivals).sum(axis=0), (hourly * repairs).sum(axis=0)
+    theta = max(0.5, 1 - steps / fastest)
+    _step_through(end, arrivals, repairs, steps, theta, hourly)
+    up, down = hourly * arrivals, hourly * repairs
+    rising, falling, drifts = up.sum(axis=0), down.sum(axis=0), up.sum(axis=1) - down.sum(axis=1)
+    # Long steps spread the level too. Left out, a large crew's correction would swing for ever.
+    moves = rising.sum() + (2 * theta - 1) * (drifts @ drifts) / steps
     # The week moved the level by `net`. Against the spread of a week's moves, that is a slope.
-    net, spread = rising[:-1] - falling[1:], (start + end)[1:] / 2 * rising.sum()
+    net, spread = rising[:-1] - falling[1:], (start + end)[1:] / 2 * moves
     slopes = net / (np.maximum(spread, rising[:-1]) + np.abs(net) + _RARE * spread.max())
     logs = np.append(0, np.cumsum(slopes))
     correction = np.exp(np.clip(logs - logs[end.argmax()], -_MOST_CORRECTION, _MOST_CORRECTION))

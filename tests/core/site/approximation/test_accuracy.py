@@ -19,6 +19,27 @@ def codes(site):
     return [warning.code for warning in solve_site(Site(**site), method="approximate").warnings]
 
 
+@pytest.mark.parametrize("seed", [0, 1, 2])
+def test_a_very_large_crew_with_hours_settles_and_is_warned_of(seed, monkeypatch):
+    ranges = SiteSet(
+        size=1,
+        parts=(30, 60),
+        fleets=(2, 3),
+        machines=(1_000, 4_000),
+        crews=(1, 2),
+        repairmen=(60, 600),
+        load=(0.6, 0.95),
+        life=(100, 100),
+        keeps_hours=0.9,
+    )
+    site, answers = Site(**random_site(ranges, random.Random(seed))), []
+    for rounds in (30, 31):
+        monkeypatch.setattr("sparewise.core.site.approximation.solve._MOST_ROUNDS", rounds)
+        answers.append(solve_site(site, method="approximate"))
+    assert answers[0] == answers[1]
+    assert any("a crew is very large" in warning.message for warning in answers[0].warnings)
+
+
 def test_random_sites_are_near_their_simulations():
     errors = []
     for name in [*SETS] * 3:
