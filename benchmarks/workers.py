@@ -13,15 +13,18 @@ _ROUNDS = 3
 
 
 def run(scenarios: int = 250) -> Iterator[Row]:
-    """Time a sweep from its submission to its result. Take turns, and keep the best of each."""
-    rounds = [(_sweep(1, scenarios), _sweep(2, scenarios)) for _ in range(_ROUNDS)]
-    one, two = (min(runs, key=lambda each: each.seconds) for runs in zip(*rounds, strict=True))
-    assert one.answer == two.answer
-    work = f"A sweep of {scenarios * 20_000:,} designs on two workers"
-    yield versus(work, two.seconds, "One worker", one.seconds, target=1.7)
+    """Time sweeps from submission to result. Take turns, and keep the best of each."""
+    plain = long_search(scenarios)
+    priced = plain | {"costs": plain["costs"] | {"per_repair": 1}}  # Which takes more solving.
+    for request, kind in (plain, ""), (priced, ", with a price for each repair,"):
+        rounds = [(_sweep(1, request), _sweep(2, request)) for _ in range(_ROUNDS)]
+        one, two = (min(runs, key=lambda each: each.seconds) for runs in zip(*rounds, strict=True))
+        assert one.answer == two.answer
+        work = f"A sweep of {scenarios * 20_000:,} designs{kind} on two workers"
+        yield versus(work, two.seconds, "One worker", one.seconds, target=1.7)
 
 
-def _sweep(workers: int, scenarios: int) -> Timed[Any]:
+def _sweep(workers: int, request: dict[str, Any]) -> Timed[Any]:
     with ExitStack() as stack:
         server = stack.enter_context(Server(workers=0))
         for _ in range(workers):
@@ -29,7 +32,7 @@ def _sweep(workers: int, scenarios: int) -> Timed[Any]:
         # A worker loads its kernels in its first step.
         server.finished(server.client.post("/optimize", json=long_search(16, 999)).json())
         start = time.perf_counter()
-        path = server.client.post("/optimize", json=long_search(scenarios)).headers["Location"]
+        path = server.client.post("/optimize", json=request).headers["Location"]
         wait_for(lambda: server.client.get(path).json()["finished_at"], seconds=900, pause=0.05)
         seconds = time.perf_counter() - start
         job = server.client.get(path).json()
