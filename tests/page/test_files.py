@@ -58,6 +58,7 @@ def test_an_export_reaches_a_report_with_no_column_named_and_no_example_s_number
     report = planner.report()
     from_file = report.locator("h4:text('From Pumpen.csv: 60 of 61 rows') + dl")
     expect(from_file).to_contain_text("Time to mend4 hours")
+    expect(report.locator("h4:has-text('Assumed') + dl")).to_contain_text("must be90%")
     assert planner.printed_pages() == 2
 
 

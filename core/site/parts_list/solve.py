@@ -1,6 +1,7 @@
 """From the rows of a parts list to the parts of a site."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
@@ -125,7 +126,8 @@ def _listings(rows: Sequence[Row], cells: Cells, width: int) -> list[_Listing]:
     spellings: dict[tuple[str, str], str] = {}
 
     def spelled_as_at_first(kind: str, name: str) -> str:
-        return spellings.setdefault((kind, " ".join(name.casefold().split())), name)
+        words = unicodedata.normalize("NFKC", name).casefold().removesuffix(".").split()
+        return spellings.setdefault((kind, " ".join(words)), name)
 
     for row in rows:
         checkpoint()
@@ -220,6 +222,12 @@ def _notices(table: Table, columns: Mapping[str, Column], parts: list[Part]) -> 
             code="columns_ignored",
             message=f"These columns were not read: {listed(unread, 20)}. To have one read, name "
             "it in columns.",
+        )
+    if idle := [part.name for part in parts if not (part.fitted or part.outside_demand)]:
+        yield Notice(
+            code="never_needed",
+            message=f"Nothing says that these parts fail or are asked for: {listed(idle)}. No "
+            "spares will be planned for them.",
         )
     if "crew" not in columns and any(part.repair for part in parts):
         yield Notice(

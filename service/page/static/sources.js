@@ -9,9 +9,11 @@ import { get, has } from "./pointer.js";
 export function sourcedInputs(scenario, subject) {
   const example = exampleInputs(scenario, subject);
   const file = get(scenario, "/page/file") ?? {};
+  const assumed = get(scenario, "/page/assumed") ?? {};
   const sourceOf = ({ field, text }) => {
-    if (!holdsValue(field, scenario)) return "assumed";
-    if (holdsValue(field, file) && textOf(field, file) === text) return "file";
+    const isIn = (values) => holdsValue(field, values) && textOf(field, values) === text;
+    if (!holdsValue(field, scenario) || isIn(assumed)) return "assumed";
+    if (isIn(file)) return "file";
     return example.get(field.pointer) === text ? "example" : "entered";
   };
   return inputsOf(subject.sections, scenario).map((input) => ({

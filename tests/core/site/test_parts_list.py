@@ -130,6 +130,7 @@ def test_a_workbook_is_read_from_the_sheet_with_the_parts():
     [
         ("Part,MTBF (h),Lead time\nPump,900,30", "assumed_unit"),
         ("Part,MTBF (h),MTTR (h)\nPump,900,3", "no_crews"),
+        ("Part,MTBF (h)\nPump,900\nPrinted on Monday", "never_needed"),
         ("Part,MTBF (h),Usage per year\nPump,900,3", "demand_added"),
         ("Part,MTBF (h),Failure rate\nPump,1000,0.001", "columns_ignored"),
         ("Part,MTBF (h),Lead time (working days)\nPump,900,3", "columns_ignored"),
@@ -137,6 +138,12 @@ def test_a_workbook_is_read_from_the_sheet_with_the_parts():
 )
 def test_what_was_assumed_or_left_out_is_said(text, code):
     assert codes(read(text)) == [code]
+
+
+@pytest.mark.parametrize("spelling", ["FITTERS", "Fitters.", "\uff26itters"])
+def test_a_crew_spelled_two_ways_is_one_crew(spelling):
+    text = f"Part,MTBF (h),MTTR (h),Crew\nPump,900,3,Fitters\nFan,500,2,{spelling}"
+    assert read(text).crews == ["Fitters"]
 
 
 def test_a_named_column_overrules_the_headers():

@@ -208,11 +208,10 @@ function withTimes(present, fit, file, options) {
   }
   remove(scenario, "/page/picked");
   set(scenario, "/page/file", { ...file, fleet });
-  set(
-    scenario,
-    "/constraints/confidence",
-    get(scenario, "/constraints/confidence") ?? USUAL_CONFIDENCE,
-  );
+  if (!get(scenario, "/constraints/confidence")) {
+    set(scenario, "/constraints/confidence", USUAL_CONFIDENCE);
+    set(scenario, "/page/assumed/constraints/confidence", USUAL_CONFIDENCE);
+  }
   return scenario;
 }
 
