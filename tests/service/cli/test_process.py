@@ -9,6 +9,7 @@ import subprocess
 import sys
 import termios
 from contextlib import contextmanager, suppress
+from functools import partial
 
 import psutil
 import pytest
@@ -68,7 +69,11 @@ def on_a_terminal(*arguments):
 
     streams = dict.fromkeys(("stdin", "stdout", "stderr"), theirs)
     command = [*SPAREWISE, *map(str, arguments)]
-    with subprocess.Popen(command, env=environment(), start_new_session=True, **streams) as process:
+    # A test run in the background ignores Ctrl-C, and would pass that on. A terminal does not.
+    heed_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(
+        command, env=environment(), start_new_session=True, preexec_fn=heed_ctrl_c, **streams
+    ) as process:
         try:
             yield process, screen
         finally:
