@@ -7,11 +7,11 @@ import numpy as np
 from ..records import Notice
 from ..validation import quoted
 from .arrays import Design, SiteArrays, can_fail, full_demand, on_duty, weekly_mean, workloads
-from .records import Part, SiteQuestion, listed
+from .records import Part, SiteQuestion, is_needed, listed
 
 _SLIPS_OF_PARTS: Mapping[str, Callable[[Part], object]] = {
     "Nothing has an effect on a part that is not fitted and has no outside_demand": lambda part: (
-        not part.fitted and not part.outside_demand
+        not is_needed(part)
     ),
     "failure has no effect on a part that is not fitted": lambda part: (
         part.failure and not part.fitted

@@ -202,7 +202,7 @@ class Site(Value):
                 check_known(fitted.fleet, fleets, "fleet", "parts", index, "fitted", place, "fleet")
             if part.repair and part.repair.crew:
                 check_known(part.repair.crew, crews, "crew", "parts", index, "repair", "crew")
-        if not any(part.fitted or part.outside_demand for part in self.parts):
+        if not any(map(is_needed, self.parts)):
             raise InvalidInputError(
                 "No part is fitted to a fleet or has outside_demand, so nothing ever fails.",
                 *("parts", 0, "fitted"),
@@ -254,6 +254,11 @@ def check_known(name: str, known: Collection[str], kind: str, *path: str | int) 
     else:
         hint = f"The site has no {kind}s: add it to them."
     raise InvalidInputError(f"No {kind} is named {quoted(name)}. {hint}", *path)
+
+
+def is_needed(part: Part) -> bool:
+    """Tell whether a fleet, or anyone outside, ever asks for a part."""
+    return bool(part.fitted or part.outside_demand)
 
 
 def listed(names: Collection[str], most: int = 5) -> str:

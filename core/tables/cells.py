@@ -18,6 +18,11 @@ def key(name: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name[:LONGEST]).casefold()))
 
 
+def folded(name: str) -> str:
+    """Spell a name without its case and padding. Unlike `key`, it keeps "1-2" apart from "12"."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
 def plain(cell: str) -> str:
     """Drop case, padding, and the marks that tell a spreadsheet to keep text as it is."""
     text = cell.strip()[:80]

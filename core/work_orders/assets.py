@@ -1,14 +1,13 @@
 """Numbering a file's assets and groups, and finding names that may be misspelt."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from difflib import get_close_matches
 
 import numpy as np
 
 from ..kernels import Integers
-from ..tables.cells import LONGEST, spelled
+from ..tables.cells import LONGEST, folded, spelled
 from ..validation import quoted
 from .cells import Labels
 
@@ -77,8 +76,7 @@ def _as_digit(letter: re.Match[str]) -> str:
 
 def _spelling(cell: str) -> str | None:
     """Case, padding and a number's leading zeros make no difference."""
-    name = " ".join(unicodedata.normalize("NFKC", cell[:LONGEST]).casefold().split())
-    name = name.strip(" ='\"\0\u200b\ufeff")
+    name = folded(cell[:LONGEST]).strip(" ='\"\0\u200b\ufeff")
     if name in _NO_NAMES:
         return None
     return name.removesuffix(".0").lstrip("0") if name.removesuffix(".0").isdigit() else name

@@ -1,7 +1,6 @@
 """From the rows of a parts list to the parts of a site."""
 
 import re
-import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
@@ -11,8 +10,9 @@ from ...errors import InvalidInputError, WorkLimitError
 from ...plans import checkpoint
 from ...records import Notice, TimeUnit
 from ...tables import Limits, Row, Table, key, read_tables
+from ...tables.cells import folded
 from ...validation import dotted, quoted, validated
-from ..records import MOST_PARTS, Part, listed
+from ..records import MOST_PARTS, Part, is_needed, listed
 from .cells import Cells
 from .columns import Column, find_columns, is_header
 from .results import PartsList, PartsListOptions
@@ -126,8 +126,7 @@ def _listings(rows: Sequence[Row], cells: Cells, width: int) -> list[_Listing]:
     spellings: dict[tuple[str, str], str] = {}
 
     def spelled_as_at_first(kind: str, name: str) -> str:
-        words = unicodedata.normalize("NFKC", name).casefold().removesuffix(".").split()
-        return spellings.setdefault((kind, " ".join(words)), name)
+        return spellings.setdefault((kind, folded(name).removesuffix(".").rstrip()), name)
 
     for row in rows:
         checkpoint()
@@ -223,7 +222,7 @@ def _notices(table: Table, columns: Mapping[str, Column], parts: list[Part]) -> 
             message=f"These columns were not read: {listed(unread, 20)}. To have one read, name "
             "it in columns.",
         )
-    if idle := [part.name for part in parts if not (part.fitted or part.outside_demand)]:
+    if idle := [part.name for part in parts if not is_needed(part)]:
         yield Notice(
             code="never_needed",
             message=f"Nothing says that these parts fail or are asked for: {listed(idle)}. No "
