@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from functools import partial
 
 from benchmarks.harness import Row, duration, timed
-from sparewise.core.diffusion import solve_diffusion
-from sparewise.core.model.fleet import Failure, Fleet, Repair, Spares
-from sparewise.core.steady.solve import solve_steady
+from sparewise.core.fleet.diffusion import solve_diffusion
+from sparewise.core.fleet.model.fleet import Failure, Fleet, Repair, Spares
+from sparewise.core.fleet.steady.solve import solve_steady
 
 MOST = 20
 

@@ -10,7 +10,7 @@ from datetime import datetime
 from pathlib import Path
 
 from benchmarks.harness import Row, duration, peak_megabytes, timed
-from sparewise.core.work_orders import FitOptions, Limits, fit_work_orders
+from sparewise.core.readers.work_orders import FitOptions, Limits, fit_work_orders
 from tests.servers import Server
 from tests.work_orders import csv_of, lognormal, rows_of, simulate, weibull
 
@@ -55,7 +55,7 @@ def _memory(file: bytes) -> Row:
         (path := Path(folder, "orders.csv")).write_bytes(file)
         peak = peak_megabytes(
             "from pathlib import Path\n"
-            "from sparewise.core.work_orders import FitOptions, Limits, fit_work_orders\n"
+            "from sparewise.core.readers.work_orders import FitOptions, Limits, fit_work_orders\n"
             f"fit_work_orders(Path({str(path)!r}).read_bytes(), FitOptions(), {LIMITS!r})"
         )
     work = f"Peak memory for that file of {len(file) / 1e6:.0f} MB"

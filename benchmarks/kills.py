@@ -41,8 +41,8 @@ _KILLS_BETWEEN_REWRITES = 50
 _MOST_SECONDS = 1200
 _MOST_SECONDS_PER_JOB = 120
 _SHORTCUTS = {
-    "sparewise.core.search.solve._STEP_SECONDS": 0.004,
-    "sparewise.core.simulation.rounds._STEP_SECONDS": 0.01,
+    "sparewise.core.fleet.search.solve._STEP_SECONDS": 0.004,
+    "sparewise.core.fleet.simulation.rounds._STEP_SECONDS": 0.01,
     "sparewise.service.routes.jobs.SMALL_WORK_SECONDS": 0,
     "sparewise.service.app.warm_up": lambda: None,  # This process has done it.
 }

@@ -21,7 +21,7 @@ from sparewise.core import (
     optimize,
     solve_steady,
 )
-from sparewise.core.search import Optimization, OptimizationPlan
+from sparewise.core.fleet.search import Optimization, OptimizationPlan
 from sparewise.service.routes.jobs import SMALL_WORK_SECONDS
 
 MACHINES, FAILURE_RATE = 1_000, 0.05

@@ -9,11 +9,11 @@ import ciw
 import numpy as np
 
 from benchmarks.harness import Row, timed
-from sparewise.core.model.fleet import Fleet
-from sparewise.core.simulation import simulate
-from sparewise.core.simulation.periods import Periods
-from sparewise.core.simulation.replication import Simulator
-from tests.core.simulation.ciw_fleet import CiwAnswer, simulate_with_ciw
+from sparewise.core.fleet.model.fleet import Fleet
+from sparewise.core.fleet.simulation import simulate
+from sparewise.core.fleet.simulation.periods import Periods
+from sparewise.core.fleet.simulation.replication import Simulator
+from tests.core.fleet.simulation.ciw_fleet import CiwAnswer, simulate_with_ciw
 
 TIMES_CIW = 50
 EVENTS = 10_000_000

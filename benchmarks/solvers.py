@@ -11,9 +11,9 @@ import numpy as np
 from benchmarks import solver_peers as peers
 from benchmarks.harness import Row, Timed, duration, peak_megabytes, timed, versus
 from benchmarks.solver_peers import TIMES, Plant
-from sparewise.core.model.fleet import Fleet
-from sparewise.core.steady.solve import solve_steady
-from sparewise.core.transient import solve_transient
+from sparewise.core.fleet.model.fleet import Fleet
+from sparewise.core.fleet.steady.solve import solve_steady
+from sparewise.core.fleet.transient import solve_transient
 
 TIMES_SPSOLVE = {1_000: 15, 10_000: 15}
 MOST_MEGABYTES = 300

@@ -9,12 +9,12 @@ from typing import Any, TypeAlias, get_args
 import numpy as np
 
 from calibration.fleets import SETS, Blocks, draw
-from sparewise.core.diffusion import DiffusionMethod, solve_diffusion
 from sparewise.core.errors import InvalidInputError
-from sparewise.core.model.fleet import Fleet
-from sparewise.core.model.measures import MeanMeasures
-from sparewise.core.simulation import simulate
-from sparewise.core.steady.solve import solve_steady
+from sparewise.core.fleet.diffusion import DiffusionMethod, solve_diffusion
+from sparewise.core.fleet.model.fleet import Fleet
+from sparewise.core.fleet.model.measures import MeanMeasures
+from sparewise.core.fleet.simulation import simulate
+from sparewise.core.fleet.steady.solve import solve_steady
 
 Case: TypeAlias = dict[str, Any]
 """A `fleet`, its simulated `mean_failed` and `availability` with `_half_width`s, and `SHARES`."""

@@ -5,9 +5,9 @@ import random
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
-from sparewise.core.diffusion import solve_diffusion
-from sparewise.core.diffusion.notices import MEASURED, Ranges
-from sparewise.core.model.fleet import Fleet
+from sparewise.core.fleet.diffusion import solve_diffusion
+from sparewise.core.fleet.diffusion.notices import MEASURED, Ranges
+from sparewise.core.fleet.model.fleet import Fleet
 
 Blocks: TypeAlias = dict[str, Any]
 """A fleet as a request would hold it. A repair takes 1 on average."""

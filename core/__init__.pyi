@@ -1,9 +1,8 @@
-from .diffusion import DiffusionResult, solve_diffusion
 from .errors import InvalidInputError, SparewiseError, WorkLimitError
-from .model.costs import Costs
-from .model.fleet import CommonCause, Extra, Failure, Fleet, Impatience, Repair, Spares
-from .model.week import Shift, Span, StartAt, Usage
-from .search import (
+from .fleet.diffusion import DiffusionResult, solve_diffusion
+from .fleet.model.costs import Costs
+from .fleet.model.fleet import CommonCause, Extra, Failure, Fleet, Impatience, Repair, Spares
+from .fleet.search import (
     Constraints,
     Mission,
     OptimizeResult,
@@ -13,16 +12,17 @@ from .search import (
     SweepAxis,
     optimize,
 )
-from .simulation import SimulateResult, simulate
-from .site.from_fit import FittedSite, site_from_fit
-from .site.parts_list import PartsList, read_parts
+from .fleet.simulation import SimulateResult, simulate
+from .fleet.steady import SteadyResult, solve_steady
+from .fleet.transient import TransientResult, solve_transient
+from .model.week import Shift, Span, StartAt, Usage
+from .readers.fitted_site import FittedSite, site_from_fit
+from .readers.parts import PartsList, read_parts
+from .readers.work_orders import FitResult, fit
 from .site.records import Crew, Fitted, Part, PartFailure, PartRepair, Site, SiteCosts, SiteFleet
 from .site.results import SiteResult
 from .site.search import SiteConstraints, SiteOptimizeResult, SiteSearch, optimize_site
 from .site.solve import solve_site
-from .steady import SteadyResult, solve_steady
-from .transient import TransientResult, solve_transient
-from .work_orders import FitResult, fit
 
 __all__ = [
     "CommonCause",

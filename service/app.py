@@ -10,7 +10,7 @@ from fastapi import FastAPI
 from fastapi.routing import iter_route_contexts
 from fastapi_offline import FastAPIOffline
 
-from sparewise.core import work_orders
+from sparewise.core.readers import work_orders
 
 from .compute import Solver
 from .http.access_log import AccessLog

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from sparewise.core.model.measures import MEASURES, Measure
+from sparewise.core.fleet.model.measures import MEASURES, Measure
 from sparewise.core.site.results import FleetResult, PartResult
 
 _OF_ANY_TABLE = {

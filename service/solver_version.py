@@ -7,13 +7,13 @@ import sparewise.core
 
 _CORE = Path(sparewise.core.__file__).parent
 _REQUESTS = Path(__file__).with_name("requests")
-_FILE_READERS = (_CORE / "tables", _CORE / "work_orders", _CORE / "site" / "parts_list")
+_FILE_READERS = _CORE / "readers"
 
 
 def _digest() -> str:
     digest = hashlib.sha256()
     for path in sorted([*_CORE.rglob("*.py"), *_REQUESTS.glob("*.py")]):
-        if not any(map(path.is_relative_to, _FILE_READERS)):  # They decide no cached answer.
+        if not path.is_relative_to(_FILE_READERS):  # They decide no cached answer.
             digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 

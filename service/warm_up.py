@@ -1,6 +1,6 @@
 """Getting the solvers ready."""
 
-from sparewise.core import diffusion, search, simulation, steady, transient
+from sparewise.core.fleet import diffusion, search, simulation, steady, transient
 from sparewise.core.site import search as site_search
 from sparewise.core.site import solve as site
 

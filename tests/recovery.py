@@ -3,7 +3,7 @@
 from statistics import fmean, median
 from typing import NamedTuple
 
-from sparewise.core.work_orders import FitOptions, Limits, fit_work_orders
+from sparewise.core.readers.work_orders import FitOptions, Limits, fit_work_orders
 from tests.work_orders import csv_of, exponential, gamma, lognormal, rows_of, simulate, weibull
 
 YEAR = {"observed_from": "2025-01-01", "observed_to": "2025-12-31"}

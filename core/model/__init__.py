@@ -1,1 +1,1 @@
-"""The one model of a fleet: its fields, rates, measures and prices. Every solver reads it."""
+"""What all models share: times and their distributions, and the working week."""

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..fleet.model.costs import holding_share
 from ..kernels import Floats
-from ..model.costs import holding_share
 from ..model.week import week_of
 from .arrays import Design, SiteArrays, weekly_mean
 from .records import Crew, Site, SiteCosts

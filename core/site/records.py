@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self, TypeAlias
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from ..errors import InvalidInputError
+from ..fleet.model.fleet import check_min_operating
 from ..model.distributions import EXPONENTIAL
-from ..model.fleet import check_min_operating
 from ..model.timing import Block, Timing
 from ..model.week import Shifts, Spans, Usage
 from ..records import (

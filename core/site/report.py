@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..fleet.model.costs import total_cost
 from ..kernels import Floats, Integers
-from ..model.costs import total_cost
 from ..plans import checkpoint
 from ..records import Notice
 from .arrays import Design, Means, SiteArrays, crew_totals

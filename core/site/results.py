@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from ..model.measures import Measure, half_widths_of
+from ..fleet.model.measures import Measure, half_widths_of
 from ..records import Answer, Result, omitted_when_none
 
 

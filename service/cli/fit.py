@@ -3,7 +3,7 @@
 import textwrap
 from argparse import Namespace
 
-from sparewise.core.work_orders import FitOptions, Limits, fit_work_orders
+from sparewise.core.readers.work_orders import FitOptions, Limits, fit_work_orders
 
 from ..encoding import to_json
 from ..requests.parsing import validate_fields

@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from sparewise.core.model.measures import MEASURES
+from sparewise.core.fleet.model.measures import MEASURES
 
 from .. import tables
 from ..labels import fleet_label, site_label

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from starlette.responses import Response
 
+from sparewise.core.readers.work_orders.reading import Reading
 from sparewise.core.records import Answer, omitted_when_none
 from sparewise.core.validation import pointer
-from sparewise.core.work_orders.reading import Reading
 
 from ..errors import ServiceError
 

@@ -6,9 +6,9 @@ from typing import Annotated, Literal, TypeAlias
 import pydantic_core
 from pydantic import Field
 
+from sparewise.core.fleet.search import OptimizeResult
+from sparewise.core.fleet.simulation import SimulateResult
 from sparewise.core.records import Answer, Notice
-from sparewise.core.search import OptimizeResult
-from sparewise.core.simulation import SimulateResult
 from sparewise.core.site.results import SiteResult
 from sparewise.core.site.search import SiteOptimizeResult
 

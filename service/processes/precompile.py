@@ -11,7 +11,7 @@ _LOADING_SECONDS = 1.5
 
 _ALL = "from sparewise.service.processes.precompile import compile_here; compile_here()"
 _LATER_HALF = """
-from sparewise.core import diffusion, search, simulation
+from sparewise.core.fleet import diffusion, search, simulation
 from sparewise.core.site import solve as site
 for solver in (site, simulation, diffusion, search):
     solver.warm_up()

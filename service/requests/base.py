@@ -8,8 +8,8 @@ import pydantic_core
 from pydantic import BaseModel
 
 from sparewise.core.errors import WorkLimitError
-from sparewise.core.model.costs import Costs
-from sparewise.core.model.fleet import Fleet
+from sparewise.core.fleet.model.costs import Costs
+from sparewise.core.fleet.model.fleet import Fleet
 from sparewise.core.plans import Plan
 from sparewise.core.records import Flag, Result, Value
 

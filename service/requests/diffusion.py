@@ -1,7 +1,7 @@
 """The body of /diffusion."""
 
-from sparewise.core.diffusion import DiffusionMethod, DiffusionResult, solve_diffusion
-from sparewise.core.uncertainty import solutions_for_intervals
+from sparewise.core.fleet.diffusion import DiffusionMethod, DiffusionResult, solve_diffusion
+from sparewise.core.fleet.uncertainty import solutions_for_intervals
 
 from .base import LongRunQuestion
 

@@ -1,7 +1,7 @@
 """The body of /optimize."""
 
-from sparewise.core.search import Optimization, OptimizationPlan
-from sparewise.core.search.solve import PREVIEW_SECONDS
+from sparewise.core.fleet.search import Optimization, OptimizationPlan
+from sparewise.core.fleet.search.solve import PREVIEW_SECONDS
 
 from ..settings import Settings
 from .base import Question, check_limit

@@ -1,6 +1,6 @@
 """The body of /simulate."""
 
-from sparewise.core.simulation import Simulation, SimulationPlan
+from sparewise.core.fleet.simulation import Simulation, SimulationPlan
 
 from ..settings import Settings
 from .base import Question, check_limit, check_response

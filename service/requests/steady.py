@@ -1,7 +1,7 @@
 """The body of /steady."""
 
+from sparewise.core.fleet.steady import SteadyResult, solve_steady, steady_seconds
 from sparewise.core.records import Flag
-from sparewise.core.steady import SteadyResult, solve_steady, steady_seconds
 
 from .base import LongRunQuestion
 

@@ -5,10 +5,10 @@ from typing import Self
 from pydantic import model_validator
 
 from sparewise.core.errors import InvalidInputError
-from sparewise.core.model.times import OverTime
+from sparewise.core.fleet.model.times import OverTime
+from sparewise.core.fleet.steady import steady_seconds
+from sparewise.core.fleet.transient import TransientResult, solve_transient
 from sparewise.core.records import Flag
-from sparewise.core.steady import steady_seconds
-from sparewise.core.transient import TransientResult, solve_transient
 
 from ..settings import Settings
 from .base import DirectQuestion, check_limit, check_response

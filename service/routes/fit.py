@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request
 
 from sparewise.core.errors import InvalidInputError
-from sparewise.core.work_orders import (
+from sparewise.core.readers.work_orders import (
     FitOptions,
     FitResult,
     Limits,

@@ -5,11 +5,11 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from sparewise.core.errors import InvalidInputError
+from sparewise.core.readers.fitted_site import FittedSite, site_from_fit
+from sparewise.core.readers.parts import PartsList, PartsListOptions, read_parts_list
+from sparewise.core.readers.tables import Limits
+from sparewise.core.readers.work_orders.results import FitResult
 from sparewise.core.records import LARGEST_COUNT
-from sparewise.core.site.from_fit import FittedSite, site_from_fit
-from sparewise.core.site.parts_list import PartsList, PartsListOptions, read_parts_list
-from sparewise.core.tables import Limits
-from sparewise.core.work_orders.results import FitResult
 
 from ..http import StrictRoute, problems, services
 from ..jobs.views import SiteJob, SiteOptimizeJob

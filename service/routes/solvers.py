@@ -4,9 +4,9 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
-from sparewise.core.diffusion import DiffusionResult
-from sparewise.core.steady import SteadyResult
-from sparewise.core.transient import TransientResult
+from sparewise.core.fleet.diffusion import DiffusionResult
+from sparewise.core.fleet.steady import SteadyResult
+from sparewise.core.fleet.transient import TransientResult
 
 from ..compute import Solved
 from ..http import StrictRoute, problems, services

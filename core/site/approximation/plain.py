@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ...fleet.model import rules
+from ...fleet.model.fleet import Failure, Fleet, Repair, Spares
+from ...fleet.steady.long_run import long_run, seconds_for
 from ...kernels import Floats
-from ...model import rules
-from ...model.fleet import Failure, Fleet, Repair, Spares
 from ...model.week import MINUTES_PER_WEEK, Week
 from ...records import LARGEST, SMALLEST
-from ...steady.long_run import long_run, seconds_for
 from ..arrays import DISTRIBUTIONS, NO_CREW, Design, Means, SiteArrays, on_duty, weekly_mean
 from .fleets import fleet_means
 

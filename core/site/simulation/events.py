@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...kernels import Floats, Integers, borrowing_kernel
-from ...simulation.timers import IDLE, first_slot, left_in, run_down, set_slot, time_to_first
+from ...montecarlo.timers import IDLE, first_slot, left_in, run_down, set_slot, time_to_first
 from ..arrays import NO_CREW
 from .failures import OUTSIDE, SCRAPPED
 from .state import FREE, State, append, remove

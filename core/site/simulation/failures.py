@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ...kernels import Floats, kernel
 from ...model.distributions import Shape
-from ...simulation.draws import times_of
+from ...montecarlo.draws import times_of
 from ..arrays import DISTRIBUTIONS, SiteArrays
 
 OUTSIDE = -1

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...kernels import Floats
+from ...montecarlo.timers import rewind
 from ...plans import checkpoint
-from ...simulation.timers import rewind
 from ..arrays import Design, SiteArrays, on_duty, weekly_mean
 from .events import advance
 from .failures import Failures

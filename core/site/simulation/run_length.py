@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels import Floats
-from ...simulation.draws import skewness
+from ...montecarlo.draws import skewness
 from ..arrays import (
     NO_CREW,
     Design,

@@ -7,11 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ...errors import InvalidInputError, WorkLimitError
-from ...kernels import Floats
-from ...plans import Json, Step
-from ...records import Notice
-from ...simulation.intervals import differ, estimate, hangs_on_few_runs
-from ...simulation.rounds import (
+from ...fleet.simulation.rounds import (
     FEWEST_RUNS,
     FIRST_ROUND,
     Round,
@@ -19,6 +15,10 @@ from ...simulation.rounds import (
     next_round,
     round_of,
 )
+from ...kernels import Floats
+from ...montecarlo.intervals import differ, estimate, hangs_on_few_runs
+from ...plans import Json, Step
+from ...records import Notice
 from ..arrays import Design, SiteArrays, full_demand
 from ..notices import advise
 from ..prices import prices_of

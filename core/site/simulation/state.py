@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...kernels import Floats, kernel
-from ...simulation.timers import left_in, new_timer
+from ...montecarlo.timers import left_in, new_timer
 from ..arrays import Design, SiteArrays, on_duty
 
 FLEET_TOTALS = ("unavailability", "down", "missing")

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...kernels import Floats
+from ...montecarlo.intervals import estimate, is_rare
 from ...plans import checkpoint
 from ...records import Notice
-from ...simulation.intervals import estimate, is_rare
 from ..arrays import (
     Design,
     Means,

@@ -43,7 +43,7 @@ def test_help_imports_nothing_heavy(arguments):
 def test_a_question_imports_neither_the_server_nor_another_solver():
     others = {f"sparewise.core.{name}" for name in ("diffusion", "search", "simulation")}
     imported = packages_imported_by("steady", FOLDER / "bus-depot.steady.json")
-    assert "sparewise.core.steady" in imported
+    assert "sparewise.core.fleet.steady" in imported
     assert not imported & {"fastapi", "starlette", "redis", "dramatiq", *others}
 
 

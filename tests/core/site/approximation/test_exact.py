@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from scipy.stats import binom, poisson
 
-from sparewise.core.model.fleet import Fleet
+from sparewise.core.fleet.model.fleet import Fleet
+from sparewise.core.fleet.steady import solve_steady
 from sparewise.core.site.approximation import approximate, verdict
 from sparewise.core.site.arrays import arrays_of, design_of
 from sparewise.core.site.records import Site
-from sparewise.core.steady import solve_steady
 from tests.core.site.sites import WEEKDAYS, plain_site
 
 

@@ -1,0 +1,190 @@
+"""Branch and bound over boxes of designs (Land and Doig, 1960; Tuy, Monotonic Optimization, 2000).
+
+A box holds the designs between a low and a high corner, and the best that any of them could do in
+each measure. That comes from `Bounds` and, for the measures that are monotone, from solving the
+high corner. A box that could hold what is wanted is solved there or split, the most promising
+first. Together the boxes always cover the space, so one search can go on where another stopped.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...kernels import Floats, Integers
+from ...plans import checkpoint
+from .constraints import violation
+from .problem import Problem, assurance_seconds
+from .space import COLD, THRESHOLD, WARM
+from .table import Mask, Rows, Table, join, take
+
+_AT_BEST = {
+    "availability": 1.0,
+    "unavailability": 0.0,
+    "operating_share": 1.0,
+    "missing_share": 0.0,
+    "fill_rate": 1.0,
+    "unfilled_share": 0.0,
+    "reliability": 1.0,
+    "unreliability": 0.0,
+    "mttf": np.inf,
+    "mean_wait": 0.0,
+}
+_COMPLEMENTS = {
+    "unavailability": "availability",
+    "missing_share": "operating_share",
+    "unfilled_share": "fill_rate",
+    "unreliability": "reliability",
+}
+_SOLVER_ERROR, _ASSURANCE_ERROR = 1e-6, 0.002
+
+_FIRST_WIDTH = 8
+"""A range is too wide to be solved at its end while that is past twice its start plus this."""
+
+_BATCH_SECONDS, _ROUND_SECONDS, _BOX_SECONDS = 0.002, 0.0004, 3e-6
+_QUICK_SECONDS, _PIECES_IF_QUICK = 5e-5, 6
+
+
+class Boxes:
+    """The state of a search that solves only the designs that it must."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, space = problem, problem.space
+        self.tried = self._scores(space.least[None])
+        """The scores of every design solved, with its `assurance` where that was needed."""
+        self.seconds = 0.0
+        """The work so far. It is an estimate, not a clock's reading, so answers never vary."""
+
+        measures = [name for name in self.tried if name in _AT_BEST]
+        monotone = problem.monotone_measures
+        self._monotone = [name for name in measures if _COMPLEMENTS.get(name, name) in monotone]
+        self._assurance_is_monotone = bool(monotone) and all(
+            target.measure in monotone for target in problem.rate_targets
+        )
+        self._pieces = _PIECES_IF_QUICK if self._seconds(space.least[None]) < _QUICK_SECONDS else 2
+        whole: Table = {name: np.full(1, _AT_BEST[name]) for name in measures}
+        whole |= {name: np.ones(1, np.bool_) for name in self.tried if name.endswith("_is_nil")}
+        whole |= {"low": space.least[None], "high": space.most[None]}
+        self._boxes = self._bounded(whole | {"assurance": np.ones(1), "row": np.full(1, -1)})
+
+    def explore(
+        self,
+        is_promising: Callable[[Table], Mask],
+        seconds: Callable[[], float],
+        *,
+        least_running: float = 0.0,
+        with_assurance: bool = False,
+    ) -> bool:
+        """Work until no box is promising, or return False once `self.seconds` passes `seconds()`.
+
+        `is_promising` is shown the best that each box could score. Only designs that keep at least
+        the share `least_running` of the machines running are allowed for in its `cost`.
+        """
+        problem = self._problem
+        while True:
+            checkpoint()
+            boxes = self._boxes
+            shares = boxes["unavailability"], boxes["missing_share"], least_running
+            best = boxes | {"cost": problem.bounds.least_cost(boxes["fixed_cost"], *shares)}
+            best["violation"] = violation(problem.targets, best)
+            unsolved = boxes["is_telling"] & (boxes["row"] < 0)
+            unassured = self._unassured() if with_assurance else np.zeros_like(unsolved)
+            rows = np.flatnonzero(is_promising(best) & (unsolved | unassured | ~boxes["is_single"]))
+            if not len(rows):
+                return True
+            rows = rows[np.lexsort((best["cost"][rows], best[problem.criteria.goal][rows]))]
+            one = self._seconds(boxes["high"][rows])
+            work = np.cumsum(
+                one * unsolved[rows] + assurance_seconds(one) * unassured[rows] + _BOX_SECONDS
+            )
+            rows = rows[: 1 + np.searchsorted(work[1:], max(_BATCH_SECONDS, self.seconds / 20))]
+            if self.seconds + work[len(rows) - 1] > seconds():
+                return False
+            self.seconds += work[len(rows) - 1] + _ROUND_SECONDS + len(unsolved) * 1e-7
+            self._solve(rows[unsolved[rows]])
+            self._assure(rows[unassured[rows]])
+            self._split(rows[~(unsolved | unassured)[rows]])
+
+    def _scores(self, designs: Integers) -> Table:
+        return self._problem.scores(designs) | {"assurance": np.full(len(designs), np.nan)}
+
+    def _seconds(self, designs: Integers) -> Floats:
+        units = self._problem.fleet.machines + designs[:, WARM] + designs[:, COLD]
+        return self._problem.evaluator.seconds(units)
+
+    def _unassured(self) -> Mask:
+        """Mark the solved boxes whose corner's assurance is worth knowing, and is not known."""
+        boxes, tried = self._boxes, self.tried
+        unknown = (boxes["row"] >= 0) & np.isnan(tried["assurance"][boxes["row"]])
+        is_feasible = tried["violation"][boxes["row"]] == 0
+        worth: Mask = is_feasible & (boxes["is_single"] | self._assurance_is_monotone)
+        return unknown & worth
+
+    def _solve(self, rows: Rows) -> None:
+        if not len(rows):
+            return
+        boxes, scores = self._boxes, self._scores(self._boxes["high"][rows])
+        boxes["row"][rows] = len(self.tried["cost"]) + np.arange(len(rows))
+        self.tried = join([self.tried, scores])
+        for name in self._monotone:
+            if name in _COMPLEMENTS:
+                boxes[name][rows] = np.fmax(scores[name] * (1 - _SOLVER_ERROR), boxes[name][rows])
+            else:
+                boxes[name][rows] = np.fmin(scores[name] * (1 + _SOLVER_ERROR), boxes[name][rows])
+
+    def _assure(self, rows: Rows) -> None:
+        for row in rows.tolist():
+            chance = self._problem.assurance(self._boxes["high"][row].tolist()).probability
+            self.tried["assurance"][self._boxes["row"][row]] = chance
+            self._boxes["assurance"][row] = chance + _ASSURANCE_ERROR
+
+    def _split(self, rows: Rows) -> None:
+        if not len(rows):
+            return
+        lows, highs = self._boxes["low"][rows], self._boxes["high"][rows]
+        columns = self._columns_to_split(lows, highs)
+        low, high = (ends[np.arange(len(rows)), columns][:, None] for ends in (lows, highs))
+        piece = np.arange(self._pieces + 1)
+        even = low - (low - high - 1) * piece // self._pieces
+        doubling = np.minimum((low + _FIRST_WIDTH) * 2**piece - _FIRST_WIDTH, high + 1)
+        edges = np.where(_is_wide(low, high) & (piece < self._pieces), doubling, even)
+        parent, place = np.nonzero(edges[:, :-1] < edges[:, 1:])
+
+        parts, each = take(self._boxes, rows[parent]), np.arange(len(parent))
+        parts["low"][each, columns[parent]] = edges[parent, place]
+        parts["high"][each, columns[parent]] = edges[parent, place + 1] - 1
+        parts["row"][edges[parent, place + 1] <= high[parent, 0]] = -1
+        kept = np.ones(len(self._boxes["row"]), np.bool_)
+        kept[rows] = False
+        self._boxes = join([take(self._boxes, kept), self._bounded(parts)])
+
+    def _columns_to_split(self, lows: Integers, highs: Integers) -> Rows:
+        """Pick the nearest wide range, else one that is not monotone, else the dearest."""
+        slopes = np.abs(self._problem.bounds.slopes)
+        spans = (highs - lows) * (slopes / (slopes.max() or 1) + 1e-6)
+        spans[:, [WARM, THRESHOLD]] *= 1e12 if self._monotone else 1
+        return np.asarray(np.where(_is_wide(lows, highs), 1e30 / (lows + 1), spans).argmax(axis=1))
+
+    def _bounded(self, boxes: Table) -> Table:
+        """Add what follows from the corners alone, and drop the boxes of useless designs."""
+        fleet, bounds = self._problem.fleet, self._problem.bounds
+        highs = bounds.useful_highs(boxes["high"])
+        boxes |= {"high": highs, "row": np.where((highs == boxes["high"]).all(1), boxes["row"], -1)}
+        is_useful = np.asarray((boxes["low"] <= highs).all(axis=1))
+        if not is_useful.all():
+            boxes = take(boxes, is_useful)
+        lows, highs = boxes["low"], boxes["high"]
+        running = bounds.most_running(highs)
+        up = running * fleet.machines / (fleet.min_operating or fleet.machines)
+        for complement, share in (("missing_share", running), ("unavailability", up)):
+            boxes[complement] = np.maximum(boxes[complement], 1 - share)
+            boxes[_COMPLEMENTS[complement]] = np.minimum(boxes[_COMPLEMENTS[complement]], share)
+        is_fixed = lows == highs
+        is_telling = is_single = is_fixed.all(axis=1)
+        if self._monotone:
+            is_telling = is_fixed[:, WARM] & is_fixed[:, THRESHOLD] & ~_is_wide(lows, highs).any(1)
+        fixed_cost = bounds.fixed_cost(lows, highs)
+        return boxes | {"fixed_cost": fixed_cost, "is_single": is_single, "is_telling": is_telling}
+
+
+def _is_wide(lows: Integers, highs: Integers) -> Mask:
+    return highs >= 2 * lows + _FIRST_WIDTH

@@ -1,0 +1,130 @@
+"""One scenario's search: its designs, and how each is judged by an analytic method."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...kernels import Floats, Integers
+from ..model.costs import breakdown
+from ..model.no_effect import can_renege
+from ..uncertainty.factors import Factors, has_sample_size, scaled, shapes_of
+from .bounds import Bounds, is_plain
+from .constraints import Share, targets_of, violation
+from .evaluation import Evaluator
+from .inputs import AnalyticMethod, Method, Objective, Search
+from .ranking import Criteria
+from .space import Space
+from .sweep import Situation
+from .table import Table
+
+if TYPE_CHECKING:
+    from ..uncertainty.assurance import Assurance
+
+_SOLUTIONS_PER_ASSURANCE, _CALL_SECONDS = 16, 1e-4
+
+_ALWAYS_SCORED = ("cost", "availability", "unavailability", "operating_share", "missing_share")
+
+
+class Problem:
+    """The designs of a search in one situation, with their measures, cost and assurance."""
+
+    def __init__(
+        self, situation: Situation, search: Search, objective: Objective, method: Method | None
+    ) -> None:
+        """With no `method`, or with simulation, the analytic method is the best that applies."""
+        self.fleet, self.costs = situation.fleet, situation.costs
+        self.constraints, self.objective = situation.constraints, objective
+        self.space = Space(search, self.fleet)
+        self.targets = targets_of(self.constraints)
+        self.rate_targets = [target for target in self.targets if target.measure != "cost"]
+        """Those that must hold at the true rates too."""
+        self.has_repair = self.space.has_repairmen or can_renege(self.fleet)
+        repair = self.fleet.repair
+        self.works_overtime = bool(repair.shifts) and repair.at_shift_end == "finish"
+        """Whether repairs go on past the end of a shift, which only simulation follows."""
+        self.is_uncertain = has_sample_size(self.fleet)
+        self.confidence = (self.constraints.confidence or 0.0) * self.is_uncertain
+
+        by_chain = self.fleet.is_exponential or self.fleet.has_week or not self.has_repair
+        self.method: AnalyticMethod = "exact" if by_chain else "refined"
+        if method and method != "simulation":
+            self.method = method
+        self.evaluator = Evaluator(self.space, self.method, self.constraints)
+        self._assurances: dict[tuple[int, ...], Assurance] = {}
+
+    @cached_property
+    def criteria(self) -> Criteria:
+        """What ranks the designs."""
+        shares = {target.measure for target in self.targets if isinstance(target, Share)}
+        outage = risk = "unavailability"
+        if self.constraints.mission and not self.has_repair:
+            outage = risk = "unreliability"
+        elif shares == {"operating_share"}:
+            risk = "missing_share"
+        goals = ("cost", outage) if self.objective == "min_cost" else (outage, "cost")
+        return Criteria(*goals, risk)
+
+    @cached_property
+    def bounds(self) -> Bounds:
+        """What is known of designs before they are solved."""
+        return Bounds(self.space, self.costs, flows_balance=self.method == "exact")
+
+    @cached_property
+    def monotone_measures(self) -> set[str]:
+        """The measures that provably gain from one more cold spare or repairman."""
+        if self.method != "exact" or not is_plain(self.fleet):
+            return set()
+        measures = {"availability", "operating_share", "reliability", "mttf"}
+        return measures if self.fleet.has_week else measures | {"fill_rate"}
+
+    def scores(self, designs: Integers) -> Table:
+        """Judge designs at the stated rates. The table has what ranks them and the targets need."""
+        values, extra_busy = self.evaluator.values(designs, self.costs)
+        amounts = breakdown(self.costs, self.fleet.time_unit, values, extra_busy)
+        values["cost"] = sum(amounts.values(), np.zeros(len(designs)))
+        kept = [*_ALWAYS_SCORED, *self.evaluator.judged]
+        return {name: np.ascontiguousarray(values[name]) for name in kept} | {
+            "design": designs,
+            "hours_on_duty": self.space.hours_on_duty(designs),
+            "violation": violation(self.targets, values),
+        }
+
+    def assurance(self, design: Sequence[int]) -> "Assurance":
+        """Find the chance that a design meets its targets at the true rates."""
+        from ..uncertainty.assurance import assurance_of  # Here, since it needs SciPy.
+
+        def margin(factors: Factors) -> float:
+            if not self.rate_targets:
+                return 1.0
+            values = self.evaluator.judged_values(scaled(self.fleet, factors), design)
+            return min(target.margin(values) for target in self.rate_targets)
+
+        if (key := tuple(design)) not in self._assurances:
+            # More failures can shorten the mean wait, by calling in help or a faster pace.
+            is_steady = is_plain(self.fleet) and not self.fleet.repair.short_rate
+            is_monotone = is_steady or self.constraints.max_mean_wait is None
+            shapes = shapes_of(self.fleet)
+            self._assurances[key] = assurance_of(margin, shapes, is_monotone=is_monotone)
+        return self._assurances[key]
+
+    def with_assurance(self, scores: Table) -> Table:
+        """Add `assurance`, for the designs that meet their targets at the stated rates."""
+        assurance = scores.get("assurance", np.full(len(scores["cost"]), np.nan)).copy()
+        for row in np.flatnonzero((scores["violation"] == 0) & np.isnan(assurance)):
+            assurance[row] = self.assurance(scores["design"][row].tolist()).probability
+        return scores | {"assurance": assurance}
+
+
+def assurance_seconds(one_solution: Floats) -> Floats:
+    """Estimate the work of finding a design's assurance."""
+    return _SOLUTIONS_PER_ASSURANCE * (one_solution + _CALL_SECONDS)
+
+
+def at_confidence(scores: Table, confidence: float) -> Table:
+    """Count too little `assurance` as a violation. An unknown one counts as none at all."""
+    if not confidence:
+        return scores
+    lacking: Floats = np.maximum(confidence - np.nan_to_num(scores["assurance"]), 0)
+    return scores | {"violation": scores["violation"] + lacking / (1 - confidence)}

@@ -1,0 +1,162 @@
+"""A sweep: the same search under other numbers."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+from typing import Any, get_args
+
+import numpy as np
+from pydantic import BaseModel
+
+from ...errors import InvalidInputError
+from ...records import Value
+from ...validation import model_in, nearest, quoted, validated
+from ..model.costs import Costs
+from ..model.fleet import Fleet
+from .inputs import Constraints, Search, SweepAxis
+
+_SEARCHED_AS = {
+    "repair.repairmen": "repairmen",
+    "spares.warm": "warm_spares",
+    "spares.cold": "cold_spares",
+    "repair.extra.0.from_failed": "extra_from_failed",
+}
+_REPLACES = {
+    "failure.rate": "failure.mean_time",
+    "failure.mean_time": "failure.rate",
+    "repair.rate": "repair.mean_time",
+    "repair.mean_time": "repair.rate",
+}
+
+
+class Situation(Value):
+    """Everything that a sweep can vary."""
+
+    fleet: Fleet
+    costs: Costs
+    constraints: Constraints
+
+
+class Sweep:
+    """The situations of a sweep, numbered with the last axis changing fastest."""
+
+    def __init__(self, base: Situation, axes: Sequence[SweepAxis]) -> None:
+        self._base, self._axes = base, axes
+
+    def values(self, scenario: int) -> dict[str, float]:
+        """Return each parameter's value in one scenario."""
+        return self._values_at(self._places(scenario))
+
+    def situation(self, scenario: int) -> Situation:
+        """Return one scenario's situation, with its fleet made canonical."""
+        return self._situation_at(self._places(scenario))
+
+    def check_parameters(self, search: Search) -> None:
+        """Refuse an axis that names no number, or one that something else already varies."""
+        known, seen = self._parameters() if self._axes else [], set[str]()
+        searched = {name: field for name, field in _SEARCHED_AS.items() if getattr(search, field)}
+        staffed = {shift.name for shift in search.shifts or ()}
+        for place, shift in enumerate(self._base.fleet.repair.shifts or ()):
+            searched |= (
+                {f"repair.shifts.{place}.repairmen": "shifts"} if shift.name in staffed else {}
+            )
+        for index, axis in enumerate(self._axes):
+            name = axis.parameter
+            if name not in known:
+                guess = nearest(name, known) or "failure.rate"
+                fault = f"names no number in this request. Did you mean {guess}?"
+            elif name in searched:
+                fault = f"is searched as search.{searched[name]}. Sweep it or search it."
+            elif name in seen or _REPLACES.get(name) in seen:
+                fault = "is set by an earlier axis too. Keep one of them."
+            else:
+                seen.add(name)
+                continue
+            raise InvalidInputError(f"{quoted(name)} {fault}", "sweep", index, "parameter")
+
+    def extremes(self) -> list[Situation]:
+        """Return a few situations that are all valid only if every one is, and hold the largest.
+
+        Each rule on a number is a bound, a gap just above 0, or that it be whole. So it is enough
+        to try the corners, and on each axis its least value above 0 and its first broken one.
+        """
+        axes = [np.array(axis.values) for axis in self._axes]
+        corners = list(product(*(sorted({int(a.argmin()), int(a.argmax())}) for a in axes)))
+        first = corners[0]
+        for index, axis in enumerate(axes):
+            odd = {int(np.where(axis > 0, axis, np.inf).argmin()), int((axis % 1 != 0).argmax())}
+            corners += [(*first[:index], place, *first[index + 1 :]) for place in sorted(odd)]
+        return [self._situation_at(places) for places in dict.fromkeys(corners)]
+
+    def _places(self, scenario: int) -> list[int]:
+        places = []
+        for axis in reversed(self._axes):
+            scenario, place = divmod(scenario, len(axis.values))
+            places.append(place)
+        return places[::-1]
+
+    def _values_at(self, places: Sequence[int]) -> dict[str, float]:
+        return {a.parameter: a.values[place] for a, place in zip(self._axes, places, strict=True)}
+
+    def _situation_at(self, places: Sequence[int]) -> Situation:
+        situation, values = self._base, self._values_at(places)
+        if values:
+            document = situation.model_dump(exclude_none=True)
+            for parameter, value in values.items():
+                _assign(document, parameter, value)
+                if parameter in _REPLACES:
+                    _assign(document, _REPLACES[parameter], None)
+            try:
+                situation = validated(Situation, **document)
+            except InvalidInputError as error:
+                raise _blame(error, values, places) from None
+        return situation.model_copy(update={"fleet": situation.fleet.canonical()})
+
+    def _parameters(self) -> list[str]:
+        paths = _numbers_in(Situation, self._base.model_dump(exclude_none=True))
+        return [path.removeprefix("fleet.") for path in paths]
+
+
+def _path_of(parameter: str) -> list[str]:
+    path = parameter.split(".")
+    return path if path[0] in ("costs", "constraints") else ["fleet", *path]
+
+
+def _assign(block: Any, parameter: str, value: float | None) -> None:
+    *parents, name = _path_of(parameter)
+    for part in parents:
+        block = block[int(part)] if part.isdecimal() else block.setdefault(part, {})
+    block[int(name) if name.isdecimal() else name] = value
+
+
+def _blame(
+    error: InvalidInputError, values: Mapping[str, float], places: Sequence[int]
+) -> InvalidInputError:
+    """Point at the value whose parameter lies nearest to the field at fault."""
+    path = [str(part) for part in error.path]
+    shared = [sum(map(str.__eq__, _path_of(parameter), path)) for parameter in values]
+    index = shared.index(max(shared))
+    setting = " and ".join(f"{parameter} at {value:.15g}" for parameter, value in values.items())
+    detail = f"With {setting}: {error.detail.removeprefix('fleet.')}"
+    return InvalidInputError(detail, "sweep", index, "values", places[index])
+
+
+def _numbers_in(model: type[BaseModel], given: Mapping[str, Any]) -> Iterator[str]:
+    """List the dotted paths to a record's numbers, set or not. A list has the entries given."""
+    for name, field in model.model_fields.items():
+        kinds, inner = set(_kinds_in(field.annotation)), model_in(field.annotation)
+        entries = {name: given.get(name, {})}
+        if list in kinds:
+            entries = {f"{name}.{index}": each for index, each in enumerate(given.get(name, ()))}
+        for path, entry in entries.items():
+            if inner:
+                yield from (f"{path}.{rest}" for rest in _numbers_in(inner, entry))
+            elif kinds & {int, float}:
+                yield path
+
+
+def _kinds_in(annotation: object) -> Iterator[object]:
+    origin = getattr(annotation, "__origin__", annotation)
+    if isinstance(origin, type):
+        yield origin
+    for argument in get_args(annotation):
+        yield from _kinds_in(argument)

@@ -1,0 +1,176 @@
+"""The event loop. Every rate comes from the chain's table; only the times are not exponential.
+
+This is next-event simulation (Law, Simulation Modeling and Analysis, 2015). Lives and repairs are
+amounts that timers count down at the rates of the present state and period.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...kernels import borrowing_kernel
+from ...montecarlo.draws import draw
+from ...montecarlo.timers import first_slot, run_down, set_slot, time_to_first
+from ..model.chain import operating
+from .failures import fail_machine, shock
+from .periods import Rates
+from .shelf import put, rearrange, take
+from .shop import assign, finish_crew_repair, leave_queue, pause_latest, reorder_extras
+from .world import Tally, World
+
+
+class Stretch(NamedTuple):
+    """A time within one period."""
+
+    length: float
+    late_repair: float
+    """How far past its end a repair may end and still count as within it. May be negative."""
+    late_failure: float
+    """The same for a failure, a renege or a shock."""
+
+
+@borrowing_kernel
+def advance(
+    rates: Rates, world: World, tally: Tally, events: int, until: float, until_down: bool
+) -> tuple[int, bool]:
+    """Let at most `events` happen, and add them to the tally. The end of a period is an event.
+
+    Stop sooner when the tally's time reaches `until`, if nothing can ever happen again, or, with
+    `until_down`, at an outage. Return how many events happened, and whether it stopped sooner.
+    """
+    periods, slack, shop, now = rates.periods, rates.slack, world.shop, world.now
+    totals, empty_weeks, done = tally.totals, len(periods) - 1, 0
+    while True:
+        period, to_stop = periods[now.period], until - totals.time
+        # A period ends before a repair that ties with it, so that no other starts at that moment.
+        stretch = Stretch(now.period_left, -slack, slack)
+        if now.period == empty_weeks:
+            now.period_left = _empty_weeks(rates, world, to_stop) * period.duration
+            stretch = Stretch(now.period_left, -math.inf, -math.inf)
+        is_last = to_stop < stretch.length or stretch.length == math.inf
+        if is_last:
+            stretch = Stretch(to_stop, slack, slack)
+        count, has_ended = _in_period(rates, world, tally, events - done, stretch, until_down)
+        done += count
+        if until_down and totals.first_outage < math.inf:
+            return done, True
+        if is_last or done == events:
+            return done, is_last and has_ended
+
+        state = rates.states[period.kind, now.failed]
+        now.period = (now.period + 1) % (len(periods) if state.is_unattended else empty_weeks)
+        period, done = periods[now.period], done + 1
+        now.period_left += period.duration
+        if rates.pauses and shop.staff.busy > period.repairmen:
+            pause_latest(shop, period.repairmen, 2 * slack * state.pace)
+        if period.reorders_extras:
+            reorder_extras(shop, rates.extra_rates, rates.extra_order[period.kind])
+
+
+@borrowing_kernel
+def _empty_weeks(rates: Rates, world: World, most_time: float) -> float:
+    """Count the whole weeks that pass, in a state with no repair, before anything fails."""
+    state, week = rates.states[-1, world.now.failed], rates.periods[-1].duration
+    shocks = state.unit_shocks + state.system_shocks
+    time = min(
+        time_to_first(world.machines, state.wear),
+        time_to_first(world.shelf.wear, state.warm_wear),
+        world.now.hazard_left / shocks if shocks > 0 else math.inf,
+        most_time,
+    )
+    weeks: float = np.ceil((time - 2 * rates.slack) / week) - 1
+    return max(weeks, 0.0)
+
+
+@borrowing_kernel
+def _in_period(  # noqa: C901 - A call for each event would cost as much as the event.
+    rates: Rates, world: World, tally: Tally, events: int, stretch: Stretch, until_down: bool
+) -> tuple[int, bool]:
+    """Let at most `events` happen. Return how many did, and whether the stretch is over."""
+    layout, period = rates.layout, rates.periods[world.now.period]
+    states, time_in, totals = rates.states[period.kind], tally.time_in[period.kind], tally.totals
+    machines, shelf, shop, lives, chances, now = world
+    done, elapsed, down, has_ended = 0, 0.0, 0.0, False
+    while True:
+        n, state = now.failed, states[now.failed]
+        on_duty = min(n, period.repairmen)
+        overtime = max(shop.staff.busy - on_duty, 0)
+        waiting = max(state.waiting - overtime, 0)
+        rearrange(shelf, layout, n)
+        if shop.staff.busy < on_duty or len(shop.extra_rates):  # Else the call would do nothing.
+            assign(shop, on_duty, n - on_duty - overtime - waiting)
+
+        reneges = waiting * state.renege_rate
+        hazard = reneges + state.unit_shocks + state.system_shocks
+        to_repair = time_to_first(shop.crew, state.pace)
+        to_extra_repair = time_to_first(shop.extras, 1.0)
+        to_failure = time_to_first(machines, state.wear)
+        to_warm_failure = time_to_first(shelf.wear, state.warm_wear)
+        to_hazard = now.hazard_left / hazard if hazard > 0 else math.inf
+        mending, failing = min(to_repair, to_extra_repair), min(to_failure, to_warm_failure)
+        step = min(mending if mending <= failing + rates.tie else failing, to_hazard)
+        left, not_mending = stretch.length - elapsed, min(failing, to_hazard)
+        if left <= min(mending - stretch.late_repair, not_mending - stretch.late_failure):
+            step, has_ended = max(left, 0.0), True
+        if step == math.inf or (done == events and not has_ended):
+            break
+
+        time_in[n] += step
+        elapsed += step
+        down += step * (n >= layout.first_down)
+        if not rates.pauses:
+            totals.waiting_time += step * waiting
+            tally.overtime[period.kind] += step * overtime
+            for extra in range(shop.staff.called_in, n - on_duty - state.waiting):
+                tally.displaced[rates.extra_order[period.kind, extra]] += step
+        run_down(shop.crew, step * state.pace)
+        run_down(shop.extras, step)
+        run_down(machines, step * state.wear)
+        run_down(shelf.wear, step * state.warm_wear)
+        now.hazard_left = max(now.hazard_left - step * hazard, 0.0)
+        if has_ended:
+            break
+
+        after, done = n - 1, done + 1
+        if step == to_repair:
+            finish_crew_repair(shop, first_slot(shop.crew))
+            totals.repairs += 1
+        elif step == to_extra_repair:
+            shop.staff.freed_extra = first_slot(shop.extras)
+            totals.repairs += 1
+        elif step == to_failure:
+            joins, q = state.join_probability, rates.switch_failure_probability
+            after = fail_machine(layout, machines, shelf, lives, chances, n, joins, q, totals)
+        elif step == to_warm_failure:
+            take(shelf, first_slot(shelf.wear))
+            after = n + 1
+        else:
+            now.hazard_left = -math.log1p(-draw(chances))
+            cause = draw(chances) * hazard
+            if cause < reneges:
+                leave_queue(shop, int(draw(chances) * waiting))
+                totals.reneges += 1
+            else:
+                after = n + 1 if cause < reneges + state.unit_shocks else layout.top
+                shock(layout, machines, shelf, chances, n, after)
+
+        now.failed = after
+        if after >= n:
+            totals.entered += after - n
+            totals.queued += min(after - n, max(states[after].waiting - overtime, 0))
+            if n < layout.first_down <= after:
+                totals.outages += 1
+                totals.first_outage = min(totals.first_outage, totals.time + elapsed)
+                if until_down:
+                    break
+        elif n > layout.spares:
+            set_slot(machines, operating(layout, n), draw(lives))
+        else:
+            put(shelf, draw(lives))
+
+    now.period_left -= elapsed
+    totals.time += elapsed
+    totals.operating_time += elapsed * period.operating
+    totals.downtime += down * period.operating
+    return done, has_ended

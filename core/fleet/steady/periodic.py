@@ -1,0 +1,113 @@
+"""The distribution that one whole week maps to itself.
+
+Most fleets forget their past within weeks, and are solved by repeating the week, with Anderson's
+acceleration (Anderson, 1965; Walker and Ni, 2011). A small change from one week to the next proves
+nothing if the fleet forgets slowly, so those fleets are solved by aggregation instead.
+"""
+
+import math
+
+import numpy as np
+
+from ...kernels import Floats, dot, kernel, total_of
+from .aggregation import by_aggregation, next_week
+from .cycle import Cycle, weeks_within_tolerance
+from .uniformization import SMALLEST, change
+
+_TRACE = 1e-250
+"""Is put into every state of a first guess, where a likely range of states might be overlooked."""
+_FEW_STATES = 12
+"""Up to here, following each state through the week takes no more passes than repetition."""
+_MOST_PASSES = 200
+_MEMORY = 16
+"""The passes that the acceleration draws on, before it starts afresh."""
+_NEARLY_LINEAR = 1.0
+"""It begins once no state's logarithm changes by more than this in a pass."""
+_LEAST = SMALLEST * 1e-10
+"""Is added to probabilities, so that all have a logarithm."""
+
+
+def periodic_start(cycle: Cycle, guess: Floats, states: range, restart: int = 0) -> Floats:
+    """Return the distribution at the start of every week, which lies within `states`.
+
+    The `guess` may have any length. If the cycle is absorbing, what went down in one week starts
+    the next in state `restart`.
+    """
+    p = np.zeros(cycle.states)
+    known = guess[states.start : states.stop]
+    p[states.start : states.start + len(known)] = known
+    if not cycle.absorbing and (cycle.may_have_regimes or not p.any()):
+        p[states.start : states.stop] += _TRACE
+    p /= p.sum()
+    found = _by_repetition(cycle, p, len(states), restart) if len(states) > _FEW_STATES else None
+    if found is not None:
+        return found
+    if cycle.absorbing:
+        p[states.start : states.stop] += _TRACE
+    return by_aggregation(cycle, p, len(states), restart)
+
+
+def _by_repetition(cycle: Cycle, p: Floats, states: int, restart: int) -> Floats | None:
+    """Give up, with None, once that cannot succeed or has cost about as much as aggregation."""
+    history, known = np.empty((2, _MEMORY + 1, len(p))), 0
+    for _ in range(min(states, _MOST_PASSES)):
+        after, restarting = next_week(cycle, p, restart)
+        if safe := weeks_within_tolerance(change(p, after)):
+            weeks = cycle.weeks_to_forget(after, restart, restarting)
+            if weeks <= safe:
+                return after
+            if weeks > weeks_within_tolerance(0.0):
+                break
+        p, known = _accelerate(p, after, history, known)
+    return None
+
+
+@kernel
+def _accelerate(before: Floats, after: Floats, history: Floats, known: int) -> tuple[Floats, int]:
+    """Return the next distribution to try, and how many passes `history` then holds.
+
+    Logarithms are combined, so the result is positive and each state counts alike. Row 0 holds the
+    last residual and result, and later rows their differences, with orthonormal residuals.
+    """
+    residuals, results = history[0], history[1]
+    residual, result, largest = np.empty(len(after)), np.empty(len(after)), 0.0
+    for n in range(len(after)):
+        result[n] = math.log(after[n] + _LEAST)
+        residual[n] = math.log(after[n] / before[n]) if min(before[n], after[n]) > SMALLEST else 0.0
+        largest = max(largest, abs(residual[n]))
+    if largest > _NEARLY_LINEAR:
+        return after, 0
+
+    known %= _MEMORY + 1
+    for n in range(len(after)):
+        if known:
+            residuals[known, n] = residual[n] - residuals[0, n]
+            results[known, n] = result[n] - results[0, n]
+        residuals[0, n], results[0, n] = residual[n], result[n]
+    if known:
+        _remove_known(history, known, residuals[known], results[known])
+        size = math.sqrt(dot(residuals[known], residuals[known]))
+        if not size > 0:
+            return after, 0
+        for n in range(len(after)):
+            residuals[known, n] /= size
+            results[known, n] /= size
+    _remove_known(history, known + 1, residual, result)
+
+    for n in range(len(after)):
+        correction = min(max(result[n] - results[0, n], -_NEARLY_LINEAR), _NEARLY_LINEAR)
+        result[n] = after[n] * math.exp(correction)
+    total = total_of(result)
+    for n in range(len(after)):
+        result[n] /= total
+    return result, known + 1
+
+
+@kernel
+def _remove_known(history: Floats, known: int, residual: Floats, result: Floats) -> None:
+    """Take from `residual` its part along each known one, and change `result` to match."""
+    for k in range(1, known):
+        part = dot(history[0, k], residual)
+        for n in range(len(residual)):
+            residual[n] -= part * history[0, k, n]
+            result[n] -= part * history[1, k, n]

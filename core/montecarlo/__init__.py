@@ -1,0 +1,1 @@
+"""What the simulators share: timers, random draws and confidence intervals."""

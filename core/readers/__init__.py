@@ -1,0 +1,1 @@
+"""From the files that planners keep to the records that the solvers take."""

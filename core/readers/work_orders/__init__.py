@@ -1,0 +1,38 @@
+"""Maintenance logs, as systems and spreadsheets write them, and the times that they show.
+
+`solve` is the way in. A table goes through these stages:
+
+1. `sample` looks at some of its rows, and `columns` settles the layout and the `roles`, by
+   `known_names` or else by the `guess_` modules, which weigh `words` with cells.
+2. `log` reads the `cells` of every row, and `rows` keeps account of those left out.
+3. `fleet` turns `orders` or `states` into the `outages` of a `window` and a `week`. A file with
+   no dates goes to `lists`. Either hands its times to `fitting`.
+"""
+
+from importlib import import_module
+
+from ..tables import Limits
+from ..tables.months import month_of, weekdays
+from .options import FitOptions
+from .reading import Reading, UnclearFileError
+from .results import FitResult
+from .solve import fit, fit_work_orders
+
+__all__ = [
+    "FitOptions",
+    "FitResult",
+    "Limits",
+    "Reading",
+    "UnclearFileError",
+    "fit",
+    "fit_work_orders",
+    "warm_up",
+]
+
+
+def warm_up() -> None:
+    """Load what the first fit would otherwise wait for."""
+    for module in ("scipy.optimize", "scipy.special", "charset_normalizer"):
+        import_module(module)
+    month_of("jan")
+    weekdays()

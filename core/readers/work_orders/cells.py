@@ -1,0 +1,117 @@
+"""Reading every row of the columns that matter into arrays, so that no text is held for long."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import count, islice
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from ...fitting import Mask
+from ...kernels import Floats, Integers
+from ...plans import checkpoint
+from ...validation import quoted
+from ..tables import Table, key
+from ..tables.clocks import Kind
+from ..tables.dates import DateReader
+from .sample import Column
+from .stamps import date_cells
+from .timestamps import Readings
+
+_CELLS_AT_A_TIME = 8_000
+
+
+class Labels(NamedTuple):
+    """A column as its distinct texts, in order of first appearance, and each row's among them."""
+
+    texts: list[str]
+    codes: Integers
+
+    def where(self, test: Callable[[str], bool]) -> Mask:
+        """Tell which rows have a text that passes a test."""
+        rows: Mask = np.array([test(text) for text in _stoppable(self.texts)], bool)[self.codes]
+        return rows
+
+    def merged(self, spelling: Callable[[str], str | None]) -> "Labels":
+        """Join the texts that have one spelling. Rows whose spelling is None get the code -1."""
+        firsts: dict[str, tuple[int, str]] = {}
+        codes = [
+            -1
+            if (own := spelling(text)) is None
+            else firsts.setdefault(own, (len(firsts), text))[0]
+            for text in _stoppable(self.texts)
+        ]
+        texts = [text.strip() for _, text in firsts.values()]
+        return Labels(texts, np.array(codes, np.int64)[self.codes])
+
+
+class Cells:
+    """The rows of a table. Dates are read as they come, and any other column is kept as labels."""
+
+    def __init__(
+        self,
+        table: Table,
+        labelled: Iterable[Column],
+        dated: Sequence[tuple[Column, ...]],
+        stand_in: Column | None,
+    ) -> None:
+        """`stand_in` is read where the first of the `dated` columns is empty."""
+        self._table, self.reader = table, DateReader()
+        numbers = {column: defaultdict[str, int](count().__next__) for column in labelled}
+        codes: dict[Column, list[Integers]] = {column: [] for column in numbers}
+        readings: dict[tuple[Column, ...], list[Floats]] = {date: [] for date in dated}
+        lines, headers, rows = [], [], table.rows()
+        while some := list(islice(rows, 1 + _CELLS_AT_A_TIME // len(table.header))):
+            checkpoint()
+            lines.append(np.fromiter(map(itemgetter(0), some), np.int64, len(some)))
+            cells = [row for _, row in some]
+            for column, number in numbers.items():
+                texts = map(itemgetter(column.position), cells)
+                codes[column].append(np.fromiter(map(number.__getitem__, texts), np.int64))
+            for date, parts in readings.items():
+                parts.append(self._read_dates(cells, date))
+            headers.append(self._repeat_header(cells, dated, readings))
+            if stand_in:
+                empty = np.flatnonzero((failed := readings[dated[0]][-1])[:, 0] == Kind.EMPTY)
+                failed[empty] = self._read_dates([cells[i] for i in empty], (stand_in,))
+        self.lines: Integers = np.concatenate(lines)
+        self.repeats_header: Mask = np.concatenate(headers)
+        self.labels = {c: Labels(list(numbers[c]), np.concatenate(codes[c])) for c in numbers}
+        self.dates = {date: _joined(readings.pop(date)) for date in list(readings)}
+
+    def example(self, which: Mask, columns: Iterable[Column]) -> str:
+        """Quote some columns of the first of some rows."""
+        if not which.any():
+            return ""
+        line, cells = next(islice(self._table.rows(), int(which.argmax()), None))
+        text = " ".join(cells[column.position].strip() for column in columns)
+        return f"Line {line:,} has {quoted(text)}."
+
+    def _read_dates(self, rows: list[list[str]], date: tuple[Column, ...]) -> Floats:
+        cells = date_cells([list(map(itemgetter(column.position), rows)) for column in date])
+        return self.reader.read_all(cells)
+
+    def _repeat_header(
+        self,
+        rows: list[list[str]],
+        dated: Sequence[tuple[Column, ...]],
+        readings: dict[tuple[Column, ...], list[Floats]],
+    ) -> Mask:
+        if not dated:
+            return np.array([row == self._table.header for row in rows])
+        repeats, column = np.zeros(len(rows), bool), dated[0][0]
+        for index in np.flatnonzero(readings[dated[0]][-1][:, 0] == Kind.UNREADABLE):
+            repeats[index] = key(rows[index][column.position]) == key(column.written)
+        return repeats
+
+
+def _joined(parts: list[Floats]) -> Readings:
+    kinds, days, seconds = np.concatenate(parts).T
+    return Readings(kinds.astype(np.int8), days.astype(np.int64), seconds.copy())
+
+
+def _stoppable(texts: list[str]) -> Iterator[str]:
+    for start in range(0, len(texts), _CELLS_AT_A_TIME):
+        checkpoint()
+        yield from texts[start : start + _CELLS_AT_A_TIME]

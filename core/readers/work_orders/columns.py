@@ -1,0 +1,200 @@
+"""Settling a table's layout, and which of its columns say what."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import InvalidInputError
+from ...validation import quoted
+from ..tables import key
+from ..tables import words as w
+from .guess_assets import guess_asset, traits
+from .guess_lists import guess_list, has_ages
+from .guess_times import guess_times, has_own_units, unit_of
+from .known_names import KNOWN_NAMES, TIMES_OF_DAY, KnownHeader
+from .reading import Layout
+from .roles import ROLES, STEPS, Roles, listed
+from .rows import no_failure_advice
+from .sample import Column
+from .stamps import Stamp
+from .values import State, are_plain, is_cancelled, state_of
+from .work_types import TypeColumn, compact, find_type_columns, listed_values
+
+LISTS = ("ages", "lifetimes", "repair_times")
+
+_ANY_LAYOUT = {"group", "work_type"}
+_TIMED = _ANY_LAYOUT | {"asset", "failed_at", "failed_at_time"}
+_ROLES_OF: dict[Layout, set[str]] = {
+    "outages": set(ROLES) - {"state", "status"},
+    "failures": _TIMED,
+    "states": _TIMED | {"state"},
+    "ages": _ANY_LAYOUT | {"asset", "duration", "status"},
+    "lifetimes": _ANY_LAYOUT | {"duration", "status"},
+    "repair_times": _ANY_LAYOUT | {"duration", "status"},
+}
+_MOST_STATES = 60
+
+
+class Columns(NamedTuple):
+    """The columns that are read, beyond those that have a role."""
+
+    work_types: list[TypeColumn]
+    statuses: list[Column]
+    """Those that may mark an order as cancelled."""
+    traits: list[Column]
+    """Those that may explain why assets differ."""
+    reported_at: Column | None
+    """Stands in where `failed_at` is empty, as Maximo's `faildate` often is."""
+
+
+def find_columns(roles: Roles) -> Columns:
+    """Settle the layout and every role, or refuse once for all that stay open."""
+    options = roles.options
+    if roles.layout is None and (roles["state"] or options.up_values):
+        roles.layout = "states"
+    if roles.layout:
+        roles.drop(*(set(ROLES) - _ROLES_OF[roles.layout]))
+    header = [column.written for column in roles.sample.columns]
+    if roles.layout in (None, "outages") and not roles["duration"] and KnownHeader(options)(header):
+        _by_known_names(roles)
+    elif roles.sample.size == 0:
+        raise roles.refusal(no_rows(roles))
+    elif roles.layout in LISTS or (roles.layout is None and has_ages(roles)):
+        guess_list(roles)
+    else:
+        _guess_history(roles)
+    work_types = find_type_columns(roles)
+    _check_unit(roles)
+    if roles.faults:
+        raise roles.refusal()
+    roles.drop(*(set(ROLES) - _ROLES_OF[roles.layout or "outages"]))
+    statuses = [
+        each for each in roles.free if each.says(w.STATE) and any(map(is_cancelled, each.counts))
+    ]
+    statuses = list(dict.fromkeys(roles.called("status")[:1] + statuses))
+    is_maximo = [key(each.written) for each in roles["failed_at"]] == ["faildate"]
+    reported = roles.called("reportdate")[:1] if is_maximo else []
+    return Columns(work_types, statuses, traits(roles), next(iter(reported), None))
+
+
+def no_rows(roles: Roles) -> InvalidInputError:
+    """Return the refusal of a file that is all header."""
+    return InvalidInputError(
+        f"The file has a header, {listed(roles.sample.preview.header)}, but no rows. Export at "
+        f"least a few months. {no_failure_advice()}"
+    )
+
+
+def _by_known_names(roles: Roles) -> None:
+    roles.layout = "outages"
+    for role in ("asset", *STEPS):
+        for name in KNOWN_NAMES[role]:
+            roles.settle_by_name(role, name)
+    for step in STEPS:
+        for date, time in TIMES_OF_DAY.items():
+            if date in KNOWN_NAMES[step] and roles[step] == tuple(roles.called(date)):
+                roles.settle_by_name(f"{step}_time", time)
+
+
+def _guess_history(roles: Roles) -> None:
+    failed, restored = guess_times(roles)
+    guess_asset(roles, failed, restored)
+    has_ends = bool(roles["restored_at"] or roles["duration"])
+    ends_are_open = bool({"restored_at", "duration"} & roles.open)
+    may_be_states = not (roles.layout or roles.given("restored_at") or roles.given("duration"))
+    by_words = has_ends or ends_are_open
+    if may_be_states and failed and (state := _changing_state(roles, failed, by_words)):
+        roles.layout = "states"
+        roles.drop(*(set(ROLES) - _ROLES_OF["states"]))
+        roles.settle("state", state)
+    if roles.layout is None and not ends_are_open and (has_ends or failed):
+        roles.layout = "outages" if has_ends else "failures"
+    if roles.layout == "states":
+        _guess_state(roles)
+    needed = ["failed_at"] if not (roles["restored_at"] and roles["duration"]) else []
+    if roles.layout == "outages" and not (has_ends or ends_are_open):
+        needed.append("restored_at")
+    for role in needed:
+        if not roles[role] and role not in roles.open:
+            dates = [each.name for each in roles.free if each.has_dates]
+            roles.leave_open(role, dates, ": an outage needs two of start, end and duration")
+
+
+def _labels(roles: Roles) -> list[Column]:
+    return [each for each in roles.free if 1 < len(each.counts) <= _MOST_STATES and each.repeats]
+
+
+def _changing_state(roles: Roles, stamp: Stamp, by_words: bool) -> Column | None:
+    """Find a column of states: on each asset, one value takes turns with the others.
+
+    Unless that must be shown `by_words` too, plain words or taking turns is enough alone.
+    """
+    asset = roles.one("asset")
+    assets = asset.codes if asset else np.zeros(len(stamp.times), np.int64)
+    order = np.lexsort((stamp.times, assets))
+    same_asset = np.diff(assets[order]) == 0
+
+    def takes_turns(marks: list[bool]) -> bool:
+        ordered = np.array(marks)[order]
+        following = ordered[1:][ordered[:-1] & same_asset]
+        return len(following) >= 5 and following.mean() < 0.1 and ordered.mean() > 0.3
+
+    found = {}
+    for column in _labels(roles):
+        states = {cell: state_of(cell) for cell in set(column.cells) if cell.strip()}
+        ups = [states.get(cell) == State.UP for cell in column.cells]
+        is_plain = are_plain(states.values())
+        if any(ups) and takes_turns(ups):
+            found[column] = 2 + is_plain
+        elif not by_words and is_plain and not column.says(w.ASIDE):
+            found[column] = 2
+        elif not by_words and roles.sample.size >= 20 and not column.says(w.ASIDE, w.FAILURE):
+            commonest = np.argsort(np.bincount(column.codes))[-2:]
+            if any(takes_turns(list(column.codes == code)) for code in commonest):
+                found[column] = 1
+    return max(found, key=found.__getitem__, default=None)
+
+
+def _guess_state(roles: Roles) -> None:
+    options = roles.options
+    by_work_types = bool(options.breakdown_values or roles["work_type"])
+    if by_work_types and not (options.up_values or roles["state"]):
+        return
+    ups = listed_values(options.up_values)
+    if "state" not in roles:
+        labels = sorted(_labels(roles), key=lambda each: not each.says(w.STATE))
+        fitting = [
+            each
+            for each in labels
+            if (ups.keys() <= set(map(compact, each.cells)) if ups else _is_plain(each))
+        ]
+        if len(fitting) == 1:
+            roles.settle("state", *fitting)
+    state = roles.one("state")
+    if state is None:
+        if "state" not in roles.open:
+            names = [each.name for each in _labels(roles)]
+            roles.leave_open("state", names, " and up_values, or else breakdown_values")
+    elif not (ups or by_work_types or _is_plain(state)):
+        values = list(dict.fromkeys(cell.strip() for cell in state.cells))
+        detail = (
+            f"The rows are taken as changes of state, but it is not clear which values of "
+            f"{quoted(state.name)} are failures: {listed(values)}. List the others in up_values. "
+            "If each row is a breakdown, give layout=failures or layout=outages."
+        )
+        roles.faults.append(InvalidInputError(detail, "up_values"))
+
+
+def _is_plain(column: Column) -> bool:
+    return are_plain(state_of(cell) for cell in set(column.cells) if cell.strip())
+
+
+def _check_unit(roles: Roles) -> None:
+    if column := roles.one("duration"):
+        roles.duration_unit = unit_of(column, roles)
+        if not (roles.duration_unit or has_own_units(column)):
+            detail = (
+                f"The name of the duration's column, {quoted(column.name)}, gives no unit. Give "
+                "duration_unit, such as minute, hour or day."
+            )
+            roles.faults.append(InvalidInputError(detail, "duration_unit"))

@@ -1,0 +1,237 @@
+"""A log with dates as the history of a fleet, which can be fitted whole or by group."""
+
+from datetime import UTC, datetime
+
+import numpy as np
+
+from ...errors import InvalidInputError
+from ...fitting import Finding, History, Service, fit_lifetimes, fit_repairs, shows_starts
+from ...fitting.crew import starts_in_turn
+from ...kernels import Integers
+from ...records import SECONDS, Notice
+from ..tables.clocks import DAY
+from .guess_times import is_hands_on
+from .log import Log
+from .notices import doubts
+from .orders import read_orders
+from .outages import Merged
+from .results import Fitted, Observation
+from .rows import cited, no_failure_advice
+from .states import read_states, unused_up_values
+from .unlike import assets_come_and_go, assets_differ
+from .week import Week
+from .window import last_seen, outages_within, own_periods, window_of
+from .work_types import suspected_planned_work
+
+_NO_REPAIR_TIMES = Notice(
+    code="no_repair_times",
+    message="The file does not say when any outage ended, so repair is null, and the time that "
+    "repairs took counts as running time. If it has an end or a duration, name that column.",
+)
+
+
+class FleetHistory:
+    """The outages of a log, with its machines, its window and its week."""
+
+    def __init__(self, log: Log) -> None:
+        self._log, self._options, roles = log, log.options, log.roles
+        self.warnings: list[Notice] = []
+        self._is_states, self._has_ends = roles.layout == "states", roles.layout != "failures"
+        orders, self._seen_at, tick = read_states(log) if self._is_states else read_orders(log)
+        anonymous = self._is_anonymous()
+        if anonymous:
+            orders = orders._replace(assets=np.arange(len(orders.lines)))
+        self._window = window_of(log, orders, self.warnings)
+        merged = outages_within(log, orders, self._window)
+        self.warnings += log.ledger.warnings()
+        if self._is_states:
+            self.warnings += log.work_types.unused_values() + unused_up_values(log)
+        else:
+            self.warnings += log.work_types.warnings(log.ledger)
+            self.warnings += suspected_planned_work(roles, log.ledger)
+        self._assets = self._named_assets(merged) if not anonymous else np.empty(0, np.int64)
+        self.groups: Integers = np.unique(log.assets.group_of[self._assets])
+        history = self._history(merged)._replace(anonymous=anonymous, duration_tick=tick)
+        self.warnings += doubts(history, merged, self._has_ends)
+        # A duration that is the repair's own, or has only a date, is not read off the clock.
+        is_dated = tick is not None and (merged.outages.failed.ticks == DAY).mean() > 0.5
+        self._by_clock = self._has_ends and not (is_dated or is_hands_on(roles.one("duration")))
+        self.week = Week(log, history, self._by_clock)
+        self.warnings += self.week.warnings
+        if not self._has_ends:
+            self.warnings.append(_NO_REPAIR_TIMES)
+        self._whole = self._with_crew(history, merged)
+
+    def whole(self) -> Fitted:
+        """Fit the whole fleet, or refuse a log that shows no lifetime or no repair."""
+        log, history = self._log, self._whole
+        fitted = self._fit(history, len(self._assets), pooled=bool(log.roles["group"]))
+        if fitted.life is None:
+            running = self.week.timed(history, "operating_hours").running_time
+            raise InvalidInputError(
+                "There is too little data: no machine is seen to run and then fail. Send a longer "
+                "history, or give observed_from, observed_to and machines. "
+                + no_failure_advice(running / SECONDS[self._options.time_unit])
+            )
+        if self._has_ends and fitted.repair is None:
+            raise InvalidInputError(
+                "There is too little data: no repair is seen to take time and then finish. Send a "
+                "history with closed orders, in which restored_at is later than failed_at; or give "
+                "layout=failures."
+            )
+        return fitted
+
+    def part(self, group: int) -> Fitted:
+        """Fit the assets of one group, over the window of all."""
+        whole, members = self._whole, self._log.assets.group_of == group
+        outages = whole.outages.pick(members[whole.outages.assets])
+        assets, service = int(members[self._assets].sum()), whole.service
+        if not len(outages.assets):
+            return Fitted(None, None, self._observation(whole._replace(machines=assets), assets))
+        # The failure that starts the clock is one group's.
+        first = whole.outages.assets[whole.outages.failed.times.argmin()]
+        history = whole._replace(
+            outages=outages,
+            machines=assets,
+            spares=0,
+            starts_at_failure=whole.starts_at_failure and bool(members[first]),
+            service=service.only(members) if service else None,
+        )
+        return self._fit(history, assets, pooled=False)
+
+    def _fit(self, history: History, assets: int, pooled: bool) -> Fitted:
+        """A fleet that is `pooled` from groups is known to differ, which is then not said."""
+        log, running = self._log, self.week.timed(history, "operating_hours")
+        differ, come_and_go = assets_differ(log, running), []
+        if not (history.service or history.anonymous):
+            own = history._replace(service=self._own_periods(history), starts_at_failure=False)
+            come_and_go = assets_come_and_go(log, running, self.week.timed(own, "operating_hours"))
+        life = fit_lifetimes(running, may_be_new=not (differ or come_and_go))
+        warnings = come_and_go if pooled else differ + come_and_go
+        return Fitted(life, self._repairs(history), self._observation(history, assets), warnings)
+
+    def _repairs(self, history: History) -> Finding | None:
+        if not self._has_ends:
+            return None
+        return fit_repairs(self.week.timed(history, "crew_hours") if self._by_clock else history)
+
+    def _observation(self, history: History, assets: int) -> Observation:
+        return Observation(
+            machines=history.machines,
+            spares=history.spares,
+            assets=assets,
+            observed_from=datetime.fromtimestamp(history.start, UTC),
+            observed_to=datetime.fromtimestamp(history.end, UTC),
+        )
+
+    def _is_anonymous(self) -> bool:
+        """Tell whether the rows are those of several machines, but do not say which."""
+        options, roles = self._options, self._log.roles
+        if options.service_periods == "own" and options.spares:
+            detail = "With service_periods=own, time on the shelf is not known. Leave out spares."
+            raise InvalidInputError(detail, "spares")
+        if roles["asset"] or roles["group"] or (options.machines or 1) + options.spares == 1:
+            return False
+        if self._is_states or options.service_periods == "own":
+            detail = "The rows of several machines must say which is meant. Give asset_column."
+            raise InvalidInputError(detail, "asset_column")
+        return True
+
+    def _named_assets(self, merged: Merged) -> Integers:
+        """Return the fleet's assets: those that failed, and any that the log shows running."""
+        assets = merged.outages.assets[merged.outages.is_first]
+        if self._is_states or self._options.service_periods == "own":
+            seen = self._log.assets.codes[~np.isnan(self._seen_at)]
+            return np.union1d(assets, seen[seen >= 0])
+        return assets
+
+    def _history(self, merged: Merged) -> History:
+        (start, end), failed = self._window, merged.outages.failed.times
+        history = History(
+            merged.outages,
+            machines=self._machines(merged),
+            spares=self._options.spares,
+            start=float(failed.min()) if start is None else start,
+            end=float(failed.max()) if end is None else end,
+            last_seen=last_seen(merged, self._window),
+            starts_at_failure=start is None,
+        )
+        if self._options.service_periods == "shared":
+            return history
+        service = own_periods(self._log, self._seen_at, self._window)
+        return history._replace(
+            service=service,
+            start=float(service.starts.min()) if start is None else start,
+            end=float(service.ends[self._assets].max()) if end is None else end,
+            starts_at_failure=False,
+        )
+
+    def _own_periods(self, history: History) -> Service:
+        """Return the periods that `service_periods=own` would give the assets of a history."""
+        service = own_periods(self._log, self._seen_at, self._window)
+        return service.only(np.bincount(history.outages.assets, minlength=len(service.starts)) > 0)
+
+    def _machines(self, merged: Merged) -> int:
+        machines, spares, assets = self._options.machines, self._options.spares, len(self._assets)
+        names = self._log.assets
+        alike = names.look_alikes(self._assets)
+        if machines is None and assets <= spares:
+            detail = f"spares is {spares:,}, and the file names {assets:,} assets. Give machines."
+            raise InvalidInputError(detail, "machines")
+        if machines is not None and assets > machines + spares:
+            hint = f"These look alike: {alike}. " if alike else ""
+            raise InvalidInputError(
+                f"The file has breakdowns of {assets:,} assets, but machines is {machines:,} and "
+                f"spares is {spares:,}. Those with the fewest failures are "
+                f"{names.rarest(merged.outages.assets)}. {hint}"
+                "Correct any misspelt name, raise machines, or export this fleet alone. An asset "
+                "that replaced another must have the same name, unless service_periods is own.",
+                "machines",
+            )
+        if alike:
+            message = f"These names look alike, but count as different assets: {alike}."
+            self._warn("assets_look_alike", message)
+        if machines is None and self._options.service_periods == "shared":
+            self._warn("machines_assumed", _machines_assumed(assets, names.are_named))
+        if self._log.roles["group"] and ((machines or assets) != assets or spares):
+            message = (
+                "The file does not say which group the spares, or the machines that never failed, "
+                "are in. Each group is fitted as its own assets, all running."
+            )
+            self._warn("group_sizes_assumed", message)
+        return machines or assets - spares
+
+    def _with_crew(self, history: History, merged: Merged) -> History:
+        """Take the waits out of the repair times, if the crew is given and the starts are not."""
+        repairmen, outages = self._options.repairmen, history.outages
+        if repairmen is None or not self._has_ends:
+            return history
+        if not self._by_clock or shows_starts(history):
+            why = "the file times the repairs themselves, or has no times of day"
+            self._warn("no_effect", f"repairmen has no effect: {why}.")
+            return history
+        started, contradicts = starts_in_turn(outages, repairmen)
+        if contradicts.any():
+            message = (
+                f"{contradicts.sum():,} of {len(contradicts):,} outages end before a crew of "
+                f"{repairmen:,}, taking them in turn, could have begun them: "
+                f"{cited(merged.lines[contradicts])}. They give no repair time. If the crew is "
+                "larger, repairs take longer than this fit says."
+            )
+            self._warn("crew_contradicted", message)
+        return history._replace(outages=outages._replace(started=started))
+
+    def _warn(self, code: str, message: str) -> None:
+        self.warnings.append(Notice(code=code, message=message))
+
+
+def _machines_assumed(assets: int, are_named: bool) -> str:
+    if not are_named:
+        return (
+            "No column names the asset, so the rows are taken to be one machine's, or one for each "
+            "group. If they are those of several, give machines or asset_column."
+        )
+    return (
+        f"The fleet is taken to be the {assets:,} assets that the file shows. If others never "
+        "failed, give machines: their running time counts too."
+    )

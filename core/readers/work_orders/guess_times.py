@@ -1,0 +1,285 @@
+"""Choosing the columns that say when an outage began, when it ended and how long it took.
+
+Names propose and cells confirm: the steps of an outage must come in order along a row. Where two
+columns are as likely as each other, the role is left open.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ...errors import InvalidInputError
+from ...kernels import Floats
+from ...records import TimeUnit
+from ..tables import words as w
+from ..tables.clocks import DAY
+from ..tables.durations import read_durations, shows_unit, unit_in
+from .ranks import CLOSING, PLAIN_END, PLAIN_START, unknown_words
+from .roles import STEPS, Roles
+from .sample import MOST, Column
+from .stamps import Stamp, find_stamps
+
+_IN_ORDER = 0.9
+"""The share of rows in which two steps must be in order. The rest may be slips."""
+_LONGEST_USUAL = 0.25
+"""The median outage takes at most this share of the time that the file covers."""
+_SHORTEST_TERM = 4 * 3_600
+_IF_NONE = ", or leave it empty if there is none"
+
+
+def guess_times(roles: Roles) -> tuple[Stamp | None, Stamp | None]:
+    """Settle the roles of dates and durations, or leave them open. Return the start and the end."""
+    stamps = find_stamps(roles)
+    named = {step: _named(roles, step, stamps) for step in STEPS}
+    free = [each for each in stamps if all(each is not other for other in named.values())]
+    failed = named["failed_at"]
+    if "failed_at" not in roles:
+        failed = _choose_failure(roles, free, stamps)
+    _settle(roles, "failed_at", failed)
+    if roles.layout in ("failures", "states"):
+        return failed, None
+    free = [each for each in free if each is not failed]
+    restored = named["restored_at"]
+    duration = roles.one("duration")
+    if "duration" not in roles and not (failed and restored):
+        duration = _choose_duration(roles, failed, free)
+    if "restored_at" not in roles and not (failed and roles["duration"]):
+        restored = _choose_end(roles, failed, free, needed=duration is None)
+    if duration and failed and restored and not roles.given("restored_at"):
+        if _is_finer(duration, roles, failed, restored):
+            restored = None
+        else:
+            duration = None
+    _settle(roles, "restored_at", restored)
+    roles.settle("duration", duration)
+    started = named["repair_started_at"]
+    if "repair_started_at" not in roles and failed and (restored or is_hands_on(duration)):
+        started = _choose_start(failed, restored, [each for each in free if each is not restored])
+    _settle(roles, "repair_started_at", started)
+    return failed, restored
+
+
+def unit_of(column: Column, roles: Roles) -> TimeUnit | None:
+    """Return the unit of a column's bare numbers, if the options or its name give one."""
+    return roles.options.duration_unit or unit_in(column.written)
+
+
+def has_own_units(column: Column) -> bool:
+    """Tell whether a column's cells are durations such as 2:30."""
+    values = [each for each in column.glance if each != "0"]
+    return sum(map(shows_unit, values)) >= MOST * len(values) > 0
+
+
+def is_hands_on(duration: Column | None) -> bool:
+    """Tell whether a duration is called that of the repair, and not that of the whole outage."""
+    return bool(duration and duration.says(w.WORK) and not duration.says(w.FAILURE))
+
+
+def _named(roles: Roles, step: str, stamps: list[Stamp]) -> Stamp | None:
+    own = [each for each in stamps if each.date == roles[step]]
+    return max(own, key=lambda each: getattr(each.ranks, step), default=None)
+
+
+def _settle(roles: Roles, step: str, stamp: Stamp | None) -> None:
+    if stamp:
+        roles.settle(step, *stamp.date)
+        roles.settle(f"{step}_time", stamp.clock)
+    elif roles[f"{step}_time"] and step != "failed_at":
+        roles.settle(step, *roles["failed_at"])
+
+
+def _choose_failure(roles: Roles, free: list[Stamp], stamps: list[Stamp]) -> Stamp | None:
+    dated = [each for each in free if _filled(each)]
+    best = _best(dated, lambda each: each.ranks.failed_at)
+    if not best and any(each.ranks.restored_at for each in stamps) and _durations(roles):
+        return None  # An end and a duration will do.
+    earliest = [a for a in best if all(a is b or _follows(b, a) for b in best)]
+    if all(each.is_named for each in best):
+        best = earliest or best
+    elif _are_a_pair(best, free):
+        best = [a for a in earliest if any(_could_end(b, a) for b in best if b is not a)] or best
+    fullest = max((_filled(each) for each in free if each.ranks.failed_at), default=0)
+    if best and _are_alike(best) and 2 * _filled(best[0]) >= fullest:
+        return max(best, key=lambda each: each.is_timed)
+    advice = "" if stamps else ". For a list of durations, give layout=lifetimes or repair_times"
+    likeliest = sorted(free, key=lambda each: -each.ranks.failed_at)
+    roles.leave_open("failed_at", [each.name for each in likeliest], advice)
+    return None
+
+
+def _choose_end(
+    roles: Roles, failed: Stamp | None, free: list[Stamp], needed: bool
+) -> Stamp | None:
+    """Choose the end. With none that could be, the file has no ends; else it is left open."""
+
+    def rank(each: Stamp) -> float:
+        starts_again = failed and w.STOP.search(failed.words) and each.ranks == PLAIN_START
+        return 1 if starts_again else each.ranks.restored_at
+
+    later = [each for each in free if failed is None or _follows(each, failed)]
+    starts = [each for each in later if each.ranks.repair_started_at]
+    best = _best(
+        [each for each in later if not (failed and _is_doubtful(each, failed, starts))], rank
+    )
+    unnamed = [each for each in later if not each.is_named]
+    if failed:
+        unnamed = [each for each in unnamed if _could_end(each, failed)]
+        if not best and len(unnamed) == 1 and _are_a_pair([failed, *unnamed], [failed, *free]):
+            best = unnamed
+        # An end may also have been taken for the start, or be named much as the start is.
+        earlier = [each for each in free if not each.is_named and _follows(failed, each)]
+        unnamed += [each for each in earlier if _could_end(failed, each)]
+        unnamed += [e for e in later if e.ranks == failed.ranks and _could_end(e, failed)]
+    if best and _are_alike(best):
+        return max(best, key=lambda each: each.is_timed)
+    candidates = sorted([each for each in free if rank(each)], key=rank, reverse=True) + unnamed
+    if needed and (candidates or roles.layout == "outages"):
+        roles.leave_open("restored_at", [each.name for each in candidates], _IF_NONE)
+    return None
+
+
+def _choose_start(failed: Stamp, restored: Stamp | None, free: list[Stamp]) -> Stamp | None:
+    """Without a clear start the wait is counted in, and said to be, so none is left open."""
+    between = [
+        each
+        for each in free
+        if _follows(each, failed)
+        and (restored is None or _follows(restored, each))
+        and (each.is_timed or not failed.is_timed)
+    ]
+    best = _best(between, lambda each: each.ranks.repair_started_at)
+    return best[0] if best and _are_alike(best) else None
+
+
+def _choose_duration(roles: Roles, failed: Stamp | None, free: list[Stamp]) -> Column | None:
+    clocks = {each.clock for each in free}
+    ranked = {column: rank for column, rank in _durations(roles).items() if column not in clocks}
+    best = [column for column, rank in ranked.items() if rank == max(ranked.values())]
+    lengths = [_sampled_seconds(column, roles) for column in best]
+    # Two columns may give one length in two units.
+    if best and all(np.allclose(each, lengths[0], 0.05, 60, equal_nan=True) for each in lengths):
+        known = lengths[0][~np.isnan(lengths[0])]
+        is_usual = not (failed and len(known)) or _is_usual(known, failed)
+        is_clear = ranked[best[0]] > 1 or not _unknown_in(best[0])
+        if is_usual and is_clear and (len(best) == 1 or len(known)):
+            return best[0]
+    if best and not any(each.ranks.restored_at for each in free):
+        likeliest = sorted(ranked, key=ranked.__getitem__, reverse=True)
+        roles.leave_open("duration", [each.name for each in likeliest], _IF_NONE)
+    return None
+
+
+def _unknown_in(column: Column) -> bool:
+    """Tell whether a name has a word that is not known, and is no unit either."""
+    return not all(map(unit_in, unknown_words(column.words)))
+
+
+def _is_finer(duration: Column, roles: Roles, failed: Stamp, restored: Stamp) -> bool:
+    """Tell whether a duration agrees with the dates, and says more than they do.
+
+    It does if they have no times of day, have one date between them, or end with the paperwork.
+    """
+    seconds = _sampled_seconds(duration, roles)
+    excess = (seconds - (restored.times - failed.times))[~np.isnan(seconds + restored.times)]
+    if restored.ranks == CLOSING and duration.says(w.FAILURE, w.STOP, w.WORK):
+        agrees = excess < DAY
+    elif not (failed.is_timed and restored.is_timed):
+        agrees = abs(excess) <= DAY
+    else:
+        agrees = (abs((excess + 60) % DAY) <= 120) & (failed.date == restored.date)
+    return bool(agrees.sum() >= MOST * len(agrees) > 0)
+
+
+def _durations(roles: Roles) -> dict[Column, float]:
+    """Rank the columns that could hold the length of an outage."""
+    ranked = {}
+    for column in roles.free:
+        others = (w.FORESEEN, w.OTHER_AMOUNT, w.AGE, w.IDENTIFIER, w.COUNT, w.NOT_A_STEP)
+        if column.says(*others, w.START, w.END) or (column.has_dates and not column.is_numeric):
+            continue
+        is_calendar = column.says(w.YEAR, w.MONTH, w.DAY_OF_MONTH, w.CLOCK)
+        has_unit = unit_in(column.written) and not is_calendar
+        is_length = has_unit or column.says(w.DURATION, w.TIME)
+        is_written = has_own_units(column)
+        if not (is_written or (is_length and column.is_numeric)):
+            continue
+        if column.says(w.FAILURE, w.STOP):
+            ranked[column] = 3.0
+        elif column.says(w.DURATION):
+            ranked[column] = 2.5
+        else:
+            ranked[column] = 2.0 if column.says(w.WORK, w.MENDED) else 1.0
+    return ranked
+
+
+def _sampled_seconds(column: Column, roles: Roles) -> Floats:
+    unit, delimiter = unit_of(column, roles), roles.sample.delimiter
+    try:
+        return read_durations(column.cells, column.written, unit, delimiter)
+    except InvalidInputError:  # Its notation is unclear, which matters only if it is chosen.
+        return np.full(len(column.cells), np.nan)
+
+
+def _best(stamps: list[Stamp], rank: Callable[[Stamp], float]) -> list[Stamp]:
+    ranks = [rank(each) for each in stamps]
+    return [each for each, own in zip(stamps, ranks, strict=True) if own == max(ranks) > 0]
+
+
+def _filled(stamp: Stamp) -> int:
+    return int(np.isfinite(stamp.times).sum())
+
+
+def _lags(later: Stamp, earlier: Stamp) -> Floats:
+    """Subtract, in the rows that have both. If either has no times of day, go by the dates."""
+    a, b = later.times, earlier.times
+    lags = a - b if later.is_timed and earlier.is_timed else (a // DAY - b // DAY) * DAY
+    return lags[~np.isnan(lags)]
+
+
+def _follows(later: Stamp, earlier: Stamp) -> bool:
+    lags = _lags(later, earlier)
+    if not len(lags):
+        return False
+    if later.date == earlier.date:  # A time that is earlier in the day is on the next day.
+        return bool(np.median(lags % DAY) < DAY / 2)
+    return bool((lags >= 0).mean() >= _IN_ORDER)
+
+
+def _are_alike(stamps: Sequence[Stamp]) -> bool:
+    """Tell whether some columns say the same, so that it does not matter which is taken."""
+    lags = [_lags(each, stamps[0]) for each in stamps[1:]]
+    return all(len(each) and (abs(each) < 60).mean() >= 0.98 for each in lags)
+
+
+def _are_a_pair(pair: list[Stamp], stamps: list[Stamp]) -> bool:
+    """Tell whether two dates, of which the names say equally little, are all that a row has."""
+    steps = [each for each in stamps if any(each.ranks)]
+    if not len(pair) == len(steps) == 2 or any(each.is_named for each in pair):
+        return False
+    return pair[0].ranks == pair[1].ranks
+
+
+def _could_end(later: Stamp, failed: Stamp) -> bool:
+    """Rule out a due date, and a date that is far later."""
+    lags = _lags(later, failed) % (DAY if later.date == failed.date else np.inf)
+    lags = lags[np.isfinite(lags)]
+    return bool(lags.any()) and not _is_due(lags) and _is_usual(lags, failed)
+
+
+def _is_doubtful(end: Stamp, failed: Stamp, starts: list[Stamp]) -> bool:
+    """Tell whether an end that is not plainly the machine's may be that of something else."""
+    if end.ranks.restored_at > PLAIN_END.restored_at:
+        return False
+    shared = (unknown_words(each.words) for each in (failed, *starts))
+    is_foreign = failed.is_named and unknown_words(end.words).difference(*shared)
+    return bool(is_foreign) or _is_due(_lags(end, failed))
+
+
+def _is_due(lags: Floats) -> bool:
+    """A due date follows by one of a few fixed terms, as an order's priority sets them."""
+    return len(np.unique(lags)) <= min(4, len(lags) / 5) and bool(lags.min() >= _SHORTEST_TERM)
+
+
+def _is_usual(lengths: Floats, failed: Stamp) -> bool:
+    times = failed.times[~np.isnan(failed.times)]
+    return len(times) < 5 or bool(np.median(lengths) <= _LONGEST_USUAL * np.ptp(times))

@@ -1,0 +1,69 @@
+"""A file whose columns are settled: its rows, their assets, and which of them are breakdowns."""
+
+import numpy as np
+
+from ...fitting import Mask
+from ...kernels import Floats
+from ..tables import Table
+from ..tables.cells import NOTHING, plain
+from ..tables.durations import read_durations
+from .assets import NO_ASSET, Assets
+from .cells import Cells, Labels
+from .columns import Columns, no_rows
+from .roles import ROLES, STEPS, Roles
+from .rows import Ledger
+from .values import is_cancelled
+from .work_types import WorkTypes
+
+
+class Log:
+    """Everything that is read of one table."""
+
+    def __init__(self, table: Table, roles: Roles, columns: Columns) -> None:
+        if not roles.sample.preview.rows:
+            raise no_rows(roles)
+        labelled = [column for role in ROLES if role not in STEPS for column in roles[role]]
+        labelled += [*(each.column for each in columns.work_types), *columns.statuses]
+        dated = [roles[step] for step in STEPS if roles[step]]
+        self.roles, self.options, self.traits = roles, roles.options, columns.traits
+        self.cells = Cells(table, labelled + columns.traits, dated, columns.reported_at)
+        self.ledger = Ledger(self.cells.lines)
+        self.work_types = WorkTypes(columns.work_types, self.cells, self.options.breakdown_values)
+        self.assets = Assets(self.labels("asset"), self.labels("group"), len(self.cells.lines))
+        self.cancelled: Mask = np.zeros(len(self.cells.lines), bool)
+        for column in columns.statuses:
+            self.cancelled |= self.cells.labels[column].where(is_cancelled)
+
+    def labels(self, role: str) -> Labels | None:
+        """Return the rows of a role's column, if it has one."""
+        column = self.roles.one(role)
+        return self.cells.labels[column] if column else None
+
+    def skip_other_work(self) -> None:
+        """Leave out the rows that are by design no breakdown."""
+        self.ledger.skip("repeated_header", self.cells.repeats_header)
+        self.work_types.skip_planned(self.ledger)
+        self.ledger.skip("cancelled", self.cancelled)
+        self.work_types.skip_others(self.ledger)
+
+    def skip_unnamed(self) -> None:
+        """Leave out the rows that name no asset."""
+        self.ledger.skip("no_asset", self.assets.codes == NO_ASSET)
+
+    def read_durations(self, needed: bool) -> Floats:
+        """Return each row's duration in seconds, or NaN. Leave out those that cannot be read.
+
+        An empty one is left out too if it is `needed`.
+        """
+        [column] = self.roles["duration"]
+        labels, unit = self.cells.labels[column], self.roles.duration_unit
+        by_text = read_durations(labels.texts, column.written, unit, self.roles.sample.delimiter)
+        seconds: Floats = by_text[labels.codes]
+        is_empty = not needed and labels.where(lambda text: bool(NOTHING.fullmatch(plain(text))))
+        unreadable = (
+            (np.isnan(seconds) & ~np.asarray(is_empty)) | (seconds < 0)
+        ) & self.ledger.used
+        self.ledger.skip(
+            "unreadable_duration", unreadable, self.cells.example(unreadable, [column])
+        )
+        return seconds

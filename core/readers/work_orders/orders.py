@@ -1,0 +1,139 @@
+"""From the rows of a log to work orders that are breakdowns."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...fitting import Mask, Moments
+from ...kernels import Floats, Integers
+from ..tables.clocks import DAY, Kind, read_clocks
+from ..tables.durations import tick_of
+from .guess_times import is_hands_on
+from .log import Log
+from .roles import STEPS
+from .timestamps import Readings, settle_days, settle_moments
+
+
+class Orders(NamedTuple):
+    """Work orders, one to an entry. A time that is not given is NaN."""
+
+    lines: Integers
+    assets: Integers
+    failed: Moments
+    started: Moments
+    restored: Moments
+
+    def pick(self, which: Integers | Mask) -> "Orders":
+        """Return some of the orders."""
+        moments = (each.pick(which) for each in (self.failed, self.started, self.restored))
+        return Orders(self.lines[which], self.assets[which], *moments)
+
+
+class Timeline(NamedTuple):
+    """What the rows of a log say of time."""
+
+    orders: Orders
+    """Those that are breakdowns."""
+    seen_at: Floats
+    """For each row, when it shows that its asset was in the fleet, or NaN."""
+    duration_tick: float | None = None
+    """If the lengths of outages were recorded, and not their ends: how finely."""
+
+
+def read_orders(log: Log) -> Timeline:
+    """Read each row as an outage or a failure, and leave out those that are neither."""
+    ledger, roles = log.ledger, log.roles
+    log.skip_other_work()
+    others = ~ledger.used & ~log.cancelled & ~log.cells.repeats_header
+    (failed, started, restored), seen_at = read_moments(log, others)
+    tick = None
+    if roles["duration"]:
+        seconds = log.read_durations(needed=not roles["failed_at"])
+        tick = tick_of(seconds[ledger.used])
+        failed, restored = _with_durations(log, failed, started, restored, seconds)
+    elif roles.layout == "failures":
+        restored = failed
+    ledger.skip("no_failure_time", np.isnan(failed.times))
+    ledger.skip("restored_before_failure", restored.is_before(failed))
+    orders = Orders(log.cells.lines, log.assets.codes, failed, started, restored)
+    return Timeline(orders.pick(ledger.used), np.where(ledger.used, failed.times, seen_at), tick)
+
+
+def read_moments(log: Log, others: Mask) -> tuple[list[Moments], Floats]:
+    """Place the steps of the rows in use, and leave out those with no asset or an unreadable date.
+
+    Also return the first step of the `others`, if each asset is to be timed from its first row.
+    """
+    ledger, options, roles = log.ledger, log.options, log.roles
+    readings = [_readings(log, step) for step in STEPS]
+    for step, reading in zip(STEPS[1:], readings[1:], strict=True):
+        if roles[step] and roles[step] == roles["failed_at"] and roles[f"{step}_time"]:
+            reading.seconds[reading.seconds < readings[0].seconds] += DAY
+    days = settle_days(log.cells.reader, readings, ledger.lines, options.date_order)
+    seen_at = np.full(len(others), np.nan)
+    if options.service_periods == "own" and others.any():
+        [seen] = settle_moments([readings[0].pick(others)], days, options)
+        seen_at[others] = seen.times
+    for reading in readings:  # Planned work says nothing of how breakdowns are recorded.
+        reading.kinds[~ledger.used] = Kind.EMPTY
+    moments = settle_moments(readings, days, options)
+    log.skip_unnamed()
+    unreadable = ledger.used & [
+        (reading.kinds != Kind.EMPTY) & np.isnan(moment.times)
+        for reading, moment in zip(readings, moments, strict=True)
+    ]
+    rows = unreadable.any(axis=0)
+    step = STEPS[unreadable[:, rows.argmax()].argmax()]
+    example = log.cells.example(rows, [*roles[step], *roles[f"{step}_time"]])
+    ledger.skip("unreadable_date", rows, example)
+    return moments, seen_at
+
+
+def _readings(log: Log, step: str) -> Readings:
+    """Read a step's date, and add its time of day if that has a column."""
+    date, size = log.roles[step], len(log.cells.lines)
+    if not date:
+        return Readings(np.zeros(size, np.int8), np.zeros(size, np.int64), np.zeros(size))
+    kinds, days, seconds = log.cells.dates[date]
+    labels = log.labels(f"{step}_time")
+    if labels is None:
+        return Readings(kinds.copy(), days, seconds)
+    counts = dict(zip(labels.texts, np.bincount(labels.codes).tolist(), strict=True))
+    clock_kinds, clocks = np.array(read_clocks(counts))[labels.codes].T
+    # Where steps share a date, one with no time of day has not happened yet.
+    is_shared = step != "failed_at" and date == log.roles["failed_at"]
+    timed = (kinds >= Kind.DAY_ONLY) & ((clock_kinds != Kind.EMPTY) | is_shared)
+    return Readings(
+        np.where(timed, clock_kinds, kinds).astype(np.int8),
+        days,
+        np.where(timed, seconds - seconds % DAY + clocks, seconds),
+    )
+
+
+def _with_durations(
+    log: Log, failed: Moments, started: Moments, restored: Moments, seconds: Floats
+) -> tuple[Moments, Moments]:
+    """Work out whichever of its two ends an outage lacks."""
+    failed = failed.unless(
+        np.isnan(failed.times), Moments(restored.times - seconds, restored.ticks)
+    )
+    if not (log.roles["restored_at"] and log.roles["failed_at"]):
+        shift = _earlier_that_day(log.assets.codes, failed, np.where(log.ledger.used, seconds, 0))
+        failed = Moments(failed.times + shift, failed.ticks)
+        restored = Moments(restored.times + shift, restored.ticks)
+    is_from_start = is_hands_on(log.roles.one("duration")) & ~np.isnan(started.times)
+    begun = failed.unless(is_from_start, started)
+    ends = Moments(begun.times + seconds, begun.ticks)
+    return failed, restored.unless(np.isnan(restored.times), ends)
+
+
+def _earlier_that_day(assets: Integers, failed: Moments, seconds: Floats) -> Floats:
+    """Lay an asset's outages of one date end to end, since with no times they would overlap."""
+    shifts, rows = np.zeros(len(assets)), np.flatnonzero((failed.ticks == DAY) & (seconds < DAY))
+    rows = rows[np.lexsort((failed.times[rows], assets[rows]))]
+    before = np.cumsum(seconds[rows] + 1) - (seconds[rows] + 1)
+    is_first = (np.diff(assets[rows], prepend=-2) != 0) | (
+        np.diff(failed.times[rows], prepend=0) != 0
+    )
+    shifts[rows] = before - np.maximum.accumulate(np.where(is_first, before, 0))
+    return shifts

@@ -1,0 +1,77 @@
+"""What `/fit` answers."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from ...fitting import Finding
+from ...fitting.results import Estimates, FittedTime, WeeklyHours
+from ...records import Answer, Notice, Result, omitted_when_none
+from .reading import ColumnNames, Layout, Preview
+from .rows import Rows
+
+
+class Observation(Answer):
+    """The fleet and the period that the fit is for, as given or as taken from the file."""
+
+    machines: int
+    """The machines that should be running."""
+    spares: int
+    """The spare units."""
+    assets: int
+    """The units that have a breakdown in the file. 0 if several machines have no names."""
+    observed_from: datetime | None
+    """When running time begins to count, in UTC. Null for a file of ages."""
+    observed_to: datetime | None
+    """When it stops counting, in UTC. Null for a file of ages."""
+
+
+class FittedGroup(Answer):
+    """The fit of one class of assets, over the window of the whole file."""
+
+    name: str
+    """Its value in `group_column`."""
+    failure: FittedTime | None
+    """The time that one machine runs before it fails. Null if no failure counts."""
+    repair: FittedTime | None
+    """The time that one repair takes. Null if no repair is timed."""
+    estimates: Estimates
+    """Intervals, sample sizes and the comparison of distributions."""
+    observation: Observation | None
+    """Its assets and the period. Null for a list of durations."""
+    warnings: list[Notice]
+    """The limits of this group's own fit."""
+
+
+class FitResult(Result):
+    """A fleet's failure and repair times, as its log shows them."""
+
+    failure: FittedTime | None
+    """The time that one machine runs before it fails. Null for a list of repair times."""
+    repair: FittedTime | None
+    """The time that one repair takes. Null if the file has no repair times."""
+    operating_hours: list[WeeklyHours] | None = None  # Go's client sends back no null list.
+    """The hours in which lifetimes were timed, for a fleet. Null if that was all the time."""
+    estimates: Estimates
+    """Intervals, sample sizes and the comparison of distributions."""
+    observation: Observation | None
+    """The fleet and the period. Null for a list of durations."""
+    groups: list[FittedGroup] | None = omitted_when_none()
+    """With `group_column`, each class in order of first appearance. The rest is for all."""
+    layout: Layout
+    """What each row was taken to be."""
+    columns: ColumnNames
+    """The column that was read for each role."""
+    rows: Rows
+    """What became of each row."""
+    preview: Preview | None = omitted_when_none()
+    """With `include_preview`, the top of the file."""
+
+
+class Fitted(NamedTuple):
+    """What was found for a fleet or for one group, before it is put into a unit."""
+
+    life: Finding | None
+    repair: Finding | None
+    observation: Observation | None
+    warnings: Sequence[Notice] = ()

@@ -1,0 +1,73 @@
+"""From a log of changes of state to work orders: one for each stretch in which an asset is down."""
+
+import numpy as np
+
+from ...errors import InvalidInputError
+from ...fitting import Mask, Moments
+from ...records import Notice
+from ...validation import quoted
+from .log import Log
+from .orders import Orders, Timeline, read_moments
+from .values import State, Work, state_of
+from .work_types import compact, listed_values, unseen_values
+
+
+def read_states(log: Log) -> Timeline:
+    """Begin an outage at a row that is a failure, and end it at the next that is up."""
+    ledger, assets = log.ledger, log.assets.codes
+    ledger.skip("repeated_header", log.cells.repeats_header)
+    ledger.skip("cancelled", log.cancelled)
+    (changed, _, _), _ = read_moments(log, np.zeros(len(assets), bool))
+    ledger.skip("no_failure_time", np.isnan(changed.times))
+    seen_at = np.where(ledger.used, changed.times, np.nan)
+    down, up = _down_and_up(log)
+    ledger.skip("preventive", ~down & ~up)
+    rows = np.flatnonzero(ledger.used)
+    if len(rows) and changed.times[rows[0]] > changed.times[rows[-1]]:
+        rows = rows[::-1]  # The newest is first, also among rows of one time.
+    rows = rows[np.lexsort((changed.times[rows], assets[rows]))]
+    is_new_asset = np.diff(assets[rows], prepend=-1) != 0
+    rows = rows[is_new_asset | (np.diff(down[rows], prepend=False) != 0)]
+    following, begins = np.roll(rows, -1), down[rows]
+    ends = np.diff(assets[rows], append=-1) == 0
+    restored = Moments(np.where(ends, changed.times[following], np.nan), changed.ticks[following])
+    unknown = Moments(np.full(len(rows), np.nan), changed.ticks[rows])
+    orders = Orders(ledger.lines[rows], assets[rows], changed.pick(rows), unknown, restored)
+    return Timeline(orders.pick(begins), seen_at)
+
+
+def unused_up_values(log: Log) -> list[Notice]:
+    """Warn of `up_values` that no row has."""
+    states, column = log.labels("state"), log.roles.one("state")
+    unseen = states and unseen_values(listed_values(log.options.up_values), states)
+    if not (unseen and column):
+        return []
+    message = (
+        f"up_values has {unseen}, which no row has in {quoted(column.name)}. If that is a slip, "
+        "running time was taken for outages."
+    )
+    return [Notice(code="unused_up_values", message=message)]
+
+
+def _down_and_up(log: Log) -> tuple[Mask, Mask]:
+    """Tell which rows begin an outage and which end one. A stop for planned work does neither."""
+    options, states, works = log.options, log.labels("state"), log.work_types.works
+    if states is None or (not options.up_values and _goes_by_work_types(log)):
+        return works == Work.BREAKDOWN, works != Work.BREAKDOWN
+    if ups := listed_values(options.up_values):
+        up = states.where(lambda text: compact(text) in ups)
+    else:
+        up = states.where(lambda text: state_of(text) == State.UP)
+        unclear = states.where(lambda text: state_of(text) is None and bool(text.strip()))
+        if example := log.cells.example(unclear & log.ledger.used, log.roles["state"]):
+            detail = f"{example} It is not clear whether that is a failure. Give up_values."
+            raise InvalidInputError(detail, "up_values")
+    log.ledger.skip("unreadable_status", ~up & states.where(lambda text: not text.strip()))
+    planned = works >= Work.OTHER
+    if not options.breakdown_values:
+        planned |= states.where(lambda text: state_of(text) == State.PLANNED)
+    return ~up & ~planned, up
+
+
+def _goes_by_work_types(log: Log) -> bool:
+    return bool(log.options.breakdown_values or log.roles.given("work_type"))

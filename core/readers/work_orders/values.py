@@ -1,0 +1,127 @@
+"""What the words in a cell say: planned work or a breakdown, running or down, yes or no.
+
+Only what is clear is judged. Codes that differ between sites, such as PM01, say nothing.
+"""
+
+import re
+from collections.abc import Iterable
+from enum import Enum, IntEnum, auto
+
+from ..tables import words as w
+from ..tables.cells import spelled
+from ..tables.words import stems, words_of
+
+# These match `spelled` text.
+_TICKED = re.compile(r"x|1|1 0|y|j|s|yes|true|ja|wahr|waar|oui|vrai|si|sim|vero|verdade\w+|[✓✔]")
+_UNTICKED = re.compile(
+    r"|-|0|0 0|n|no|false|nein|nee|falsch|onwaar|non|faux|nao|falso|null|none|n a"
+)
+_ON_A_PLAN = r"(?:planned|scheduled|geplant|gepland|planifi|pianifi|plane[aj]?ad|programm?a[dt])"
+_NOT = "non|not|no|nao|nicht|niet"
+_UNPLANNED = re.compile(rf"\b(?:un|on|{_NOT}) ?(?:{_ON_A_PLAN}|programme)\w*")
+_NEGATION = re.compile(rf"\b(?:{_NOT}|kein\w*)\b")
+_PLANNED = re.compile(
+    r"\b(?:pr(?:e|a|ae)vent(?!abl)|vorbeug|pr[ea]di[ck]?tiv|predictif|predittiv|inspe[ck]|ispez"
+    rf"|{_ON_A_PLAN}|programmee?\b|\w*wartung\b|keuring|tagliando|statutory|prewenc|planow|przeglad"
+    r"|forebygg|планов|профилакт)|予防|预防|예방|点検"
+)
+_PLANNED_CODE = re.compile(r"\b(?:pm|ppm|pdm|insp|cal)\b(?! \d)|^(?:ins|prev|mp|sch|sched)$")
+_UPKEEP = re.compile(
+    r"\b(?:[ck]alibr|lubri[cf]|graissage|engrase|routine|overhaul|revis[ia]|periodi|s[iy]stemati"
+    r"|regl[ae]menta|\w*prue?fung|\w*beurt\b)"
+)
+"""These mean planned work only as a type of work, and not as a cause or a part."""
+_MAINTENANCE = re.compile(
+    r"maint(?:enance)?|servic(?:e|ing)|entretien|mantenimiento|manutencao|manutenzione|onderhoud"
+)
+_BREAKDOWN = re.compile(
+    r"\b(?:(?:cm|em|bd|corr|mc)\b|corr?e[ct]?ti[vfe]|korrekti|curati|emergenc|break ?down|reactive"
+    r"|repair|repara|ripara|failure|fault|storung|stoerung|ausfall|instandsetz|panne|depann|averia"
+    r"|avaria|falla|falha|quebra|guast|storing|awari|unplanned|forced|авари)|故障|고장"
+)
+_AFTERMATH = stems("fail after follow found lack miss poor overdue nach falta manque mangel gebrek")
+_CANCELLED = re.compile(r"can$|cancel|storn|annul|anulad|geannuleerd|vervallen")
+_UP = stems("""run up. ok. on. operat produc work. working in_service online availab normal idle
+    stand_by standby ready activ betrieb in_betrieb lauft laeuft bereit marche en_marche en_service
+    disponi fonction funcion marcha en_marcha operand operac em_oper en_oper in_funz in_marcia
+    attiv in_bedrijf draai beschikbaar actief""")
+_DOWN = stems("repair repara ripara instandsetz under_repair")
+_STOPPED = stems("off. stop parad ferm arret gestop steht aus.")
+
+
+class Work(IntEnum):
+    """What a cell says of its row. Where cells disagree, the highest holds."""
+
+    UNKNOWN = 0
+    BREAKDOWN = 1
+    OTHER = 2
+    PLANNED = 3
+
+
+class State(Enum):
+    """What a cell says of its asset."""
+
+    UP = auto()
+    DOWN = auto()
+    STOPPED = auto()
+    """For no stated reason."""
+    PLANNED = auto()
+
+
+def flag_of(cell: str) -> bool | None:
+    """Read a yes or a no, of which an empty cell is one."""
+    text = spelled(cell)
+    return True if _TICKED.fullmatch(text) else False if _UNTICKED.fullmatch(text) else None
+
+
+def are_flags(cells: Iterable[str]) -> bool:
+    """Tell whether every cell is a yes or a no."""
+    return all(flag_of(cell) is not None for cell in cells)
+
+
+def work_of(cell: str, is_type: bool = True) -> Work:
+    """Judge a value. "Planned repair" and "Non-PM" are not clear.
+
+    Unless its column `is_type` by name, a value must be brief and mean nothing but planned work.
+    """
+    text = _UNPLANNED.sub("unplanned", spelled(cell))
+    if is_type:
+        planned = any(each.search(text) for each in (_PLANNED, _PLANNED_CODE, _UPKEEP))
+    else:
+        is_brief = len(text.split()) <= 4 and not _AFTERMATH.search(text)
+        planned = is_brief and bool(_PLANNED.search(text) or _PLANNED_CODE.fullmatch(text))
+    if planned == bool(_BREAKDOWN.search(text)) or _NEGATION.search(text):
+        return Work.UNKNOWN
+    return Work.PLANNED if planned else Work.BREAKDOWN
+
+
+def is_maintenance(cell: str) -> bool:
+    """Tell whether a value is just "maintenance" or "service". Beside "repair", it is planned."""
+    return bool(_MAINTENANCE.fullmatch(spelled(cell)))
+
+
+def is_cancelled(cell: str) -> bool:
+    """Tell whether a status says that the order was cancelled."""
+    return bool(_CANCELLED.match(spelled(cell)))
+
+
+def state_of(cell: str) -> State | None:
+    """Judge the name of a state, or of the event that begins it."""
+    words = words_of(cell)
+    if work_of(cell) == Work.PLANNED or is_maintenance(cell):
+        return State.PLANNED
+    if _NEGATION.search(words):
+        return State.STOPPED if _UP.search(words) else None
+    if any(each.search(words) for each in (w.MENDED, w.COMPLETED, w.END)):
+        return State.UP
+    if w.FAILURE.search(words) or _DOWN.search(words) or work_of(cell) == Work.BREAKDOWN:
+        return State.DOWN
+    if _STOPPED.search(words):
+        return State.STOPPED
+    return State.UP if _UP.match(words) or w.BACK.search(words) else None
+
+
+def are_plain(states: Iterable[State | None]) -> bool:
+    """Tell whether some states leave no doubt. Beside a fault, a mere stop may be no failure."""
+    seen = set(states) - {State.PLANNED}
+    return seen in ({State.UP, State.DOWN}, {State.UP, State.STOPPED})

@@ -1,0 +1,35 @@
+"""From the groups of a fit to a site."""
+
+import pytest
+
+from sparewise.core import InvalidInputError, solve_site
+from sparewise.core.readers.fitted_site import site_from_fit
+from sparewise.core.readers.work_orders import fit
+from tests.core.site.sites import two_kinds_of_asset
+
+
+def test_each_group_becomes_a_fleet_with_its_own_times():
+    made = site_from_fit(fit(two_kinds_of_asset(), group_column="kind", time_unit="day"), 2)
+    site = made.site
+    assert [(fleet.name, fleet.machines) for fleet in site.fleets] == [("pump", 3), ("fan", 2)]
+    assert [part.failure.mean_time for part in site.parts] == pytest.approx([10, 30], rel=0.1)
+    assert [part.repair.mean_time for part in site.parts] == pytest.approx([1 / 12, 1 / 4])
+    assert "assumed_exponential" in {warning.code for warning in made.warnings}
+    [crew] = solve_site(site, method="approximate").crews
+    assert crew.repairman_utilization == pytest.approx((3 / 10 / 12 + 2 / 30 / 4) / 2, rel=0.1)
+
+
+def test_the_hours_of_a_fit_go_to_the_fleet_and_the_crew():
+    hours = {"crew_hours": "07:00-19:00", "operating_hours": "06:00-22:00"}
+    site = site_from_fit(fit(two_kinds_of_asset(), **hours), 1).site
+    [fleet], [crew] = site.fleets, site.crews
+    assert (fleet.machines, fleet.operating_hours[0].end) == (5, "22:00")
+    assert (crew.shifts[0].start, crew.shifts[0].repairmen) == ("07:00", None)
+
+
+def test_a_group_with_no_repair_time_is_refused():
+    fitted = fit(two_kinds_of_asset(), group_column="kind")
+    groups = [fitted.groups[0], fitted.groups[1].model_copy(update={"repair": None})]
+    with pytest.raises(InvalidInputError, match='"fan" has no repair') as refusal:
+        site_from_fit(fitted.model_copy(update={"groups": groups}), 1)
+    assert refusal.value.path == ("groups", 1, "repair")
