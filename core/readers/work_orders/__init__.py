@@ -2,11 +2,9 @@
 
 `solve` is the way in. A table goes through these stages:
 
-1. `sample` looks at some of its rows, and `columns` settles the layout and the `roles`, by
-   `known_names` or else by the `guess_` modules, which weigh `words` with cells.
-2. `log` reads the `cells` of every row, and `rows` keeps account of those left out.
-3. `fleet` turns `orders` or `states` into the `outages` of a `window` and a `week`. A file with
-   no dates goes to `lists`. Either hands its times to `fitting`.
+1. `columns` settles the layout and the role of each column, from a sample of the rows.
+2. `rows` reads every row into work orders, and keeps account of those left out.
+3. `history` joins the orders into outages, and hands their times to `fitting`.
 """
 
 from importlib import import_module

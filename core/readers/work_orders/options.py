@@ -16,6 +16,7 @@ from .spans import parse_spans
 MOST_UNITS = 2_000_000
 
 DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
+ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 _Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=200)]
 _Column: TypeAlias = Annotated[str, Field(max_length=700)]
 _List: TypeAlias = Annotated[str, Field(min_length=1, max_length=2_000)]

@@ -82,3 +82,12 @@ class UnclearFileError(InvalidInputError):
         super().__init__(" ".join(fault.detail for fault in faults), *faults[0].path)
         self.faults = faults
         self.reading = reading
+
+
+def no_failure_advice(running_time: float = 0.0) -> str:
+    """Say how to describe a fleet that ran without failing, for this long if that is known."""
+    mean = f"{2 * running_time:.6g}" if running_time > 0 else "2T"
+    return (
+        "If the machines ran for a total time T with no failure, give the fleet's failure block "
+        f"mean_time {mean}{' (which is 2T)' * (running_time > 0)} and sample_size 0.5."
+    )

@@ -8,7 +8,32 @@ from ...fitting import Finding
 from ...fitting.results import Estimates, FittedTime, WeeklyHours
 from ...records import Answer, Notice, Result, omitted_when_none
 from .reading import ColumnNames, Layout, Preview
-from .rows import Rows
+
+
+class SkippedRows(Answer):
+    """The rows that were left out for one reason."""
+
+    reason: str
+    """A stable name for the reason, such as `preventive`. New ones may appear."""
+    message: str
+    """The reason in words."""
+    count: int
+    """How many rows."""
+    first_lines: list[int]
+    """The line numbers of the first five, as an editor or a spreadsheet shows them."""
+
+
+class Rows(Answer):
+    """What became of the rows below the header. Empty ones are not counted."""
+
+    read: int
+    """All of them."""
+    used: int
+    """Those that are an outage, or a part of one."""
+    skipped: int
+    """Those that were left out."""
+    skipped_by_reason: list[SkippedRows]
+    """Why, and where."""
 
 
 class Observation(Answer):

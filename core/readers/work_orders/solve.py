@@ -10,17 +10,17 @@ from ...fitting.results import Estimates, WeeklyHours
 from ...records import SECONDS, Notice
 from ...validation import quoted, validated
 from ..tables import Limits, Table, read_tables
-from .columns import LISTS, Columns, find_columns
-from .fleet import FleetHistory
-from .guess_assets import shared_names
-from .known_names import KnownHeader
-from .lists import Lists
-from .log import Log
+from .columns.assets import shared_names
+from .columns.find import LISTS, Columns, find_columns
+from .columns.known_names import KnownHeader
+from .columns.roles import ROLES, Roles, listed
+from .columns.sample import Sample
+from .history.fleet import FleetHistory
+from .history.lists import Lists
 from .options import FitOptions
 from .reading import UnclearFileError
 from .results import FitResult, Fitted, FittedGroup
-from .roles import ROLES, Roles, listed
-from .sample import Sample
+from .rows.log import Log
 
 MOST_GROUPS = 200
 _MOST_SHEETS = 20

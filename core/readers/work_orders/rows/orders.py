@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...fitting import Mask, Moments
-from ...kernels import Floats, Integers
-from ..tables.clocks import DAY, Kind, read_clocks
-from ..tables.durations import tick_of
-from .guess_times import is_hands_on
+from ....fitting import Mask, Moments
+from ....kernels import Floats, Integers
+from ...tables.clocks import DAY, Kind, read_clocks
+from ...tables.durations import tick_of
+from ..columns.roles import STEPS
+from ..columns.times import is_hands_on
 from .log import Log
-from .roles import STEPS
 from .timestamps import Readings, settle_days, settle_moments
 
 

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...fitting import Mask
-from ...kernels import Floats, Integers
-from ...plans import checkpoint
-from ...validation import quoted
-from ..tables import Table, key
-from ..tables.clocks import Kind
-from ..tables.dates import DateReader
-from .sample import Column
-from .stamps import date_cells
+from ....fitting import Mask
+from ....kernels import Floats, Integers
+from ....plans import checkpoint
+from ....validation import quoted
+from ...tables import Table, key
+from ...tables.clocks import Kind
+from ...tables.dates import DateReader
+from ..columns.dates import date_cells
+from ..columns.sample import Column
 from .timestamps import Readings
 
 _CELLS_AT_A_TIME = 8_000

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ...errors import InvalidInputError
-from ..tables import words as w
-from ..tables.durations import unit_in
-from .guess_times import has_own_units
+from ....errors import InvalidInputError
+from ...tables import words as w
+from ...tables.durations import unit_in
+from .cell_words import are_flags
+from .dates import DateColumn
 from .roles import Roles
 from .sample import MOST, Column
-from .stamps import Stamp
-from .values import are_flags
+from .times import has_own_units
 
 _BY_NAME = 3.0
 _FEWEST_OVERLAPS = 5
@@ -19,7 +19,7 @@ _MOST_OVERLAPS = 0.05
 _MOST_TRAITS, _MOST_CLASSES = 8, 30
 
 
-def guess_asset(roles: Roles, failed: Stamp | None, restored: Stamp | None) -> None:
+def guess_asset(roles: Roles, failed: DateColumn | None, restored: DateColumn | None) -> None:
     """Settle which column names the asset, or that none does, or leave that open.
 
     With no telling name, the column must be the only one whose labels could be machines.
@@ -113,7 +113,10 @@ def _is_flag(column: Column) -> bool:
 
 
 def _by_cells(
-    columns: list[Column], ranks: dict[Column, float], failed: Stamp | None, restored: Stamp | None
+    columns: list[Column],
+    ranks: dict[Column, float],
+    failed: DateColumn | None,
+    restored: DateColumn | None,
 ) -> list[Column]:
     """One machine cannot fail while it is down, so its outages overlap less than by chance."""
     overlaps = {column: _overlaps(column, failed, restored) for column in columns}
@@ -126,7 +129,7 @@ def _by_cells(
     return rivals if rivals and rivals[0].has_codes else []
 
 
-def _overlaps(column: Column, failed: Stamp | None, restored: Stamp | None) -> float:
+def _overlaps(column: Column, failed: DateColumn | None, restored: DateColumn | None) -> float:
     """Compare the overlapping outages that share a label with chance. NaN if too few overlap."""
     if not (failed and restored and failed.is_timed and restored.is_timed):
         return np.nan
@@ -141,7 +144,7 @@ def _overlaps(column: Column, failed: Stamp | None, restored: Stamp | None) -> f
     return shared / by_chance if by_chance >= _FEWEST_OVERLAPS else np.nan
 
 
-def _overlap_often(failed: Stamp | None, restored: Stamp | None) -> bool:
+def _overlap_often(failed: DateColumn | None, restored: DateColumn | None) -> bool:
     if not (failed and restored and failed.is_timed and restored.is_timed):
         return False
     starts, firsts = np.unique(failed.times, return_index=True)

@@ -5,17 +5,17 @@ from datetime import UTC, timedelta, timezone, tzinfo
 
 import numpy as np
 
-from ...errors import InvalidInputError
-from ...fitting import History, Moments
-from ...fitting.results import WeeklyHours
-from ...kernels import Floats
-from ...model.week import DAYS, Span
-from ...records import Notice
-from ..tables.clocks import DAY
-from .hours import WorkingClock, find_hours
-from .log import Log
-from .spans import parse_spans, written
-from .timestamps import zone_offsets
+from ....errors import InvalidInputError
+from ....fitting import History, Moments
+from ....fitting.results import WeeklyHours
+from ....kernels import Floats
+from ....model.week import DAYS, Span
+from ....records import Notice
+from ...tables.clocks import DAY
+from ..rows.log import Log
+from ..rows.timestamps import zone_offsets
+from ..spans import parse_spans, written
+from .working_hours import WorkingClock, find_hours
 
 _HOUR = 3_600
 _MOST_OUTSIDE = 0.1

@@ -4,24 +4,25 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from ...errors import InvalidInputError
-from ...fitting import Finding, History, Service, fit_lifetimes, fit_repairs, shows_starts
-from ...fitting.crew import starts_in_turn
-from ...kernels import Integers
-from ...records import SECONDS, Notice
-from ..tables.clocks import DAY
-from .guess_times import is_hands_on
-from .log import Log
+from ....errors import InvalidInputError
+from ....fitting import Finding, History, Service, fit_lifetimes, fit_repairs, shows_starts
+from ....fitting.crew import starts_in_turn
+from ....kernels import Integers
+from ....records import SECONDS, Notice
+from ...tables.clocks import DAY
+from ..columns.times import is_hands_on
+from ..reading import no_failure_advice
+from ..results import Fitted, Observation
+from ..rows.ledger import cited
+from ..rows.log import Log
+from ..rows.orders import read_orders
+from ..rows.states import read_states, unused_up_values
+from ..rows.work_types import suspected_planned_work
+from .asset_differences import assets_come_and_go, assets_differ
 from .notices import doubts
-from .orders import read_orders
 from .outages import Merged
-from .results import Fitted, Observation
-from .rows import cited, no_failure_advice
-from .states import read_states, unused_up_values
-from .unlike import assets_come_and_go, assets_differ
 from .week import Week
 from .window import last_seen, outages_within, own_periods, window_of
-from .work_types import suspected_planned_work
 
 _NO_REPAIR_TIMES = Notice(
     code="no_repair_times",

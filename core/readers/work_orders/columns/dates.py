@@ -7,25 +7,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels import Floats
-from ...plans import checkpoint
-from ..tables import read_number
-from ..tables import words as w
-from ..tables.clocks import DAY, Kind
-from ..tables.dates import DateReader
-from .options import DateOrder
-from .ranks import STEP_WORDS, Ranks, is_named, own_words, ranks_of
+from ....kernels import Floats
+from ....plans import checkpoint
+from ...tables import read_number
+from ...tables import words as w
+from ...tables.clocks import DAY, Kind
+from ...tables.dates import DateReader
+from ..options import ORDERS, DateOrder
+from .date_names import STEP_WORDS, Ranks, is_named, own_words, ranks_of
 from .roles import STEPS, Roles, joined
 from .sample import MOST, Column
-from .timestamps import ORDERS
 
-_MOST_STAMPS = 40
+_MOST_DATES = 40
 _EARLIEST_MEDIAN = 5 * 3_600
 """Times such as 2:30 are times of day only if half are later than this. Else they are lengths."""
 _WRITTEN_AS_CLOCK = re.compile(r"\d:\d\d|^\d\d?h\d\d$|\d ?[ap]m$|^pt\d")
 
 
-class Stamp(NamedTuple):
+class DateColumn(NamedTuple):
     """A point in time that each row may have."""
 
     date: tuple[Column, ...]
@@ -49,24 +48,24 @@ class Stamp(NamedTuple):
         return is_named(self.words)
 
 
-def find_stamps(roles: Roles) -> list[Stamp]:
+def find_dates(roles: Roles) -> list[DateColumn]:
     """Return the dates that are free or were named for a step, with their times of day."""
     named = [roles[step] for step in STEPS if roles[step]]
     dates: list[tuple[Column, ...]] = [(column,) for column in roles.free if _is_date(column)]
     dates += _spread_dates(roles.free, by_cells_too=not dates and not named)
-    dates = list(dict.fromkeys(named + dates))[:_MOST_STAMPS]
-    stamps = _read(dates, roles.options.date_order)
-    stamps = [each for each in stamps if each.date in named or np.isfinite(each.times).any()]
-    bare = [each for each in stamps if not each.is_timed]
-    used = {column for each in stamps for column in each.date}
-    clocks = [each for each in roles.free if each not in used and _is_clock(each, bare or stamps)]
+    dates = list(dict.fromkeys(named + dates))[:_MOST_DATES]
+    found = _read(dates, roles.options.date_order)
+    found = [each for each in found if each.date in named or np.isfinite(each.times).any()]
+    bare = [each for each in found if not each.is_timed]
+    used = {column for each in found for column in each.date}
+    clocks = [each for each in roles.free if each not in used and _is_clock(each, bare or found)]
     if not bare:  # A start may have a date and a time, and its end only a time.
-        ends = [each for each in clocks[:_MOST_STAMPS] if ranks_of(each.words).restored_at]
-        return stamps + [_with_clock(*pair) for pair in _pairs(stamps, ends)]
-    paired = [_with_clock(*pair) for pair in _pairs(bare, clocks[:_MOST_STAMPS])]
+        ends = [each for each in clocks[:_MOST_DATES] if ranks_of(each.words).restored_at]
+        return found + [_with_clock(*pair) for pair in _pairs(found, ends)]
+    paired = [_with_clock(*pair) for pair in _pairs(bare, clocks[:_MOST_DATES])]
     if roles["failed_at_time"]:  # Its date may be one that another time of day has too.
-        return paired + stamps
-    return paired + [each for each in stamps if all(each.date != own.date for own in paired)]
+        return paired + found
+    return paired + [each for each in found if all(each.date != own.date for own in paired)]
 
 
 def date_cells(cells: Sequence[Sequence[str]]) -> Sequence[str]:
@@ -119,7 +118,7 @@ def _spread_dates(columns: list[Column], by_cells_too: bool) -> Iterator[tuple[C
                 yield three
 
 
-def _read(dates: list[tuple[Column, ...]], given_order: DateOrder | None) -> list[Stamp]:
+def _read(dates: list[tuple[Column, ...]], given_order: DateOrder | None) -> list[DateColumn]:
     """Read the sample's dates in the order of day and month that suits most, and is tightest."""
     reader, readings = DateReader(), []
     for date in dates:
@@ -132,16 +131,16 @@ def _read(dates: list[tuple[Column, ...]], given_order: DateOrder | None) -> lis
         known = days[~np.isnan(days)]
         return order != given_order, -len(known), np.ptp(known) if len(known) else 0
 
-    days, stamps = by_order[min(ORDERS, key=misfit)], []
+    days, found = by_order[min(ORDERS, key=misfit)], []
     for date, (kinds, codes, seconds) in zip(dates, readings, strict=True):
         times = np.where(kinds >= Kind.DAY_ONLY, days[codes.astype(int)] * DAY + seconds, np.nan)
         is_timed = (times % DAY > 0).sum() > 0.1 * np.isfinite(times).sum()
         words = " ".join(column.words for column in date)
-        stamps.append(Stamp(date, None, words, times, bool(is_timed), ranks_of(words)))
-    return stamps
+        found.append(DateColumn(date, None, words, times, bool(is_timed), ranks_of(words)))
+    return found
 
 
-def _is_clock(column: Column, dates: list[Stamp]) -> bool:
+def _is_clock(column: Column, dates: list[DateColumn]) -> bool:
     """Tell a time of day from a length of time, which may be written alike."""
     is_written = (
         sum(map(bool, map(_WRITTEN_AS_CLOCK.search, column.glance))) > len(column.glance) / 2
@@ -162,7 +161,7 @@ def _is_clock(column: Column, dates: list[Stamp]) -> bool:
     return is_likely and bool(np.median(known) >= _EARLIEST_MEDIAN)
 
 
-def _pairs(dates: list[Stamp], clocks: list[Column]) -> Iterator[tuple[Stamp, Column]]:
+def _pairs(dates: list[DateColumn], clocks: list[Column]) -> Iterator[tuple[DateColumn, Column]]:
     """Give each time of day its date. Several may share one, as a shift's log has it."""
     names = [each.words for each in dates] + [each.words for each in clocks]
     if len(dates) == len(clocks) and not any(map(is_named, names)):
@@ -174,7 +173,7 @@ def _pairs(dates: list[Stamp], clocks: list[Column]) -> Iterator[tuple[Stamp, Co
             yield date, clock
 
 
-def _affinity(date: Stamp, clock: Column) -> tuple[bool, bool, bool, float]:
+def _affinity(date: DateColumn, clock: Column) -> tuple[bool, bool, bool, float]:
     theirs, ours = date.ranks, ranks_of(clock.words)
     is_beside = clock.position == date.date[-1].position + 1
     is_twin = theirs == ours and own_words(date.words) == own_words(clock.words)
@@ -188,9 +187,9 @@ def _affinity(date: Stamp, clock: Column) -> tuple[bool, bool, bool, float]:
     )
 
 
-def _with_clock(date: Stamp, clock: Column) -> Stamp:
+def _with_clock(date: DateColumn, clock: Column) -> DateColumn:
     """The clock's name says which step it is, if it says anything that the date's does not."""
     agree = np.argmax(date.ranks) == np.argmax(ranks_of(clock.words))
     words = f"{date.words} {clock.words}" if agree or not is_named(clock.words) else clock.words
     times = date.times - date.times % DAY + clock.clock_seconds
-    return Stamp(date.date, clock, words, times, True, ranks_of(words))
+    return DateColumn(date.date, clock, words, times, True, ranks_of(words))

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...fitting import Mask, Moments
-from ...kernels import Floats, Integers
-from ...model.week import MINUTES_PER_WEEK, Span
-from ..tables.clocks import DAY
-from .spans import minutes_of, spans_of
+from ....fitting import Mask, Moments
+from ....kernels import Floats, Integers
+from ....model.week import MINUTES_PER_WEEK, Span
+from ...tables.clocks import DAY
+from ..spans import minutes_of, spans_of
 
 _WEEK = 7 * DAY
 _MONDAY = 4 * DAY

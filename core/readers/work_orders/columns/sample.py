@@ -8,14 +8,14 @@ from itertools import islice
 
 import numpy as np
 
-from ...kernels import Floats, Integers
-from ...plans import checkpoint
-from ..tables import Row, Table, read_number
-from ..tables.cells import LONGEST, NOTHING, plain
-from ..tables.clocks import Kind, read_clocks
-from ..tables.dates import DateReader
-from ..tables.words import Words, words_of
-from .reading import Preview
+from ....kernels import Floats, Integers
+from ....plans import checkpoint
+from ...tables import Row, Table, read_number
+from ...tables.cells import LONGEST, NOTHING, plain
+from ...tables.clocks import Kind, read_clocks
+from ...tables.dates import DateReader
+from ...tables.words import Words, words_of
+from ..reading import Preview
 
 MOST = 0.8
 """The share of a column's cells that makes it a column of their kind."""

@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from ...errors import InvalidInputError
-from ...fitting import Durations, Mask, fit_ages, fit_list
-from ...kernels import Floats, Integers
-from ...records import SECONDS, Notice
-from ...validation import quoted
-from ..tables import words as w
-from ..tables.durations import tick_of
-from .guess_lists import ended_of
-from .log import Log
-from .results import Fitted, Observation
-from .rows import cited, no_failure_advice
+from ....errors import InvalidInputError
+from ....fitting import Durations, Mask, fit_ages, fit_list
+from ....kernels import Floats, Integers
+from ....records import SECONDS, Notice
+from ....validation import quoted
+from ...tables import words as w
+from ...tables.durations import tick_of
+from ..columns.lists import ended_of
+from ..reading import no_failure_advice
+from ..results import Fitted, Observation
+from ..rows.ledger import cited
+from ..rows.log import Log
 
 
 class Lists:

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ...errors import InvalidInputError
-from ...fitting import Mask
-from ...kernels import Integers
-from ...records import Answer, Notice
+from ....errors import InvalidInputError
+from ....fitting import Mask
+from ....kernels import Integers
+from ....records import Notice
+from ..results import Rows, SkippedRows
 
 LINES_SHOWN = 5
 
@@ -26,46 +27,11 @@ _FAULTS = {
 }
 
 
-def no_failure_advice(running_time: float = 0.0) -> str:
-    """Say how to describe a fleet that ran without failing, for this long if that is known."""
-    mean = f"{2 * running_time:.6g}" if running_time > 0 else "2T"
-    return (
-        "If the machines ran for a total time T with no failure, give the fleet's failure block "
-        f"mean_time {mean}{' (which is 2T)' * (running_time > 0)} and sample_size 0.5."
-    )
-
-
 def cited(lines: Integers) -> str:
     """Name the first few of some lines."""
     first = ", ".join(map(str, np.sort(lines)[:LINES_SHOWN]))
     more = len(lines) - LINES_SHOWN
     return f"line{'s' * (len(lines) > 1)} {first}" + (f" and {more:,} more" if more > 0 else "")
-
-
-class SkippedRows(Answer):
-    """The rows that were left out for one reason."""
-
-    reason: str
-    """A stable name for the reason, such as `preventive`. New ones may appear."""
-    message: str
-    """The reason in words."""
-    count: int
-    """How many rows."""
-    first_lines: list[int]
-    """The line numbers of the first five, as an editor or a spreadsheet shows them."""
-
-
-class Rows(Answer):
-    """What became of the rows below the header. Empty ones are not counted."""
-
-    read: int
-    """All of them."""
-    used: int
-    """Those that are an outage, or a part of one."""
-    skipped: int
-    """Those that were left out."""
-    skipped_by_reason: list[SkippedRows]
-    """Why, and where."""
 
 
 class Ledger:

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ..tables import read_number
-from ..tables import words as w
-from ..tables.cells import spelled
-from ..tables.durations import unit_in
-from ..tables.words import stems
-from .guess_assets import guess_asset
-from .guess_times import has_own_units
+from ...tables import read_number
+from ...tables import words as w
+from ...tables.cells import spelled
+from ...tables.durations import unit_in
+from ...tables.words import stems
+from .assets import guess_asset
+from .cell_words import flag_of
 from .roles import Roles
 from .sample import Column
-from .values import flag_of
+from .times import has_own_units
 
 _UNFINISHED = stems("""cens zens susp unfinished incomplete ongoing open. running surviv alive
     working right. ouvert abiert aberto aperto offen lauf en_cours in_corso lopend""")

@@ -4,21 +4,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InvalidInputError
-from ...validation import quoted
-from ..tables import key
-from ..tables import words as w
-from .guess_assets import guess_asset, traits
-from .guess_lists import guess_list, has_ages
-from .guess_times import guess_times, has_own_units, unit_of
+from ....errors import InvalidInputError
+from ....validation import quoted
+from ...tables import key
+from ...tables import words as w
+from ..reading import Layout, no_failure_advice
+from .assets import guess_asset, traits
+from .cell_words import State, are_plain, compact, is_cancelled, listed_values, state_of
+from .dates import DateColumn
 from .known_names import KNOWN_NAMES, TIMES_OF_DAY, KnownHeader
-from .reading import Layout
+from .lists import guess_list, has_ages
 from .roles import ROLES, STEPS, Roles, listed
-from .rows import no_failure_advice
 from .sample import Column
-from .stamps import Stamp
-from .values import State, are_plain, is_cancelled, state_of
-from .work_types import TypeColumn, compact, find_type_columns, listed_values
+from .times import guess_times, has_own_units, unit_of
+from .work_types import TypeColumn, find_type_columns
 
 LISTS = ("ages", "lifetimes", "repair_times")
 
@@ -124,14 +123,14 @@ def _labels(roles: Roles) -> list[Column]:
     return [each for each in roles.free if 1 < len(each.counts) <= _MOST_STATES and each.repeats]
 
 
-def _changing_state(roles: Roles, stamp: Stamp, by_words: bool) -> Column | None:
+def _changing_state(roles: Roles, date: DateColumn, by_words: bool) -> Column | None:
     """Find a column of states: on each asset, one value takes turns with the others.
 
     Unless that must be shown `by_words` too, plain words or taking turns is enough alone.
     """
     asset = roles.one("asset")
-    assets = asset.codes if asset else np.zeros(len(stamp.times), np.int64)
-    order = np.lexsort((stamp.times, assets))
+    assets = asset.codes if asset else np.zeros(len(date.times), np.int64)
+    order = np.lexsort((date.times, assets))
     same_asset = np.diff(assets[order]) == 0
 
     def takes_turns(marks: list[bool]) -> bool:

@@ -5,16 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InvalidInputError
-from ...fitting import Mask, Moments
-from ...kernels import Floats, Integers
-from ...plans import checkpoint
-from ...validation import quoted
-from ..tables.clocks import DAY, Kind
-from ..tables.dates import DateReader
-from .options import DateOrder, FitOptions
+from ....errors import InvalidInputError
+from ....fitting import Mask, Moments
+from ....kernels import Floats, Integers
+from ....plans import checkpoint
+from ....validation import quoted
+from ...tables.clocks import DAY, Kind
+from ...tables.dates import DateReader
+from ..options import ORDERS, DateOrder, FitOptions
 
-ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 _MIDNIGHTS_OF_DATES = 0.9
 """If more of a file's times than this are midnight, those are dates with no time of day."""
 _CHANCE_MIDNIGHTS = 0.02

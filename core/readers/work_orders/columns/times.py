@@ -8,16 +8,16 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ...errors import InvalidInputError
-from ...kernels import Floats
-from ...records import TimeUnit
-from ..tables import words as w
-from ..tables.clocks import DAY
-from ..tables.durations import read_durations, shows_unit, unit_in
-from .ranks import CLOSING, PLAIN_END, PLAIN_START, unknown_words
+from ....errors import InvalidInputError
+from ....kernels import Floats
+from ....records import TimeUnit
+from ...tables import words as w
+from ...tables.clocks import DAY
+from ...tables.durations import read_durations, shows_unit, unit_in
+from .date_names import CLOSING, PLAIN_END, PLAIN_START, unknown_words
+from .dates import DateColumn, find_dates
 from .roles import STEPS, Roles
 from .sample import MOST, Column
-from .stamps import Stamp, find_stamps
 
 _IN_ORDER = 0.9
 """The share of rows in which two steps must be in order. The rest may be slips."""
@@ -27,14 +27,14 @@ _SHORTEST_TERM = 4 * 3_600
 _IF_NONE = ", or leave it empty if there is none"
 
 
-def guess_times(roles: Roles) -> tuple[Stamp | None, Stamp | None]:
+def guess_times(roles: Roles) -> tuple[DateColumn | None, DateColumn | None]:
     """Settle the roles of dates and durations, or leave them open. Return the start and the end."""
-    stamps = find_stamps(roles)
-    named = {step: _named(roles, step, stamps) for step in STEPS}
-    free = [each for each in stamps if all(each is not other for other in named.values())]
+    dates = find_dates(roles)
+    named = {step: _named(roles, step, dates) for step in STEPS}
+    free = [each for each in dates if all(each is not other for other in named.values())]
     failed = named["failed_at"]
     if "failed_at" not in roles:
-        failed = _choose_failure(roles, free, stamps)
+        failed = _choose_failure(roles, free, dates)
     _settle(roles, "failed_at", failed)
     if roles.layout in ("failures", "states"):
         return failed, None
@@ -75,23 +75,25 @@ def is_hands_on(duration: Column | None) -> bool:
     return bool(duration and duration.says(w.WORK) and not duration.says(w.FAILURE))
 
 
-def _named(roles: Roles, step: str, stamps: list[Stamp]) -> Stamp | None:
-    own = [each for each in stamps if each.date == roles[step]]
+def _named(roles: Roles, step: str, dates: list[DateColumn]) -> DateColumn | None:
+    own = [each for each in dates if each.date == roles[step]]
     return max(own, key=lambda each: getattr(each.ranks, step), default=None)
 
 
-def _settle(roles: Roles, step: str, stamp: Stamp | None) -> None:
-    if stamp:
-        roles.settle(step, *stamp.date)
-        roles.settle(f"{step}_time", stamp.clock)
+def _settle(roles: Roles, step: str, date: DateColumn | None) -> None:
+    if date:
+        roles.settle(step, *date.date)
+        roles.settle(f"{step}_time", date.clock)
     elif roles[f"{step}_time"] and step != "failed_at":
         roles.settle(step, *roles["failed_at"])
 
 
-def _choose_failure(roles: Roles, free: list[Stamp], stamps: list[Stamp]) -> Stamp | None:
+def _choose_failure(
+    roles: Roles, free: list[DateColumn], dates: list[DateColumn]
+) -> DateColumn | None:
     dated = [each for each in free if _filled(each)]
     best = _best(dated, lambda each: each.ranks.failed_at)
-    if not best and any(each.ranks.restored_at for each in stamps) and _durations(roles):
+    if not best and any(each.ranks.restored_at for each in dates) and _durations(roles):
         return None  # An end and a duration will do.
     earliest = [a for a in best if all(a is b or _follows(b, a) for b in best)]
     if all(each.is_named for each in best):
@@ -101,18 +103,18 @@ def _choose_failure(roles: Roles, free: list[Stamp], stamps: list[Stamp]) -> Sta
     fullest = max((_filled(each) for each in free if each.ranks.failed_at), default=0)
     if best and _are_alike(best) and 2 * _filled(best[0]) >= fullest:
         return max(best, key=lambda each: each.is_timed)
-    advice = "" if stamps else ". For a list of durations, give layout=lifetimes or repair_times"
+    advice = "" if dates else ". For a list of durations, give layout=lifetimes or repair_times"
     likeliest = sorted(free, key=lambda each: -each.ranks.failed_at)
     roles.leave_open("failed_at", [each.name for each in likeliest], advice)
     return None
 
 
 def _choose_end(
-    roles: Roles, failed: Stamp | None, free: list[Stamp], needed: bool
-) -> Stamp | None:
+    roles: Roles, failed: DateColumn | None, free: list[DateColumn], needed: bool
+) -> DateColumn | None:
     """Choose the end. With none that could be, the file has no ends; else it is left open."""
 
-    def rank(each: Stamp) -> float:
+    def rank(each: DateColumn) -> float:
         starts_again = failed and w.STOP.search(failed.words) and each.ranks == PLAIN_START
         return 1 if starts_again else each.ranks.restored_at
 
@@ -138,7 +140,9 @@ def _choose_end(
     return None
 
 
-def _choose_start(failed: Stamp, restored: Stamp | None, free: list[Stamp]) -> Stamp | None:
+def _choose_start(
+    failed: DateColumn, restored: DateColumn | None, free: list[DateColumn]
+) -> DateColumn | None:
     """Without a clear start the wait is counted in, and said to be, so none is left open."""
     between = [
         each
@@ -151,7 +155,9 @@ def _choose_start(failed: Stamp, restored: Stamp | None, free: list[Stamp]) -> S
     return best[0] if best and _are_alike(best) else None
 
 
-def _choose_duration(roles: Roles, failed: Stamp | None, free: list[Stamp]) -> Column | None:
+def _choose_duration(
+    roles: Roles, failed: DateColumn | None, free: list[DateColumn]
+) -> Column | None:
     clocks = {each.clock for each in free}
     ranked = {column: rank for column, rank in _durations(roles).items() if column not in clocks}
     best = [column for column, rank in ranked.items() if rank == max(ranked.values())]
@@ -174,7 +180,7 @@ def _unknown_in(column: Column) -> bool:
     return not all(map(unit_in, unknown_words(column.words)))
 
 
-def _is_finer(duration: Column, roles: Roles, failed: Stamp, restored: Stamp) -> bool:
+def _is_finer(duration: Column, roles: Roles, failed: DateColumn, restored: DateColumn) -> bool:
     """Tell whether a duration agrees with the dates, and says more than they do.
 
     It does if they have no times of day, have one date between them, or end with the paperwork.
@@ -220,23 +226,23 @@ def _sampled_seconds(column: Column, roles: Roles) -> Floats:
         return np.full(len(column.cells), np.nan)
 
 
-def _best(stamps: list[Stamp], rank: Callable[[Stamp], float]) -> list[Stamp]:
-    ranks = [rank(each) for each in stamps]
-    return [each for each, own in zip(stamps, ranks, strict=True) if own == max(ranks) > 0]
+def _best(dates: list[DateColumn], rank: Callable[[DateColumn], float]) -> list[DateColumn]:
+    ranks = [rank(each) for each in dates]
+    return [each for each, own in zip(dates, ranks, strict=True) if own == max(ranks) > 0]
 
 
-def _filled(stamp: Stamp) -> int:
-    return int(np.isfinite(stamp.times).sum())
+def _filled(date: DateColumn) -> int:
+    return int(np.isfinite(date.times).sum())
 
 
-def _lags(later: Stamp, earlier: Stamp) -> Floats:
+def _lags(later: DateColumn, earlier: DateColumn) -> Floats:
     """Subtract, in the rows that have both. If either has no times of day, go by the dates."""
     a, b = later.times, earlier.times
     lags = a - b if later.is_timed and earlier.is_timed else (a // DAY - b // DAY) * DAY
     return lags[~np.isnan(lags)]
 
 
-def _follows(later: Stamp, earlier: Stamp) -> bool:
+def _follows(later: DateColumn, earlier: DateColumn) -> bool:
     lags = _lags(later, earlier)
     if not len(lags):
         return False
@@ -245,28 +251,28 @@ def _follows(later: Stamp, earlier: Stamp) -> bool:
     return bool((lags >= 0).mean() >= _IN_ORDER)
 
 
-def _are_alike(stamps: Sequence[Stamp]) -> bool:
+def _are_alike(dates: Sequence[DateColumn]) -> bool:
     """Tell whether some columns say the same, so that it does not matter which is taken."""
-    lags = [_lags(each, stamps[0]) for each in stamps[1:]]
+    lags = [_lags(each, dates[0]) for each in dates[1:]]
     return all(len(each) and (abs(each) < 60).mean() >= 0.98 for each in lags)
 
 
-def _are_a_pair(pair: list[Stamp], stamps: list[Stamp]) -> bool:
+def _are_a_pair(pair: list[DateColumn], dates: list[DateColumn]) -> bool:
     """Tell whether two dates, of which the names say equally little, are all that a row has."""
-    steps = [each for each in stamps if any(each.ranks)]
+    steps = [each for each in dates if any(each.ranks)]
     if not len(pair) == len(steps) == 2 or any(each.is_named for each in pair):
         return False
     return pair[0].ranks == pair[1].ranks
 
 
-def _could_end(later: Stamp, failed: Stamp) -> bool:
+def _could_end(later: DateColumn, failed: DateColumn) -> bool:
     """Rule out a due date, and a date that is far later."""
     lags = _lags(later, failed) % (DAY if later.date == failed.date else np.inf)
     lags = lags[np.isfinite(lags)]
     return bool(lags.any()) and not _is_due(lags) and _is_usual(lags, failed)
 
 
-def _is_doubtful(end: Stamp, failed: Stamp, starts: list[Stamp]) -> bool:
+def _is_doubtful(end: DateColumn, failed: DateColumn, starts: list[DateColumn]) -> bool:
     """Tell whether an end that is not plainly the machine's may be that of something else."""
     if end.ranks.restored_at > PLAIN_END.restored_at:
         return False
@@ -280,6 +286,6 @@ def _is_due(lags: Floats) -> bool:
     return len(np.unique(lags)) <= min(4, len(lags) / 5) and bool(lags.min() >= _SHORTEST_TERM)
 
 
-def _is_usual(lengths: Floats, failed: Stamp) -> bool:
+def _is_usual(lengths: Floats, failed: DateColumn) -> bool:
     times = failed.times[~np.isnan(failed.times)]
     return len(times) < 5 or bool(np.median(lengths) <= _LONGEST_USUAL * np.ptp(times))

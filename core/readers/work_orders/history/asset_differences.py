@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ...fitting import History
-from ...fitting.assets import Counts, explains, part_time_assets, uneven_counts
-from ...fitting.notices import hours
-from ...records import Notice
-from ...validation import quoted
-from .log import Log
+from ....fitting import History
+from ....fitting.assets import Counts, explains, part_time_assets, uneven_counts
+from ....fitting.notices import hours
+from ....records import Notice
+from ....validation import quoted
+from ..rows.log import Log
 
 _MOST_LISTED = 5
 

@@ -7,16 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InvalidInputError
-from ...fitting import Service
-from ...kernels import Floats
-from ...records import SECONDS, Notice
-from ..tables.clocks import DAY
-from .log import Log
-from .orders import Orders
+from ....errors import InvalidInputError
+from ....fitting import Service
+from ....kernels import Floats
+from ....records import SECONDS, Notice
+from ...tables.clocks import DAY
+from ..reading import no_failure_advice
+from ..rows.ledger import cited
+from ..rows.log import Log
+from ..rows.orders import Orders
 from .outages import Merged, merge_orders
-from .rows import cited, no_failure_advice
-from .stale import longest_open
+from .stale_orders import longest_open
 
 _FEW_IN_FUTURE = 0.05
 """If more of the orders than this are in the future, the file is made up and they are no slips."""

@@ -6,9 +6,9 @@ from difflib import get_close_matches
 
 import numpy as np
 
-from ...kernels import Integers
-from ...validation import quoted
-from ..tables.cells import LONGEST, folded, spelled
+from ....kernels import Integers
+from ....validation import quoted
+from ...tables.cells import LONGEST, folded, spelled
 from .cells import Labels
 
 NO_ASSET = -1

@@ -5,12 +5,12 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from ...fitting import History
-from ...records import Notice
-from ..tables.clocks import DAY
+from ....fitting import History
+from ....records import Notice
+from ...tables.clocks import DAY
+from ..rows.ledger import cited
 from .outages import Merged
-from .rows import cited
-from .stale import are_too_long
+from .stale_orders import are_too_long
 
 
 def doubts(history: History, merged: Merged, has_ends: bool) -> list[Notice]:

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ..tables import words as w
+from ...tables import words as w
 
 STEP_WORDS = (
     w.FAILURE,

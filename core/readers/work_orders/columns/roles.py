@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from ...errors import InvalidInputError
-from ...records import Notice, TimeUnit
-from ...validation import quoted
-from ..tables import key
+from ....errors import InvalidInputError
+from ....records import Notice, TimeUnit
+from ....validation import quoted
+from ...tables import key
+from ..options import FitOptions
+from ..reading import ColumnNames, Layout, OpenRole, Reading, UnclearFileError
 from .known_names import KNOWN_NAMES
-from .options import FitOptions
-from .reading import ColumnNames, Layout, OpenRole, Reading, UnclearFileError
 from .sample import Column, Sample
 
 ROLES = tuple(ColumnNames.model_fields)

@@ -1,7 +1,7 @@
 """The columns of SAP PM, Maximo, Fiix and Odoo, which are taken on their names alone."""
 
-from ..tables import key
-from .options import FitOptions
+from ...tables import key
+from ..options import FitOptions
 
 TIMES_OF_DAY = {
     "AUSVN": "AUZTV",

@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterable
 from enum import Enum, IntEnum, auto
 
-from ..tables import words as w
-from ..tables.cells import spelled
-from ..tables.words import stems, words_of
+from ...tables import words as w
+from ...tables.cells import spelled
+from ...tables.words import stems, words_of
 
 # These match `spelled` text.
 _TICKED = re.compile(r"x|1|1 0|y|j|s|yes|true|ja|wahr|waar|oui|vrai|si|sim|vero|verdade\w+|[✓✔]")
@@ -125,3 +125,13 @@ def are_plain(states: Iterable[State | None]) -> bool:
     """Tell whether some states leave no doubt. Beside a fault, a mere stop may be no failure."""
     seen = set(states) - {State.PLANNED}
     return seen in ({State.UP, State.DOWN}, {State.UP, State.STOPPED})
+
+
+def listed_values(text: str | None) -> dict[str, str]:
+    """Split an option's values at its commas, and key them by their `compact` spelling."""
+    return {compact(value): value.strip() for value in text.split(",")} if text else {}
+
+
+def compact(cell: str) -> str:
+    """Spell a value with no case, accents, spaces or punctuation."""
+    return spelled(cell).replace(" ", "")

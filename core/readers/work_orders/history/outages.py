@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...fitting import Mask, Moments, Outages
-from ...kernels import Integers
-from ...plans import checkpoint
-from ..tables.clocks import DAY
-from .orders import Orders
-from .stale import running_maximum, span_later_orders
+from ....fitting import Mask, Moments, Outages
+from ....kernels import Integers
+from ....plans import checkpoint
+from ...tables.clocks import DAY
+from ..rows.orders import Orders
+from .stale_orders import running_maximum, span_later_orders
 
 
 class Merged(NamedTuple):

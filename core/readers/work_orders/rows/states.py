@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ...errors import InvalidInputError
-from ...fitting import Mask, Moments
-from ...records import Notice
-from ...validation import quoted
+from ....errors import InvalidInputError
+from ....fitting import Mask, Moments
+from ....records import Notice
+from ....validation import quoted
+from ..columns.cell_words import State, Work, compact, listed_values, state_of
 from .log import Log
 from .orders import Orders, Timeline, read_moments
-from .values import State, Work, state_of
-from .work_types import compact, listed_values, unseen_values
+from .work_types import unseen_values
 
 
 def read_states(log: Log) -> Timeline:

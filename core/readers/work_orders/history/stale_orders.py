@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...fitting import Mask, Moments, Outages
-from ...kernels import Floats, Integers
-from .orders import Orders
+from ....fitting import Mask, Moments, Outages
+from ....kernels import Floats, Integers
+from ..rows.orders import Orders
 
 _SPANNED = 3
 """An order is stale if this many later ones on its asset were closed while it was open."""

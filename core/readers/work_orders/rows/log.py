@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from ...fitting import Mask
-from ...kernels import Floats
-from ..tables import Table
-from ..tables.cells import NOTHING, plain
-from ..tables.durations import read_durations
+from ....fitting import Mask
+from ....kernels import Floats
+from ...tables import Table
+from ...tables.cells import NOTHING, plain
+from ...tables.durations import read_durations
+from ..columns.cell_words import is_cancelled
+from ..columns.find import Columns, no_rows
+from ..columns.roles import ROLES, STEPS, Roles
 from .assets import NO_ASSET, Assets
 from .cells import Cells, Labels
-from .columns import Columns, no_rows
-from .roles import ROLES, STEPS, Roles
-from .rows import Ledger
-from .values import is_cancelled
+from .ledger import Ledger
 from .work_types import WorkTypes
 
 

@@ -1,0 +1,151 @@
+"""Telling breakdowns from other work, by columns of work types and by breakdown flags."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ....fitting import Mask
+from ....plans import checkpoint
+from ....records import Notice
+from ....validation import quoted
+from ..columns.cell_words import (
+    Work,
+    compact,
+    flag_of,
+    is_maintenance,
+    listed_values,
+    work_of,
+)
+from ..columns.roles import Roles
+from ..columns.work_types import MOST_TYPES, Holds, TypeColumn
+from .cells import Cells, Labels
+from .ledger import Ledger
+
+_MOST_LISTED = 8
+_SUSPECT = 0.1
+"""The share of rows that must speak of planned work in a column that is not read."""
+
+
+class WorkTypes:
+    """The work type of each row of one file."""
+
+    def __init__(self, columns: Sequence[TypeColumn], cells: Cells, values: str | None) -> None:
+        """`values` are those that mean a breakdown, if the built-in rule is not to apply."""
+        self._columns = columns
+        self._labels = [cells.labels[each.column] for each in columns]
+        self._given = listed_values(values)
+        self.works = np.zeros(len(cells.lines), np.int8)
+        """A `Work` for each row."""
+        for (_, holds), labels in zip(columns, self._labels, strict=True):
+            works = np.array(self._judge(labels.texts, holds), np.int8)
+            self.works = np.maximum(self.works, works[labels.codes])
+
+    def skip_planned(self, ledger: Ledger) -> None:
+        """Leave out the rows whose type is clearly planned work."""
+        planned = (self.works == Work.PLANNED) & ledger.used
+        ledger.skip("preventive", planned, f"{self._counted(planned)}.")
+
+    def skip_others(self, ledger: Ledger) -> None:
+        """Leave out the rows that the flag, or `breakdown_values`, rules out."""
+        others = (self.works == Work.OTHER) & ledger.used
+        way_out = "Give breakdown_values to count any of these."
+        ledger.skip("not_breakdown", others, f"{self._counted(others)}. {way_out}")
+
+    def warnings(self, ledger: Ledger) -> list[Notice]:
+        """Warn if the rows that were used may be too many, or too few."""
+        doubts = [Notice(code=code, message=message) for code, message in self._doubts(ledger)]
+        return doubts + self.unused_values()
+
+    def unused_values(self) -> list[Notice]:
+        """Warn of `breakdown_values` that no row has."""
+        if not (self._labels and (unseen := unseen_values(self._given, self._labels[0]))):
+            return []
+        message = (
+            f"breakdown_values has {unseen}, which no row has in "
+            f"{quoted(self._columns[0].column.name)}. If that is a slip, breakdowns were left "
+            "out; rows.skipped_by_reason lists the types."
+        )
+        return [Notice(code="unused_breakdown_values", message=message)]
+
+    def _doubts(self, ledger: Ledger) -> Iterator[tuple[str, str]]:
+        unknown = (self.works == Work.UNKNOWN) & ledger.used
+        if unknown.any() and any(text.strip() for each in self._labels for text in each.texts):
+            message = (
+                f"{unknown.sum():,} of the {ledger.used.sum():,} rows used count as breakdowns, "
+                f"but are not known to be. {self._counted(unknown)}. If some are planned work, "
+                "machines fail less often than this fit says. List the types that are breakdowns "
+                "in breakdown_values."
+            )
+            yield "unknown_work_types", message
+        unticked = ledger.count("not_breakdown")
+        judged = unticked + ledger.count("outside_window") + ledger.used.sum()
+        if not self._given and unticked > judged / 2:
+            flag = next(each for each, holds in self._columns if holds == Holds.BREAKDOWN_FLAGS)
+            message = (
+                f"{unticked:,} of {judged:,} rows were left out because {quoted(flag.name)} is not "
+                "ticked. If it is often forgotten, machines fail far more often than this fit "
+                "says. Give work_type_column and breakdown_values to choose the rows: "
+                '"X," means X or an empty cell.'
+            )
+            yield "few_marked_breakdowns", message
+
+    def _judge(self, texts: list[str], holds: Holds) -> list[Work]:
+        if self._given:
+            return [
+                Work.BREAKDOWN if compact(each) in self._given else Work.OTHER for each in texts
+            ]
+        if holds == Holds.BREAKDOWN_FLAGS:
+            by_flag = {True: Work.BREAKDOWN, False: Work.OTHER, None: Work.UNKNOWN}
+            return [by_flag[flag_of(each)] for each in texts]
+        if holds == Holds.PLANNED_FLAGS:
+            by_flag = {True: Work.PLANNED, False: Work.BREAKDOWN, None: Work.UNKNOWN}
+            return [by_flag[flag_of(each)] for each in texts]
+        works = []
+        for text in texts:
+            checkpoint()
+            works.append(work_of(text, is_type=holds == Holds.TYPES))
+        if Work.BREAKDOWN not in works:
+            return works
+        return [Work.PLANNED if is_maintenance(t) else k for t, k in zip(texts, works, strict=True)]
+
+    def _counted(self, which: Mask) -> str:
+        """List the commonest types among some rows."""
+        counts = Counter(zip(*(each.codes[which].tolist() for each in self._labels), strict=True))
+
+        def shown(codes: tuple[int, ...]) -> str:
+            texts = (each.texts[code] for each, code in zip(self._labels, codes, strict=True))
+            return " and ".join(quoted(text.strip()) for text in texts)
+
+        listed = ", ".join(f"{shown(each)} ({n:,})" for each, n in counts.most_common(_MOST_LISTED))
+        more = len(counts) - _MOST_LISTED
+        names = " and ".join(quoted(each.column.name) for each in self._columns)
+        return f"Rows by {names}: {listed}" + (f" and {more:,} more" if more > 0 else "")
+
+
+def unseen_values(values: dict[str, str], labels: Labels) -> str:
+    """Quote those of some listed values that no row has."""
+    seen = set(map(compact, labels.texts)) if values else set()
+    return ", ".join(quoted(value) for spelling, value in values.items() if spelling not in seen)
+
+
+def suspected_planned_work(roles: Roles, ledger: Ledger) -> list[Notice]:
+    """Warn if nothing was left out as planned work, though a column such as a note speaks of it."""
+    if (
+        ledger.count("preventive")
+        or ledger.count("not_breakdown")
+        or roles.given("work_type") == ""
+    ):
+        return []
+    for column in roles.free:
+        commonest = column.counts.most_common(MOST_TYPES) if "am" not in column.counts else []
+        planned = [
+            each for each in commonest if len(each[0]) > 2 and work_of(each[0]) == Work.PLANNED
+        ]
+        if sum(count for _, count in planned) >= _SUSPECT * len(column.cells):
+            message = (
+                f"Every row counts as a breakdown, but {quoted(column.name)} has values such as "
+                f"{quoted(planned[0][0])}. If those are planned work, give it as work_type_column."
+            )
+            return [Notice(code="planned_work_suspected", message=message)]
+    return []
