@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.harness import Row, duration
+from benchmarks.harness import Row, as_long_as
 from sparewise.service.examples import FOLDER
 
 ROUNDS, TARGET = 7, 2
@@ -30,14 +30,8 @@ def run() -> Iterator[Row]:
     best = {name: min(each[name] for each in times) for name in _COMMANDS}
     theirs = best.pop("imports")
     for name, ours in best.items():
-        yield Row(
-            f"sparewise {name}",
-            duration(ours),
-            f"importing NumPy, Numba and Pydantic: {duration(theirs)}",
-            f"{ours / theirs:.2g} times as long",
-            f"at most {TARGET}",
-            ours / theirs <= TARGET,
-        )
+        peer = "Importing NumPy, Numba and Pydantic"
+        yield as_long_as(f"sparewise {name}", ours, peer, theirs, TARGET)
 
 
 def _seconds(command: list[str | Path]) -> float:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
-from benchmarks.harness import Row, duration, timed
+from benchmarks.harness import Row, as_long_as, timed
 from sparewise.core.fleet.diffusion import solve_diffusion
 from sparewise.core.fleet.model.fleet import Failure, Fleet, Repair, Spares
 from sparewise.core.fleet.steady.solve import solve_steady
@@ -37,12 +37,5 @@ def _row(work: str, machines: int, spares: int, repairmen: int) -> Row:
     exact, measures = steady.answer.measures, refined.answer.measures
     assert solve_diffusion(exponential).measures.mean_failed == exact.mean_failed
     assert math.isclose(measures.throughput, 0.1 * measures.mean_operating, rel_tol=1e-9)
-    ratio = refined.seconds / steady.seconds
-    return Row(
-        f"Refined diffusion, {work}",
-        duration(refined.seconds),
-        f"steady state: {duration(steady.seconds)}",
-        f"{ratio:.1f} times the cost",
-        f"at most {MOST} times",
-        ratio <= MOST,
-    )
+    work = f"Refined diffusion, {work}"
+    return as_long_as(work, refined.seconds, "Steady state", steady.seconds, MOST)

@@ -19,6 +19,13 @@ class Row(NamedTuple):
     """The ratio or figure reached."""
     target: str = ""
     met: bool = True
+    ratio: float | None = None
+    """How many times as fast as the peer, to set beside the recorded ratio."""
+
+    @property
+    def name(self) -> str:
+        """The work and the peer, without their figures."""
+        return f"{self.work} | {self.peer.rpartition(': ')[0]}" if self.peer else self.work
 
 
 class Timed(NamedTuple, Generic[T]):
@@ -28,13 +35,18 @@ class Timed(NamedTuple, Generic[T]):
     seconds: float
 
 
-def timed(work: Callable[[], T], budget: float = 2.0) -> Timed[T]:
-    """Repeat `work` for about `budget` seconds, at least once, and keep the best time."""
-    best, end = float("inf"), time.perf_counter() + budget
+def timed(
+    work: Callable[[], T], budget: float = 2.0, clock: Callable[[], float] = time.process_time
+) -> Timed[T]:
+    """Repeat `work` for about `budget` seconds, at least once, and keep the best time.
+
+    It is this process's CPU time. For work that another process does, pass `time.perf_counter`.
+    """
+    best, end = float("inf"), clock() + budget
     while True:
-        start = time.perf_counter()
+        start = clock()
         answer = work()
-        now = time.perf_counter()
+        now = clock()
         best = min(best, now - start)
         if now > end:
             return Timed(answer, best)
@@ -42,12 +54,22 @@ def timed(work: Callable[[], T], budget: float = 2.0) -> Timed[T]:
 
 def versus(work: str, ours: float, peer: str, theirs: float, target: float | None = None) -> Row:
     """Report how many times as fast as a peer we are, given the seconds that each took."""
-    ratio = theirs / ours
-    outcome = f"{ratio:,.{0 if ratio >= 20 else 1}f} times"
-    wanted = "" if target is None else f"{target:g} times"
-    return Row(
-        work, duration(ours), f"{peer}: {duration(theirs)}", outcome, wanted, ratio >= (target or 0)
+    ratio, wanted = theirs / ours, "" if target is None else f"{target:g} times"
+    outcome, met = f"{_rounded(ratio)} times", ratio >= (target or 0)
+    return Row(work, duration(ours), f"{peer}: {duration(theirs)}", outcome, wanted, met, ratio)
+
+
+def as_long_as(work: str, ours: float, peer: str, theirs: float, most: float | None = None) -> Row:
+    """Report how many times as long as a smaller piece of work we take."""
+    return versus(work, ours, peer, theirs)._replace(
+        outcome=f"{_rounded(ours / theirs)} times as long",
+        target="" if most is None else f"at most {most:,g}",
+        met=most is None or ours <= most * theirs,
     )
+
+
+def _rounded(ratio: float) -> str:
+    return f"{ratio:,.{0 if ratio >= 20 else 1}f}"
 
 
 def duration(seconds: float) -> str:

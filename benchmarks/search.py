@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from benchmarks.harness import Row, duration, timed, versus
+from benchmarks.harness import Row, as_long_as, duration, timed, versus
 from sparewise.core import (
     Constraints,
     Costs,
@@ -105,14 +105,8 @@ def _week_with_confidence() -> Row:
     best = search.answer.scenarios[0].best
     winner = depot(best.repairmen, best.cold_spares, None)
     one = timed(lambda: solve_steady(winner, costs)).seconds
-    return Row(
-        "A week, open ranges and confidence, 60 machines",
-        duration(search.seconds),
-        f"One solution of that week: {duration(one)}",
-        f"{search.seconds / one:,.0f} solutions",
-        "1,000 solutions",
-        search.seconds <= 1_000 * one,
-    )
+    work = "A week, open ranges and confidence, 60 machines"
+    return as_long_as(work, search.seconds, "One solution of that week", one, 1_000)
 
 
 def _numpy_loop() -> tuple[float, int, int]:

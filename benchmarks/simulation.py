@@ -74,6 +74,7 @@ def _beside_ciw(work: str, fleet: dict) -> Row:
         f"{speed / theirs:.0f} times",
         f"{TIMES_CIW} times",
         speed >= TIMES_CIW * theirs,
+        speed / theirs,
     )
 
 

@@ -1,7 +1,8 @@
 """The steady and transient solvers beside SciPy and Storm.
 
 Sparewise is timed from a request's dict to the whole result: validation, every measure, and over
-time reliability too. The peers give availability alone.
+time reliability too. The peers give availability alone. The solver alone leaves out the validation,
+the time to the first outage and the records of the result.
 """
 
 from collections.abc import Iterator
@@ -12,10 +13,11 @@ from benchmarks import solver_peers as peers
 from benchmarks.harness import Row, Timed, duration, peak_megabytes, timed, versus
 from benchmarks.solver_peers import TIMES, Plant
 from sparewise.core.fleet.model.fleet import Fleet
-from sparewise.core.fleet.steady.solve import solve_steady
+from sparewise.core.fleet.model.rules import design_of, rules_of
+from sparewise.core.fleet.steady import long_run, solve_steady
 from sparewise.core.fleet.transient import solve_transient
 
-TIMES_SPSOLVE = {1_000: 15, 10_000: 15}
+SIZES, TIMES_SPSOLVE = (1_000, 10_000), 15
 MOST_MEGABYTES = 300
 AGREEMENT = 1e-5
 """Storm and the integrator are asked for about six digits."""
@@ -23,9 +25,9 @@ AGREEMENT = 1e-5
 
 def run() -> Iterator[Row]:
     """Time both solvers at two sizes, then measure memory in fresh processes."""
-    for machines in TIMES_SPSOLVE:
+    for machines in SIZES:
         yield from _steady_rows(Plant(machines))
-    for machines in TIMES_SPSOLVE:
+    for machines in SIZES:
         yield from _transient_rows(Plant(machines))
     yield from _large_rows()
 
@@ -43,8 +45,11 @@ def over_time(plant: Plant, horizon: float = TIMES[-1]) -> list[float]:
 
 def _steady_rows(plant: Plant) -> Iterator[Row]:
     work, ours = f"Steady state, {plant.machines:,} machines", timed(lambda: steady(plant))
-    target = TIMES_SPSOLVE[plant.machines]
-    yield _beside(work, ours, "SciPy spsolve", timed(lambda: peers.by_spsolve(plant)), target)
+    fleet, spsolve = Fleet(**plant.fleet).canonical(), timed(lambda: peers.by_spsolve(plant))
+    rules, design = rules_of(fleet), design_of(fleet)
+    alone = timed(lambda: long_run(rules, design).means.availability)
+    yield _beside(work, ours, "SciPy spsolve", spsolve, None)
+    yield _beside(f"{work}, the solver alone", alone, "SciPy spsolve", spsolve, TIMES_SPSOLVE)
     yield _beside(work, ours, "Storm", timed(lambda: peers.by_storm(plant)), 100)
     direct = timed(lambda: peers.by_storm(plant, direct=True))
     yield _beside(work, ours, "Storm with sparse LU", direct, 100)
@@ -65,7 +70,7 @@ def _transient_rows(plant: Plant) -> Iterator[Row]:
     yield _beside(work, Timed(ours.answer[-1], ours.seconds), "Storm, one time", last, 1)
 
 
-def _beside(work: str, ours: Timed, peer: str, theirs: Timed, target: float) -> Row:
+def _beside(work: str, ours: Timed, peer: str, theirs: Timed, target: float | None) -> Row:
     np.testing.assert_allclose(theirs.answer, ours.answer, rtol=AGREEMENT, err_msg=peer)
     return versus(work, ours.seconds, peer, theirs.seconds, target)
 

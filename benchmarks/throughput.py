@@ -68,6 +68,7 @@ def run() -> Iterator[Row]:
             f"{ours / theirs:.0%}",
             f"{target:.0%}" if target else "",
             ours / theirs >= (target or 0),
+            ours / theirs,
         )
 
 
