@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, TypeAlias
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StrictBool
 
 from .errors import InvalidInputError
+from .notices import Severity, severity_of
 
 SMALLEST = 1e-100
 LARGEST = 1e100
@@ -38,24 +39,6 @@ class Answer(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
 
 
-class Notice(Answer):
-    """Something to know before acting on a result."""
-
-    code: str
-    """A stable name for the kind of warning. New ones may appear."""
-    message: str
-    """What it means for this request, in a planner's words."""
-
-
-class Result(Answer):
-    """What every solver's answer holds."""
-
-    time_unit: TimeUnit
-    """The unit of every time, rate and cost rate in this result."""
-    warnings: list[Notice]
-    """Likely slips in the request, and limits of the answer."""
-
-
 def omitted_when_none() -> Any:
     """Declare a field of an `Answer` that is left out of the JSON unless it has a value."""
     return Field(
@@ -67,6 +50,39 @@ def _never_null(schema: dict[str, Any]) -> None:
     present, _null = schema.pop("anyOf")
     schema.pop("default", None)
     schema.update(present)
+
+
+class Notice(Answer):
+    """Something to know before acting on a result."""
+
+    code: str
+    """A stable name for the kind of warning. New ones may appear."""
+    severity: Severity = Field(default_factory=lambda fields: severity_of(fields["code"]))
+    """`serious`: deal with it before acting. `caution`: it could change the decision. `note`: it
+    only explains the answer."""
+    message: str
+    """What it means for this request, in a planner's words. The wording may change."""
+    path: str | None = omitted_when_none()
+    """The field or option of the request that it concerns, such as `fleet.repair.scv`."""
+    values: dict[str, Any] = Field(default_factory=dict)
+    """The figures and names in the message, for a program to use."""
+
+    def __hash__(self) -> int:
+        return hash((self.code, self.message))
+
+    def within(self, opening: str, **values: object) -> "Notice":
+        """Pass on a warning about one part of a larger answer, with words that say which part."""
+        changes = {"message": f"{opening}: {self.message}", "values": self.values | values}
+        return self.model_copy(update=changes)
+
+
+class Result(Answer):
+    """What every solver's answer holds."""
+
+    time_unit: TimeUnit
+    """The unit of every time, rate and cost rate in this result."""
+    warnings: list[Notice]
+    """Likely slips in the request, and limits of the answer."""
 
 
 def _whole(value: object) -> object:

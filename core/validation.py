@@ -14,6 +14,8 @@ Model = TypeVar("Model", bound=BaseModel)
 
 _LONGEST_QUOTE = 60
 
+_BOUNDS = {"gt": "above", "ge": "at_least", "lt": "below", "le": "at_most"}
+
 _WANTED = {
     "greater_than": "above {gt:,.12g}",
     "greater_than_equal": "at least {ge:,.12g}",
@@ -49,18 +51,21 @@ def explain(error: Mapping[str, Any], model: type[BaseModel] | None) -> InvalidI
     """Put into words one entry of the `errors()` that validating a `model` gave."""
     path, kind, context = tuple(error["loc"]), error["type"], error.get("ctx", {})
     if isinstance(cause := context.get("error"), InvalidInputError):
-        return InvalidInputError(cause.detail, *path, *cause.path)
+        return cause.under(*path)
     name, value = dotted(path), error.get("input")
+    code, values = InvalidInputError.code, {"given": quoted(value)}
     if kind == "missing":
-        detail = f"{name} is required. {_description(model, path)}"
+        code, values, detail = "missing", {}, f"{name} is required. {_description(model, path)}"
     elif kind == "extra_forbidden":
-        detail = f"{name} is not a known field. {_instead(model, path)}"
+        code, detail = "unknown_field", f"{name} is not a known field. {_instead(model, path)}"
     elif kind in _WANTED:
-        wanted = _WANTED[kind].format(**context).replace("'", '"')
+        code = "not_allowed"
+        values["wanted"] = wanted = _WANTED[kind].format(**context).replace("'", '"')
+        values |= {bound: context[key] for key, bound in _BOUNDS.items() if key in context}
         detail = f"{name} is {quoted(value)}, but must be {wanted}. {_hint(kind, value, context)}"
     else:
         detail = f"{name} is {quoted(value)}. {error['msg'].removeprefix('Value error, ')}."
-    return InvalidInputError(detail.strip(), *path)
+    return InvalidInputError(detail.strip(), *path, code=code, values=values)
 
 
 def dotted(path: Path) -> str:

@@ -13,12 +13,13 @@ from pydantic import BaseModel
 from starlette.requests import Request
 from starlette.responses import Response
 
+from sparewise.core.errors import InvalidInputError
 from sparewise.core.validation import model_in, nearest, quoted
 
 from ..requests.parsing import parse_request
 from ..settings import Settings, variable
 from .context import services
-from .problems import Fault, Problem
+from .problems import Problem
 
 _QUICK_BYTES = 20_000
 """A body up to this size is read in about a millisecond."""
@@ -97,7 +98,7 @@ def _check_query(request: Request, options: list[str], has_body: bool) -> None:
         if name not in options and ((meant := nearest(name, options)) or has_body):
             advice = f"Did you mean {meant}?" if meant else "Put every field in the JSON body."
             detail = f"This route has no option {quoted(name)}. {advice}"
-            raise Problem.invalid(Fault(("query", name), detail))
+            raise InvalidInputError(detail, "query", name)
 
 
 class _ReadRequest(Request):

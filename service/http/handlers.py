@@ -15,7 +15,7 @@ from sparewise.core.validation import explain, model_in, quoted
 from ..compute import BusyError, OutOfTimeError
 from ..logs import request_id
 from ..requests.parsing import MOST_FAULTS, InvalidFieldsError, MalformedJsonError
-from .problems import Fault, Problem
+from .problems import Problem
 
 log = logging.getLogger("sparewise.request")
 
@@ -35,8 +35,7 @@ def handle_refusals(app: FastAPI) -> None:
         for error in failure.errors()[:MOST_FAULTS]:
             place, *path = error["loc"]
             explained = explain(error | {"loc": path}, model)
-            inside = explained.path[explained.path[:1] == (place,) :]
-            faults.append(Fault((place, *inside), explained.detail))
+            faults.append(explained if explained.path[:1] == (place,) else explained.under(place))
         return Problem.invalid(*faults).response()
 
     @app.exception_handler(HTTPException)
@@ -82,9 +81,9 @@ def _problem_of(error: SparewiseError) -> Problem:
         case MalformedJsonError():
             return Problem(400, str(error))
         case InvalidInputError():
-            return Problem.invalid(Fault(error.path, error.detail))
+            return Problem.invalid(error)
         case InvalidFieldsError():
-            return Problem.invalid(*(Fault(each.path, each.detail) for each in error.faults))
+            return Problem.invalid(*error.faults)
         case BusyError():
             return Problem(429, str(error), {"Retry-After": "1"})
         case OutOfTimeError():

@@ -2,10 +2,12 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
+from pydantic import Field
 from starlette.responses import Response
 
+from sparewise.core.errors import InvalidInputError
 from sparewise.core.readers.work_orders.reading import Reading
 from sparewise.core.records import Answer, omitted_when_none
 from sparewise.core.validation import pointer
@@ -36,7 +38,14 @@ class FieldError(Answer):
     """A JSON pointer to the field, such as `/fleet/failure/rate`. Empty for the body as a whole.
     For a query option or a header it begins `/query` or `/header`."""
     detail: str
-    """What is wrong, and what to do about it."""
+    """What is wrong, and what to do about it. The wording may change."""
+    code: str = InvalidInputError.code
+    """The kind of fault: `missing`, `unknown_field`, `not_allowed`, `too_much_work`, or `invalid`
+    for the rest. New ones may appear."""
+    path: str = ""
+    """The same field as a warning names it, such as `fleet.failure.rate`."""
+    values: dict[str, Any] = Field(default_factory=dict)
+    """The figures and names in the detail, for a program to use."""
 
 
 class ProblemDetails(Answer):
@@ -56,18 +65,6 @@ class ProblemDetails(Answer):
     """What `/fit` made of a file before it refused it."""
 
 
-class Fault(NamedTuple):
-    """What is wrong with one field."""
-
-    path: Sequence[str | int]
-    detail: str
-
-    @property
-    def pointer(self) -> str:
-        """The path as an RFC 6901 pointer."""
-        return pointer(self.path)
-
-
 class Problem(ServiceError):  # noqa: N818 - The RFC's name.
     """Raise this to refuse a request."""
 
@@ -76,7 +73,7 @@ class Problem(ServiceError):  # noqa: N818 - The RFC's name.
         status: int,
         detail: str,
         headers: Mapping[str, str] | None = None,
-        faults: Sequence[Fault] = (),
+        faults: Sequence[InvalidInputError] = (),
         *,
         reading: Reading | None = None,
     ) -> None:
@@ -85,7 +82,7 @@ class Problem(ServiceError):  # noqa: N818 - The RFC's name.
         self.reading = reading
 
     @classmethod
-    def invalid(cls, *faults: Fault, reading: Reading | None = None) -> "Problem":
+    def invalid(cls, *faults: InvalidInputError, reading: Reading | None = None) -> "Problem":
         """Refuse input for one fault or more."""
         more = f" See errors for {len(faults) - 1} more." if len(faults) > 1 else ""
         return cls(422, faults[0].detail + more, faults=faults, reading=reading)
@@ -100,11 +97,22 @@ class Problem(ServiceError):  # noqa: N818 - The RFC's name.
             "detail": self.detail,
         }
         if self.status == 422:
-            faults = self.faults or [Fault((), self.detail)]
-            body["errors"] = [{"pointer": f.pointer, "detail": f.detail} for f in faults]
+            faults = self.faults or [InvalidInputError(self.detail)]
+            body["errors"] = [_entry(fault) for fault in faults]
         if self.reading:
             body["reading"] = self.reading.model_dump(mode="json")
         return Response(json.dumps(body), self.status, self.headers, MEDIA_TYPE)
+
+
+def _entry(fault: InvalidInputError) -> dict[str, Any]:
+    """Give the fields of a `FieldError`, which would refuse a quoted input that is not Unicode."""
+    return {
+        "pointer": pointer(fault.path),
+        "detail": fault.detail,
+        "code": fault.code,
+        "path": ".".join(map(str, fault.path)),
+        "values": fault.values,
+    }
 
 
 def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:

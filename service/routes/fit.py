@@ -15,7 +15,6 @@ from sparewise.core.readers.work_orders import (
 )
 
 from ..http import Problem, StrictRoute, problems, services
-from ..http.problems import Fault
 from .uploads import file_body, read_file
 
 _EXAMPLE = """\
@@ -56,5 +55,5 @@ async def fit(options: Annotated[FitOptions, Query()], request: Request) -> FitR
             raise Problem.invalid(_fault(error)) from None
 
 
-def _fault(error: InvalidInputError) -> Fault:
-    return Fault(("query", *error.path) if error.path else (), error.detail)
+def _fault(error: InvalidInputError) -> InvalidInputError:
+    return error.under("query") if error.path else error

@@ -8,12 +8,12 @@ from typing import Annotated, Any, TypeAlias
 from fastapi import APIRouter, Header, Path, Request, Response
 from pydantic import BaseModel
 
+from sparewise.core.errors import InvalidInputError
 from sparewise.core.plans import Plan, run_plan
 from sparewise.core.records import Notice
 from sparewise.core.validation import quoted
 
 from ..http import Problem, StrictRoute, owner_of, problems, services
-from ..http.problems import Fault
 from ..jobs import StoredJob, client
 from ..jobs.views import Job, OptimizeJob, SimulateJob, job_json, with_warning
 from ..requests import JobQuestion, OptimizeRequest, SimulateRequest
@@ -173,7 +173,7 @@ def _refusals(settings: Settings) -> Iterator[None]:
         yield
     except client.KeyReusedError:
         detail = "This Idempotency-Key was sent with another request. Use a new key for each."
-        raise Problem.invalid(Fault(("header", "Idempotency-Key"), detail)) from None
+        raise InvalidInputError(detail, "header", "Idempotency-Key") from None
     except client.QueueFullError:
         limit = f"{settings.max_queued_jobs:,} jobs ({variable('max_queued_jobs')})"
         detail = f"The queue is at its limit of {limit}. Try again later, or cancel a job."

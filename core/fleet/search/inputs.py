@@ -85,7 +85,7 @@ class Search(Value):
         try:
             check_unique_names([shift.name for shift in self.shifts or ()], "shift")
         except InvalidInputError as error:
-            raise InvalidInputError(error.detail, "shifts", *error.path) from None
+            raise error.under("shifts") from None
         return self
 
 
