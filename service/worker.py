@@ -16,15 +16,15 @@ def setup() -> None:
     gc.set_threshold(200_000)  # Or collecting takes two thirds of the time of a large result.
     from .jobs.tasks import Solvers
     from .jobs.worker import create_broker
+    from .kinds import JOB_KINDS, load
     from .logs import configure_logging
     from .processes.store_url import store_for_workers
-    from .requests import JOB_QUESTIONS
     from .settings import read_settings
     from .solver_version import SOLVER_VERSION
 
     settings = read_settings()
     configure_logging(settings)
-    readers = {kind: question.model_validate_json for kind, question in JOB_QUESTIONS.items()}
+    readers = {name: load(kind.request).model_validate_json for name, kind in JOB_KINDS.items()}
     solvers = Solvers(SOLVER_VERSION, readers)
     dramatiq.set_broker(create_broker(store_for_workers(settings), solvers, settings))
 

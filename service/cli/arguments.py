@@ -4,28 +4,13 @@ import os
 from argparse import SUPPRESS, Action, ArgumentError, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Any
+
+from ..kinds import KINDS
 
 SERVICES = ("serve", "worker")
 
 _MOST_DEFAULT_WORKERS = 4
-
-
-class _Question(NamedTuple):
-    purpose: str
-    tables: tuple[str, ...] = ()
-    """Those that it can print as CSV, the usual one first."""
-    is_job: bool = False
-
-
-QUESTIONS = {
-    "steady": _Question("a fleet in the long run, exactly", ("week",)),
-    "transient": _Question("a fleet over time, exactly", ("points",)),
-    "diffusion": _Question("a fleet in the long run, for times of any spread"),
-    "simulate": _Question("a fleet by simulation", ("points",), is_job=True),
-    "optimize": _Question("the best crew and stock", ("frontier", "sweep", "grid"), is_job=True),
-    "site": _Question("a whole site, or its best stock", ("stock", "frontier"), is_job=True),
-}
 
 
 def parse_arguments(arguments: Sequence[str]) -> Namespace:
@@ -38,10 +23,10 @@ def parse_arguments(arguments: Sequence[str]) -> Namespace:
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, question in QUESTIONS.items():
-        description = f"Answers as POST /{name} does, with no server: {question.purpose}."
-        command = commands.add_parser(name, help=question.purpose, description=description)
-        _add_question(command, name)
+    for name in dict.fromkeys(kind.command for kind in KINDS.values()):
+        purpose = KINDS[name].purpose
+        description = f"Answers as POST /{name} does, with no server: {purpose}."
+        _add_question(commands.add_parser(name, help=purpose, description=description), name)
     purpose = "failure and repair times from work orders"
     _add_fit(commands.add_parser("fit", help=purpose, description=f"Finds {purpose}."), arguments)
     _add_serve(commands.add_parser("serve", help="run the API and job workers"))
@@ -56,7 +41,8 @@ def parse_arguments(arguments: Sequence[str]) -> Namespace:
 
 
 def _add_question(command: ArgumentParser, name: str) -> None:
-    _, tables, is_job = QUESTIONS[name]
+    offered = [table for kind in KINDS.values() if kind.command == name for table in kind.tables]
+    tables = list(dict.fromkeys(table.name for table in offered))
     _add_input_and_output(command, "REQUEST.json", has_tables=bool(tables))
     if tables:
         command.add_argument("--table", choices=tables, help=f"as CSV (default: {tables[0]})")
@@ -65,20 +51,21 @@ def _add_question(command: ArgumentParser, name: str) -> None:
             choices=("fields", "labels"),
             help="head the columns for programs or for people (default: fields)",
         )
-    if name == "site":
+    if any(table.takes_point for table in offered):
         command.add_argument(
             "--point",
             type=_whole_number(0, 1_000_000),
             metavar="N",
             help="the stock at this point of a search's frontier (default: its plan)",
         )
+    if name == "site":
         command.add_argument(
             "--optimize",
             action="store_true",
             help="search as /site/optimize does (default: if the request has search, "
             "constraints or objective)",
         )
-    if is_job:
+    if KINDS[name].is_job:
         command.add_argument(
             "--workers",
             type=_whole_number(1, 1_000),

@@ -9,6 +9,7 @@ from typing import Any
 from sparewise.core.fleet.model.measures import MEASURES
 
 from .. import tables
+from ..kinds import KINDS, load
 from ..labels import fleet_label, site_label
 from ..tables import Record
 
@@ -35,7 +36,8 @@ _TIME = ("mean_time", "scv", "distribution", "sample_size")
 def summary(kind: str, result: Record) -> list[str]:
     """Return the lines that sum up the result of a route, with all its warnings."""
     width = min(shutil.get_terminal_size().columns, _WIDEST_TEXT)
-    lines = [*_SUMMARIES[kind](result), ""]
+    brief = _OF_OTHER_COMMANDS.get(kind) or load(KINDS[kind].brief)
+    lines = [*brief(result), ""]
     for message in dict.fromkeys(_warnings(result)):
         lines += textwrap.wrap(f"Warning: {message}", width, subsequent_indent="  ")
     unit = result["time_unit"]
@@ -51,13 +53,15 @@ def _warnings(result: Record) -> Iterator[str]:
         yield from (f"{group['name']}: {warning['message']}" for warning in group["warnings"])
 
 
-def _fleet(result: Record) -> Iterator[str]:
+def fleet(result: Record) -> Iterator[str]:
+    """One fleet's main measures, and its curve if it has one."""
     yield from _figures(result | result.get("measures", {}), _MAIN_MEASURES)
     columns = ("time", "availability", "reliability", "interval_availability", "mean_failed")
     yield from _table(result.get("points", ()), columns, choose=_evenly)
 
 
-def _search(result: Record) -> Iterator[str]:
+def search(result: Record) -> Iterator[str]:
+    """The best design, or that of each scenario."""
     [scenario, *others] = result["scenarios"]
     if others:
         swept = [each["parameter"] for each in scenario["parameters"]]
@@ -76,7 +80,8 @@ def _search(result: Record) -> Iterator[str]:
         )
 
 
-def _site(result: Record) -> Iterator[str]:
+def site(result: Record) -> Iterator[str]:
+    """A site's totals, fleets, crews and parts."""
     yield from _figures(result, ("investment", "cost", "fill_rate", "mean_shortage"), site_label)
     fleets = ("name", "spare_machines", "availability", "machine_availability")
     yield from _table(
@@ -88,9 +93,10 @@ def _site(result: Record) -> Iterator[str]:
     yield from _table(parts, ("name", "spares", "fill_rate", "downtime_share"), site_label)
 
 
-def _site_search(result: Record) -> Iterator[str]:
+def site_search(result: Record) -> Iterator[str]:
+    """The site as planned."""
     yield "The best plan:" if result["best"] else "No plan meets the targets. The nearest:"
-    yield from _site(result["best"] or result["closest"])
+    yield from site(result["best"] or result["closest"])
 
 
 def _fit(result: Record) -> Iterator[str]:
@@ -107,11 +113,7 @@ def _fit(result: Record) -> Iterator[str]:
     yield from _table(times, ("name", *_TIME), _labels(name="Time of", scv="scv"))
 
 
-_SUMMARIES: Mapping[str, Callable[[Record], Iterator[str]]] = {
-    **dict.fromkeys(("steady", "transient", "diffusion", "simulate"), _fleet),
-    "optimize": _search,
-    "site": _site,
-    "site_optimize": _site_search,
+_OF_OTHER_COMMANDS: Mapping[str, Callable[[Record], Iterator[str]]] = {
     "fit": _fit,
 }
 

@@ -1,17 +1,17 @@
 """A job as clients see it."""
 
 from datetime import datetime
-from typing import Annotated, Literal, TypeAlias
+from functools import reduce
+from operator import or_
+from typing import Annotated, Any, Literal
 
 import pydantic_core
-from pydantic import Field
+from pydantic import BaseModel, Field, create_model
+from pydantic.alias_generators import to_pascal
 
-from sparewise.core.fleet.search import OptimizeResult
-from sparewise.core.fleet.simulation import SimulateResult
 from sparewise.core.records import Answer, Notice
-from sparewise.core.site.results import SiteResult
-from sparewise.core.site.search import SiteOptimizeResult
 
+from ..kinds import JOB_KINDS, Kind, load
 from .records import JobError, Status, StoredJob
 
 
@@ -39,45 +39,20 @@ class _Job(Answer):
     """When it reached a final status. Null until then."""
 
 
-class OptimizeJob(_Job):
-    """A search for the best crew and stock."""
-
-    kind: Literal["optimize"]
-    """Tells the type of `result`."""
-    result: OptimizeResult | None
-    """The answer. Null unless `status` is `succeeded`."""
-
-
-class SimulateJob(_Job):
-    """A simulation."""
-
-    kind: Literal["simulate"]
-    """Tells the type of `result`."""
-    result: SimulateResult | None
-    """The answer. Null unless `status` is `succeeded`."""
+def _job_model(kind: Kind) -> type[BaseModel]:
+    tag: Any = Literal[kind.name]
+    answer = "The answer. Null unless `status` is `succeeded`."
+    return create_model(
+        f"{to_pascal(kind.name)}Job",
+        __base__=_Job,
+        __doc__=f"A job of `{kind.path}`.",
+        kind=(tag, Field(description="Tells the type of `result`.")),
+        result=(load(kind.result) | None, Field(description=answer)),
+    )
 
 
-class SiteJob(_Job):
-    """How a site does with the spares and repairmen that it has."""
-
-    kind: Literal["site"]
-    """Tells the type of `result`."""
-    result: SiteResult | None
-    """The answer. Null unless `status` is `succeeded`."""
-
-
-class SiteOptimizeJob(_Job):
-    """A search for the best stock and crews of a site."""
-
-    kind: Literal["site_optimize"]
-    """Tells the type of `result`."""
-    result: SiteOptimizeResult | None
-    """The answer. Null unless `status` is `succeeded`."""
-
-
-Job: TypeAlias = Annotated[
-    OptimizeJob | SimulateJob | SiteJob | SiteOptimizeJob, Field(discriminator="kind")
-]
+JOB_MODELS = {name: _job_model(kind) for name, kind in JOB_KINDS.items()}
+Job: Any = Annotated[reduce(or_, JOB_MODELS.values()), Field(discriminator="kind")]
 
 
 def job_json(job: StoredJob) -> bytes:

@@ -1,6 +1,5 @@
 from .base import DirectQuestion, JobQuestion
 from .diffusion import DiffusionRequest
-from .job_kinds import JOB_QUESTIONS
 from .optimize import OptimizeRequest
 from .simulate import SimulateRequest
 from .site import SiteOptimizeRequest, SiteRequest
@@ -8,7 +7,6 @@ from .steady import SteadyRequest
 from .transient import TransientRequest
 
 __all__ = [
-    "JOB_QUESTIONS",
     "DiffusionRequest",
     "DirectQuestion",
     "JobQuestion",

@@ -1,4 +1,4 @@
-"""The routes that answer with a job: /optimize, /simulate and /jobs."""
+"""The routes that answer with a job: one for each kind of job, and /jobs."""
 
 import asyncio
 from collections.abc import Iterator
@@ -15,12 +15,13 @@ from sparewise.core.validation import quoted
 
 from ..http import Problem, StrictRoute, owner_of, problems, services
 from ..jobs import StoredJob, client
-from ..jobs.views import Job, OptimizeJob, SimulateJob, job_json, with_warning
-from ..requests import JobQuestion, OptimizeRequest, SimulateRequest
+from ..jobs.views import JOB_MODELS, Job, job_json, with_warning
+from ..kinds import JOB_KINDS, Kind, load
+from ..requests import JobQuestion
 from ..requests.base import checked_seconds
 from ..settings import Settings, variable
 from ..store import StoreUnavailableError
-from .solvers import CACHE_STATUS, REFUSALS
+from .solvers import CACHE_STATUS, REFUSALS, described
 
 SMALL_WORK_SECONDS = 0.5
 """Work estimated at no more than this is done within the request."""
@@ -57,11 +58,10 @@ IdempotencyKey: TypeAlias = Annotated[
 ]
 JobId: TypeAlias = Annotated[str, Path(alias="id", description="The job's `id`.")]
 
-router = APIRouter(route_class=StrictRoute, tags=["jobs"])
+router = APIRouter(route_class=StrictRoute)
 
 
-def job_responses(model: type[BaseModel]) -> dict[int | str, dict[str, Any]]:
-    """Declare the answers of a route that calls `submit`."""
+def _responses(model: type[BaseModel]) -> dict[int | str, dict[str, Any]]:
     return {
         200: {
             "description": "Small or cached work: the finished job.",
@@ -77,29 +77,29 @@ def job_responses(model: type[BaseModel]) -> dict[int | str, dict[str, Any]]:
     }
 
 
-@router.post("/optimize", responses=job_responses(OptimizeJob), summary="The best crew and stock")
-async def optimize(
-    question: OptimizeRequest, request: Request, idempotency_key: IdempotencyKey = None
-) -> Response:
-    """Try every design in the search, and return the best one and the frontier."""
-    return await submit(question, request, idempotency_key)
+def _add_route(kind: Kind) -> None:
+    async def route(
+        question: JobQuestion, request: Request, idempotency_key: IdempotencyKey = None
+    ) -> Response:
+        return await submit(question, request, idempotency_key)
+
+    route.__annotations__["question"] = load(kind.request)
+    router.post(kind.path, responses=_responses(JOB_MODELS[kind.name]), **described(kind))(route)
 
 
-@router.post("/simulate", responses=job_responses(SimulateJob), summary="The long run, simulated")
-async def simulate(
-    question: SimulateRequest, request: Request, idempotency_key: IdempotencyKey = None
-) -> Response:
-    """Simulate the fleet with its times drawn from their distributions, to a given precision."""
-    return await submit(question, request, idempotency_key)
+for _kind in JOB_KINDS.values():
+    _add_route(_kind)
 
 
-@router.get("/jobs/{id}", response_model=Job, responses=_FOUND, summary="A job")
+@router.get("/jobs/{id}", response_model=Job, responses=_FOUND, tags=["jobs"], summary="A job")
 async def get_job(job_id: JobId, request: Request) -> Response:
     """Its status and progress, and its result once it has one. A finished job is kept for a day."""
     return _response(await find_job(job_id, request))
 
 
-@router.post("/jobs/{id}/cancel", response_model=Job, responses=_FOUND, summary="Cancel a job")
+@router.post(
+    "/jobs/{id}/cancel", response_model=Job, responses=_FOUND, tags=["jobs"], summary="Cancel a job"
+)
 async def cancel_job(job_id: JobId, request: Request) -> Response:
     """Stop its work. Cancelling a finished job changes nothing."""
     with _refusals(services(request).settings):

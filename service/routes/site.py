@@ -1,4 +1,4 @@
-"""The routes about a whole site: how it does, what to buy, and making one from files."""
+"""The routes that make a site from files."""
 
 from typing import Annotated
 
@@ -12,9 +12,6 @@ from sparewise.core.readers.work_orders.results import FitResult
 from sparewise.core.records import LARGEST_COUNT
 
 from ..http import StrictRoute, problems, services
-from ..jobs.views import SiteJob, SiteOptimizeJob
-from ..requests import SiteOptimizeRequest, SiteRequest
-from .jobs import IdempotencyKey, job_responses, submit
 from .solvers import REFUSALS
 from .uploads import file_body, read_file
 
@@ -25,26 +22,6 @@ Door drive,Trams,6,18000,Mechanical,6,2900,4
 """
 
 router = APIRouter(route_class=StrictRoute, tags=["site"])
-
-
-@router.post("/site", responses=job_responses(SiteJob), summary="How a site does")
-async def site(
-    question: SiteRequest, request: Request, idempotency_key: IdempotencyKey = None
-) -> Response:
-    """Availability, queues, shortages and cost of fleets that share parts and crews."""
-    return await submit(question, request, idempotency_key)
-
-
-@router.post(
-    "/site/optimize",
-    responses=job_responses(SiteOptimizeJob),
-    summary="A site's best stock and crews",
-)
-async def site_optimize(
-    question: SiteOptimizeRequest, request: Request, idempotency_key: IdempotencyKey = None
-) -> Response:
-    """The best plan for a target or a budget, and the curve of money against availability."""
-    return await submit(question, request, idempotency_key)
 
 
 @router.post(

@@ -4,19 +4,11 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
-from sparewise.core.fleet.diffusion import DiffusionResult
-from sparewise.core.fleet.steady import SteadyResult
-from sparewise.core.fleet.transient import TransientResult
-
 from ..compute import Solved
 from ..http import StrictRoute, problems, services
 from ..http.repeats import note_cache_key
-from ..requests import (
-    DiffusionRequest,
-    DirectQuestion,
-    SteadyRequest,
-    TransientRequest,
-)
+from ..kinds import DIRECT_KINDS, Kind, load
+from ..requests import DirectQuestion
 
 CACHE_STATUS = {
     "Cache-Status": {
@@ -31,25 +23,13 @@ _RESPONSES: dict[int | str, dict[str, Any]] = {
     **REFUSALS,
 }
 
-router = APIRouter(route_class=StrictRoute, tags=["solvers"], responses=_RESPONSES)
+router = APIRouter(route_class=StrictRoute, responses=_RESPONSES)
 
 
-@router.post("/steady", response_model=SteadyResult, summary="The long run, exactly")
-async def steady(question: SteadyRequest, request: Request) -> Response:
-    """Availability, queues, stock, time to failure and cost, for exponential times."""
-    return await _answer(question, request)
-
-
-@router.post("/transient", response_model=TransientResult, summary="Over time, exactly")
-async def transient(question: TransientRequest, request: Request) -> Response:
-    """Availability, reliability and interval availability at given times, for exponential times."""
-    return await _answer(question, request)
-
-
-@router.post("/diffusion", response_model=DiffusionResult, summary="The long run, for any times")
-async def diffusion(question: DiffusionRequest, request: Request) -> Response:
-    """A fast approximation that takes the spread of lifetimes and repair times into account."""
-    return await _answer(question, request)
+def described(kind: Kind) -> dict[str, Any]:
+    """Return what the specification says of a kind's route."""
+    texts = {"name": kind.name, "summary": kind.summary, "description": kind.description}
+    return texts | {"tags": [kind.tag]}
 
 
 async def solve(question: DirectQuestion, request: Request) -> Solved:
@@ -60,7 +40,15 @@ async def solve(question: DirectQuestion, request: Request) -> Solved:
     return await app.solver.answer(key, question.solve, question.seconds)
 
 
-async def _answer(question: DirectQuestion, request: Request) -> Response:
-    solved = await solve(question, request)
-    headers = {"Cache-Status": solved.cache_status}
-    return Response(solved.body, headers=headers, media_type="application/json")
+def _add_route(kind: Kind) -> None:
+    async def route(question: DirectQuestion, request: Request) -> Response:
+        solved = await solve(question, request)
+        headers = {"Cache-Status": solved.cache_status}
+        return Response(solved.body, headers=headers, media_type="application/json")
+
+    route.__annotations__["question"] = load(kind.request)
+    router.post(kind.path, response_model=load(kind.result), **described(kind))(route)
+
+
+for _kind in DIRECT_KINDS.values():
+    _add_route(_kind)

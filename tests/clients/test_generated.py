@@ -26,7 +26,7 @@ pytestmark = pytest.mark.clients
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
-RELEASED = ROOT / "tests/service/released/openapi-0.1.0.json"
+RELEASED = ROOT / "tests/service/released/openapi.json"
 EXPORT = FOLDER / "work-orders.csv"
 
 BY_HAND = plain(40, 1 / 2000, 3, 1 / 4, spares={"cold": 30})

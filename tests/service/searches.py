@@ -4,7 +4,7 @@ import json
 from functools import cache
 
 from sparewise.core.plans import run_plan
-from sparewise.service.requests import JOB_QUESTIONS
+from sparewise.service.kinds import JOB_KINDS, load
 from tests.fleets import plain
 
 COSTS = {"missing_machine": 500, "cold_spare_owned": 20, "idle_repairman": 80}
@@ -38,5 +38,5 @@ def undisturbed(request, kind="optimize"):
 
 @cache
 def _undisturbed(kind, text):
-    plan = JOB_QUESTIONS[kind].model_validate_json(text).plan()
+    plan = load(JOB_KINDS[kind].request).model_validate_json(text).plan()
     return json.loads(run_plan(plan).model_dump_json())

@@ -13,17 +13,11 @@ import pytest
 from sparewise.service.app import create_app
 from sparewise.service.settings import Settings
 
-RELEASED = json.loads((Path(__file__).parent / "released/openapi-0.1.0.json").read_text())
+RELEASED = json.loads((Path(__file__).parent / "released/openapi.json").read_text())
+"""The latest release's `openapi/openapi.json`, which lost nothing of the one before it."""
 
 LOWER_BOUNDS = ("minLength", "minItems", "minProperties")
 UPPER_BOUNDS = ("maxLength", "maxItems", "maxProperties")
-
-NULL_FOR_NEW_INPUT = (
-    {f"FitResult.{field}" for field in ("failure", "repair", "observation")}
-    | {f"Estimates.{field}" for field in ("failure", "repair")}
-    | {f"Observation.{field}" for field in ("observed_from", "observed_to")}
-)
-"""These are null only for kinds of file that the release refused."""
 
 
 class Comparison:
@@ -67,7 +61,7 @@ class Comparison:
         if is_sent and old.get("default") != new.get("default"):
             yield f"{where} has another default"
         olds, news = dict(forms(self.old, old)), dict(forms(self.new, new))
-        if not is_sent and "null" in news.keys() - olds and where not in NULL_FOR_NEW_INPUT:
+        if not is_sent and "null" in news.keys() - olds:
             yield f"{where} may now be null"
         for name, form in olds.items():
             if name in news:
@@ -151,7 +145,7 @@ def test_nothing_of_the_release_is_lost():
         (("Spares", "properties", "cold", "maximum"), 9, "Spares.cold accepts less"),
         (("Spares", "properties", "cold", "exclusiveMinimum"), 0, "Spares.cold accepts less"),
         (("Spares", "properties", "cold", "default"), 1, "Spares.cold has another default"),
-        (("Fleet", "properties", "time_unit", "enum"), ["hour"], "Fleet.time_unit lost a choice"),
+        (("FleetTimeUnit", "enum"), ["hour"], "Fleet.time_unit lost a choice"),
         (("Notice", "required"), ["message"], "Notice.code is no longer required"),
         (("Notice", "properties", "code", "type"), "null", "Notice.code may now be null"),
     ],
