@@ -61,6 +61,7 @@ _SEARCHES: dict[str, tuple[Severity, str]] = {
 
 _SITES: dict[str, tuple[Severity, str]] = {
     "overloaded_crew": ("serious", "A crew has more work than hours, so no spares can help."),
+    "counts_idle_spares": ("serious", "The target counts idle spare machines, so buys too many."),
     "no_lead_time": ("caution", "A part that is bought new has no lead time."),
 }
 

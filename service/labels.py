@@ -34,6 +34,11 @@ _OF_SITES = {
     "name": "Part",
     "availability": "Availability of the worst fleet",
     "machine_availability": "Machines not down in the worst fleet",
+    "operating_share": "Share of machines running in the worst fleet",
+    "kind": "Part or machine",
+    "today": "In stock today",
+    "outlay": "Cost to buy",
+    "purchase": "Cost to buy",
     "chosen": "The plan",
 }
 _OF_RECORDS = {

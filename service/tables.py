@@ -90,26 +90,37 @@ def site_frontier(result: Record) -> Iterator[Record]:
 
 
 def stock_list(result: Record, point: int | None = None) -> Iterator[Record]:
-    """A row for each part of a site: as it was sent, as planned, or at a point of the frontier."""
+    """A row for each part of a site, and for each fleet that has or gets spare machines.
+
+    The numbers are as they were sent, as planned, or as at a point of the frontier.
+    """
     plan = result.get("best") or result.get("closest") or result
-    shared = {"warnings": result["warnings"]}
-    if point is None:
-        parts = plan["parts"]
-        shared = ({"feasible": bool(result["best"])} if "best" in result else {}) | shared
-    else:
+    parts, fleets = plan["parts"], plan["fleets"]
+    spares, machines = [p["spares"] for p in parts], [f["spare_machines"] for f in fleets]
+    shared = {"feasible": bool(result["best"])} if "best" in result else {}
+    if point is not None:
         from sparewise.core.site.search import design_at  # Other tables need no solver loaded.
 
         if point >= (count := len(result.get("frontier", ()))):
             known = f"Its points are 0 to {count - 1}" if count else "Only a search has a frontier"
             raise InvalidInputError(f"This job has no point {point}. {known}.", "query", "point")
-        shared = {"feasible": result["frontier"][point]["feasible"]} | shared
-        parts = [
-            {"name": part["name"], "spares": int(spares), "price": part["price"]}
-            for part, spares in zip(plan["parts"], design_at(result, point).spares, strict=True)
-        ]
-    for part in parts:
-        first = {name: part[name] for name in ("name", "spares", "price")}
-        yield first | {"investment": part["spares"] * part["price"]} | part | shared
+        shared = {"feasible": result["frontier"][point]["feasible"]}
+        spares, _, machines = (each.tolist() for each in design_at(result, point))
+
+    def row(kind: str, entry: Record, count: int, today: int | None, measures: Record) -> Record:
+        name, price = entry["name"], entry["price"]
+        first = {"name": name, "spares": count, "price": price, "investment": count * price}
+        last: Record = {"kind": kind, "today": today, "to_buy": None, "outlay": None}
+        if today is not None:  # Results of earlier releases do not say.
+            last |= {"to_buy": max(count - today, 0), "outlay": max(count - today, 0) * price}
+        return first | measures | shared | last | {"warnings": result["warnings"]}
+
+    for part, count in zip(parts, spares, strict=True):
+        today = part.pop("spares_today", None)
+        yield row("part", part, count, today, part if point is None else {})
+    for fleet, count in zip(fleets, machines, strict=True):
+        if (today := fleet.get("spare_machines_today")) or count:
+            yield row("machine", fleet, count, today, {})
 
 
 def _designs(result: Record, listing: str) -> Iterator[Record]:

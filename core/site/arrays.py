@@ -150,6 +150,12 @@ def full_demand(arrays: SiteArrays) -> Floats:
     return demand
 
 
+def time_away(arrays: SiteArrays) -> Floats:
+    """Return the mean time for which a failed unit of each part is away, if it never queues."""
+    scrapped = arrays.scrap_probability
+    return scrapped * arrays.lead_time + (1 - scrapped) * (arrays.transit_time + arrays.repair_time)
+
+
 def can_fail(arrays: SiteArrays) -> NDArray[np.bool_]:
     """Mark the fleets that have a part fitted."""
     return np.asarray(arrays.failure_rates.any(axis=0))

@@ -7,7 +7,7 @@ import numpy as np
 from ..records import Notice
 from ..validation import quoted
 from .arrays import Design, SiteArrays, can_fail, full_demand, on_duty, weekly_mean, workloads
-from .records import Part, SiteQuestion, is_needed, listed
+from .records import FLEET_TARGETS, Part, SiteQuestion, is_needed, listed
 
 _SLIPS_OF_PARTS: Mapping[str, Callable[[Part], object]] = {
     "Nothing has an effect on a part that is not fitted and has no outside_demand": lambda part: (
@@ -50,7 +50,7 @@ def unused_by_evaluation(question: SiteQuestion) -> Iterator[Notice]:
     site = question.site
     if names := [p.name for p in site.parts if p.min_spares or p.max_spares is not None]:
         yield _no_effect(f"min_spares and max_spares only bound a search: {listed(names)}.")
-    targets = [f.name for f in site.fleets if f.min_availability or f.min_machine_availability]
+    targets = [f.name for f in site.fleets if any(getattr(f, name) for name in FLEET_TARGETS)]
     if targets:
         yield _no_effect(f"A fleet's own targets only hold in a search: {listed(targets)}.")
 

@@ -49,6 +49,12 @@ def investment_of(prices: Prices, design: Design) -> float:
     return float(parts.sum() + machines.sum())
 
 
+def purchase_of(prices: Prices, design: Design, today: Design) -> float:
+    """Return what the spares and spare machines cost that a design has beyond today's."""
+    more = (np.maximum(planned - owned, 0) for planned, owned in zip(design, today, strict=True))
+    return investment_of(prices, Design._make(more))
+
+
 def breakdown(prices: Prices, design: Design, missing: Floats, shortage: float) -> dict[str, float]:
     """Return the parts of the cost, which `total_cost` adds up.
 

@@ -29,6 +29,8 @@ MOST_PARTS = 50_000
 MOST_EVENTS = 2_000_000_000
 DEFAULT_MAX_EVENTS = 100_000_000
 DEFAULT_PRECISION = 0.01
+FLEET_TARGETS = ("min_machine_availability", "min_availability", "min_operating_share")
+"""The constraints that hold for each fleet, and that a fleet may set for itself."""
 
 Method: TypeAlias = Literal["auto", "approximate", "simulation"]
 
@@ -53,6 +55,8 @@ class SiteFleet(Value):
     min_availability: Probability | None = None
     """In a search, this fleet's own target. It replaces the one in `constraints`."""
     min_machine_availability: Probability | None = None
+    """In a search, this fleet's own target. It replaces the one in `constraints`."""
+    min_operating_share: Probability | None = None
     """In a search, this fleet's own target. It replaces the one in `constraints`."""
 
     @property

@@ -10,8 +10,8 @@ from ..fleet.model.costs import total_cost
 from ..kernels import Floats, Integers
 from ..plans import checkpoint
 from ..records import Notice
-from .arrays import Design, Means, SiteArrays, crew_totals
-from .prices import Prices, breakdown, investment_of
+from .arrays import Design, Means, SiteArrays, crew_totals, design_of
+from .prices import Prices, breakdown, investment_of, purchase_of
 from .records import Site
 from .results import SiteResult
 
@@ -36,16 +36,20 @@ def result_of(
     half_widths: HalfWidths | None = None,
 ) -> SiteResult:
     """Write up a design. It counts as simulated if it has `half_widths`."""
-    units = arrays.machines + design.spare_machines
+    units, today = arrays.machines + design.spare_machines, design_of(site)
     shortage = float(means.mean_shortage.sum())
     amounts = breakdown(prices, design, arrays.machines - means.mean_operating, shortage)
     of_parts, of_crews = _downtime_shares(arrays, means)
     widths = half_widths.means if half_widths else None
     fleets = _entries(
         [fleet.name for fleet in site.fleets],
-        {"spare_machines": design.spare_machines, "price": prices.spare_machine},
-        _of_fleets(means) | {"machine_availability": 1 - means.mean_down / units},
-        widths and _of_fleets(widths) | {"machine_availability": widths.mean_down / units},
+        {
+            "spare_machines": design.spare_machines,
+            "spare_machines_today": today.spare_machines,
+            "price": prices.spare_machine,
+        },
+        _of_fleets(arrays, means) | {"machine_availability": 1 - means.mean_down / units},
+        widths and _of_fleets(arrays, widths) | {"machine_availability": widths.mean_down / units},
     )
     crews = _entries(
         [crew.name for crew in site.crews],
@@ -55,7 +59,12 @@ def result_of(
     )
     parts = _entries(
         [part.name for part in site.parts],
-        {"spares": design.spares, "price": prices.spare, "downtime_share": of_parts},
+        {
+            "spares": design.spares,
+            "spares_today": today.spares,
+            "price": prices.spare,
+            "downtime_share": of_parts,
+        },
         _of_parts(means),
         widths and _of_parts(widths),
     )
@@ -66,6 +75,7 @@ def result_of(
         "mean_shortage": shortage,
         "fill_rate": _number(site_fill_rate(means)),
         "investment": investment_of(prices, design),
+        "purchase": purchase_of(prices, design, today),
         "cost": total_cost(amounts),
         "cost_breakdown": amounts,
         "fleets": fleets,
@@ -103,8 +113,10 @@ def _shares(amounts: Floats, wholes: Floats | float) -> Floats:
     return np.minimum(shares, 1.0)
 
 
-def _of_fleets(means: Means) -> dict[str, Floats]:
-    return {name: getattr(means, name) for name in ("availability", "mean_down", "mean_operating")}
+def _of_fleets(arrays: SiteArrays, means: Means) -> dict[str, Floats]:
+    names = "availability", "mean_down", "mean_operating"
+    shares = {"operating_share": means.mean_operating / arrays.machines}
+    return {name: getattr(means, name) for name in names} | shares
 
 
 def _of_crews(means: Means) -> dict[str, Floats]:

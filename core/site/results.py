@@ -17,6 +17,10 @@ class FleetMeasures(Answer):
     """Machines that wait for a part, or are having one fitted."""
     mean_operating: Annotated[float, Measure("Machines running, on average", "count")]
     """Machines that run."""
+    operating_share: Annotated[float | None, Measure("Share of machines running", "share")] = (
+        omitted_when_none()
+    )
+    """The mean share of the machines that should run that do. Idle spare machines do not count."""
 
 
 class CrewMeasures(Answer):
@@ -77,6 +81,8 @@ class FleetResult(FleetMeasures, _Named):
 
     spare_machines: int
     """The whole machines that stand by."""
+    spare_machines_today: int | None = omitted_when_none()
+    """Those that the request's site has."""
     price: float
     """Of one spare machine."""
     half_widths: FleetHalfWidths | None = omitted_when_none()
@@ -100,6 +106,8 @@ class PartResult(PartMeasures, _Named):
 
     spares: int
     """The units that are owned beyond those fitted."""
+    spares_today: int | None = omitted_when_none()
+    """Those that the request's site has."""
     price: float
     """Of one spare."""
     downtime_share: Annotated[float, Measure("Share of downtime", "share")]
@@ -116,6 +124,8 @@ class SiteResult(SiteMeasures, Result):
     """How the measures were found."""
     investment: float
     """What the spares and the spare machines cost to buy."""
+    purchase: float | None = omitted_when_none()
+    """What those of them cost that the request's site does not have yet."""
     cost_breakdown: dict[str, float]
     """What `holding`, `wages`, `missing_machine` and `backorder` each add to `cost`."""
     half_widths: SiteHalfWidths | None = omitted_when_none()

@@ -12,7 +12,8 @@ from ...kernels import Integers
 from ..approximation import Approximation
 from ..arrays import full_demand, on_duty, weekly_mean, workloads
 from ..prices import breakdown
-from .goal import Goal, Trial
+from ..records import FLEET_TARGETS
+from .goal import INVESTMENT, Goal, Trial
 from .margins import margins_of
 from .results import SitePoint
 
@@ -75,7 +76,7 @@ def frontier_of(goal: Goal, chosen: Trial, others: Sequence[Trial]) -> list[Site
 
 def _counts_machines(goal: Goal) -> bool:
     """Tell whether the curve is of machines down, and not of backorders."""
-    return bool(goal.arrays.failure_rates.any()) and goal.question.objective != "min_shortage"
+    return bool(goal.arrays.failure_rates.any()) and goal.aim != "min_shortage"
 
 
 def _loss(goal: Goal, trial: Trial) -> float:
@@ -84,22 +85,27 @@ def _loss(goal: Goal, trial: Trial) -> float:
 
 def _money(goal: Goal, trial: Trial) -> tuple[float, float]:
     amounts = breakdown(goal.prices, trial.design, trial.losses.missing, 0.0)
-    return amounts["holding"] + amounts["wages"], goal.measures(trial)[0]
+    return amounts["holding"] + amounts["wages"], goal.measures(trial)[INVESTMENT]
 
 
 def _point(goal: Goal, trial: Trial, spares_before: Integers, chosen: bool) -> SitePoint:
     design = trial.design
-    investment, cost, shortage, unfilled, *shares = goal.measures(trial).tolist()
+    investment, purchase, cost, shortage, unfilled, *shares = goal.measures(trial).tolist()
     fleets = len(design.spare_machines)
+    worst = np.reshape(shares, (len(FLEET_TARGETS), fleets)).max(axis=1, initial=0)
+    lowest = {
+        name.removeprefix("min_"): 1 - loss if fleets else None
+        for name, loss in zip(FLEET_TARGETS, worst, strict=True)
+    }
     changed = np.flatnonzero(design.spares != spares_before)
     return SitePoint(
         investment=investment,
+        purchase=purchase,
         cost=cost,
         mean_shortage=shortage,
         fill_rate=1 - unfilled,
         mean_down=trial.losses.down.sum() if fleets else None,
-        availability=1 - max(shares[fleets:]) if fleets else None,
-        machine_availability=1 - max(shares[:fleets]) if fleets else None,
+        **lowest,
         feasible=not goal.missed(trial),
         chosen=chosen,
         repairmen=design.repairmen.tolist(),

@@ -9,13 +9,17 @@ import numpy as np
 from ...kernels import Floats
 from ...plans import Json
 from ..approximation import Flows, flows_of
-from ..arrays import Design, Means, arrays_of, design_of, full_demand
-from ..prices import breakdown, investment_of, prices_of
+from ..arrays import Design, Means, arrays_of, design_of, full_demand, time_away
+from ..prices import breakdown, investment_of, prices_of, purchase_of
+from ..records import FLEET_TARGETS
 from ..report import site_fill_rate
 from .inputs import SiteOptimization
 
 NO_LIMIT = math.inf
-MONEY = 2
+SITE_LIMITS = ("max_investment", "max_purchase", "max_cost", "max_mean_shortage", "min_fill_rate")
+INVESTMENT, PURCHASE, COST, SHORTAGE, UNFILLED = range(len(SITE_LIMITS))
+"""Their places among a goal's measures. Those of `FLEET_TARGETS` follow."""
+MONEY = SHORTAGE
 """How many of the limits, from the first, are on money."""
 
 _ROUNDING = 1e-12
@@ -94,26 +98,23 @@ class Goal:
         self.question, self.arrays = question, arrays_of(site)
         self.prices = prices_of(site, question.costs, self.arrays)
         self.prices_downtime = bool(self.prices.backorder or self.prices.missing_machine.any())
-        self.given = design_of(site)
+        self.given, self.aim = design_of(site), question.aim
+        self.keeps_stock = asked.max_purchase is not None
         self.fewest = self.most = self.given.spares
         """The bounds on each part's spares."""
         if question.search.spares:
-            self.fewest = np.array([part.min_spares for part in site.parts])
+            self.fewest = np.array([part.min_spares for part in site.parts], np.int64)
+            self.fewest = np.maximum(self.fewest, self.given.spares * self.keeps_stock)
             most = [2**40 if part.max_spares is None else part.max_spares for part in site.parts]
-            self.most = np.where(full_demand(self.arrays) > 0, most, self.fewest)
-        of_site = {
-            "max_investment": asked.max_investment,
-            "max_cost": asked.max_cost,
-            "max_mean_shortage": asked.max_mean_shortage,
-            "min_fill_rate": asked.min_fill_rate,
-        }
-        of_fleets = [
-            (name, getattr(asked if getattr(fleet, name) is None else fleet, name))
-            for name in ("min_machine_availability", "min_availability")
-            for fleet in site.fleets
+            self.most = np.maximum((full_demand(self.arrays) > 0) * most, self.fewest)
+        keeps_machines = self.keeps_stock or not question.search.spare_machines
+        self.fewest_machines = self.given.spare_machines * keeps_machines
+        limits = [
+            *((name, getattr(asked, name)) for name in SITE_LIMITS),
+            *((name, each) for name in FLEET_TARGETS for each in question.targets(name)),
         ]
-        self._names = [name for name, _ in (*of_site.items(), *of_fleets)]
-        self.limits = np.array([_limit(*each) for each in (*of_site.items(), *of_fleets)])
+        self._names = [name for name, _ in limits]
+        self.limits = np.array([_limit(*each) for each in limits])
         """The most that each of `measures` may be."""
 
     @cached_property
@@ -133,39 +134,60 @@ class Goal:
         return Trial(design, losses)
 
     def measures(self, trial: Trial) -> Floats:
-        """Return investment, cost, shortage, the unfilled share, and two shares of each fleet."""
-        design, losses = trial
-        cost = sum(breakdown(self.prices, design, losses.missing, losses.shortage[0]).values())
-        money = investment_of(self.prices, design), cost
-        share_down = losses.down / (self.arrays.machines + design.spare_machines)
-        return np.concatenate(
-            [money, losses.shortage, losses.unfilled, share_down, losses.unavailability]
-        )
+        """Return the measures of `SITE_LIMITS`, then the fleets' for each of `FLEET_TARGETS`."""
+        (design, losses), prices, machines = trial, self.prices, self.arrays.machines
+        cost = sum(breakdown(prices, design, losses.missing, losses.shortage[0]).values())
+        money = investment_of(prices, design), purchase_of(prices, design, self.given), cost
+        share_down = losses.down / (machines + design.spare_machines)
+        of_fleets = share_down, losses.unavailability, losses.missing / machines
+        return np.concatenate([money, losses.shortage, losses.unfilled, *of_fleets])
+
+    def downtime(self, trial: Trial) -> float:
+        """Return the machines down, or those missing if spare machines are searched.
+
+        Spare machines keep more running, so they add to the machines down.
+        """
+        losses = trial.losses
+        return float((losses.missing if self.question.search.spare_machines else losses.down).sum())
 
     def objective(self, trial: Trial) -> float:
         """Return what the search makes as small as it can."""
-        if self.question.objective == "max_availability":
-            return float(trial.losses.down.sum())
-        return float(self.measures(trial)[1 if self.question.objective == "min_cost" else 2])
+        if self.aim == "max_availability":
+            return self.downtime(trial)
+        return float(self.measures(trial)[COST if self.aim == "min_cost" else SHORTAGE])
 
     def excess(self, trial: Trial) -> Floats:
         """Return by what share each measure passes its limit, or 0."""
-        measures = self.measures(trial)
+        measures = np.maximum(self.measures(trial), self._least_measures)
         over = np.maximum(measures - self.limits * (1 + _ROUNDING), 0)
         shares: Floats = over / np.maximum(self.limits, _ROUNDING)
         return shares
+
+    @cached_property
+    def _least_measures(self) -> Floats:
+        """A loss that can happen is above 0, even if too small to be worked out or seen."""
+        arrays = self.arrays
+        goes_away = (time_away(arrays) > 0) & (full_demand(arrays) > 0)
+        goes_down = arrays.failure_rates[goes_away | (arrays.swap_time > 0)].any(axis=0)
+        of_site = [False] * MONEY + [goes_away.any()] * 2
+        can_happen = np.concatenate([of_site, np.tile(goes_down, len(FLEET_TARGETS))])
+        return np.where(can_happen, 1e-300, 0.0)
 
     def missed(self, trial: Trial) -> list[str]:
         """Name the constraints that a design misses."""
         return list(dict.fromkeys(np.array(self._names)[self.excess(trial) > 0].tolist()))
 
     def rank(self, trial: Trial) -> Rank:
-        """Put first the plans that meet all constraints, then those that keep to the money."""
-        excess, (investment, cost, *_) = self.excess(trial), self.measures(trial)
+        """Put first the plans that meet all constraints, then those that keep to the money.
+
+        Among plans of equal cost, the one with fewer repairmen, machines and spares comes first.
+        """
+        excess, (investment, _, cost, *_) = self.excess(trial), self.measures(trial)
+        counts = [int(each.sum()) for each in (*trial.design[1:], trial.design.spares)]
         if not excess.any():
-            return Rank(False, self.objective(trial), (cost, investment))
+            return Rank(False, self.objective(trial), (cost, investment, *counts))
         miss = _WORTH_OF_TARGETS * np.log1p(excess[MONEY:]).sum() + math.log(cost + _ROUNDING)
-        return Rank(True, math.inf, (excess[:MONEY].sum(), miss, investment))
+        return Rank(True, math.inf, (excess[:MONEY].sum(), miss, investment, *counts))
 
 
 def _limit(name: str, value: float | None) -> float:

@@ -2,18 +2,20 @@
 
 from typing import Literal, Self, TypeAlias
 
+import numpy as np
 from pydantic import model_validator
 
 from ...errors import InvalidInputError
+from ...kernels import Floats
 from ...records import Flag, NonNegative, Probability, Value
 from ...validation import quoted
-from ..records import SiteQuestion
+from ..records import FLEET_TARGETS, SiteQuestion
 
 SiteObjective: TypeAlias = Literal["min_cost", "min_shortage", "max_availability"]
 
 
 class SiteSearch(Value):
-    """What the search decides, from nothing. The rest stays as the site has it."""
+    """What the search decides: from nothing, or under `max_purchase` from what the site has."""
 
     spares: Flag = True
     """Each part's `spares`, from its `min_spares` to its `max_spares`."""
@@ -28,6 +30,9 @@ class SiteConstraints(Value):
 
     max_investment: NonNegative | None = None
     """The most that the spares and the spare machines may cost to buy."""
+    max_purchase: NonNegative | None = None
+    """The most that may be spent on more of them. What the site has is then free, and is kept.
+    With no target and no price on downtime, the money goes where it keeps most machines running."""
     max_cost: NonNegative | None = None
     """The greatest `cost`, per unit of time."""
     min_fill_rate: Probability | None = None
@@ -37,7 +42,10 @@ class SiteConstraints(Value):
     min_availability: Probability | None = None
     """The least `availability` of each fleet that sets none of its own."""
     min_machine_availability: Probability | None = None
-    """The least `machine_availability` of each fleet that sets none of its own."""
+    """The least `machine_availability` of each fleet that sets none of its own. It counts idle
+    spare machines, so search those against `min_operating_share` instead."""
+    min_operating_share: Probability | None = None
+    """The least `operating_share` of each fleet that sets none of its own."""
 
 
 class SiteOptimization(SiteQuestion):
@@ -49,7 +57,38 @@ class SiteOptimization(SiteQuestion):
     """The budget and the targets."""
     objective: SiteObjective = "min_cost"
     """`min_cost`, `min_shortage` (the fewest backorders) or `max_availability` (the fewest
-    machines down)."""
+    machines down or, if spare machines are searched, the fewest missing from service)."""
+
+    @property
+    def has_something_to_gain(self) -> bool:
+        """Whether a target, or a price on downtime, gives `min_cost` a reason to buy."""
+        asked, fleets = self.constraints, self.site.fleets
+        return bool(
+            self.costs.backorder
+            or (self.costs.missing_machine and fleets)
+            or asked.min_fill_rate
+            or asked.max_mean_shortage is not None
+            or any(self.targets(name).any() for name in FLEET_TARGETS)
+        )
+
+    @property
+    def aim(self) -> SiteObjective:
+        """The `objective`, unless `max_purchase` is all that was asked for."""
+        has_budget = self.constraints.max_purchase is not None
+        if self.objective == "min_cost" and has_budget and not self.has_something_to_gain:
+            return "max_availability" if self.site.fleets else "min_shortage"
+        return self.objective
+
+    @property
+    def decides_repairmen(self) -> bool:
+        """Whether crews are searched. They stay as they are if only `max_purchase` is limited."""
+        return self.search.repairmen and self._cost_counts
+
+    def targets(self, name: str) -> Floats:
+        """Return one of `FLEET_TARGETS` for each fleet, or 0 where it has none."""
+        shared = getattr(self.constraints, name) or 0.0
+        own = (getattr(fleet, name) for fleet in self.site.fleets)
+        return np.array([shared if each is None else each for each in own])
 
     @model_validator(mode="after")
     def _can_be_answered(self) -> Self:
@@ -62,7 +101,7 @@ class SiteOptimization(SiteQuestion):
             self._refuse_what_needs_fleets()
         if self.search.spares:
             self._refuse_unbounded_spares()
-        if self.search.repairmen:
+        if self.search.repairmen and (self._cost_counts or self.constraints.max_purchase is None):
             self._refuse_unbounded_repairmen()
         if self.search.spare_machines:
             self._refuse_unbounded_spare_machines()
@@ -72,7 +111,7 @@ class SiteOptimization(SiteQuestion):
         remedy = "is about fleets, and the site has none. Use"
         if self.objective == "max_availability":
             raise InvalidInputError(f'max_availability {remedy} "min_shortage".', "objective")
-        for name in "min_availability", "min_machine_availability":
+        for name in FLEET_TARGETS:
             if getattr(self.constraints, name) is not None:
                 detail = f"{name} {remedy} min_fill_rate or max_mean_shortage."
                 raise InvalidInputError(detail, "constraints", name)
@@ -99,12 +138,12 @@ class SiteOptimization(SiteQuestion):
             self._refuse_unbounded_investment("spare machines")
 
     def _refuse_unbounded_investment(self, what: str) -> None:
-        if self.constraints.max_investment is not None:
+        if (self.constraints.max_investment, self.constraints.max_purchase) != (None, None):
             return
         if not self._cost_counts:
             raise InvalidInputError(
                 f"With the objective {self.objective}, nothing bounds the {what}. "
-                "Set max_investment or max_cost.",
+                "Set max_investment, max_purchase or max_cost.",
                 *("constraints", "max_investment"),
             )
         if self.costs.holding_rate == 0:
@@ -134,4 +173,4 @@ class SiteOptimization(SiteQuestion):
 
     @property
     def _cost_counts(self) -> bool:
-        return self.objective == "min_cost" or self.constraints.max_cost is not None
+        return self.aim == "min_cost" or self.constraints.max_cost is not None

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ...kernels import Floats, Integers
 from ..approximation import Estimate
-from .goal import MONEY, Goal, Losses, Trial
+from .goal import COST, MONEY, SHORTAGE, SITE_LIMITS, Goal, Losses, Trial
 
 _NEGLIGIBLE = 1e-12
 _WIDEST_RANGE = 1e4
@@ -102,26 +102,32 @@ def programme_of(
 ) -> Programme:
     """Write the goal as straight lines through a `trial` that the `factors` have corrected."""
     prices, (design, losses), limits = goal.prices, trial, goal.limits
-    fleets = len(losses.down)
+    of_site = len(SITE_LIMITS)
     shortage = -margins.shortage * factors.shortage
     down = -margins.shortage * estimate.down_per_backorder[margins.part].T
     slopes, most_down = _fleet_slopes(goal, estimate, trial)
     investment = prices.spare[margins.part]
     cost = prices.holding * investment + prices.backorder * shortage
     cost += (prices.missing_machine * slopes * factors.missing) @ down
+    missing = (slopes * factors.missing) @ down
     down *= factors.down[:, None]
-    rows = np.vstack([investment, cost, shortage, -margins.filled * factors.unfilled, down])
-    limits = np.append(limits[:4], most_down)
-    values = np.append(goal.measures(trial)[:4], losses.down)
+    purchase = investment * (margins.held >= goal.given.spares[margins.part])
+    unfilled = -margins.filled * factors.unfilled
+    rows = np.vstack([investment, purchase, cost, shortage, unfilled, down])
+    limits = np.append(limits[:of_site], most_down)
+    values = np.append(goal.measures(trial)[:of_site], losses.down)
     held = margins.held < design.spares[margins.part]
-    aims = {"min_cost": [1], "min_shortage": [2], "max_availability": [*range(4, 4 + fleets)]}
-    aim, limited = aims[goal.question.objective], np.flatnonzero(np.isfinite(limits))
-    objective = rows[aim].sum(axis=0)
+    objective = {
+        "min_cost": rows[COST],
+        "min_shortage": rows[SHORTAGE],
+        "max_availability": missing if goal.question.search.spare_machines else down.sum(axis=0),
+    }[goal.aim]
+    limited = np.flatnonzero(np.isfinite(limits))
     scales = np.maximum(np.maximum(limits, values / _WIDEST_RANGE), 1e-100)[limited]
     shares = np.clip(rows[limited] / scales[:, None], -_WIDEST_RANGE, _WIDEST_RANGE)
     return Programme(
         objective=objective,
-        base=float(values[aim].sum() - objective @ held),
+        base=goal.objective(trial) - float(objective @ held),
         rows=shares,
         room=(limits - values)[limited] / scales + shares @ held,
         is_money=limited < MONEY,
@@ -131,25 +137,33 @@ def programme_of(
 def _fleet_slopes(goal: Goal, estimate: Estimate, trial: Trial) -> tuple[Floats, Floats]:
     """Return each fleet's machines missing per machine down, and the most down for its targets.
 
-    Both follow from tilting its distribution. The odds of an outage go as a power of the mean.
+    Both follow from tilting its distribution. The odds of an outage, and the machines missing,
+    each go as a power of the mean.
     """
     arrays, (design, losses) = goal.arrays, trial
     units = arrays.machines + design.spare_machines
-    of_share, of_outage = goal.limits[4:].reshape(2, len(units))
+    of_share, of_outage, of_missing = goal.limits[len(SITE_LIMITS) :].reshape(3, len(units))
     slopes, most = np.zeros(len(units)), of_share * units
     for fleet, chances in enumerate(estimate.down):
         down = np.arange(len(chances))
         mean = chances @ down
         pulls = chances * (down - mean)
         variance = max(pulls @ (down - mean), 1e-300)
-        slopes[fleet] = pulls @ (down - design.spare_machines[fleet]).clip(0) / variance
+        missing = (down - design.spare_machines[fleet]).clip(0)
+        slopes[fleet], changes = pulls @ missing / variance, []
+        if np.isfinite(of_missing[fleet]):
+            power = max(mean * slopes[fleet] / max(chances @ missing, 1e-300), 1)
+            allowed = of_missing[fleet] * arrays.machines[fleet]
+            changes.append((allowed / max(losses.missing[fleet], 1e-100)) ** (1 / power))
         if np.isfinite(of_outage[fleet]):
             out = down > units[fleet] - arrays.min_operating[fleet]
             spread = max(chances[out].sum() * chances[~out].sum(), 1e-300)
             power = max(mean * pulls[out].sum() / variance / spread, 1)
-            change = (_odds(of_outage[fleet]) / _odds(losses.unavailability[fleet])) ** (1 / power)
-            allowed = losses.down[fleet] * np.clip(change, 1 / _LARGEST_CHANGE, _LARGEST_CHANGE)
-            most[fleet] = min(most[fleet], allowed)
+            odds = _odds(of_outage[fleet]) / _odds(losses.unavailability[fleet])
+            changes.append(odds ** (1 / power))
+        if changes:
+            change = np.clip(min(changes), 1 / _LARGEST_CHANGE, _LARGEST_CHANGE)
+            most[fleet] = min(most[fleet], losses.down[fleet] * change)
     return slopes, most
 
 

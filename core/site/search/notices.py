@@ -2,14 +2,12 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from ...records import Notice
 from ..approximation import is_exact
 from ..notices import unused_without_simulation
 from ..records import listed
 from .checks import Check
-from .goal import MONEY, Goal
+from .goal import Goal
 from .rounds import MOST_STAFFINGS, Outcome
 
 
@@ -22,8 +20,16 @@ def about_search(goal: Goal, outcome: Outcome) -> Iterator[Notice]:
             message=f"The search stopped after {MOST_STAFFINGS} choices of repairmen and spare "
             "machines, so a better plan may exist. Search one of the two at a time.",
         )
-    has_target = np.isfinite(goal.limits[MONEY:]).any()
-    if goal.question.objective == "min_cost" and not (has_target or goal.prices_downtime):
+    question = goal.question
+    if question.search.spare_machines and question.targets("min_machine_availability").any():
+        yield Notice(
+            code="counts_idle_spares",
+            message="machine_availability counts idle spare machines as available, so the search "
+            "may buy them just to raise it. Use min_operating_share, the share of the machines "
+            "that should run that do.",
+            path="constraints.min_machine_availability",
+        )
+    if goal.aim == "min_cost" and not question.has_something_to_gain:
         yield Notice(
             code="nothing_to_gain",
             message="There is no target and downtime has no price, so the cheapest plan buys as "
@@ -68,5 +74,10 @@ def _without_effect(goal: Goal) -> Iterator[str]:
         yield f"min_spares and max_spares only bound a search of spares: {listed(bounded)}."
     if search.repairmen and not goal.arrays.week.open_shifts.any():
         yield "search.repairmen has no effect: no crew has a shift without a number of its own."
+    if search.repairmen and not goal.question.decides_repairmen:
+        yield (
+            "search.repairmen has no effect: max_purchase does not pay wages, so the crews stay "
+            "as they are. Set a target or max_cost."
+        )
     if search.spare_machines and not site.fleets:
         yield "search.spare_machines has no effect: the site has no fleets."

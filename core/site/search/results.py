@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...plans import Json
-from ...records import Answer, Result
+from ...records import Answer, Result, omitted_when_none
 from ..arrays import Design
 from ..results import SiteResult
 
@@ -13,6 +13,8 @@ class SitePoint(Answer):
 
     investment: float
     """What its spares and spare machines cost to buy."""
+    purchase: float | None = omitted_when_none()
+    """What those of them cost that the request's site does not have yet."""
     cost: float
     """Per unit of time."""
     mean_shortage: float
@@ -25,6 +27,8 @@ class SitePoint(Answer):
     """The lowest of any fleet."""
     machine_availability: float | None
     """The lowest of any fleet."""
+    operating_share: float | None = omitted_when_none()
+    """The lowest of any fleet. Left out with no fleets."""
     feasible: bool
     """Whether it meets every constraint."""
     chosen: bool

@@ -42,9 +42,9 @@ def staffed(design: Design, staffing: Staffing) -> Design:
 
 def first_design(goal: Goal) -> Design:
     """Guess: the square-root rule for the crews, and a spare for each unit that is usually away."""
-    arrays, search, (_, repairmen, spare_machines) = goal.arrays, goal.question.search, goal.given
+    arrays, repairmen = goal.arrays, goal.given.repairmen
     week, demand = arrays.week, full_demand(arrays)
-    if search.repairmen:
+    if goal.question.decides_repairmen:
         work, each = workloads(arrays, demand), weekly_mean(week, week.open_shifts)
         wanted = work + 0.5 * np.sqrt(work * each) - weekly_mean(week, week.fixed_on_duty)
         guess = np.floor(wanted / np.where(each > 0, each, 1) + 1).clip(0) * (work > 0)
@@ -55,13 +55,14 @@ def first_design(goal: Goal) -> Design:
     trip = arrays.transit_time + arrays.repair_time / duty
     away = np.minimum(demand * (kept * trip + (1 - kept) * arrays.lead_time), 1e9)
     spares = np.clip(np.rint(away + np.sqrt(away)).astype(np.int64), goal.fewest, goal.most)
-    return Design(spares, repairmen, spare_machines * (not search.spare_machines))
+    return Design(spares, repairmen, goal.fewest_machines)
 
 
 def next_staffings(goal: Goal, tried: Mapping[Staffing, Tried]) -> list[Staffing]:
     """Return the untried staffings round the best so far, which are none once it is done."""
     best = min(tried, key=lambda staffing: tried[staffing].rank)
     design, free = tried[best].trial.design, decided(goal)
+    fewest = np.append(0 * design.repairmen, goal.fewest_machines)
     units = np.eye(len(best), dtype=np.int64)[free]
     singles = [*units, *-units, *_leaps(goal, tried, best)]
     pairs = [
@@ -75,7 +76,7 @@ def next_staffings(goal: Goal, tried: Mapping[Staffing, Tried]) -> list[Staffing
             each
             for each in staffings
             if each not in tried
-            and min(each) >= 0
+            and (np.array(each) >= fewest).all()
             and not overloaded(goal.arrays, staffed(design, each).repairmen).any()
         ]:
             return untried
@@ -87,7 +88,7 @@ def decided(goal: Goal) -> list[int]:
     arrays, search = goal.arrays, goal.question.search
     crews = arrays.week.open_shifts.any(axis=0) & (workloads(arrays, full_demand(arrays)) > 0)
     fleets = arrays.failure_rates.any(axis=0)
-    free = np.append(crews & search.repairmen, fleets & search.spare_machines)
+    free = np.append(crews & goal.question.decides_repairmen, fleets & search.spare_machines)
     return [int(place) for place in np.flatnonzero(free)]
 
 

@@ -59,6 +59,7 @@ class StockSearch:
             self._make_whole()
             if self._has_few_parts:
                 self._exchange()
+                self._give_back_free_spares()
         return self._leader.trial
 
     @property
@@ -161,6 +162,16 @@ class StockSearch:
                 return
             self._visit(self._trial.design._replace(spares=untried.pop(0)))
 
+    def _give_back_free_spares(self) -> None:
+        """Bisect for the fewest spares that do as well, of each part that has no price."""
+        for part in np.flatnonzero(self._goal.prices.spare == 0):
+            too_few = self._goal.fewest[part] - 1
+            while (leader := self._leader).trial.design.spares[part] - too_few > 1:
+                spares = leader.trial.design.spares.copy()
+                spares[part] = (spares[part] + too_few) // 2
+                if self._visit(leader.trial.design._replace(spares=spares)) >= leader.rank:
+                    too_few = spares[part]
+
     def _promising(self) -> list[Integers]:
         """List the stock lists that differ in up to three parts, and may be better and feasible."""
         spares, prices = self._trial.design.spares, self._goal.prices
@@ -176,7 +187,7 @@ class StockSearch:
         rows, room = np.vstack([rows, objective]), np.append(room, 0)
         in_doubt = np.abs(rows)
         in_doubt[:-1][is_money] *= self._goal.prices_downtime
-        if self._goal.question.objective == "min_cost":
+        if self._goal.aim == "min_cost":
             in_doubt[-1] = np.abs(objective - prices.holding * prices.spare[margins.part])
         over = (taken @ rows.T - room) / np.maximum(np.abs(taken) @ in_doubt.T, 1e-100)
         doubt = over.max(axis=1).clip(0)

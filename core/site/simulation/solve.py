@@ -19,7 +19,7 @@ from ...kernels import Floats
 from ...montecarlo.intervals import differ, estimate, hangs_on_few_runs
 from ...plans import Json, Step
 from ...records import Notice
-from ..arrays import Design, SiteArrays, full_demand
+from ..arrays import Design, SiteArrays, full_demand, time_away
 from ..notices import advise
 from ..prices import prices_of
 from ..records import MOST_EVENTS, SiteQuestion
@@ -172,8 +172,7 @@ def check_can_simulate(arrays: SiteArrays, max_events: int) -> None:
             f'{way_out}, or use "method": "approximate".',
             "max_events",
         )
-    scrapped, demand = arrays.scrap_probability, full_demand(arrays)
-    away = scrapped * arrays.lead_time + (1 - scrapped) * (arrays.transit_time + arrays.repair_time)
+    away, demand = time_away(arrays), full_demand(arrays)
     if (outside := np.sum(arrays.outside_demand * away)) > _MOST_AWAY:
         raise WorkLimitError(
             f"outside_demand keeps {outside:.3g} units away, and a simulation can follow "

@@ -139,3 +139,18 @@ def test_a_stock_list_for_people_keeps_part_numbers_as_text(client):
     stock = rows(response)
     assert [row["Part"] for row in stock] == ["'=cmd()", "'00417", NAMES[2]]
     assert [float(row["Backorders, on average"]) for row in stock] == pytest.approx([1, 2, 3])
+
+
+def test_the_stock_list_says_what_to_buy_and_has_the_spare_machines(client):
+    site = plain_site(spares=2, price=100, max_spares=3)
+    site["fleets"][0] |= {"spare_machines": 1, "price": 1_000}
+    asked = {"search": {"spare_machines": True}, "constraints": {"max_purchase": 2_100}}
+    job = finished(client, client.post("/site/optimize", json={"site": site, **asked}).json())
+    point = [each["chosen"] for each in job["result"]["frontier"]].index(True)
+    for query in "", f"?point={point}":
+        stock = rows(client.get(f"/jobs/{job['id']}/stock.csv{query}"))
+        columns = "kind", "name", "today", "spares", "to_buy", "outlay"
+        assert [[row[name] for name in columns] for row in stock] == [
+            ["part", "bus", "2", "3", "1", "100.0"],
+            ["machine", "buses", "1", "3", "2", "2000.0"],
+        ]

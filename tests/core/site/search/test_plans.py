@@ -226,3 +226,94 @@ def test_steps_may_run_on_any_worker_and_travel_as_json():
     assert plan.result(outputs) == run_plan(plan)
     assert 0 < done <= plan.total
     assert math.isfinite(plan.seconds)
+
+
+def quarry():
+    """Two fleets whose one part each stands for the whole machine, with spare machines owned."""
+    site = plain_site(machines=12, spares=0, repairmen=2, life=300, repair=20, max_spares=0)
+    site["fleets"] = [
+        {"name": "buses", "machines": 12, "spare_machines": 2, "price": 30_000},
+        {"name": "loaders", "machines": 5, "spare_machines": 1, "price": 20_000},
+    ]
+    site["crews"][0]["wage"] = 40
+    site["parts"].append(site["parts"][0] | {"name": "loader", "fitted": [{"fleet": "loaders"}]})
+    return site
+
+
+def test_spare_machines_are_the_fewest_that_keep_a_share_running():
+    site = plain_site(machines=25, spares=0, max_spares=0)
+    site["fleets"][0]["price"] = 1_000
+    asked = {"search": {"spare_machines": True}}
+    result = optimize_site(Site(**site), constraints={"min_operating_share": 0.995}, **asked)
+    running = [oracle_running(25, spare, 3, 36 / 720) for spare in range(10)]
+    fewest = next(spare for spare, each in enumerate(running) if each >= 0.995 * 25)
+    assert result.best.fleets[0].spare_machines == fewest
+    assert result.best.fleets[0].operating_share == pytest.approx(running[fewest] / 25)
+    assert result.warnings == []
+    old = optimize_site(Site(**site), constraints={"min_machine_availability": 0.96}, **asked)
+    assert "counts_idle_spares" in codes(old)
+
+
+def oracle_running(machines, spare, repairmen, load):
+    """The machines running in the textbook's birth and death chain."""
+    running = np.minimum(np.arange(machines + spare, -1, -1), machines)
+    busy = np.minimum(np.arange(1, len(running)), repairmen)
+    weights = np.append(1, np.cumprod(running[:-1] * load / busy))
+    return weights @ running / weights.sum()
+
+
+@pytest.mark.parametrize("machines", [0, 2])
+def test_spares_are_the_fewest_that_keep_a_share_running(machines):
+    site = plain_site(price=10)
+    site["fleets"][0]["spare_machines"] = machines
+    best = optimize_site(Site(**site), constraints={"min_operating_share": 0.999}).best
+    fewest = next(s for s in range(30) if oracle_running(40, s, 3, 36 / 720) >= 0.999 * 40)
+    assert best.parts[0].spares + machines == fewest
+
+
+@pytest.mark.parametrize("repairmen", [False, True])
+def test_a_budget_alone_keeps_what_is_owned_and_buys_what_helps_most(repairmen):
+    result = optimize_site(
+        Site(**quarry()),
+        search={"spare_machines": True, "repairmen": repairmen},
+        constraints={"max_purchase": 50_000},
+        method="approximate",
+    )
+
+    def running(machines):
+        design = [0, 0], [2], machines
+        fleets = solve_site(stocked(quarry(), design), method="approximate").fleets
+        return sum(fleet.mean_operating for fleet in fleets)
+
+    affordable = [[2, 1], [3, 1], [2, 2], [2, 3], [3, 2]]
+    assert [each.spare_machines for each in result.best.fleets] == max(affordable, key=running)
+    assert (result.best.purchase, result.best.investment) == (50_000, 130_000)
+    assert result.best.crews[0].repairmen == 2
+    assert ("no_effect" in codes(result)) == repairmen
+
+
+def test_a_purchase_adds_to_the_parts_that_are_owned():
+    site, means, prices = poisson_parts(9)
+    owned = np.array([9, 0, 0, 1, 0, 2, 0, 0, 1])
+    parts = [
+        p.model_copy(update={"spares": int(n)}) for p, n in zip(site.parts, owned, strict=True)
+    ]
+    best = optimize_site(Site(parts=parts), constraints={"max_purchase": 200}).best
+    shortages = np.cumsum(poisson.sf(np.arange(60)[::-1], means[:, None]), axis=1)[:, ::-1]
+    beyond_owned = [row[count:] for row, count in zip(shortages, owned, strict=True)]
+    assert best.mean_shortage == pytest.approx(least_by_budget(beyond_owned, prices, 200)[-1])
+    assert best.purchase == best.investment - owned @ prices <= 200
+
+
+def test_spares_with_no_price_are_only_held_as_the_target_needs():
+    part = {"name": "pump", "outside_demand": 2, "lead_time": 1, "max_spares": 500}
+    best = optimize_site(Site(parts=[part]), constraints={"min_fill_rate": 0.9}).best
+    assert best.parts[0].spares == 5  # P(Poisson(2) < 4) is 0.857, and P(< 5) is 0.947.
+
+
+@pytest.mark.parametrize("name", ["min_availability", "min_operating_share"])
+def test_no_fleet_is_always_up_though_a_simulation_sees_no_outage(name):
+    site = Site(**plain_site(repairmen=8, price=10, transit_time=1))
+    result = optimize_site(site, constraints={name: 1}, max_events=100_000)
+    assert (result.best, result.missed_constraints) == (None, [name])
+    assert result.closest.fleets[0].availability > 0.9999
