@@ -34,7 +34,7 @@ class ColumnNames(Answer):
     state: str | None = None
     """The state that the asset changed to."""
     status: str | None = None
-    """Whether the duration or the age ended in a failure."""
+    """The status of an order; or whether a duration or an age ended in a failure."""
 
 
 class Preview(Answer):

@@ -2,12 +2,61 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from ...fitting import Finding
 from ...fitting.results import Estimates, FittedTime, WeeklyHours
-from ...records import Answer, Notice, Result, omitted_when_none
+from ...records import Answer, Notice, Result, TimeUnit, omitted_when_none
 from .reading import ColumnNames, Layout, Preview
+
+FilterRole: TypeAlias = Literal["work_type", "breakdown_flag", "planned_flag", "status"]
+
+
+class FilterValue(Answer):
+    """One value in a column that can remove rows."""
+
+    value: str
+    """As it is first written. `breakdown_values` takes it in double quotes."""
+    count: int
+    """The rows that have it."""
+    counts_as_failure: bool
+    """Whether this column lets those rows count. Another may still remove them."""
+
+
+class RowFilter(Answer):
+    """A column whose values decide which rows are failures."""
+
+    column: str
+    """Its header."""
+    role: FilterRole
+    """What it holds: types of work, a tick for a breakdown or for planned work, or the status of
+    an order, which may be cancelled."""
+    values: list[FilterValue]
+    """The 60 commonest, commonest first."""
+
+
+class FittedInterval(Answer):
+    """How often one machine has a kind of planned work."""
+
+    time: float
+    """The fleet's running time, divided by the jobs."""
+    unit: TimeUnit
+    """The fit's `time_unit`."""
+    clock: Literal["running"]
+    """The time counts only while the machine runs."""
+
+
+class FittedPlannedWork(Answer):
+    """One kind of planned work. With a `crew`, it is an entry of a site's `planned_work`."""
+
+    name: str
+    """Its work type in the log."""
+    every: FittedInterval
+    """How often each machine has it."""
+    mean_time: float
+    """The mean length of a job, timed as repairs are."""
+    scv: float
+    """The variance of that length, divided by its squared mean."""
 
 
 class SkippedRows(Answer):
@@ -64,6 +113,8 @@ class FittedGroup(Answer):
     """Intervals, sample sizes and the comparison of distributions."""
     observation: Observation | None
     """Its assets and the period. Null for a list of durations."""
+    planned_work: list[FittedPlannedWork] | None = omitted_when_none()
+    """The planned work on its assets, if the log shows how long that takes."""
     warnings: list[Notice]
     """The limits of this group's own fit."""
 
@@ -81,6 +132,9 @@ class FitResult(Result):
     """Intervals, sample sizes and the comparison of distributions."""
     observation: Observation | None
     """The fleet and the period. Null for a list of durations."""
+    planned_work: list[FittedPlannedWork] | None = omitted_when_none()
+    """The planned work that was left out of `failure` and `repair`, if the log shows how long it
+    takes. The kind that takes most time is first. Past ten kinds, the rest are taken as one."""
     groups: list[FittedGroup] | None = omitted_when_none()
     """With `group_column`, each class in order of first appearance. The rest is for all."""
     layout: Layout
@@ -89,6 +143,8 @@ class FitResult(Result):
     """The column that was read for each role."""
     rows: Rows
     """What became of each row."""
+    row_filters: list[RowFilter] | None = omitted_when_none()
+    """Each column that can remove rows, with its values and their counts."""
     preview: Preview | None = omitted_when_none()
     """With `include_preview`, the top of the file."""
 
@@ -100,3 +156,4 @@ class Fitted(NamedTuple):
     repair: Finding | None
     observation: Observation | None
     warnings: Sequence[Notice] = ()
+    planned_work: Sequence[FittedPlannedWork] = ()

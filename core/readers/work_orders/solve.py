@@ -22,7 +22,7 @@ from .reading import UnclearFileError
 from .results import FitResult, Fitted, FittedGroup
 from .rows.log import Log
 
-MOST_GROUPS = 200
+MOST_GROUPS = 5_000
 _MOST_SHEETS = 20
 
 _FOR_DATES = (
@@ -95,8 +95,8 @@ def _result(log: Log, warnings: list[Notice]) -> FitResult:
     shifts = week.hours("crew_hours") if week else None
     if len(source.groups) > MOST_GROUPS:
         raise InvalidInputError(
-            f"group_column has {len(source.groups):,} values, but may have at most {MOST_GROUPS}. "
-            "Name a column of classes, such as the model.",
+            f"group_column has {len(source.groups):,} values, but may have at most "
+            f"{MOST_GROUPS:,}. Name a column of classes, such as the model.",
             "group_column",
         )
     fields = _fields(source.whole(), options, shifts)
@@ -114,6 +114,7 @@ def _result(log: Log, warnings: list[Notice]) -> FitResult:
         layout=roles.layout or "outages",
         columns=roles.names(),
         rows=log.ledger.rows(),
+        row_filters=log.filters or None,
         preview=roles.sample.preview if options.include_preview else None,
     )
 
@@ -122,7 +123,7 @@ def _fields(
     fitted: Fitted, options: FitOptions, shifts: list[WeeklyHours] | None
 ) -> dict[str, Any]:
     """Return what the whole fit and a group's have in common."""
-    life, repair, observation, warnings = fitted
+    life, repair, observation, warnings, planned_work = fitted
     unit, histograms = SECONDS[options.time_unit], options.include_histograms
     return {
         "failure": life and life.fitted(unit),
@@ -132,6 +133,7 @@ def _fields(
             repair=repair and repair.estimate(unit, histograms),
         ),
         "observation": observation,
+        "planned_work": planned_work or None,
         "warnings": [
             *warnings,
             *(note for each in (life, repair) if each for note in each.warnings),

@@ -3,6 +3,7 @@
 Only what is clear is judged. Codes that differ between sites, such as PM01, say nothing.
 """
 
+import csv
 import re
 from collections.abc import Iterable
 from enum import Enum, IntEnum, auto
@@ -47,6 +48,7 @@ _UP = stems("""run up. ok. on. operat produc work. working in_service online ava
     attiv in_bedrijf draai beschikbaar actief""")
 _DOWN = stems("repair repara ripara instandsetz under_repair")
 _STOPPED = stems("off. stop parad ferm arret gestop steht aus.")
+_MOST_PARTS = 6
 
 
 class Work(IntEnum):
@@ -100,6 +102,11 @@ def is_maintenance(cell: str) -> bool:
     return bool(_MAINTENANCE.fullmatch(spelled(cell)))
 
 
+def is_planned_code(cell: str) -> bool:
+    """Tell whether a value is a code such as SAP's PM02, which is planned work if no breakdown."""
+    return bool(re.match(r"z?pm ?\d", spelled(cell)))
+
+
 def is_cancelled(cell: str) -> bool:
     """Tell whether a status says that the order was cancelled."""
     return bool(_CANCELLED.match(spelled(cell)))
@@ -127,9 +134,27 @@ def are_plain(states: Iterable[State | None]) -> bool:
     return seen in ({State.UP, State.DOWN}, {State.UP, State.STOPPED})
 
 
-def listed_values(text: str | None) -> dict[str, str]:
-    """Split an option's values at its commas, and key them by their `compact` spelling."""
-    return {compact(value): value.strip() for value in text.split(",")} if text else {}
+def listed_values(text: str | None, cells: Iterable[str]) -> dict[str, str]:
+    """Split an option's values as a line of CSV, and key them by their `compact` spelling.
+
+    A value with a comma needs no quotation marks if the column's `cells` have it, and lack a part.
+    """
+    if not text:
+        return {}
+    parts = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True)) or [""]
+    seen, values = set(map(compact, cells)), {}
+    while parts:
+        wholes = (
+            size
+            for size in range(min(len(parts), _MOST_PARTS), 1, -1)
+            if all(spellings := [*map(compact, parts[:size])])
+            and "".join(spellings) in seen
+            and not seen.issuperset(spellings)
+        )
+        size = next(wholes, 1)
+        value, parts = ", ".join(parts[:size]).strip(), parts[size:]
+        values[compact(value)] = value
+    return values
 
 
 def compact(cell: str) -> str:

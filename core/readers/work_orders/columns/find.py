@@ -24,9 +24,9 @@ LISTS = ("ages", "lifetimes", "repair_times")
 _ANY_LAYOUT = {"group", "work_type"}
 _TIMED = _ANY_LAYOUT | {"asset", "failed_at", "failed_at_time"}
 _ROLES_OF: dict[Layout, set[str]] = {
-    "outages": set(ROLES) - {"state", "status"},
-    "failures": _TIMED,
-    "states": _TIMED | {"state"},
+    "outages": set(ROLES) - {"state"},
+    "failures": _TIMED | {"status"},
+    "states": _TIMED | {"state", "status"},
     "ages": _ANY_LAYOUT | {"asset", "duration", "status"},
     "lifetimes": _ANY_LAYOUT | {"duration", "status"},
     "repair_times": _ANY_LAYOUT | {"duration", "status"},
@@ -67,13 +67,22 @@ def find_columns(roles: Roles) -> Columns:
     if roles.faults:
         raise roles.refusal()
     roles.drop(*(set(ROLES) - _ROLES_OF[roles.layout or "outages"]))
-    statuses = [
-        each for each in roles.free if each.says(w.STATE) and any(map(is_cancelled, each.counts))
-    ]
-    statuses = list(dict.fromkeys(roles.called("status")[:1] + statuses))
     is_maximo = [key(each.written) for each in roles["failed_at"]] == ["faildate"]
     reported = roles.called("reportdate")[:1] if is_maximo else []
+    statuses = _find_statuses(roles)
     return Columns(work_types, statuses, traits(roles), next(iter(reported), None))
+
+
+def _find_statuses(roles: Roles) -> list[Column]:
+    """Find the columns with the status of an order, and settle the role as the first of them."""
+    if roles.layout in LISTS:
+        return []  # Their status says whether a duration ended.
+    if "status" in roles:
+        return list(roles["status"])
+    found = [c for c in roles.free if c.says(w.STATE) and any(map(is_cancelled, c.counts))]
+    found = list(dict.fromkeys([c for c in roles.called("status")[:1] if c in roles.free] + found))
+    roles.settle("status", *found[:1])
+    return found
 
 
 def no_rows(roles: Roles) -> InvalidInputError:
@@ -159,14 +168,15 @@ def _guess_state(roles: Roles) -> None:
     by_work_types = bool(options.breakdown_values or roles["work_type"])
     if by_work_types and not (options.up_values or roles["state"]):
         return
-    ups = listed_values(options.up_values)
+    ups = options.up_values
+
+    def has_ups(column: Column) -> bool:
+        cells = set(column.cells)
+        return listed_values(ups, cells).keys() <= set(map(compact, cells))
+
     if "state" not in roles:
         labels = sorted(_labels(roles), key=lambda each: not each.says(w.STATE))
-        fitting = [
-            each
-            for each in labels
-            if (ups.keys() <= set(map(compact, each.cells)) if ups else _is_plain(each))
-        ]
+        fitting = [each for each in labels if (has_ups(each) if ups else _is_plain(each))]
         if len(fitting) == 1:
             roles.settle("state", *fitting)
     state = roles.one("state")

@@ -33,6 +33,7 @@ KNOWN_NAMES: dict[str, tuple[str, ...]] = {
     ),
     "restored_at_time": ("AUZTB", "MalfunctionEndTime"),
     "work_type": (*TYPES, "Type", *FLAGS),
+    "status": ("status",),
 }
 """For each role, in order of preference."""
 

@@ -1,11 +1,12 @@
 """A log with dates as the history of a fleet, which can be fitted whole or by group."""
 
 from datetime import UTC, datetime
+from functools import cached_property
 
 import numpy as np
 
 from ....errors import InvalidInputError
-from ....fitting import Finding, History, Service, fit_lifetimes, fit_repairs, shows_starts
+from ....fitting import Finding, History, Moments, Service, fit_lifetimes, fit_repairs, shows_starts
 from ....fitting.crew import starts_in_turn
 from ....kernels import Integers
 from ....records import SECONDS, Notice
@@ -21,6 +22,7 @@ from ..rows.work_types import suspected_planned_work
 from .asset_differences import assets_come_and_go, assets_differ
 from .notices import doubts
 from .outages import Merged
+from .planned_work import PlannedWork
 from .week import Week
 from .window import last_seen, outages_within, own_periods, window_of
 
@@ -38,7 +40,8 @@ class FleetHistory:
         self._log, self._options, roles = log, log.options, log.roles
         self.warnings: list[Notice] = []
         self._is_states, self._has_ends = roles.layout == "states", roles.layout != "failures"
-        orders, self._seen_at, tick = read_states(log) if self._is_states else read_orders(log)
+        timeline = read_states(log) if self._is_states else read_orders(log)
+        orders, planned, self._seen_at, tick = timeline
         anonymous = self._is_anonymous()
         if anonymous:
             orders = orders._replace(assets=np.arange(len(orders.lines)))
@@ -62,11 +65,14 @@ class FleetHistory:
         if not self._has_ends:
             self.warnings.append(_NO_REPAIR_TIMES)
         self._whole = self._with_crew(history, merged)
+        if self._options.machines is None:  # Other assets' running time is not counted.
+            planned = planned.pick(np.isin(planned.assets, self._assets))
+        self.planned = PlannedWork(log, planned, history, self._on_repair_clock)
 
     def whole(self) -> Fitted:
         """Fit the whole fleet, or refuse a log that shows no lifetime or no repair."""
-        log, history = self._log, self._whole
-        fitted = self._fit(history, len(self._assets), pooled=bool(log.roles["group"]))
+        history = self._whole
+        fitted = self._fit(history, len(self._assets), group=None)
         if fitted.life is None:
             running = self.week.timed(history, "operating_hours").running_time
             raise InvalidInputError(
@@ -98,18 +104,27 @@ class FleetHistory:
             starts_at_failure=whole.starts_at_failure and bool(members[first]),
             service=service.only(members) if service else None,
         )
-        return self._fit(history, assets, pooled=False)
+        return self._fit(history, assets, group)
 
-    def _fit(self, history: History, assets: int, pooled: bool) -> Fitted:
-        """A fleet that is `pooled` from groups is known to differ, which is then not said."""
+    def _fit(self, history: History, assets: int, group: int | None) -> Fitted:
         log, running = self._log, self.week.timed(history, "operating_hours")
         differ, come_and_go = assets_differ(log, running), []
         if not (history.service or history.anonymous):
             own = history._replace(service=self._own_periods(history), starts_at_failure=False)
             come_and_go = assets_come_and_go(log, running, self.week.timed(own, "operating_hours"))
         life = fit_lifetimes(running, may_be_new=not (differ or come_and_go))
-        warnings = come_and_go if pooled else differ + come_and_go
-        return Fitted(life, self._repairs(history), self._observation(history, assets), warnings)
+        is_pooled = group is None and log.roles["group"]  # Its groups are known to differ.
+        jobs = (log.assets.group_of[self.planned.assets] == group) | (group is None)
+        return Fitted(
+            life,
+            self._repairs(history),
+            self._observation(history, assets),
+            come_and_go if is_pooled else differ + come_and_go,
+            self.planned.fitted(jobs, running.running_time) if jobs.any() else (),
+        )
+
+    def _on_repair_clock(self, moments: Moments) -> Moments:
+        return self.week.on_clock(moments, "crew_hours") if self._by_clock else moments
 
     def _repairs(self, history: History) -> Finding | None:
         if not self._has_ends:
@@ -159,7 +174,7 @@ class FleetHistory:
         )
         if self._options.service_periods == "shared":
             return history
-        service = own_periods(self._log, self._seen_at, self._window)
+        service = self._service
         return history._replace(
             service=service,
             start=float(service.starts.min()) if start is None else start,
@@ -167,9 +182,13 @@ class FleetHistory:
             starts_at_failure=False,
         )
 
+    @cached_property
+    def _service(self) -> Service:
+        return own_periods(self._log, self._seen_at, self._window)
+
     def _own_periods(self, history: History) -> Service:
         """Return the periods that `service_periods=own` would give the assets of a history."""
-        service = own_periods(self._log, self._seen_at, self._window)
+        service = self._service
         return service.only(np.bincount(history.outages.assets, minlength=len(service.starts)) > 0)
 
     def _machines(self, merged: Merged) -> int:

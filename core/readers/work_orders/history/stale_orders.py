@@ -53,7 +53,7 @@ def are_too_long(outages: Outages) -> Mask:
     """Tell which outages are implausibly long, or have a repair that is."""
     _, failed, started, restored, guessed = outages
     closed = Moments(np.where(guessed, np.nan, restored.times), restored.ticks)
-    return _are_far_out(failed, closed) | _are_far_out(started, closed)
+    return are_far_out(failed, closed) | are_far_out(started, closed)
 
 
 def running_maximum(values: Floats, groups: Integers) -> Floats:
@@ -64,7 +64,7 @@ def running_maximum(values: Floats, groups: Integers) -> Floats:
     return highest
 
 
-def _are_far_out(begun: Moments, ended: Moments) -> Mask:
+def are_far_out(begun: Moments, ended: Moments) -> Mask:
     """Find the longest few durations, up to a fifth, if the others make them implausible.
 
     Each is judged only by those that are shorter, so that two cannot hide each other. The yardstick

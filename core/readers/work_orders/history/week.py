@@ -62,6 +62,11 @@ class Week:
         spans = self._spans[option]
         return history.on_clock(self._clock(spans)) if spans else history
 
+    def on_clock(self, moments: Moments, option: str) -> Moments:
+        """Return some moments as timed in the hours of an option alone."""
+        spans = self._spans[option]
+        return self._clock(spans)(moments) if spans else moments
+
     def _clock(self, spans: list[Span]) -> Callable[[Moments], Moments]:
         clock = WorkingClock(spans)
         return lambda moments: clock.time(Moments(self._wall(moments.times), moments.ticks))

@@ -13,7 +13,7 @@ from ..columns.roles import ROLES, STEPS, Roles
 from .assets import NO_ASSET, Assets
 from .cells import Cells, Labels
 from .ledger import Ledger
-from .work_types import WorkTypes
+from .work_types import WorkTypes, row_filter
 
 
 class Log:
@@ -31,8 +31,12 @@ class Log:
         self.work_types = WorkTypes(columns.work_types, self.cells, self.options.breakdown_values)
         self.assets = Assets(self.labels("asset"), self.labels("group"), len(self.cells.lines))
         self.cancelled: Mask = np.zeros(len(self.cells.lines), bool)
+        self.filters = list(self.work_types.filters)
         for column in columns.statuses:
-            self.cancelled |= self.cells.labels[column].where(is_cancelled)
+            labels = self.cells.labels[column]
+            cancelled = labels.where(is_cancelled)
+            self.cancelled |= cancelled
+            self.filters.append(row_filter(column, "status", labels, ~cancelled, self.cells))
 
     def labels(self, role: str) -> Labels | None:
         """Return the rows of a role's column, if it has one."""

@@ -10,6 +10,7 @@ from ...tables.clocks import DAY, Kind, read_clocks
 from ...tables.durations import tick_of
 from ..columns.roles import STEPS
 from ..columns.times import is_hands_on
+from .assets import NO_ASSET
 from .log import Log
 from .timestamps import Readings, settle_days, settle_moments
 
@@ -34,6 +35,8 @@ class Timeline(NamedTuple):
 
     orders: Orders
     """Those that are breakdowns."""
+    planned: Orders
+    """Those that are planned work."""
     seen_at: Floats
     """For each row, when it shows that its asset was in the fleet, or NaN."""
     duration_tick: float | None = None
@@ -45,24 +48,31 @@ def read_orders(log: Log) -> Timeline:
     ledger, roles = log.ledger, log.roles
     log.skip_other_work()
     others = ~ledger.used & ~log.cancelled & ~log.cells.repeats_header
-    (failed, started, restored), seen_at = read_moments(log, others)
+    (failed, started, restored), of_others = read_moments(log, others)
     tick = None
     if roles["duration"]:
         seconds = log.read_durations(needed=not roles["failed_at"])
         tick = tick_of(seconds[ledger.used])
         failed, restored = _with_durations(log, failed, started, restored, seconds)
+        first, begun, last = of_others
+        of_others[::2] = _with_length(log, first, begun, last, seconds[others])
     elif roles.layout == "failures":
         restored = failed
     ledger.skip("no_failure_time", np.isnan(failed.times))
     ledger.skip("restored_before_failure", restored.is_before(failed))
     orders = Orders(log.cells.lines, log.assets.codes, failed, started, restored)
-    return Timeline(orders.pick(ledger.used), np.where(ledger.used, failed.times, seen_at), tick)
+    rest = Orders(log.cells.lines[others], log.assets.codes[others], *of_others)
+    seen_at = np.where(ledger.used, failed.times, np.nan)
+    if log.options.service_periods == "own":
+        seen_at[others] = rest.failed.times
+    planned = rest.pick(log.work_types.is_planned[others] & (rest.assets != NO_ASSET))
+    return Timeline(orders.pick(ledger.used), planned, seen_at, tick)
 
 
-def read_moments(log: Log, others: Mask) -> tuple[list[Moments], Floats]:
+def read_moments(log: Log, others: Mask) -> tuple[list[Moments], list[Moments]]:
     """Place the steps of the rows in use, and leave out those with no asset or an unreadable date.
 
-    Also return the first step of the `others`, if each asset is to be timed from its first row.
+    Also return the steps of the `others` alone.
     """
     ledger, options, roles = log.ledger, log.options, log.roles
     readings = [_readings(log, step) for step in STEPS]
@@ -70,10 +80,7 @@ def read_moments(log: Log, others: Mask) -> tuple[list[Moments], Floats]:
         if roles[step] and roles[step] == roles["failed_at"] and roles[f"{step}_time"]:
             reading.seconds[reading.seconds < readings[0].seconds] += DAY
     days = settle_days(log.cells.reader, readings, ledger.lines, options.date_order)
-    seen_at = np.full(len(others), np.nan)
-    if options.service_periods == "own" and others.any():
-        [seen] = settle_moments([readings[0].pick(others)], days, options)
-        seen_at[others] = seen.times
+    of_others = settle_moments([each.pick(others) for each in readings], days, options)
     for reading in readings:  # Planned work says nothing of how breakdowns are recorded.
         reading.kinds[~ledger.used] = Kind.EMPTY
     moments = settle_moments(readings, days, options)
@@ -86,7 +93,7 @@ def read_moments(log: Log, others: Mask) -> tuple[list[Moments], Floats]:
     step = STEPS[unreadable[:, rows.argmax()].argmax()]
     example = log.cells.example(rows, [*roles[step], *roles[f"{step}_time"]])
     ledger.skip("unreadable_date", rows, example)
-    return moments, seen_at
+    return moments, of_others
 
 
 def _readings(log: Log, step: str) -> Readings:
@@ -113,14 +120,21 @@ def _readings(log: Log, step: str) -> Readings:
 def _with_durations(
     log: Log, failed: Moments, started: Moments, restored: Moments, seconds: Floats
 ) -> tuple[Moments, Moments]:
-    """Work out whichever of its two ends an outage lacks."""
+    """Give breakdowns both their ends, so that those of one date do not overlap."""
+    if not (log.roles["restored_at"] and log.roles["failed_at"]):
+        begun, _ = _with_length(log, failed, started, restored, seconds)
+        shift = _earlier_that_day(log.assets.codes, begun, np.where(log.ledger.used, seconds, 0))
+        failed, restored = (Moments(each.times + shift, each.ticks) for each in (failed, restored))
+    return _with_length(log, failed, started, restored, seconds)
+
+
+def _with_length(
+    log: Log, failed: Moments, started: Moments, restored: Moments, seconds: Floats
+) -> tuple[Moments, Moments]:
+    """Work out whichever of its two ends an order lacks."""
     failed = failed.unless(
         np.isnan(failed.times), Moments(restored.times - seconds, restored.ticks)
     )
-    if not (log.roles["restored_at"] and log.roles["failed_at"]):
-        shift = _earlier_that_day(log.assets.codes, failed, np.where(log.ledger.used, seconds, 0))
-        failed = Moments(failed.times + shift, failed.ticks)
-        restored = Moments(restored.times + shift, restored.ticks)
     is_from_start = is_hands_on(log.roles.one("duration")) & ~np.isnan(started.times)
     begun = failed.unless(is_from_start, started)
     ends = Moments(begun.times + seconds, begun.ticks)

@@ -4,6 +4,7 @@ import numpy as np
 
 from ....errors import InvalidInputError
 from ....fitting import Mask, Moments
+from ....kernels import Integers
 from ....records import Notice
 from ....validation import quoted
 from ..columns.cell_words import State, Work, compact, listed_values, state_of
@@ -17,29 +18,36 @@ def read_states(log: Log) -> Timeline:
     ledger, assets = log.ledger, log.assets.codes
     ledger.skip("repeated_header", log.cells.repeats_header)
     ledger.skip("cancelled", log.cancelled)
-    (changed, _, _), _ = read_moments(log, np.zeros(len(assets), bool))
+    (changed, _, _), _ = read_moments(log, others=np.zeros(len(assets), bool))
     ledger.skip("no_failure_time", np.isnan(changed.times))
     seen_at = np.where(ledger.used, changed.times, np.nan)
     down, up = _down_and_up(log)
-    ledger.skip("preventive", ~down & ~up)
     rows = np.flatnonzero(ledger.used)
     if len(rows) and changed.times[rows[0]] > changed.times[rows[-1]]:
         rows = rows[::-1]  # The newest is first, also among rows of one time.
     rows = rows[np.lexsort((changed.times[rows], assets[rows]))]
+    planned = ~down & ~up
+    ledger.skip("preventive", planned)
+    orders = _stretches(log, rows[~planned[rows]], changed, down)
+    return Timeline(orders, _stretches(log, rows, changed, planned), seen_at)
+
+
+def _stretches(log: Log, rows: Integers, changed: Moments, marked: Mask) -> Orders:
+    """Make an order of each run of `marked` rows, which ends with the asset's next row."""
+    assets = log.assets.codes
     is_new_asset = np.diff(assets[rows], prepend=-1) != 0
-    rows = rows[is_new_asset | (np.diff(down[rows], prepend=False) != 0)]
-    following, begins = np.roll(rows, -1), down[rows]
-    ends = np.diff(assets[rows], append=-1) == 0
+    rows = rows[is_new_asset | (np.diff(marked[rows], prepend=False) != 0)]
+    following, ends = np.roll(rows, -1), np.diff(assets[rows], append=-1) == 0
     restored = Moments(np.where(ends, changed.times[following], np.nan), changed.ticks[following])
     unknown = Moments(np.full(len(rows), np.nan), changed.ticks[rows])
-    orders = Orders(ledger.lines[rows], assets[rows], changed.pick(rows), unknown, restored)
-    return Timeline(orders.pick(begins), seen_at)
+    orders = Orders(log.ledger.lines[rows], assets[rows], changed.pick(rows), unknown, restored)
+    return orders.pick(marked[rows])
 
 
 def unused_up_values(log: Log) -> list[Notice]:
     """Warn of `up_values` that no row has."""
     states, column = log.labels("state"), log.roles.one("state")
-    unseen = states and unseen_values(listed_values(log.options.up_values), states)
+    unseen = states and unseen_values(listed_values(log.options.up_values, states.texts), states)
     if not (unseen and column):
         return []
     message = (
@@ -54,7 +62,7 @@ def _down_and_up(log: Log) -> tuple[Mask, Mask]:
     options, states, works = log.options, log.labels("state"), log.work_types.works
     if states is None or (not options.up_values and _goes_by_work_types(log)):
         return works == Work.BREAKDOWN, works != Work.BREAKDOWN
-    if ups := listed_values(options.up_values):
+    if ups := listed_values(options.up_values, states.texts):
         up = states.where(lambda text: compact(text) in ups)
     else:
         up = states.where(lambda text: state_of(text) == State.UP)

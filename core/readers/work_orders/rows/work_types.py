@@ -6,22 +6,36 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ....fitting import Mask
+from ....kernels import Integers
 from ....plans import checkpoint
 from ....records import Notice
 from ....validation import quoted
+from ...tables.cells import LONGEST
 from ..columns.cell_words import (
     Work,
     compact,
     flag_of,
     is_maintenance,
+    is_planned_code,
     listed_values,
     work_of,
 )
 from ..columns.roles import Roles
+from ..columns.sample import Column
 from ..columns.work_types import MOST_TYPES, Holds, TypeColumn
+from ..results import FilterRole, FilterValue, RowFilter
 from .cells import Cells, Labels
 from .ledger import Ledger
 
+PLANNED_WORK = "Planned work"
+
+_ROLES: dict[Holds, FilterRole] = {
+    Holds.TYPES: "work_type",
+    Holds.LABELS: "work_type",
+    Holds.BREAKDOWN_FLAGS: "breakdown_flag",
+    Holds.PLANNED_FLAGS: "planned_flag",
+}
+_MOST_NAMES, _LONGEST_NAME = 1_000, 60
 _MOST_LISTED = 8
 _SUSPECT = 0.1
 """The share of rows that must speak of planned work in a column that is not read."""
@@ -34,12 +48,34 @@ class WorkTypes:
         """`values` are those that mean a breakdown, if the built-in rule is not to apply."""
         self._columns = columns
         self._labels = [cells.labels[each.column] for each in columns]
-        self._given = listed_values(values)
+        self._given = listed_values(values, self._labels[0].texts if columns else ())
         self.works = np.zeros(len(cells.lines), np.int8)
         """A `Work` for each row."""
-        for (_, holds), labels in zip(columns, self._labels, strict=True):
-            works = np.array(self._judge(labels.texts, holds), np.int8)
+        self.is_planned: Mask = np.zeros(len(cells.lines), bool)
+        """Which rows are left out and are planned work, whatever `breakdown_values` lists."""
+        self.filters: list[RowFilter] = []
+        for (column, holds), labels in zip(columns, self._labels, strict=True):
+            works = np.array(_judged(labels.texts, holds), np.int8)
+            planned = works == Work.PLANNED
+            if self._given:
+                listed = np.array([compact(each) in self._given for each in labels.texts])
+                planned = ~listed & (planned | list(map(is_planned_code, labels.texts)))
+                works = np.where(listed, Work.BREAKDOWN, Work.OTHER)
             self.works = np.maximum(self.works, works[labels.codes])
+            self.is_planned |= planned[labels.codes]
+            counts = (works < Work.OTHER)[labels.codes]
+            self.filters.append(row_filter(column, _ROLES[holds], labels, counts, cells))
+
+    def kinds(self, rows: Integers) -> Labels:
+        """Name the planned work in some rows, by the first column that calls it planned."""
+        names, codes = [PLANNED_WORK], np.zeros(len(rows), np.int64)
+        for (_, holds), labels in reversed(list(zip(self._columns, self._labels, strict=True))):
+            if _ROLES[holds] == "work_type" and len(labels.texts) <= _MOST_NAMES:
+                works = np.array(_judged(labels.texts, holds))[labels.codes[rows]]
+                is_named = (works == Work.PLANNED) | bool(self._given)
+                codes = np.where(is_named, len(names) + labels.codes[rows], codes)
+                names += [" ".join(text[:_LONGEST_NAME].split()) for text in labels.texts]
+        return Labels(names, codes).merged(compact)
 
     def skip_planned(self, ledger: Ledger) -> None:
         """Leave out the rows whose type is clearly planned work."""
@@ -90,25 +126,6 @@ class WorkTypes:
             )
             yield "few_marked_breakdowns", message
 
-    def _judge(self, texts: list[str], holds: Holds) -> list[Work]:
-        if self._given:
-            return [
-                Work.BREAKDOWN if compact(each) in self._given else Work.OTHER for each in texts
-            ]
-        if holds == Holds.BREAKDOWN_FLAGS:
-            by_flag = {True: Work.BREAKDOWN, False: Work.OTHER, None: Work.UNKNOWN}
-            return [by_flag[flag_of(each)] for each in texts]
-        if holds == Holds.PLANNED_FLAGS:
-            by_flag = {True: Work.PLANNED, False: Work.BREAKDOWN, None: Work.UNKNOWN}
-            return [by_flag[flag_of(each)] for each in texts]
-        works = []
-        for text in texts:
-            checkpoint()
-            works.append(work_of(text, is_type=holds == Holds.TYPES))
-        if Work.BREAKDOWN not in works:
-            return works
-        return [Work.PLANNED if is_maintenance(t) else k for t, k in zip(texts, works, strict=True)]
-
     def _counted(self, which: Mask) -> str:
         """List the commonest types among some rows."""
         counts = Counter(zip(*(each.codes[which].tolist() for each in self._labels), strict=True))
@@ -149,3 +166,38 @@ def suspected_planned_work(roles: Roles, ledger: Ledger) -> list[Notice]:
             )
             return [Notice(code="planned_work_suspected", message=message)]
     return []
+
+
+def _judged(texts: list[str], holds: Holds) -> list[Work]:
+    """Judge each value of a column by its words."""
+    if holds == Holds.BREAKDOWN_FLAGS:
+        by_flag = {True: Work.BREAKDOWN, False: Work.OTHER, None: Work.UNKNOWN}
+        return [by_flag[flag_of(each)] for each in texts]
+    if holds == Holds.PLANNED_FLAGS:
+        by_flag = {True: Work.PLANNED, False: Work.BREAKDOWN, None: Work.UNKNOWN}
+        return [by_flag[flag_of(each)] for each in texts]
+    works = []
+    for text in texts:
+        checkpoint()
+        works.append(work_of(text, is_type=holds == Holds.TYPES))
+    if Work.BREAKDOWN not in works:
+        return works
+    return [Work.PLANNED if is_maintenance(t) else k for t, k in zip(texts, works, strict=True)]
+
+
+def row_filter(
+    column: Column, role: FilterRole, labels: Labels, counts_as_failure: Mask, cells: Cells
+) -> RowFilter:
+    """Count the commonest values of a column that removes rows."""
+    texts, codes = labels.merged(compact)
+    rows = np.flatnonzero(~cells.repeats_header)
+    seen, firsts, counts = np.unique(codes[rows], return_index=True, return_counts=True)
+    values = [
+        FilterValue(
+            value=texts[seen[index]][:LONGEST],
+            count=int(counts[index]),
+            counts_as_failure=bool(counts_as_failure[rows[firsts[index]]]),
+        )
+        for index in np.argsort(-counts, kind="stable")[:MOST_TYPES]
+    ]
+    return RowFilter(column=column.name, role=role, values=values)

@@ -175,3 +175,27 @@ def test_a_mistyped_breakdown_value_is_pointed_out(fit):
 def test_breakdown_values_need_one_column(refusal, columns):
     error = refusal(mixed("PM01,X", "PM02,", *columns), breakdown_values="PM01")
     assert "Give work_type_column" in str(error)
+
+
+@pytest.mark.parametrize("values", ['"Repair, urgent"', "Repair, urgent", 'x, "repair,urgent"'])
+def test_a_breakdown_value_may_have_a_comma(fit, values):
+    result = fit(mixed('"Repair, urgent"', '"Repair, planned"'), breakdown_values=values)
+    assert skipped(result) == {"not_breakdown": 28}
+
+
+def test_every_column_that_removes_rows_is_shown_with_its_counts(fit):
+    file = mixed("CM,X,COMP", "PM,,CAN", "worktype", "MSAUS", "status")
+    shown = {
+        (each.column, each.role): [(v.value, v.count, v.counts_as_failure) for v in each.values]
+        for each in fit(file).row_filters
+    }
+    assert shown == {
+        ("worktype", "work_type"): [("CM", 120, True), ("PM", 28, False)],
+        ("MSAUS", "breakdown_flag"): [("X", 120, True), ("", 28, False)],
+        ("status", "status"): [("COMP", 120, True), ("CAN", 28, False)],
+    }
+
+
+def test_a_status_can_be_named_or_ignored(fit):
+    assert skipped(fit(mixed("Done", "Cancelled", "Foo"), status_column="Foo")) == {"cancelled": 28}
+    assert skipped(fit(mixed("Done", "Cancelled", "Status"), status_column="")) == {}
