@@ -35,7 +35,6 @@ _SIMULATIONS: dict[str, tuple[Severity, str]] = {
     "precision_not_reached": ("caution", "The simulation stopped at its limit of events."),
     "few_outages": ("caution", "Under 100 outages were seen, so their half-widths are rough."),
     "cost_not_seen": ("caution", "Something with a price was never seen, and counts as free."),
-    "mttf_not_seen": ("note", "The time to the first outage is too long to measure."),
     "not_seen": ("note", "Something that can happen never did, so it has no half-width."),
     "rarely_seen": ("note", "Something was seen so seldom that its half-width is rough."),
 }

@@ -66,6 +66,7 @@ def accuracy_notices(
             code="rough_approximation",
             message=f"The {method} method is as published. It typically misses mean_failed by 5% "
             'to 10%, and rare outages by orders of magnitude. "refined" is far closer.',
+            path="method",
         )
     if chain.unit_shock_rate + chain.system_shock_rate > 0 and fleet.failure.shape != EXPONENTIAL:
         yield Notice(
@@ -73,12 +74,14 @@ def accuracy_notices(
             message="A unit that common_cause fails comes back as new, which changes how often "
             "units wear out. This approximation leaves that out, and may miss mean_failed by 10% "
             "or more. Check the answer by simulation.",
+            path="fleet.common_cause",
         )
     if method == "refined" and (why := next(_weaknesses(chain, fleet, unavailability), None)):
         yield Notice(
             code="rough_approximation",
             message=f"{why}. This approximation can then be far off: the true unavailability may "
             "be several times this one, or a fraction of it. Check the answer by simulation.",
+            values={"reason": why},
         )
     if _failures_see_other_states(chain.layout, fleet.failure.shape):
         yield Notice(
@@ -87,6 +90,8 @@ def accuracy_notices(
             f"moments. With machines at {chain.layout.machines} and failure.scv at "
             f"{fleet.failure.shape.scv:.7g} they do not, and either measure may be off by 0.05 or "
             "more. Take both from simulation.",
+            path="fleet.failure.scv",
+            values={"machines": int(chain.layout.machines), "scv": fleet.failure.shape.scv},
         )
     if method == "refined" and unavailability < _RAREST_MEASURED:
         yield Notice(
@@ -94,17 +99,20 @@ def accuracy_notices(
             message=f"Outages as rare as these (unavailability below {_RAREST_MEASURED:g}) depend "
             "on the far tails of the times. The true unavailability is small too, but may be many "
             "times this one, above all with lognormal repairs.",
+            values={"below": _RAREST_MEASURED},
         )
     outside = [
-        f"{name} is {value:.7g} (measured from {low:g} to {high:g})"
+        {"name": name, "value": float(value), "low": low, "high": high}
         for name, value, (low, high) in (*_sizes(chain, fleet), *_features(chain, fleet))
         if not low <= round(value, 6) <= high
     ]
     if outside:
+        words = "{name} is {value:.7g} (measured from {low:g} to {high:g})"
         yield Notice(
             code="outside_measured_range",
             message="The error of this approximation was not measured for such a fleet: "
-            f"{'; '.join(outside)}. Check the answer by simulation.",
+            f"{'; '.join(map(words.format_map, outside))}. Check the answer by simulation.",
+            values={"outside": outside},
         )
 
 

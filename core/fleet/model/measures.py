@@ -145,51 +145,58 @@ def half_widths_of(measures: type[Answer]) -> type[Answer]:
 
 
 class Report:
-    """Turns raw numbers into fields, and keeps a warning for each that has to be null."""
+    """Turns raw numbers into fields, and keeps the reason for each that has to be null."""
 
     def __init__(self) -> None:
-        self.warnings: list[Notice] = []
+        self._nulls: dict[tuple[str, str], list[str]] = {}
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """One for each reason, with the measures that are null for it."""
+        return [_null_notice(code, why, names) for (code, why), names in self._nulls.items()]
 
     def means(self, means: Means, extra_busy: Floats) -> dict[str, Any]:
         """Return the fields of `MeanMeasures`."""
         fields: dict[str, Any] = means._asdict()
         for name, reason in _UNDEFINED_WHEN.items():
             if not math.isfinite(fields[name]):
-                fields[name] = self._null("undefined", f"{name} is undefined: {reason}.")
+                fields[name] = self._null(name, "undefined", reason)
         return fields | {"extra_busy_probabilities": extra_busy.tolist()}
 
     def duration(self, name: str, mantissa: float, exponent: int) -> float | None:
         """Return the time `mantissa * 2 ** exponent`."""
         if exponent == OUT_OF_RANGE:
             rare = "fewer than one outage begins in 10^270 weeks"
-            if math.isnan(mantissa):
-                return self._null("undefined", f"{name} cannot be found: {rare}.")
-            return self._null("too_large", f"{name} is too large to find: {rare}.")
+            return self._null(name, "undefined" if math.isnan(mantissa) else "too_large", rare)
         if math.isnan(mantissa):
-            return self._null(
-                "undefined", f"{name} is undefined: the fleet never is in that state."
-            )
+            return self._null(name, "undefined", "the fleet never is in that state")
         if math.isinf(mantissa):
-            return self._null("infinite", f"{name} is infinite: that time may never end.")
+            return self._null(name, "infinite", "that time may never end")
         try:
             return math.ldexp(mantissa, exponent)
         except OverflowError:
             size = f"about 10^{_log10_of(mantissa, exponent):.1f}"
-            return self._null("too_large", f"{name} is {size}, too large for a JSON number.")
+            return self._null(name, "too_large", f"a JSON number cannot hold {size}")
 
     def mttf(self, mantissa: float, exponent: int) -> dict[str, Any]:
         """Return the fields `mttf` and `log10_mttf`."""
         logarithm = _log10_of(mantissa, exponent)
         if mantissa == 0:
-            self._null("undefined", "log10_mttf is undefined: the fleet starts down, so mttf is 0.")
+            self._null("log10_mttf", "undefined", "the fleet starts down, so mttf is 0")
         return {
             "mttf": self.duration("mttf", mantissa, exponent),
             "log10_mttf": logarithm if math.isfinite(logarithm) else None,
         }
 
-    def _null(self, code: str, message: str) -> float | None:
-        self.warnings.append(Notice(code=code, message=message))
+    def _null(self, name: str, code: str, why: str) -> float | None:
+        self._nulls.setdefault((code, why), []).append(name)
         return None
+
+
+def _null_notice(code: str, why: str, names: list[str]) -> Notice:
+    verb = "is" if len(names) == 1 else "are"
+    message = f"{', '.join(names)} {verb} {code.replace('_', ' ')}: {why}."
+    return Notice(code=code, message=message, values={"measures": names, "reason": why})
 
 
 def _log10_of(mantissa: float, exponent: int) -> float:

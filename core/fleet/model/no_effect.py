@@ -81,12 +81,12 @@ def _idle_stock(fleet: Fleet, layout: Layout) -> Reasons:
     if failure.warm_rate is not None and layout.warm_spares == 0:
         yield "failure.warm_rate", "there are no warm spares"
     if failure.rates_by_shortage and layout.spares == 0:
-        yield "failure.rate or mean_time", "with no spares, rates_by_shortage always applies"
+        yield "failure.rate", "with no spares, rates_by_shortage always applies"
     if failure.short_rate and failing_states == 1:
         yield "failure.short_rate", "no machine runs while the fleet is short"
     if len(failure.rates_by_shortage or ()) > failing_states:
-        name = f"failure.rates_by_shortage from entry {failing_states} on"
-        yield name, "no machine runs with that many missing"
+        name = f"failure.rates_by_shortage.{failing_states}"
+        yield name, "no machine runs with that many missing, or more"
     if stock.switch_failure_probability and layout.spares == 0:
         yield "spares.switch_failure_probability", "there are no spares"
     if layout.cold_first and not 0 < layout.warm_spares < layout.spares:
@@ -100,11 +100,11 @@ def _idle_stock(fleet: Fleet, layout: Layout) -> Reasons:
 def _idle_paces(fleet: Fleet, layout: Layout) -> Reasons:
     repair, crew = fleet.repair, layout.repairmen
     if repair.has_mean and crew == 0 and not repair.extra:
-        yield "repair.rate or mean_time", "there are no repairmen"
+        yield "repair.rate", "there are no repairmen"
     elif repair.short_rate and crew and layout.spares == 0:
-        yield "repair.rate or mean_time", "with no spares, repair.short_rate always applies"
+        yield "repair.rate", "with no spares, repair.short_rate always applies"
     elif repair.busy_rate and crew == 1:
-        yield "repair.rate or mean_time", "with one repairman, repair.busy_rate always applies"
+        yield "repair.rate", "with one repairman, repair.busy_rate always applies"
     if repair.busy_rate and not 0 < crew <= layout.top:
         yield "repair.busy_rate", "there never is a whole crew at work"
     elif repair.busy_rate and repair.short_rate and crew > layout.spares:

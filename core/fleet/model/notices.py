@@ -20,7 +20,7 @@ ASSUMED_EXPONENTIAL = Notice(
     "not used. Diffusion and simulation do use them.",
 )
 
-_IN_PUBLISHED_DIFFUSION = ("failure.short_rate", "repair.rate or mean_time")
+_IN_PUBLISHED_DIFFUSION = ("failure.short_rate", "repair.rate")
 """These always act there, if only in an end cell."""
 
 
@@ -53,8 +53,11 @@ def advice_for(
 
 
 def no_effect(name: str, why: str) -> Notice:
-    """Make the warning that the field with this dotted name changes nothing."""
-    return Notice(code="no_effect", message=f"{name} has no effect: {why}.")
+    """Make the warning that a field of the request, or of its fleet, changes nothing."""
+    path = f"fleet.{name}" if name.partition(".")[0] in Fleet.model_fields else name
+    named = f"{name} or mean_time" if name in ("failure.rate", "repair.rate") else name
+    message = f"{named} has no effect: {why}."
+    return Notice(code="no_effect", message=message, path=path, values={"reason": why})
 
 
 def _crew_of(rules: Rules, design: Design) -> Crew:
@@ -70,6 +73,8 @@ def _slips(fleet: Fleet, layout: Layout) -> Iterator[Notice]:
             code="slow_repair",
             message=f"A machine runs for {life:.4g} {unit} but takes {repair:.4g} {unit} to "
             "repair. Check that a rate and a mean_time were not swapped, and check the units.",
+            path="fleet.repair",
+            values={"life": life, "repair_time": repair, "time_unit": fleet.time_unit},
         )
     if layout.spares == 0 and fleet.min_operating is None and fleet.machines > 1:
         yield Notice(
@@ -77,4 +82,5 @@ def _slips(fleet: Fleet, layout: Layout) -> Iterator[Notice]:
             message="With no spares and no min_operating, availability is the share of time in "
             "which no machine at all is failed. For the share of machines that run, read "
             "machine_availability; or set min_operating.",
+            path="fleet.min_operating",
         )

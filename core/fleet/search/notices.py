@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from ...kernels import Floats
 from ...model.distributions import EXPONENTIAL
 from ...records import Notice
 from ...validation import dotted
@@ -14,7 +16,7 @@ from ..model.no_effect import can_balk, can_renege
 from ..model.notices import ASSUMED_EXPONENTIAL, advice_for, no_effect
 from ..model.rules import rules_of
 from ..simulation.inputs import DEFAULT_PRECISION
-from .constraints import Share, Target
+from .constraints import Share
 from .optimization import Optimization
 from .outcome import Outcome
 from .problem import Problem
@@ -33,6 +35,7 @@ _ROUGH_FILL_RATE = Notice(
     code="rough_fill_rate",
     message="Diffusion finds fill_rate as if failures came at random moments, which holds only for "
     "exponential lifetimes. Set verify to have min_fill_rate checked by simulation.",
+    path="constraints.min_fill_rate",
 )
 _INCOMPLETE = Notice(
     code="search_incomplete",
@@ -42,7 +45,15 @@ _INCOMPLETE = Notice(
 _ANALYTIC_GRID = Notice(
     code="approximate_grid",
     message="Simulation chose the best design. The grid was not simulated, and may disagree.",
+    path="include_grid",
 )
+
+
+class _Miss(NamedTuple):
+    constraint: str
+    target: float
+    measure: str
+    reached: float | None
 
 
 def cautions(question: Optimization, problem: Problem, outcome: Outcome) -> list[Notice]:
@@ -74,9 +85,9 @@ def summary(scenarios: Sequence[Scenario]) -> list[Notice]:
         own = {n.code: n for n in reversed(each.warnings) if shared_by[n] < len(scenarios)}
         for code, notice in own.items():
             having.setdefault(code, []).append(notice)
-    for code, found in having.items():
-        message = f"In {len(found)} of {len(scenarios)} scenarios. The first: {found[0].message}"
-        notices.append(Notice(code=code, message=message))
+    for found in having.values():
+        opening = f"In {len(found)} of {len(scenarios)} scenarios. The first"
+        notices.append(found[0].within(opening, scenarios=len(found)))
     return notices
 
 
@@ -88,30 +99,48 @@ def _infeasible(problem: Problem, outcome: Outcome) -> Notice:
             f"No design meets {' or '.join(certain)} of exactly 1: however many spares and "
             "repairmen there are, the failures can come faster. Ask for less, such as 0.9999."
         )
-        return Notice(code="infeasible", message=message)
-    misses = [_miss(target, float(first[target.measure][0])) for target in missed]
+        path = f"constraints.{certain[0]}"
+        return Notice(code="infeasible", message=message, path=path, values={"certain": certain})
+    misses = [_Miss(t.constraint, t.target, t.measure, _reached(first[t.measure])) for t in missed]
     if not misses:
-        chance = first["assurance"][0]
-        misses = [f"confidence of {problem.confidence:.15g} (its assurance is {chance:.3f})"]
+        chance = _reached(first["assurance"])
+        misses = [_Miss("confidence", problem.confidence, "assurance", chance)]
     space = problem.space
     opening = (
         "No design meets"
         if outcome.is_complete
         else "Within its work limit, the search found no design that meets"
     )
-    if space.is_open.any() and (space.is_open | (space.least == space.most)).all():
-        advice = "Ease the constraints, or search other decisions too."
-    else:
-        advice = "Widen the search or ease the constraints."
-    message = f"{opening} the constraints. The closest misses {' and '.join(misses)}. {advice}"
-    return Notice(code="infeasible", message=message)
+    can_widen = not (space.is_open.any() and (space.is_open | (space.least == space.most)).all())
+    advice = (
+        "Widen the search or ease the constraints."
+        if can_widen
+        else "Ease the constraints, or search other decisions too."
+    )
+    listed = " and ".join(map(_in_words, misses))
+    return Notice(
+        code="infeasible",
+        message=f"{opening} the constraints. The closest misses {listed}. {advice}",
+        path=f"constraints.{misses[0].constraint}",
+        values={
+            "missed": [miss._asdict() for miss in misses],
+            "can_widen": can_widen,
+            "is_complete": bool(outcome.is_complete),
+        },
+    )
 
 
-def _miss(target: Target, value: float) -> str:
-    shown = (f"{value:.{digits}g}" for digits in range(6, 18))
-    reached = next((text for text in shown if float(text) != target.target), "just short")
-    reached = "undefined" if np.isnan(value) else reached
-    return f"{target.constraint} of {target.target:.15g} (its {target.measure} is {reached})"
+def _reached(scores: Floats) -> float | None:
+    return float(scores[0]) if np.isfinite(scores[0]) else None
+
+
+def _in_words(miss: _Miss) -> str:
+    """Show as many digits as it takes to tell what was reached from the target."""
+    reached = "undefined"
+    if miss.reached is not None:
+        shown = (f"{miss.reached:.{digits}g}" for digits in range(6, 18))
+        reached = next((text for text in shown if float(text) != miss.target), "just short")
+    return f"{miss.constraint} of {miss.target:.15g} (its {miss.measure} is {reached})"
 
 
 def _assurance(problem: Problem, outcome: Outcome) -> Iterator[Notice]:
@@ -121,6 +150,8 @@ def _assurance(problem: Problem, outcome: Outcome) -> Iterator[Notice]:
             code="low_assurance",
             message=f"The rates are estimates, and this design has only a {chance:.0%} chance of "
             "meeting its constraints at the true ones. Set constraints.confidence, such as 0.9.",
+            path="constraints.confidence",
+            values={"assurance": float(chance)},
         )
 
 
@@ -150,6 +181,8 @@ def _edges(question: Optimization, problem: Problem, best: list[int]) -> Iterato
                 code="at_search_edge",
                 message=f"The best design has {value} for {name}, at the edge of the search. "
                 f"{way} search.{name}.{end}: a better design may lie beyond it.",
+                path=f"search.{name}.{end}",
+                values={"decision": name, "value": value, "end": end},
             )
 
 
@@ -169,6 +202,8 @@ def _approximation(problem: Problem, design: list[int]) -> Iterator[Notice]:
             code=ASSUMED_EXPONENTIAL.code,
             message=f"Diffusion gives no timing of outages, so {' and '.join(timed)} had to be "
             "checked for exponential times with the same means.",
+            path=f"constraints.{timed[0]}",
+            values={"constraints": timed},
         )
 
 
@@ -196,6 +231,7 @@ def _prices(problem: Problem) -> Iterator[Notice]:
         yield Notice(
             code="no_prices",
             message="Every design costs 0, so the most available one wins. Give prices in costs.",
+            path="costs",
         )
         return
     for price, happens, what in (
@@ -207,6 +243,7 @@ def _prices(problem: Problem) -> Iterator[Notice]:
                 code="free_repairs",
                 message=f"A unit that {what} comes back mended at no cost, which favours too "
                 f"small a crew. Set costs.{price}.",
+                path=f"costs.{price}",
             )
 
 
@@ -222,10 +259,10 @@ def _advice(problem: Problem, method: str, best: list[int]) -> list[Notice]:
     if problem.criteria.risk != "unavailability":
         notices = [notice for notice in notices if notice.code != "all_machines_required"]
     if len(best) > FIRST_SHIFT:  # The fleet must give a number, even if the search replaces it.
-        notices = [n for n in notices if not n.message.startswith("repair.repairmen ")]
+        notices = [n for n in notices if n.path != "fleet.repair.repairmen"]
     for design in problem.space.extremes() if _has_no_effect(notices) else ():
-        there = {_subject(notice) for notice in advice_on(design.tolist())}
-        notices = [n for n in notices if n.code != "no_effect" or _subject(n) in there]
+        there = {notice.path for notice in advice_on(design.tolist())}
+        notices = [n for n in notices if n.code != "no_effect" or n.path in there]
         if not _has_no_effect(notices):
             break
     return notices
@@ -233,8 +270,3 @@ def _advice(problem: Problem, method: str, best: list[int]) -> list[Notice]:
 
 def _has_no_effect(notices: list[Notice]) -> bool:
     return any(notice.code == "no_effect" for notice in notices)
-
-
-def _subject(notice: Notice) -> str:
-    """The reason may differ from design to design."""
-    return notice.message.partition(":")[0]

@@ -91,4 +91,5 @@ def _thinned(length: int, room: int) -> Notice:
         message=f"The frontier has {length:,} designs, of which {room:,} are listed, evenly "
         f"spaced: all scenarios together list at most {MOST_FRONTIER_POINTS:,}. Sweep fewer values "
         "to see all of it. The best design was chosen from all.",
+        values={"designs": length, "listed": room},
     )

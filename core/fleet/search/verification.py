@@ -1,6 +1,7 @@
 """What a search by simulation says of the analytic answer, and what it leaves unsure."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from ...records import Notice
 from .evidence import Evidence, Key
@@ -18,16 +19,16 @@ def verified(scenario: Scenario, evidence: Evidence) -> Scenario:
     if is_analytic:
         if scenario.best and (missed := designs[first].missed_constraints):
             message = f"By simulation the best design misses {' and '.join(missed)}."
-            warnings.append(Notice(code="constraint_missed", message=message))
+            warnings.append(_about_constraints("constraint_missed", message, missed))
         if best and not (scenario.best and best == first):
             message = f"By simulation the best design has {_named(designs[best])}."
-            warnings.append(Notice(code="winner_changed", message=message))
+            values = {"design": _decisions(designs[best])}
+            warnings.append(Notice(code="winner_changed", message=message, values=values))
         warnings += unconfirmed(evidence, first) if scenario.best else ()
         said = {notice.code for notice in warnings}
+        opening = f"In simulating {_named(designs[first])}"
         warnings += (
-            Notice(
-                code=each.code, message=f"In simulating {_named(designs[first])}: {each.message}"
-            )
+            each.within(opening, design=_decisions(designs[first]))
             for each in evidence.trial(first).fields()[1]
             if each.code not in said and evidence.problem.has_repair
         )
@@ -40,13 +41,19 @@ def unconfirmed(evidence: Evidence, design: Key) -> Iterator[Notice]:
     if unsure := [name for name in _missed(evidence, design, AT_WORST) if name not in missed]:
         message = f"Simulation cannot tell whether the best design meets {' and '.join(unsure)}"
         unmeasured = evidence.trial(design).unmeasured
-        if any(
+        is_unseen = any(
             t.measure in unmeasured and t.constraint in unsure for t in evidence.problem.targets
-        ):
+        )
+        if is_unseen:
             message += ": too few outages were seen, so the analytic method's figure was used."
         else:
             message += ": it is too close to call. The next safer design leaves no doubt."
-        yield Notice(code="constraint_unconfirmed", message=message)
+        yield _about_constraints("constraint_unconfirmed", message, unsure, is_unseen=is_unseen)
+
+
+def _about_constraints(code: str, message: str, names: list[str], **values: object) -> Notice:
+    path = f"constraints.{names[0]}"
+    return Notice(code=code, message=message, path=path, values={"constraints": names, **values})
 
 
 def _best(evidence: Evidence, *, stands: bool) -> Key | None:
@@ -82,9 +89,11 @@ def _simulated(evidence: Evidence, design: Key) -> SimulatedDesign:
     )
 
 
+def _decisions(design: Decisions) -> dict[str, Any]:
+    return design.model_dump(include=set(Decisions.model_fields), exclude_none=True)
+
+
 def _named(design: Decisions) -> str:
-    values = {name: value for name, value in design if name in Decisions.model_fields}
-    shifts = [f"{s.repairmen} on {s.name or 'a shift'}" for s in values.pop("shifts") or ()]
-    return ", ".join(
-        [*(f"{n} {value}" for n, value in values.items() if value is not None), *shifts]
-    )
+    counts = [f"{name} {value}" for name, value in _decisions(design).items() if name != "shifts"]
+    shifts = [f"{s.repairmen} on {s.name or 'a shift'}" for s in design.shifts or ()]
+    return ", ".join([*counts, *shifts])

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from ...model.distributions import EXPONENTIAL
 from ...records import Notice, TimeUnit
 from ..model.fleet import Fleet
+from ..model.measures import Report
 from ..model.notices import advice_for, no_effect
 from ..model.rules import design_of, rules_of
 from .inputs import MOST_EVENTS, Simulation
@@ -30,6 +31,8 @@ def not_settled(warm_up: int, enough: float) -> Notice:
         code="not_settled",
         message=f"A warm-up of {warm_up:,} events a run is too short for this fleet to forget how "
         f"it started, so the measures may be off by more than their half-widths. {_advice(enough)}",
+        path="max_events",
+        values={"warm_up": int(warm_up), "max_events": _possible(enough)},
     )
 
 
@@ -40,25 +43,33 @@ def rare_events(enough: float) -> Notice:
         message="This fleet's measures hang on rare events, such as system shocks, very long "
         "repairs or long swings. Too few were met, so the measures may be off by more than their "
         f"half-widths. {_advice(enough)}",
+        path="max_events",
+        values={"max_events": _possible(enough)},
     )
 
 
 def mttf_notices(mttf: Mttf, time_unit: TimeUnit) -> Iterator[Notice]:
     """Say why `mttf` is null, or rough."""
     if math.isinf(mttf.value):
-        yield Notice(code="infinite", message="mttf is infinite: that time may never end.")
+        report = Report()
+        report.duration("mttf", mttf.value, 0)
+        yield from report.warnings
     elif math.isnan(mttf.value):
         bound = f"With 95% confidence it is at least {mttf.at_least:.3g} {time_unit}s. "
         yield Notice(
-            code="mttf_not_seen",
+            code="not_seen",
             message=f"mttf is null: it is too long to measure in {mttf.events:,} events, which "
             f"showed {mttf.outages} outages. {bound * (mttf.at_least > 0)}Raise max_events.",
+            path="max_events",
+            values={"measures": ["mttf"], "at_least": float(mttf.at_least)},
         )
     elif 0 < mttf.outages < FEW_OUTAGES:
         yield Notice(
             code="few_outages",
             message=f"mttf rests on only {mttf.outages} outages, so it may be off by more than "
             "its half-width. Raise max_events.",
+            path="max_events",
+            values={"measures": ["mttf"], "outages": int(mttf.outages)},
         )
 
 
@@ -81,7 +92,11 @@ def _unused(asked: Simulation) -> Iterator[tuple[str, str]]:
         yield "initial_ages", "with exponential times, a unit of any age is as good as new"
 
 
+def _possible(events: float) -> int | None:
+    return int(events) if events <= MOST_EVENTS else None
+
+
 def _advice(events: float) -> str:
-    if events > MOST_EVENTS:
+    if not _possible(events):
         return "No simulation is long enough: compare the steady and diffusion answers."
     return f"Raise max_events to {events:,} or more."

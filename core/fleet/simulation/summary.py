@@ -142,6 +142,8 @@ class Summary:
             code="cost_not_seen",
             message=f"The cost depends on something that can happen but was never seen, through "
             f"{', '.join(unseen)}. cost and cost_half_width take it that it never happens.",
+            path="costs",
+            values={"prices": unseen},
         )
         return fields, [notice] if unseen else []
 
@@ -182,11 +184,13 @@ class Summary:
         if nulls:
             mostly_down = self._sample["down_time"].sum() > time / 2
             what = "The fleet was not seen to come up" if mostly_down else "No outage was seen"
+            at_least = float(time / -math.log(0.05))
             yield Notice(
                 code="not_seen",
                 message=f"{what} in {span}, so {', '.join(nulls)} are null. With 95% confidence, "
-                f"that happens less often than once in {time / -math.log(0.05):.3g} "
+                f"that happens less often than once in {at_least:.3g} "
                 f"{self._time_unit}s, or else in bursts that are that rare. {LOOK_LONGER}",
+                values={"measures": nulls, "at_least": at_least, "is_down": bool(mostly_down)},
             )
         elif 0 < outages < FEW_OUTAGES or "outage_frequency" in self._rare:
             yield Notice(
@@ -194,6 +198,7 @@ class Summary:
                 message=f"Outages seen in {span}: only {outages}. availability, unavailability and "
                 "all else that outages weigh on may be off by more than their half-widths. "
                 + LOOK_LONGER,
+                values={"measures": [*_OUTAGE_MEASURES, *_OUTAGE_TIMING], "outages": outages},
             )
 
     def _other_warnings(self) -> Iterator[Notice]:
@@ -204,12 +209,14 @@ class Summary:
                 code="not_seen",
                 message="These measures rest on something that can happen but was never seen, so "
                 f"they are as observed and have no half-width: {', '.join(unseen)}.",
+                values={"measures": unseen},
             )
         if rare := [name for name in others if name in self._rare]:
             yield Notice(
                 code="rarely_seen",
                 message="These measures rest on something that was seen only a few times, so they "
                 f"may be off by more than their half-widths: {', '.join(rare)}. {LOOK_LONGER}",
+                values={"measures": rare},
             )
 
 

@@ -32,14 +32,13 @@ def transitions(fleet):
 
 
 def idle(result):
-    messages = (each.message for each in result.warnings if each.code == "no_effect")
-    return [message.partition(" has no effect")[0] for message in messages]
+    return [w.path.removeprefix("fleet.") for w in result.warnings if w.code == "no_effect"]
 
 
 @pytest.mark.parametrize("seed", range(300))
 def test_the_warning_is_given_when_it_is_true(seed):
     fleet = random_fleet(seed)
-    named = [name.removesuffix(" or mean_time") for name in idle(solve_steady(Fleet(**fleet)))]
+    named = idle(solve_steady(Fleet(**fleet)))
     for path in rates_in(fleet):
         dotted = ".".join(map(str, path))
         is_named = any(f"{dotted}.".startswith(f"{name}.") for name in named)
@@ -49,7 +48,7 @@ def test_the_warning_is_given_when_it_is_true(seed):
 @pytest.mark.parametrize("seed", range(30))
 def test_with_a_week_a_named_rate_acts_in_no_period(seed):
     fleet = random_week(seed)
-    named = [name.removesuffix(" or mean_time") for name in idle(solve_steady(Fleet(**fleet)))]
+    named = idle(solve_steady(Fleet(**fleet)))
     crews = {crew for _, (_, crew, _) in WeekOracle(fleet).periods}
     periods = [fleet | {"repair": fleet["repair"] | {"repairmen": crew}} for crew in crews]
     for path in rates_in(fleet):
@@ -68,7 +67,7 @@ def test_with_a_week_a_named_rate_acts_in_no_period(seed):
         ({"repair": {"shifts": [{"repairmen": 2}]}}, {}, ["repair.repairmen"]),
         ({"repair": {"shifts": [{"pay_factor": 2}]}}, {}, ["repair.shifts.0.pay_factor"]),
         ({"repair": {"shifts": [{"pay_factor": 2}]}}, {"busy_repairman": 1}, []),
-        ({"repair": {"repairmen": 0}}, {}, ["repair.rate or mean_time"]),
+        ({"repair": {"repairmen": 0}}, {}, ["repair.rate"]),
         ({}, {"holding_rate": 0.1}, ["costs.holding_rate"]),
         # Impatience acts at night, although there is a repairman for every unit by day.
         (
@@ -88,5 +87,5 @@ def test_the_published_methods_read_other_fields():
     assert idle(solve_diffusion(Fleet(**fleet), method="shifted")) == ["failure.distribution"]
     assert idle(solve_diffusion(Fleet(**fleet))) == [
         "failure.short_rate",
-        "repair.rate or mean_time",
+        "repair.rate",
     ]

@@ -79,7 +79,9 @@ def test_a_design_that_lacks_only_assurance_is_the_closest():
     )
     closest = result.scenarios[0].closest
     assert (pair(closest), round(closest.assurance, 2)) == ((2, 5), 0.85)
-    assert "confidence of 0.95 (its assurance is 0.85" in result.warnings[0].message
+    [missed] = result.warnings[0].values["missed"]
+    assert (missed["constraint"], missed["target"]) == ("confidence", 0.95)
+    assert 0.85 <= missed["reached"] < 0.86
 
 
 def test_confidence_with_known_rates_has_no_effect():
@@ -141,8 +143,7 @@ def test_a_target_of_exactly_one_is_not_met_by_underflow(constraints, search):
     result = run(plain(10, 0.01), search, COSTS, constraints=constraints)
     assert result.scenarios[0].best is None
     assert codes(result)[0] == "infeasible"
-    assert "exactly 1" in result.warnings[0].message
-    assert "iden" not in result.warnings[0].message
+    assert list(result.warnings[0].values) == ["certain"]
 
 
 @pytest.mark.parametrize("constraints", CERTAIN)

@@ -162,7 +162,7 @@ def test_a_target_out_of_reach_is_infeasible(fleet, search):
     result = run(fleet, search, OWNED, constraints={"min_availability": 0.999})
     assert result.scenarios[0].best is None
     assert "infeasible" in codes(result)
-    assert "Widen" not in result.warnings[0].message
+    assert result.warnings[0].values["can_widen"] is False
 
 
 def test_with_too_small_a_budget_the_nearest_miss_is_the_exhaustive_one():

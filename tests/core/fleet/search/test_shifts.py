@@ -90,7 +90,7 @@ def test_a_shift_at_the_end_of_its_range_is_named():
     [warning] = [
         w for w in run(DEPOT, search, {"downtime": 1}).warnings if w.code == "at_search_edge"
     ]
-    assert "search.shifts.0.max" in warning.message
+    assert warning.path == "search.shifts.0.max"
 
 
 @pytest.mark.parametrize(

@@ -121,7 +121,7 @@ def test_with_nothing_feasible_the_nearest_miss_is_named(by_hand):
     assert pair(scenario.closest) == min(by_hand, key=violation)
     [warning] = result.warnings
     assert warning.code == "infeasible"
-    assert "max_cost of 80" in warning.message
+    assert ("max_cost", 80) in [(m["constraint"], m["target"]) for m in warning.values["missed"]]
 
 
 def test_availability_is_compared_by_its_complement():
@@ -280,7 +280,7 @@ class TestSweep:
     def test_the_results_warnings_sum_up_the_scenarios(self):
         result = run(sweep=[{"parameter": "constraints.max_cost", "values": [1, 2, 1_000]}])
         [warning] = [each for each in result.warnings if each.code == "infeasible"]
-        assert warning.message.startswith("In 2 of 3 scenarios")
+        assert warning.values["scenarios"] == 2
 
     @pytest.mark.parametrize(
         ("axes", "path", "saying"),

@@ -14,12 +14,10 @@ def assert_near(result, name, expected, its_half_width=0.0):
 
 def errors_in_half_widths(result, exact):
     """Yield (name, error) for all that is random, and check that the rest is exact."""
-    doubted = " ".join(
-        w.message for w in result.warnings if w.code in ("rarely_seen", "few_outages")
-    )
+    doubted = measures_in(result, "rarely_seen", "few_outages")
     yield "cost", abs(result.cost - exact.cost) / max(result.cost_half_width, 1e-9)
     for name, widths in result.half_widths:
-        if name in doubted or ("Outages" in doubted and name.endswith(("_time", "_frequency"))):
+        if name in doubted:
             continue
         found = [getattr(result.measures, name), getattr(exact.measures, name), widths]
         for value, truth, width in zip(*found, strict=True) if type(widths) is list else [found]:
@@ -37,4 +35,9 @@ def assert_covered(errors):
 
 
 def said(result, code):
-    return " ".join(warning.message for warning in result.warnings if warning.code == code)
+    """Give the values of the first warning with a code, if there is one."""
+    return next((warning.values for warning in result.warnings if warning.code == code), None)
+
+
+def measures_in(result, *codes):
+    return {name for w in result.warnings if w.code in codes for name in w.values["measures"]}

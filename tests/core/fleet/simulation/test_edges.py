@@ -6,7 +6,7 @@ from sparewise.core.fleet.model.costs import Costs
 from sparewise.core.fleet.model.fleet import Fleet
 from sparewise.core.fleet.simulation import HalfWidths, SimulatedMeasures, simulate
 from sparewise.core.fleet.steady.solve import solve_steady
-from tests.core.fleet.simulation.comparison import said
+from tests.core.fleet.simulation.comparison import measures_in, said
 from tests.fleets import plain, random_fleet
 
 FIXED = {"distribution": "deterministic"}
@@ -23,10 +23,10 @@ def test_an_outage_never_seen_is_not_certainty():
     result = simulate(RELIABLE, Costs(downtime=1e9, per_repair=5))
     for name in OUTAGES:
         assert getattr(result.measures, name) is getattr(result.half_widths, name) is None
-    assert "No outage was seen" in said(result, "not_seen")
+    assert said(result, "not_seen")["is_down"] is False
     assert (result.measures.fill_rate, result.half_widths.fill_rate) == (1, None)
-    assert "fill_rate" in said(result, "not_seen")
-    assert "through costs.downtime." in said(result, "cost_not_seen")
+    assert "fill_rate" in measures_in(result, "not_seen")
+    assert said(result, "cost_not_seen") == {"prices": ["costs.downtime"]}
     assert result.cost_breakdown == {"downtime": 0, "per_repair": pytest.approx(5e-3, rel=0.01)}
 
 
@@ -46,7 +46,7 @@ def test_a_stock_that_never_dipped_is_not_certain():
 def test_a_fleet_never_seen_up_is_not_certain_to_be_down():
     result = simulate(Fleet(**plain(40, 1.0, spares={"cold": 1})))
     assert result.measures.availability is None
-    assert "not seen to come up" in said(result, "not_seen")
+    assert said(result, "not_seen")["is_down"]
 
 
 def test_few_outages_are_warned_of():
@@ -97,12 +97,12 @@ def test_a_repair_that_ends_as_a_machine_fails_is_in_time(machines):
     result = simulate(Fleet(**fleet))
     assert result.measures.fill_rate == 1
     assert result.measures.mean_failed == pytest.approx(1)
-    assert "No outage was seen" in said(result, "not_seen")
+    assert said(result, "not_seen")["is_down"] is False
 
 
 def test_too_few_events_for_the_warm_up_are_warned_of():
     result = simulate(Fleet(**plain(1_000, 0.01, 5, spares={"cold": 3_000})), max_events=50_000)
-    assert "Raise max_events to" in said(result, "not_settled")
+    assert said(result, "not_settled")["max_events"] > 50_000
     assert result.stopped_by == "max_events"
 
 
@@ -138,6 +138,6 @@ def test_any_fleet_gets_an_answer_with_a_reason_for_each_null(seed):
     fleet["failure"] |= shapes[seed % 4]
     fleet["repair"] |= shapes[seed // 4 % 4]
     result = simulate(Fleet(**fleet), Costs(downtime=1), max_events=[100, 20_000][seed % 5 > 0])
-    reasons = " ".join(warning.message for warning in result.warnings)
+    reasons = measures_in(result, "not_seen", "undefined", "infinite", "too_large")
     measures = result.measures.model_dump()
     assert all(name in reasons for name, value in measures.items() if value is None)

@@ -17,7 +17,7 @@ from sparewise.core import (
 from sparewise.core.fleet.simulation import SimulateResult, Simulation, SimulationPlan, mttf_of
 from sparewise.core.fleet.simulation.mttf import outage_batch
 from sparewise.core.fleet.simulation.periods import Periods
-from tests.core.fleet.simulation.comparison import assert_covered, assert_near, said
+from tests.core.fleet.simulation.comparison import assert_covered, assert_near, measures_in
 from tests.fleets import plain, random_fleet, random_week
 
 FIXED = {"distribution": "deterministic"}
@@ -43,7 +43,7 @@ def test_half_widths_cover_the_exact_curves_and_mttf():
         found = simulate(fleet, seed=seed, max_events=9e4, include_mttf=True, times=times, **start)
         if exact.mttf in (0, None):
             assert found.measures.mttf == exact.mttf
-        elif "mttf" not in said(found, "few_outages") + said(found, "mttf_not_seen"):
+        elif "mttf" not in measures_in(found, "few_outages", "not_seen"):
             mttf_errors.append(abs(found.measures.mttf - exact.mttf) / found.half_widths.mttf)
         for point, truth in zip(found.points, exact.points, strict=True):
             assert point.time == truth.time
@@ -128,22 +128,20 @@ def test_an_mttf_too_long_to_simulate_is_null_with_a_true_bound():
     written = SimulateResult.model_validate_json(result.model_dump_json()).model_dump()
     assert written["measures"]["mttf"] is written["half_widths"]["mttf"] is None
     assert result.stopped_by == "max_events"
-    bound = float(said(result, "mttf_not_seen").split("at least ")[1].split()[0])
+    bound = next(w.values["at_least"] for w in result.warnings if w.path == "max_events")
     assert 1e7 < bound < solve_transient(fleet, [0]).mttf
 
 
 def test_an_mttf_from_few_outages_is_warned_of():
     fleet = Fleet(**plain(1, 0.03, spares={"cold": 2}))
-    assert "mttf rests on only" in said(
-        simulate(fleet, include_mttf=True, max_events=2e5), "few_outages"
-    )
+    assert "mttf" in measures_in(simulate(fleet, include_mttf=True, max_events=2e5), "few_outages")
 
 
 def test_a_fleet_that_may_never_go_down_has_no_mttf():
     fleet = Fleet(**plain(repairmen=0, impatience={"join_probability": 0}))
     result = simulate(fleet, include_mttf=True, **QUICK)
     assert result.measures.mttf is None
-    assert said(result, "infinite") == "mttf is infinite: that time may never end."
+    assert "mttf" in measures_in(result, "infinite")
 
 
 def test_what_no_run_showed_is_not_certain():
@@ -166,8 +164,8 @@ def test_all_parts_together_keep_to_max_events(max_events):
 @pytest.mark.parametrize(
     ("blocks", "settings", "name"),
     [
-        ({"failure": {"sample_size": 9}}, {}, "failure.sample_size"),
-        ({"repair": {"sample_size": 9}}, {}, "repair.sample_size"),
+        ({"failure": {"sample_size": 9}}, {}, "fleet.failure.sample_size"),
+        ({"repair": {"sample_size": 9}}, {}, "fleet.repair.sample_size"),
         ({}, {"initial_failed": 1}, "initial_failed"),
         ({"failure": FIXED}, {"initial_ages": "random"}, "initial_ages"),
         ({"operating_hours": [{"end": "12:00"}]}, {"start_at": StartAt()}, "start_at"),
@@ -177,8 +175,7 @@ def test_all_parts_together_keep_to_max_events(max_events):
 )
 def test_a_field_that_changes_nothing_is_named(blocks, settings, name):
     result = simulate(Fleet(**plain(spares={"cold": 1}, **blocks)), max_events=9_000, **settings)
-    assert said(result, "no_effect").startswith(f"{name} has no effect")
-    assert said(result, "no_effect").count("has no effect") == 1
+    assert [w.path for w in result.warnings if w.code == "no_effect"] == [name]
 
 
 @pytest.mark.parametrize(

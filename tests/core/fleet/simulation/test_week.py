@@ -194,7 +194,7 @@ def test_a_fleet_with_hours_and_no_repair_ends_with_every_unit_failed():
 
 def test_too_few_events_for_some_weeks_are_warned_of():
     fleet = Fleet(**plain(50, 1.0, 5, 20.0, operating_hours=[WORKDAY]))
-    assert "Raise max_events" in said(simulate(fleet, max_events=20_000), "not_settled")
+    assert said(simulate(fleet, max_events=20_000), "not_settled")["max_events"] > 20_000
 
 
 def test_a_week_too_large_for_its_tables_is_refused():

@@ -176,8 +176,9 @@ def test_with_no_crew_everything_fails_and_what_is_undefined_says_so():
     assert result.measures.mttf == close(2 / 1.5)
     nulls = [name for name, value in result.measures if value is None]
     assert "mean_wait" in nulls
-    for name in nulls:
-        assert any(warning.message.startswith(name) for warning in result.warnings)
+    explained = [name for w in result.warnings for name in w.values.get("measures", ())]
+    assert sorted(explained) == sorted(nulls)
+    assert {warning.severity for warning in result.warnings} == {"note"}
 
 
 def test_units_are_converted():
@@ -228,22 +229,25 @@ class TestThePapersSpecialCases:
 
 
 @pytest.mark.parametrize(
-    ("fleet", "code", "naming"),
+    ("fleet", "code", "path"),
     [
-        (plain(5, 90, 1, 6, min_operating=3), "slow_repair", "swapped"),
-        (plain(), "all_machines_required", "machine_availability"),
-        (plain(1, failure={"scv": 2}), "assumed_exponential", "scv"),
-        (plain(1, repair={"distribution": "lognormal"}), "assumed_exponential", "distribution"),
-        (plain(1, failure={"warm_rate": 0.1}), "no_effect", "failure.warm_rate"),
-        (plain(1, repair={"extra": [{"rate": 1}]}), "no_effect", "repair.extra.0"),
-        (plain(1, spares={"switch_failure_probability": 0.1}), "no_effect", "switch_failure"),
-        (plain(1, impatience={"renege_rate": 1}), "no_effect", "impatience"),
+        (plain(5, 90, 1, 6, min_operating=3), "slow_repair", "fleet.repair"),
+        (plain(), "all_machines_required", "fleet.min_operating"),
+        (plain(1, failure={"scv": 2}), "assumed_exponential", None),
+        (plain(1, repair={"distribution": "lognormal"}), "assumed_exponential", None),
+        (plain(1, failure={"warm_rate": 0.1}), "no_effect", "fleet.failure.warm_rate"),
+        (plain(1, repair={"extra": [{"rate": 1}]}), "no_effect", "fleet.repair.extra.0"),
+        (
+            plain(1, spares={"switch_failure_probability": 0.1}),
+            "no_effect",
+            "fleet.spares.switch_failure_probability",
+        ),
+        (plain(1, impatience={"renege_rate": 1}), "no_effect", "fleet.impatience"),
     ],
 )
-def test_likely_slips_get_a_warning(fleet, code, naming):
+def test_likely_slips_get_a_warning(fleet, code, path):
     [warning] = solve(fleet).warnings
-    assert warning.code == code
-    assert naming in warning.message
+    assert (warning.code, warning.path) == (code, path)
 
 
 def test_a_sensible_fleet_gets_no_warning():

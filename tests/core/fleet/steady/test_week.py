@@ -140,10 +140,9 @@ def test_outages_too_rare_to_time_are_null_with_a_reason():
     result = solve_steady(Fleet(**depot(5, 50_000, cold=150)))
     assert result.measures.availability == 1
     assert result.measures.mttf is result.measures.log10_mttf is None
-    assert [(each.code, each.message.split()[0]) for each in result.warnings] == [
-        ("too_large", "mean_up_time"),
-        ("undefined", "mean_down_time"),
-        ("too_large", "mttf"),
+    assert [(each.code, each.values["measures"]) for each in result.warnings] == [
+        ("too_large", ["mean_up_time", "mttf"]),
+        ("undefined", ["mean_down_time"]),
     ]
 
 

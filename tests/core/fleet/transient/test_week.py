@@ -87,7 +87,7 @@ def test_overtime_is_refused_by_name():
 def test_fields_that_the_curves_do_not_use_are_named():
     fleet = Fleet(**plain(1, failure={"sample_size": 5}))
     warnings = solve_transient(fleet, [1], start_at=StartAt(day="tue")).warnings
-    assert [(each.code, each.message.split()[0]) for each in warnings] == [
+    assert [(each.code, each.path) for each in warnings] == [
         ("no_effect", "start_at"),
-        ("no_effect", "failure.sample_size"),
+        ("no_effect", "fleet.failure.sample_size"),
     ]
