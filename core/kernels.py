@@ -1,29 +1,25 @@
-"""The one place that knows Numba, which compiles the loops that NumPy cannot express.
+"""Kernels: the loops that NumPy cannot express, compiled by Numba.
 
 Long sums are here too, in an order that is fast and always the same. A compiler that is allowed to
 reorder a sum does so differently for each processor and each caller. The last digits of a job
 would then depend on which worker ran it.
 """
 
-import hashlib
-import inspect
-import sys
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache, partial
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.runtime import rtsys
-from numba.core.types.misc import unliteral
-from numba.extending import is_jitted
 from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_TESTED_NUMBA = (0, 68)
+"""`kernel_cache` relies on this version, which is the one that the package asks for. With any other
+the kernels give the same answers, but are compiled at every start."""
 
 
 def kernel(function: Function) -> Function:
@@ -48,40 +44,12 @@ def uncompiled(function: Function) -> Function:
 
 
 def _compiled(function: Function, *, counts_references: bool) -> Function:
-    options: dict[str, Any] = {"no_cfunc_wrapper": True, "_nrt": counts_references}
-    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
-    if is_jitted(compiled):
-        # Numba would compile it anew for each constant that another kernel passes to it.
-        template = compiled.get_call_template
-        compiled.get_call_template = lambda args, kws: template(tuple(map(unliteral, args)), kws)
-        with suppress(RuntimeError):  # No folder is writable: compile at every start.
-            compiled.enable_caching()
-            # Numba would check only the kernel's own file, and so keep running the old body of a
-            # kernel that it calls in another.
-            compiled._cache._cache_file._source_stamp = _fingerprint(function.__module__)
-            compiled._cache.load_overload = partial(_load, compiled._cache)
-    return cast(Function, compiled)
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+    if numba.version_info.short != _TESTED_NUMBA:
+        return cast(Function, numba.njit(**options)(function))
+    from .kernel_cache import cached_kernel
 
-
-def _load(stored: Any, signature: object, context: object) -> object:
-    """Read a kernel from disk. Numba would first load its whole compiler, which is slow."""
-    rtsys.initialize(context)
-    with stored._guard_against_spurious_io_errors():
-        return stored._load_overload(signature, context)
-    return None
-
-
-@cache
-def _fingerprint(module_name: str) -> str:
-    """Hash a module's source with that of the modules whose kernels and records it imports."""
-    module = sys.modules[module_name]
-    imported = {
-        value.__module__
-        for value in vars(module).values()
-        if is_jitted(value) or (isinstance(value, type) and issubclass(value, tuple))
-    }
-    parts = [_fingerprint(name) for name in sorted(imported - {module_name})]
-    return hashlib.sha256("".join([inspect.getsource(module), *parts]).encode()).hexdigest()
+    return cast(Function, cached_kernel(function, counts_references=counts_references, **options))
 
 
 @kernel

@@ -50,13 +50,54 @@ def test_no_digit_depends_on_the_processor_or_on_the_cache(tmp_path):
     assert python(_ALL_DIGITS, env=env).split() == python(_ALL_DIGITS).split()
 
 
-def test_a_cached_kernel_follows_a_change_in_one_that_it_calls(tmp_path):
-    head = "from sparewise.core.kernels import kernel\n"
-    outer = "from inner import rate\n@kernel\ndef doubled():\n    return 2 * rate()\n"
-    (tmp_path / "outer.py").write_text(head + outer)
-    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-    for rate in (3, 4):
-        (tmp_path / "inner.py").write_text(f"{head}@kernel\ndef rate():\n    return {rate}\n")
-        printed = python("import outer; print(outer.doubled())", cwd=tmp_path, env=env)
-        assert int(printed) == 2 * rate
-    assert list(tmp_path.glob("cache/*/outer.doubled*"))
+_INNER = """
+from typing import NamedTuple
+from sparewise.core.kernels import kernel
+
+FLOOR = {floor}
+Pair = NamedTuple("Pair", [(name, int) for name in "{fields}"])
+
+@kernel
+def rate():
+    return {rate}
+"""
+_OUTER = """
+from inner import FLOOR, Pair, rate
+from sparewise.core.kernels import kernel
+
+@kernel
+def total(pair):
+    return FLOOR + 10 * rate() + 100 * pair.a
+
+print(total(Pair(1, 2)), len(total.stats.cache_hits))
+"""
+
+
+def total_and_hits(folder, floor=1, rate=1, fields="ab", first=""):
+    (folder / "inner.py").write_text(_INNER.format(floor=floor, rate=rate, fields=fields))
+    (folder / "outer.py").write_text(_OUTER)
+    env = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
+    return tuple(map(int, python(f"{first}\nimport outer", cwd=folder, env=env).split()))
+
+
+def test_a_cached_kernel_follows_the_constants_kernels_and_records_that_it_uses(tmp_path):
+    assert total_and_hits(tmp_path) == (111, 0)
+    assert total_and_hits(tmp_path, floor=2) == (112, 0)
+    assert total_and_hits(tmp_path, rate=2) == (121, 0)
+    assert total_and_hits(tmp_path, fields="ba") == (211, 0)
+    assert total_and_hits(tmp_path) == (111, 1)
+
+
+def test_an_empty_or_half_written_file_is_compiled_again(tmp_path):
+    total_and_hits(tmp_path)
+    [inner, outer] = sorted(tmp_path.glob("cache/*.kernel"))
+    inner.write_bytes(b"")
+    outer.write_bytes(outer.read_bytes()[:-100])
+    assert total_and_hits(tmp_path) == (111, 0)
+    assert total_and_hits(tmp_path) == (111, 1)
+
+
+def test_with_another_numba_nothing_private_is_used(tmp_path):
+    other = "import numba; numba.version_info = numba.version_info._replace(short=(9, 9))"
+    assert total_and_hits(tmp_path, first=other) == (111, 0)
+    assert not (tmp_path / "cache").exists()
