@@ -30,8 +30,9 @@ bench: install  ## Run the benchmarks beside their peers. Some only: make bench 
 	$(UV) sync --quiet --locked --inexact --group bench --python $(PYTHON)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks $(ARGS)
 
-openapi: install  ## Export the specification from the app.
+openapi: install  ## Export the specification from the app, and write docs/reference/ from it.
 	$(BIN)/python openapi/export.py > openapi/openapi.json
+	$(BIN)/python openapi/reference.py
 
 sdk: sdk-python sdk-typescript $(GENERATED)  ## Generate every client into sdk/. It needs Node.js and Java.
 

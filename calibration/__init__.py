@@ -1,1 +1,1 @@
-"""Measures the diffusion methods against simulation. See docs/diffusion.md."""
+"""Measures the diffusion methods against simulation. See docs/methods/diffusion.md."""

@@ -16,10 +16,11 @@ from pathlib import Path
 
 import pytest
 
+from openapi import reference
 from tests.servers import Server
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 ADDRESS = "http://127.0.0.1:8000"
 
 
@@ -30,9 +31,13 @@ def blocks(page, language):
     return [(code, answer) for code, answer in found if language != "sh" or "curl " in code]
 
 
+def name_of(page):
+    return str(page.relative_to(ROOT))
+
+
 def pages_with(language):
     pages = [page for page in PAGES if blocks(page, language)]
-    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+    return pytest.mark.parametrize("page", pages, ids=name_of)
 
 
 def need(*commands):
@@ -67,8 +72,8 @@ def folder(tmp_path):
 
 @pytest.fixture
 def url(page, server):
-    """The walkthrough gets an empty cache each time, so that its job really has to be polled."""
-    if page.name != "walkthrough.md":
+    """The clients get an empty cache each time, so that their job really has to be polled."""
+    if page.name != "clients.md":
         yield server.url
         return
     with Server(workers=2) as fresh:
@@ -112,7 +117,7 @@ def test_typescript(page, url, folder):
     run("node", project / "main.mjs", cwd=folder)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
         target = page.parent / path if path else page
@@ -120,3 +125,8 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_reference_is_up_to_date():
+    for name, text in reference.pages().items():
+        assert (ROOT / "docs/reference" / name).read_text() == text, "Run make openapi."

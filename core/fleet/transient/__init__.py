@@ -1,4 +1,4 @@
-"""How a fleet does over time. docs/transient.md explains the method."""
+"""How a fleet does over time. docs/methods/exact.md explains the method."""
 
 import numpy as np
 

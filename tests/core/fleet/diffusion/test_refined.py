@@ -127,7 +127,7 @@ def test_is_close_to_simulation_where_the_exponential_answer_is_not(fleet):
 @pytest.mark.parametrize("halts", [True, False])
 @pytest.mark.parametrize(("distribution", "error"), [("weibull", 0.01), ("gamma", 0.02)])
 def test_sees_spares_fail_soon_after_they_go_in(distribution, error, halts):
-    # The gamma's bound is a weakness that docs/diffusion.md states.
+    # The gamma's bound is a weakness that docs/methods/diffusion.md states.
     blocks = {"failure": {"distribution": distribution, "scv": 4}, "repair": {"scv": 0.1}}
     fleet = plain(100, 0.006, spares={"cold": 2}, halts_when_down=halts, **blocks)
     truth = simulate(Fleet(**fleet), precision=0.005).measures

@@ -1,4 +1,4 @@
-"""Print the accuracy table of docs/transient.md: `python -m tests.core.fleet.transient.survey`."""
+"""Print the table of docs/methods/exact.md: `python -m tests.core.fleet.transient.survey`."""
 
 import numpy as np
 
