@@ -72,6 +72,9 @@ _ANY_FILE: dict[str, tuple[Severity, str]] = {
 }
 
 _PARTS_LISTS: dict[str, tuple[Severity, str]] = {
+    "missing_values": ("serious", "Some parts lack a price, a lead time or another value."),
+    "rival_columns": ("caution", "Two columns could hold the same field, and one was chosen."),
+    "working_days": ("note", "Five working days were taken to be a week."),
     "assumed_unit": ("caution", "A column of times names no unit."),
     "assumed_shares": ("caution", "Numbers that are at most 1 were read as shares, not percent."),
     "never_needed": ("caution", "Some parts never fail and have no demand, so get no spares."),

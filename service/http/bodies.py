@@ -4,9 +4,9 @@ import asyncio
 import inspect
 import io
 import re
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Mapping
 from functools import partial
-from typing import Any, cast
+from typing import Any, cast, get_args, get_origin
 
 from fastapi.routing import APIRoute
 from pydantic import BaseModel
@@ -74,14 +74,18 @@ class StrictRoute(APIRoute):
         """Check the query, read the body, and pass that on as the endpoint's first argument."""
         handle = super().get_route_handler()
         model = model_in(self.body_field.field_info.annotation) if self.body_field else None
-        options = [field.alias for field in self.dependant.query_params]
-        checks_itself = any(model_in(f.field_info.annotation) for f in self.dependant.query_params)
+        types = {field.alias: field.field_info.annotation for field in self.dependant.query_params}
+        query = next(filter(None, map(model_in, types.values())), None)
+        if query:
+            types = {name: field.annotation for name, field in query.model_fields.items()}
         # With nothing else to resolve, FastAPI's handler would only add a fifth to a small request.
         is_plain = list(inspect.signature(self.endpoint).parameters) == ["question", "request"]
 
         async def read_and_handle(request: Request) -> Response:
-            if request.scope["query_string"] and not checks_itself:
-                _check_query(request, options, has_body=model is not None)
+            if request.scope["query_string"]:
+                _check_repeats(request, types)
+                if not query:  # A model of the query refuses unknown options itself.
+                    _check_query(request, list(types), has_body=model is not None)
             if model is None:
                 return await handle(request)
             question = await _read_model(request, model)
@@ -99,6 +103,19 @@ def _check_query(request: Request, options: list[str], has_body: bool) -> None:
             advice = f"Did you mean {meant}?" if meant else "Put every field in the JSON body."
             detail = f"This route has no option {quoted(name)}. {advice}"
             raise InvalidInputError(detail, "query", name)
+
+
+def _check_repeats(request: Request, types: Mapping[str, object]) -> None:
+    """Refuse two values for an option that takes one, since only the last would count."""
+    for name in request.query_params:
+        values = list(dict.fromkeys(request.query_params.getlist(name)))
+        if len(values) > 1 and name in types and not _is_list(types[name]):
+            detail = f"{name} is given as {quoted(values[0])} and as {quoted(values[1])}. Keep one."
+            raise InvalidInputError(detail, "query", name, code="given_twice")
+
+
+def _is_list(annotation: object) -> bool:
+    return get_origin(annotation) is list or any(map(_is_list, get_args(annotation)))
 
 
 class _ReadRequest(Request):

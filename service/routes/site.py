@@ -6,12 +6,12 @@ from fastapi import APIRouter, Query, Request, Response
 
 from sparewise.core.errors import InvalidInputError
 from sparewise.core.readers.fitted_site import FittedSite, site_from_fit
-from sparewise.core.readers.parts import PartsList, PartsListOptions, read_parts_list
+from sparewise.core.readers.parts import BadCellsError, PartsList, PartsListOptions, read_parts_list
 from sparewise.core.readers.tables import Limits
 from sparewise.core.readers.work_orders.results import FitResult
 from sparewise.core.records import LARGEST_COUNT
 
-from ..http import StrictRoute, problems, services
+from ..http import Problem, StrictRoute, problems, services
 from .solvers import REFUSALS
 from .uploads import file_body, read_file
 
@@ -30,7 +30,7 @@ router = APIRouter(route_class=StrictRoute, tags=["site"])
     summary="A site's parts from a spreadsheet",
     response_description="The parts, and the fleets and crews that they name.",
     responses=problems(401, 413, 415, 422, 429, 503),
-    openapi_extra={"requestBody": file_body("A CSV file or a workbook.", _PARTS_LIST)},
+    openapi_extra={"requestBody": file_body("CSV, a workbook or JSON rows.", _PARTS_LIST)},
 )
 async def site_parts(options: Annotated[PartsListOptions, Query()], request: Request) -> Response:
     """Reads a parts list with ordinary headers. A refusal points at `/rows/ROW/HEADER`."""
@@ -40,6 +40,8 @@ async def site_parts(options: Annotated[PartsListOptions, Query()], request: Req
     def read(file: bytes) -> str:
         try:
             return read_parts_list(file, options, limits).model_dump_json(exclude_unset=True)
+        except BadCellsError as error:
+            raise Problem.invalid(*error.faults) from None
         except InvalidInputError as error:
             if error.path and error.path[0] in PartsListOptions.model_fields:
                 error.path = ("query", *error.path)

@@ -1,148 +1,130 @@
-"""Which column of a parts list holds which field, and in what unit."""
+"""Which column of a parts list holds which field."""
 
-import re
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
-from ...errors import InvalidInputError
-from ...records import TimeUnit
-from ...site.records import check_known
-from ..tables import key
-from ..tables.cells import spelled
+from ..tables import Column, Heading, find_columns, stock
+from ..tables.headers import read_choices
+from ..tables.stock import NOT_THE_AMOUNT
 
-HEADERS: Mapping[str, str] = {
-    "name": "part number, part no, part nr, part id, part code, pn, item number, item no, item id, "
-    "item code, sku, material number, material no, article number, stock code, stock number, "
-    "part, part name, name, item, item name, component, spare part, lru, material, article, "
-    "part description, description",
-    "fleet": "fleet, fleets, fleet name, fitted, fitted to, fitted fleet, used on, installed on, "
-    "machine type, machine, equipment type, equipment, asset type, vehicle type, system",
-    "quantity": "quantity machine, qty machine, quantity vehicle, qty vehicle, quantity unit, "
-    "qty unit, units machine, number machine, quantity fitted, fitted quantity, qty fitted, "
-    "number fitted, quantity installed, qty installed, qpa, quantity, qty",
-    "mean_life": "mtbf, mttf, mtbur, mtbr, time between failures, between failures, "
-    "time to failure, failure time, life, lifetime",
-    "failure_rate": "failure rate, failures, removal rate, lambda",
-    "outside_demand": "outside demand, external demand, demand, demand rate, usage, consumption",
-    "repair_time": "repair time, time to repair, mttr, repair, turnaround time, turnaround, tat, "
-    "repair turnaround time, repair turnaround, repair tat, repair lead time",
-    "repair_rate": "repair rate",
-    "repair_scv": "repair scv, repair time scv, scv",
-    "repair_distribution": "repair distribution, distribution",
-    "crew": "crew, repair crew, repaired by, repair shop, shop, workshop, trade, craft, team",
-    "spares": "spares, spares owned, current spares, stock, current stock, stock level, on hand, "
-    "stock on hand, quantity on hand, qty on hand, quantity stock, qty stock, stock quantity, "
-    "stock qty, on hand quantity, on hand qty",
-    "price": "price, unit price, price unit, price each, purchase price, unit cost, cost unit, "
-    "cost each, cost",
-    "transit_time": "transit time, transit, transport time, shipping time",
-    "swap_time": "swap time, swap, replacement time, exchange time, change time, fitting time",
-    "scrap_probability": "scrap probability, scrap, scrap rate, scrap share, scrapped, "
-    "condemnation rate, condemnation",
-    "lead_time": "lead time, purchase lead time, procurement lead time, supplier lead time, "
-    "delivery time",
-    "min_spares": "min spares, minimum spares",
-    "max_spares": "max spares, maximum spares",
-    "unit": "time unit",
+_OTHER = f"{NOT_THE_AMOUNT} cost price kosten cout coste custo"
+
+FIELDS: Mapping[str, Heading] = {
+    "name": stock.NAME,
+    "description": stock.DESCRIPTION,
+    "fleet": Heading(
+        """fleet, fleets, fleet name, fitted, fitted to, fitted fleet, used on, used in, where used,
+        installed on, machine type, machine, equipment type, equipment, asset type, vehicle type,
+        system, flotte, maschinentyp, maschine, anlage, fahrzeugtyp, verbaut in, parc, équipement,
+        flota, máquina, frota, equipamento, flotta, macchina, impianto, vloot, installatie, maszyna,
+        stroj, maskin, makine, оборудование, 设备, 設備, 설비"""
+    ),
+    "quantity": Heading(
+        """quantity per machine, qty per machine, quantity per vehicle, qty per vehicle, quantity
+        per unit, qty per unit, units per machine, number per machine, quantity fitted, fitted
+        quantity, qty fitted, number fitted, quantity installed, qty installed, qpa, einbaumenge,
+        quantity, qty, anzahl, menge, stückzahl, quantité, qté, cantidad, quantidade, qtd, quantità,
+        aantal, ilość, počet, antal, adet, количество, 数量, 員数, 수량""",
+        says="""qty_per quantity_per units_per installed_q fitted_q anzahl_pro anzahl_je menge_pro
+        menge_je stuck_pro stuck_je quantite_par qte_par cantidad_por quantidade_por qtd_por
+        quantita_per aantal_per""",
+        unless=f"""{_OTHER} pack box order bin. year month week day jahr monat an. mois ano. mes.
+        anno jaar""",
+    ),
+    "mean_life": Heading(
+        """mtbf, mttf, mtbur, mtbr, time between failures, between failures, time to failure,
+        failure time, life, lifetime, lebensdauer, standzeit, durée de vie, vida, vita, levensduur,
+        寿命, 수명""",
+        says="""mtbf mttf mtbur mtbr. between_fail between_remov between_replac to_failure
+        service_life expected_life ausfallabstand zwischen_ausfall entre_pannes entre_defaill
+        bon_fonctionnement entre_fall entre_falh entre_aver vida_util vita_util tra_guasti
+        tra_i_guasti tussen_storing наработка *故障间隔 *故障間隔 *고장간격""",
+        unless=_OTHER,
+        timed=True,
+    ),
+    "failure_rate": Heading(
+        "failure rate, failures, removal rate, lambda, λ, fit, fits, fpmh, afr, ausfälle, pannes, "
+        "fallos, fallas, averías, falhas, guasti, storingen",
+        says="""failure_rate fail_rate failures_per hazard_rate fit_rate fit_value fpmh ausfallrate
+        taux_de_defaill taux_de_panne tasa_de_fall tasa_de_aver taxa_de_falh tasso_di_guast
+        faalkans storingsfrequentie интенсивность_отказ *故障率 *失效率 *고장률""",
+        unless=_OTHER,
+        timed=True,
+    ),
+    "outside_demand": stock.DEMAND,
+    "repair_time": Heading(
+        """repair time, time to repair, mttr, repair, turnaround time, turnaround, tat, repair
+        turnaround time, repair turnaround, repair tat, repair lead time""",
+        says="""mttr repair_time time_to_repair repair_duration repair_lead repair_cycle turnaround
+        turn_around tat. rtat reparaturzeit reparaturdauer instandsetzungszeit instandsetzungsdauer
+        temps_de_repar duree_de_repar delai_de_repar tiempo_de_repar medio_de_repar tempo_de_repar
+        di_riparaz reparatietijd reparatieduur hersteltijd czas_naprawy doba_opravy время_ремонт
+        *维修时间 *修理時間 *수리시간""",
+        unless=f"{_OTHER} distrib",
+        timed=True,
+    ),
+    "repair_rate": Heading("repair rate", timed=True),
+    "repair_scv": Heading("repair scv, repair time scv, scv"),
+    "repair_distribution": Heading("repair distribution, distribution"),
+    "crew": Heading(
+        """crew, repair crew, repaired by, repair shop, repair source, shop, workshop, trade, craft,
+        team, werkstatt, gewerk, repariert von, atelier, équipe, réparé par, taller, cuadrilla,
+        reparado por, oficina, officina, squadra, werkplaats, ploeg, warsztat, verkstad, бригада"""
+    ),
+    "spares": stock.ON_HAND,
+    "price": stock.PRICE,
+    "price_unit": stock.PRICE_UNIT,
+    "transit_time": Heading(
+        """transit time, transit, transport time, shipping time, transportzeit, temps de transport,
+        tiempo de transporte, tempo de transporte, tempo di trasporto, transporttijd""",
+        says="transit_time transport_time shipping_time",
+        unless=_OTHER,
+        timed=True,
+    ),
+    "swap_time": Heading(
+        """swap time, swap, replacement time, exchange time, change time, fitting time, tauschzeit,
+        wechselzeit, austauschzeit, temps de remplacement, tiempo de cambio, tempo de troca, tempo
+        di sostituzione, wisseltijd""",
+        says="swap_time swap_out changeout change_out",
+        unless="cost price date",
+        timed=True,
+    ),
+    "scrap_probability": Heading(
+        """scrap probability, scrap, scrap rate, scrap share, scrapped, condemnation rate,
+        condemnation, ausschuss, ausschussquote, schrottquote, rebut, taux de rebut, desecho, tasa
+        de desecho, sucata, refugo, scarto, afkeur"""
+    ),
+    "lead_time": stock.LEAD_TIME,
+    "min_spares": Heading("min spares, minimum spares"),
+    "max_spares": Heading("max spares, maximum spares"),
+    "unit": Heading("time unit, zeiteinheit, unité de temps, unidad de tiempo"),
 }
-"""The headers of each field, the surest first, without units and `_FILLERS`."""
 
+TEXTS = ("name", "fleet", "crew", "repair_distribution", "unit")
 TIMES = ("mean_life", "repair_time", "transit_time", "swap_time", "lead_time")
 RATES = ("failure_rate", "repair_rate", "outside_demand")
-
-_SPELLINGS: Mapping[TimeUnit, str] = {
-    "second": "sec secs",
-    "minute": "min mins",
-    "hour": "h hr hrs hourly",
-    "day": "d daily",
-    "week": "wk wks weekly",
-    "month": "mo mths monthly",
-    "year": "y yr yrs yearly annual annum",
-}
-UNIT_WORDS: Mapping[str, TimeUnit] = {
-    word: unit for unit, words in _SPELLINGS.items() for word in (unit, f"{unit}s", *words.split())
-}
-
-_FILLERS = re.compile(
-    r"\b(mean|average|avg|in|per|a|of|the|operating|running|calendar|percent|pct"
-    r"|eur|usd|gbp|chf|cad|aud|sek|nok|dkk)\b"
-)
-_MULTIPLE = re.compile(r"\bper (million|thousand|1 ?000 ?000|1 ?000|100|1e6|10 6)\b")
-_MULTIPLES = {"million": 1e6, "thousand": 1e3, "106": 1e6}
-_RANKS = {
-    key(header): (field, rank)
-    for field, headers in HEADERS.items()
-    for rank, header in enumerate(headers.split(","))
-}
-
-
-class Column(NamedTuple):
-    """A column that is read."""
-
-    position: int
-    header: str
-    unit: TimeUnit | None
-    """The unit of time that its header names."""
-    multiple: float
-    """A rate counts the events in this many units of time."""
+CAUSES = ("mean_life", "failure_rate", "outside_demand")
+"""The fields that say how often a part is needed."""
 
 
 def is_header(cells: list[str]) -> bool:
     """Tell whether a row names the part and something about it."""
-    found = find_columns(cells)
+    found = part_columns(cells)
     return "name" in found and len(found) > 1
 
 
-def says_percent(header: str) -> bool:
-    """Tell whether a column's numbers are percentages."""
-    return bool(re.search(r"%|percent|pct", header, re.I))
-
-
-def find_columns(headers: Sequence[str], chosen: Sequence[str] = ()) -> dict[str, Column]:
+def part_columns(
+    header: Sequence[str], chosen: Sequence[str] = (), units: Sequence[str] = ()
+) -> dict[str, Column]:
     """Map each field to its column. An entry `field=header` of `chosen` overrules the header."""
-    named = dict(_choice(entry, headers) for entry in chosen)
-    found: dict[str, tuple[int, Column]] = {}
-    for index, header in enumerate(headers):
-        column, words = _column(index, header)
-        field, rank = _RANKS.get(key(_FILLERS.sub("", spelled(header))), ("", 0))
-        if not field and (match := _RANKS.get(key(words))) and match[0] in (*TIMES, *RATES):
-            field, rank = match
-        is_free = field not in named and index not in named.values()
-        if field and is_free and (field not in found or rank < found[field][0]):
-            found[field] = rank, column
-    columns = {field: column for field, (_, column) in found.items()}
+    columns, named = (
+        find_columns(header, FIELDS, chosen, units),
+        read_choices(chosen, header, FIELDS),
+    )
+    if (description := columns.pop("description", None)) and "name" not in columns:
+        columns = {"name": description} | columns
     for time, rate in ("mean_life", "failure_rate"), ("repair_time", "repair_rate"):
-        if named.get(rate) is not None:
-            columns.pop(time, None)
-        elif time in columns or named.get(time) is not None:
-            columns.pop(rate, None)  # A list often has one worked out from the other.
-    for field, place in named.items():
-        if place is not None:
-            columns[field] = _column(place, headers[place])[0]
-    return dict(sorted(columns.items(), key=lambda entry: entry[1].position))
-
-
-def _column(index: int, header: str) -> tuple[Column, str]:
-    """Read a header's unit. Return the words that are left too."""
-    text, multiple = spelled(header), 1.0
-    if match := _MULTIPLE.search(text):
-        count = match[1].replace(" ", "")
-        text, multiple = text.replace(match[0], ""), _MULTIPLES.get(count) or float(count)
-    multiple *= 100 if says_percent(header) else 1
-    words = _FILLERS.sub("", text).split()
-    unit = next((word for word in reversed(words) if word in UNIT_WORDS), "")
-    rest = " ".join(word for word in words if word != unit)
-    return Column(index, header, UNIT_WORDS.get(unit), multiple), rest
-
-
-def _choice(entry: str, headers: Sequence[str]) -> tuple[str, int | None]:
-    field, equals, header = (text.strip() for text in entry.partition("="))
-    if not equals:
-        raise InvalidInputError(
-            'Write each column as field=header, such as "price=Cost".', "columns"
-        )
-    check_known(field, HEADERS, "field", "columns")
-    keys = [key(each) for each in headers]
-    if header and key(header) not in keys:
-        check_known(header, headers, "column", "columns")
-    return field, keys.index(key(header)) if header else None
+        if time in columns and rate in columns:  # A list often has one worked out from the other.
+            del columns[time if rate in named else rate]
+    if not columns.keys() & CAUSES[:2]:
+        columns.pop("quantity", None)  # With nothing fitted, it counts something else.
+    return columns

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from ...errors import InvalidInputError
 from ...records import Name, Result, TimeUnit, Value
 from ...site.records import Part
 from ..tables import Encoding
@@ -35,3 +36,12 @@ class PartsList(Result):
     """For each field that was read, the header of its column."""
     parts: list[Part]
     """Ready to be the `parts` of a site with this `time_unit`."""
+
+
+class BadCellsError(InvalidInputError):
+    """A list with cells that cannot be read. `faults` has an error for each, from the top."""
+
+    def __init__(self, faults: list[InvalidInputError]) -> None:
+        first, detail = faults[0], "\n".join(fault.detail for fault in faults)
+        super().__init__(detail, *first.path, code=first.code, values=first.values)
+        self.faults = faults

@@ -1,9 +1,13 @@
-"""A file that is gzipped, or is alone in a zip archive."""
+"""A file that is compressed, or is alone in a zip archive."""
 
+import bz2
 import gzip
 import io
+import lzma
+import re
 import zipfile
 import zlib
+from collections.abc import Callable
 from typing import IO
 
 from ...errors import InvalidInputError
@@ -11,32 +15,41 @@ from ...plans import checkpoint
 from .limits import Limits
 
 ZIP = b"PK\x03\x04"
-_GZIP = b"\x1f\x8b"
+_COMPRESSED: dict[bytes, Callable[[IO[bytes]], io.BufferedIOBase]] = {
+    rb"\x1f\x8b": lambda file: gzip.GzipFile(fileobj=file),
+    rb"BZh\d(1AY&SY|\x17rE8P)": bz2.BZ2File,
+    rb"\xfd7zXZ\x00": lzma.LZMAFile,
+}
 _MOST_PARTS = 5_000
 _SLICE = 1 << 20
-_DAMAGE = (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, RuntimeError)
 
-UNREADABLE = (
-    "The file is not a workbook or an archive that can be read: it is damaged, has a password, or "
-    "holds several files. Save it again as xlsx or CSV; with curl, send it with --data-binary."
-)
+
+def unreadable() -> InvalidInputError:
+    """Return the refusal of a workbook or an archive that cannot be opened."""
+    return InvalidInputError(
+        "The file is not a workbook or an archive that can be read: it is damaged, has a "
+        "password, or holds several files. Save it again as xlsx or CSV, and send it unchanged.",
+        code="damaged_file",
+    )
 
 
 def unpacked(file: bytes, limits: Limits) -> bytes:
     """Return what an archive holds. Any other file, a workbook too, comes back as it is."""
     try:
-        if file.startswith(_GZIP):
-            file = _read(gzip.GzipFile(fileobj=io.BytesIO(file)), limits)
+        for start, opened in _COMPRESSED.items():
+            if re.match(start, file):
+                file = _read(opened(io.BytesIO(file)), limits)
         return _unzipped(file, limits) if file.startswith(ZIP) else file
     except InvalidInputError:
         raise
     except (*_DAMAGE, ValueError):
-        raise InvalidInputError(UNREADABLE) from None
+        raise unreadable() from None
 
 
 def _unzipped(file: bytes, limits: Limits) -> bytes:
     if file.count(b"PK\x01\x02", -_MOST_PARTS * 1_000) > _MOST_PARTS:
-        raise InvalidInputError(UNREADABLE)
+        raise unreadable()
     with zipfile.ZipFile(io.BytesIO(file)) as archive:
         if sum(part.file_size for part in archive.infolist()) > limits.unpacked_bytes:
             raise limits.too_large_unpacked()
@@ -52,7 +65,7 @@ def _unzipped(file: bytes, limits: Limits) -> bytes:
             return _read(part, limits)
 
 
-def _read(packed: IO[bytes] | gzip.GzipFile, limits: Limits) -> bytes:
+def _read(packed: IO[bytes] | io.BufferedIOBase, limits: Limits) -> bytes:
     content = io.BytesIO()
     while content.write(packed.read(_SLICE)):
         checkpoint()

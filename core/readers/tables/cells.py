@@ -9,8 +9,26 @@ LONGEST = 200
 NOTHING = re.compile(r"[-\u2013\u2014./0 ?#]*|#?n/?a|\(?null\)?|none|na[nt]|false|\\n|\(?blank\)?")
 """The ways to say that there is no date or time, as `plain` text."""
 
+_BLANK = re.compile(r"[-\u2013\u2014?]*|#?n[/.]? ?[adv]\.?|none|null|nan|tb[acd]|unknown|k\. ?a\.")
+_ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/]*[!?]|#n/?[adv]|err:\d{3}|#{3,}")
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u2060\ufeff]")
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _WORD = re.compile(r"[^\W_]+")
+
+
+def tidy(cell: str) -> str:
+    """Return a name as it looks: with single plain spaces, and no invisible characters."""
+    return " ".join(_INVISIBLE.sub("", cell).split())
+
+
+def is_blank(cell: str) -> bool:
+    """Tell whether a cell gives no value, as "", "-", "n/a" and "#N/A" do."""
+    return bool(_BLANK.fullmatch(plain(cell)))
+
+
+def is_error(cell: str) -> bool:
+    """Tell whether a cell shows a spreadsheet's error, such as "#N/A" or "#DIV/0!"."""
+    return bool(_ERROR.fullmatch(plain(cell)))
 
 
 def key(name: str) -> str:

@@ -69,7 +69,7 @@ _TAIL = re.compile(
 _SHARE_OF_DAY = re.compile(r"0[.,]\d+|\d(\.\d+)?e-0\d", re.ASCII)
 _ODATA = re.compile(r"pt(\d\d?)h(\d\d?)m(\d\d?)s", re.ASCII)
 _ON_THE_HOUR = re.compile(r"^(\d\d?) ?(?:h|uhr|uur)$", re.ASCII)
-_NO_DATE = re.compile(r"^(1899|1900|1970)-\d\d-\d\d[t ]")
+_NO_DATE = re.compile(r"^(1899|1900|1904|1970)-\d\d-\d\d[t ]")
 
 
 class Memo(dict[str, T]):

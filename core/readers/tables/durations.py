@@ -3,34 +3,25 @@
 import math
 import re
 from collections.abc import Sequence
+from datetime import datetime
 
 import numpy as np
 
 from ...kernels import Floats
 from ...plans import checkpoint
 from ...records import SECONDS, TimeUnit
-from . import decimal_mark, read_number
 from .cells import plain, spelled
 from .clocks import DAY
-from .words import stems, words_of
+from .numbers import decimal_mark, read_number
+from .units import split_unit, unit_named
+from .units import unit_in as unit_in
 
-_UNITS: dict[TimeUnit, str] = {
-    "second": "s$ sec. secs. second sek segund seg. сек *秒 초.",
-    "minute": "min. mins. mn. *minut dakika dk. мин *分钟 分. 분.",
-    "hour": "h$ hh. hr. hrs. hs. hour std. *stunde heure hora ore. uur. *uren. godz hod. tim. saat "
-    "час ч$ *小时",
-    "day": "d$ j$ day *tage. tagen jour dia. dias. giorn gg. *dagen. dni. дн *天 *日数",
-    "week": "week wk. wks. woche semain seman settiman weken",
-    "month": "month monat mois. meses mesi. maand",
-    "year": "year yr. yrs. jahr ans. annee anos. anni. jaar jaren",
-}
-_UNIT_WORDS = {unit: stems(text) for unit, text in _UNITS.items()}
-_BRACKETS = re.compile(r"[(\[（]([^)\]）]*)")  # noqa: RUF001
 _MINUTES_FIRST = re.compile(r"(?<!h )\bmm? ss\b")
 _COLONS = re.compile(
-    r"(?:(?:1900-01-0?)?(\d+)(?: ?d[a-z]*,? ?|[. t]))?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?",
+    r"(?:(\d+)(?: ?d[a-z]*,? ?|[. t]))?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?",
     re.ASCII,
 )
+_AS_DATE = re.compile(r"190[04]-0[1-9]-\d\d([t ]\d\d:\d\d(:\d\d(\.\d+)?)?)?", re.ASCII)
 _AMOUNT = re.compile(r"(\d+(?:[.,]\d{1,2})?) ?([^\W\d]*)[ ,.]*")
 _ISO = re.compile(r"p(?=\d+d|t)|(?<=[pd])t(?=\d)")
 _TICKS = (DAY, 3_600, 1_800, 900, 300, 60)
@@ -38,19 +29,22 @@ _LONGEST = 1e12
 """Seconds, which are over 30,000 years."""
 
 
-def unit_in(name: str) -> TimeUnit | None:
-    """Find the one unit that a column's name gives. One in brackets goes first."""
-    for text in (*_BRACKETS.findall(name), name):
-        words = words_of(text)
-        units = [unit for unit, known in _UNIT_WORDS.items() if known.search(words)]
-        if len(units) == 1:
-            return units[0]
-    return None
-
-
 def shows_unit(cell: str) -> bool:
     """Tell whether a cell is a duration that needs no unit, as 2:30 and 45 min are."""
-    return not math.isnan(_with_units(plain(cell), minutes_first=False))
+    text = plain(cell)
+    return bool(":" in text and _AS_DATE.fullmatch(text)) or not math.isnan(_with_units(text))
+
+
+def read_duration(cell: str, mark: str, size: float, *, minutes_first: bool = False) -> float:
+    """Return the seconds in a cell, or NaN. A bare number counts units of `size` seconds."""
+    if not math.isnan(number := read_number(cell, mark)):
+        return number * size if number else 0.0
+    if _AS_DATE.fullmatch(text := plain(cell)):
+        return _since_epoch(text)
+    if not math.isnan(seconds := _with_units(text, minutes_first)):
+        return seconds
+    digits, unit = split_unit(cell)
+    return read_number(digits, mark) * SECONDS[unit] if unit else math.nan
 
 
 def read_durations(
@@ -63,13 +57,7 @@ def read_durations(
     for index, cell in enumerate(cells):
         if index % 4_096 == 0:
             checkpoint()
-        number = read_number(cell, mark)
-        is_bare = not math.isnan(number)
-        seconds[index] = (
-            (number * size if is_bare else _with_units(plain(cell), minutes_first))
-            if number
-            else 0.0
-        )
+        seconds[index] = read_duration(cell, mark, size, minutes_first=minutes_first)
     return np.where(abs(seconds) < _LONGEST, seconds, np.nan)
 
 
@@ -82,7 +70,19 @@ def tick_of(seconds: Floats) -> float:
     return float(next(ticks, 1))
 
 
-def _with_units(text: str, minutes_first: bool) -> float:
+def _since_epoch(text: str) -> float:
+    """Read h:mm of over a day, which a workbook gives as a date early in 1900 or 1904."""
+    try:
+        moment = datetime.fromisoformat(text.upper())
+    except ValueError:
+        return math.nan
+    if moment.year == 1904:
+        return (moment - datetime(1904, 1, 1)).total_seconds()
+    # Spreadsheets count a 29 February 1900, which never was.
+    return (moment - datetime(1899, 12, 31 if moment.month < 3 else 30)).total_seconds()
+
+
+def _with_units(text: str, minutes_first: bool = False) -> float:
     if match := _COLONS.fullmatch(text):
         days, hours, minutes, seconds = match.groups("")
         total = int(hours) * 3_600 + int(minutes) * 60 + float(seconds.replace(",", ".") or 0)
@@ -95,7 +95,7 @@ def _with_units(text: str, minutes_first: bool) -> float:
     total, last = 0.0, None
     for amount, word in _AMOUNT.findall(text):
         # In 2h30 and 30m, the minutes go without saying.
-        unit = "minute" if word == "m" or (not word and last == "hour") else unit_in(word)
+        unit = "minute" if word == "m" or (not word and last == "hour") else unit_named(word)
         if unit is None or unit == last:
             return math.nan
         total, last = total + float(amount.replace(",", ".")) * SECONDS[unit], unit

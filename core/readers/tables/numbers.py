@@ -7,8 +7,15 @@ from collections.abc import Iterable
 from ...errors import InvalidInputError
 from ...validation import quoted
 from .cells import plain
+from .units import split_unit
 
-_CURRENCY = re.compile(r"^(?:r?\$|[€£¥₹]|eur|usd|gbp|chf) ?| ?(?:[$€£¥₹]|eur|usd|gbp|chf)$")
+CURRENCIES = "euros?|eur|usd|gbp|chf|cad|aud|nzd|sek|nok|dkk|pln|czk|brl|mxn|inr|jpy|cny|zar|kr|zł"
+PIECES = "ea|each|pcs?|pieces?|stk|stuck|stück|uds?|pz|szt"
+
+_AFFIX = re.compile(
+    rf"^(?:(?:us|[acr])?\$|[€£¥₹]|{CURRENCIES}) ?| ?(?:[$€£¥₹]|{CURRENCIES}|{PIECES})\.?$"
+)
+_MINUS_LAST = re.compile(r"^(\d[\d.,]*\d|\d)-$")
 _NUMBERS = {
     mark: re.compile(
         rf"[-+]?(?:\d+|[1-9]\d?\d?(?:[{other} '\u2019]\d\d\d?)*[{other} '\u2019]\d\d\d"
@@ -29,7 +36,8 @@ def decimal_mark(cells: Iterable[str], delimiter: str) -> str:
     shown, unclear = set[str](), ""
     for cell in cells:
         if "," in cell or "." in cell:
-            marks = [mark for mark, number in _NUMBERS.items() if number.fullmatch(_bare(cell))]
+            text = _bare(split_unit(cell)[0] if cell[-1].isalpha() else cell.rstrip("% "))
+            marks = [mark for mark, number in _NUMBERS.items() if number.fullmatch(text)]
             if len(marks) == 1:
                 shown.add(marks[0])
             elif marks:
@@ -58,4 +66,6 @@ def read_number(cell: str, mark: str) -> float:
 
 
 def _bare(cell: str) -> str:
-    return _CURRENCY.sub("", plain(cell))
+    """Drop a currency or "pcs", and move SAP's minus sign to the front."""
+    text = _AFFIX.sub("", plain(cell))
+    return _MINUS_LAST.sub(r"-\1", text.removesuffix(",-")) if text.endswith("-") else text

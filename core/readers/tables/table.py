@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterator, Sequence
 from statistics import median, mode
 from typing import NamedTuple, TypeAlias
 
+from ...errors import InvalidInputError
 from .cells import LONGEST, key, plain
 
+MOST_COLUMNS = 16_384
 HEADER_WITHIN = 100
 """The rows, from the top, in which a header is sought."""
 
@@ -89,6 +91,11 @@ def find_header(rows: Sequence[list[str]]) -> Header:
         1 if len(row) == len(cells) else (1 < len(row) < len(cells)) / 2 for row in below
     )
     return Header(cells, first, agreeing / len(below) if below else 0.5)
+
+
+def too_many_columns() -> InvalidInputError:
+    """Return the refusal of a table that is wider than a spreadsheet can be."""
+    return InvalidInputError(f"The file has over {MOST_COLUMNS:,} columns. Export fewer.")
 
 
 def is_comment(cells: list[str]) -> bool:

@@ -20,6 +20,9 @@ TOO_MANY_ROWS, TOO_LARGE, UNREADABLE = 11, 12, 13
 OR_MIDNIGHT = "\xa0"
 """Follows a date that may be a time of 00:00, since a workbook stores the two alike."""
 
+NO_VALUE = "#UNCALCULATED!"
+"""Stands for a formula that was saved without its value."""
+
 _XML = "{urn:schemas-microsoft-com:office:spreadsheet}"
 _LONGEST_CELL = 200
 _CELLS_PER_LINE = 20_000
@@ -71,7 +74,7 @@ def _binary_sheets(file: bytes) -> Iterator[Sheet]:
         if about.typ == SheetTypeEnum.WorkSheet:
             sheet = workbook.get_sheet_by_name(about.name)
             if sheet.end is not None:
-                rows = ([_text(cell) for cell in row] for row in sheet.iter_rows())
+                rows = ([text_of(cell) for cell in row] for row in sheet.iter_rows())
                 yield about.name, about.visible == SheetVisibleEnum.Visible, rows
 
 
@@ -87,7 +90,7 @@ def _xml_sheets(text: str) -> Iterator[Sheet]:
             for cell in element.iterfind(f"{_XML}Cell"):
                 row += [""] * (int(cell.get(f"{_XML}Index", 0)) - len(row) - 1)
                 data = cell.find(f"{_XML}Data")
-                row.append("" if data is None else _text("".join(data.itertext())))
+                row.append("" if data is None else text_of("".join(data.itertext())))
                 row += [""] * int(cell.get(f"{_XML}MergeAcross", 0))
             rows.append(row)
             element.clear()
@@ -125,20 +128,23 @@ def _html(text: str) -> Iterator[Sheet]:
                 rows[-1][self.cell] += data
 
     Parser().feed(text)
-    yield "Table", True, ([_text(cell) for cell in row] for row in rows)
+    yield "Table", True, ([text_of(cell) for cell in row] for row in rows)
 
 
-def _text(cell: object) -> str:
+def text_of(cell: object) -> str:
     """Write a cell as a CSV file would hold it."""
     if isinstance(cell, str):
         return cell.strip()[:_LONGEST_CELL].rstrip()
+    if cell is None or type(cell).__name__ == "NAType" or cell != cell:  # NaN and NaT too.
+        return ""
     if isinstance(cell, float):
-        return repr(cell).removesuffix(".0")
+        return str(cell).removesuffix(".0")
     if isinstance(cell, timedelta):
-        minutes, seconds = divmod(round(cell.total_seconds()), 60)
-        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+        minutes, seconds = divmod(round(abs(cell).total_seconds()), 60)
+        return "-" * (cell < timedelta()) + f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     if isinstance(cell, datetime | time):
-        return cell.isoformat()
+        text = cell.isoformat()
+        return text[:10] + OR_MIDNIGHT if text.endswith("T00:00:00") else text
     if isinstance(cell, date):
         return cell.isoformat() + OR_MIDNIGHT
     return str(cell)

@@ -13,7 +13,7 @@ from ...errors import InvalidInputError
 from ...plans import checkpoint
 from ...validation import quoted
 from . import unpack
-from .archives import UNREADABLE
+from .archives import unreadable
 from .cells import key
 from .limits import Limits
 from .table import HEADER_WITHIN, HeaderTest, Row, Table, find_header
@@ -76,7 +76,7 @@ def _printed(file: bytes, limits: Limits) -> bytes:
     if child.returncode == unpack.TOO_LARGE or child.returncode < 0:  # Aborted for want of memory.
         raise limits.too_large_unpacked()
     if child.returncode:
-        raise InvalidInputError(UNREADABLE)
+        raise unreadable()
     return printed
 
 

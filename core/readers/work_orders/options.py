@@ -1,15 +1,16 @@
 """What a planner can say about a file."""
 
-import zoneinfo
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from typing import Annotated, Literal, TypeAlias
 
+import numpy as np
 from pydantic import Field, field_validator
 
 from ...errors import InvalidInputError
 from ...records import TimeUnit, Value
 from ...validation import quoted
 from ..tables import Encoding
+from ..tables.zones import zone_named
 from .reading import Layout
 from .spans import parse_spans
 
@@ -105,7 +106,7 @@ class FitOptions(Value):
     @property
     def zone(self) -> tzinfo:
         """The zone of times that have no offset."""
-        return zoneinfo.ZoneInfo(self.time_zone) if self.time_zone else UTC
+        return zone_named(self.time_zone) if self.time_zone else UTC
 
     @property
     def window(self) -> tuple[float | None, float | None]:
@@ -128,6 +129,11 @@ class FitOptions(Value):
         except ValueError:
             moment = datetime.fromisoformat(text)
         return moment.replace(tzinfo=moment.tzinfo or self.zone).timestamp()
+
+    @field_validator("observed_from", "observed_to", "time_zone", mode="before")
+    @classmethod
+    def _as_text(cls, value: object) -> object:
+        return str(value) if isinstance(value, date | np.datetime64 | tzinfo) else value
 
     @field_validator("observed_from", "observed_to")
     @classmethod
@@ -160,8 +166,8 @@ class FitOptions(Value):
     @classmethod
     def _is_a_zone(cls, name: str | None) -> str | None:
         try:
-            return name and zoneinfo.ZoneInfo(name).key
-        except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError, ImportError, TypeError):
+            return name and zone_named(name).key
+        except KeyError:
             raise InvalidInputError(
                 f"{quoted(name)} is not a time zone. Use a name such as Europe/Berlin, "
                 "America/Chicago or UTC."

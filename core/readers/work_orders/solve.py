@@ -1,15 +1,13 @@
 """From a file to a fit."""
 
 from collections.abc import Iterator
-from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from ...errors import InvalidInputError, WorkLimitError
 from ...fitting.results import Estimates, WeeklyHours
 from ...records import SECONDS, Notice
 from ...validation import quoted, validated
-from ..tables import Limits, Table, read_tables
+from ..tables import Limits, Source, Table, read_tables
 from .columns.assets import shared_names
 from .columns.find import LISTS, Columns, find_columns
 from .columns.known_names import KnownHeader
@@ -31,23 +29,22 @@ _FOR_DATES = (
 )
 
 
-def fit(file: bytes | str | PathLike[str], **options: object) -> FitResult:
+def fit(file: Source, **options: object) -> FitResult:
     """Estimate a fleet's failure and repair times from its maintenance log.
 
-    `file` is a path or a file's content: CSV or a workbook, perhaps gzipped. Its columns are found
-    by their names and cells. `options` are the fields of `FitOptions`, such as `machines=40`,
-    `asset_column="Wagon"` or `crew_hours="mon-fri 07:00-15:00"`.
+    `file` is a path, an open file, a file's bytes, or a pandas or Polars frame. Its columns are
+    found by their names and cells. `options` are the fields of `FitOptions`, such as
+    `machines=40`, `asset_column="Wagon"` or `crew_hours="mon-fri 07:00-15:00"`.
 
     The result's `failure` and `repair` merge into a `Fleet`. Read its `warnings` first.
 
     Raises `InvalidInputError`, with the option that would help as its `path`, if the file cannot
     be read or does not show what is needed.
     """
-    content = file if isinstance(file, bytes) else Path(file).read_bytes()
-    return fit_work_orders(content, validated(FitOptions, **options), Limits())
+    return fit_work_orders(file, validated(FitOptions, **options), Limits())
 
 
-def fit_work_orders(file: bytes, options: FitOptions, limits: Limits) -> FitResult:
+def fit_work_orders(file: Source, options: FitOptions, limits: Limits) -> FitResult:
     """Do what `fit` does, within `limits`. Past the header, it raises `UnclearFileError`."""
     options.window  # noqa: B018 - A window that ends before it begins is refused at once.
     tables = read_tables(

@@ -63,7 +63,7 @@ def test_how_often_a_part_fails(header, cell, expected):
         ("Scrap %", "5", {"scrap_probability": 0.05}),
         ("Scrap rate", "0.5%", {"scrap_probability": 0.005}),
         ("scrap_probability", "0.05", {"scrap_probability": 0.05}),
-        ("Lead time (wks)", "n/a", {}),
+        ("Swap time (h)", "n/a", {}),
         ("MTTR (h)", "0", {}),
     ],
 )
@@ -133,7 +133,7 @@ def test_a_workbook_is_read_from_the_sheet_with_the_parts():
         ("Part,MTBF (h)\nPump,900\nPrinted on Monday", "never_needed"),
         ("Part,MTBF (h),Usage per year\nPump,900,3", "demand_added"),
         ("Part,MTBF (h),Failure rate\nPump,1000,0.001", "columns_ignored"),
-        ("Part,MTBF (h),Lead time (working days)\nPump,900,3", "columns_ignored"),
+        ("Part,MTBF (h),Lead time (working days)\nPump,900,3", "working_days"),
     ],
 )
 def test_what_was_assumed_or_left_out_is_said(text, code):

@@ -80,7 +80,7 @@ def repacked(change):
         (csv_of(row[:2] for row in ROWS), {}, None, "no repair is seen"),
         (FILE.replace("\n", ""), {}, None, "--data-binary"),
         ("@orders.csv", {}, None, '"@orders.csv"'),
-        (b"\x89PNG\0\0\0\rIHDR" + bytes(range(256)), {}, None, "neither text nor a workbook"),
+        (b"\x89PNG\0\0\0\rIHDR" + bytes(range(256)), {}, None, "a picture"),
         (WORKBOOK[:-100], {}, None, "damaged"),
         (repacked(lambda part: part[:200]), {}, None, "damaged"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), {}, None, "password"),

@@ -1,0 +1,53 @@
+"""Refusing a table that is no parts list, with the route that does read it."""
+
+from collections.abc import Mapping, Sequence
+
+from ...errors import InvalidInputError
+from ..tables import Column, Row, words
+from ..tables.clocks import Kind
+from ..tables.dates import DateReader
+from ..tables.words import Words, stems, words_of
+
+_ISSUED = stems("""issued issue_date movement posting withdraw consum entnahme buchung bewegung
+    sortie mouvement salida movimiento saida prelievo uitgifte""")
+_STEPS = (words.FAILURE, words.BACK, words.MENDED, words.COMPLETED, words.CLOSED, words.WORK)
+
+
+def other_kind(
+    header: Sequence[str], rows: Sequence[Row], columns: Mapping[str, Column]
+) -> InvalidInputError | None:
+    """Recognise work orders, or a storeroom's list, in a table with no failure rate."""
+    names = list(map(words_of, header))
+    dated = [name for at, name in enumerate(names[:200]) if _holds_dates(rows, at)]
+    is_stock = "spares" in columns or _say(dated, _ISSUED)
+    if dated and not is_stock and (_say(dated, *_STEPS) or _say(names, words.ASSET, words.ORDER)):
+        return InvalidInputError(
+            "This file holds work orders, with a row for each event, and not a list of parts. Read "
+            "it as work orders, with POST /fit.",
+            code="work_orders",
+            values={"route": "/fit"},
+        )
+    if is_stock or columns.keys() & {"price", "lead_time"}:
+        return InvalidInputError(
+            "This looks like a storeroom's list: no column says how often a part fails. Read it "
+            "with its record of issues, with POST /storeroom/items. If a column does hold an MTBF "
+            "or a demand, name it in columns, as mean_life=HEADER or outside_demand=HEADER.",
+            "columns",
+            code="storeroom_list",
+            values={"route": "/storeroom/items"},
+        )
+    return None
+
+
+def _say(names: Sequence[str], *kinds: Words) -> bool:
+    return any(kind.search(name) for name in names for kind in kinds)
+
+
+def _holds_dates(rows: Sequence[Row], position: int) -> bool:
+    """Leave out bare numbers, which may be a spreadsheet's dates but are more often amounts."""
+    cells = [cell for _, row in rows[:30] if (cell := row[position].strip())]
+    read = DateReader().read
+    dates = [
+        c for c in cells if not c.replace(".", "", 1).isdigit() and read(c)[0] >= Kind.DAY_ONLY
+    ]
+    return 2 * len(dates) > len(cells)
