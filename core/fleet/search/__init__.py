@@ -1,4 +1,4 @@
-"""The best crew and stock. docs/optimize.md explains the rules."""
+"""The best crew and stock. docs/methods/search.md explains the rules."""
 
 from collections.abc import Sequence
 from typing import Literal
