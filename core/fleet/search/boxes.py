@@ -10,10 +10,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...kernels import Floats, Integers
+from ... import machine_time
+from ...kernels import Integers
 from ...plans import checkpoint
 from .constraints import violation
-from .problem import Problem, assurance_seconds
+from .problem import Problem
 from .space import COLD, THRESHOLD, WARM
 from .table import Mask, Rows, Table, join, take
 
@@ -40,19 +41,19 @@ _SOLVER_ERROR, _ASSURANCE_ERROR = 1e-6, 0.002
 _FIRST_WIDTH = 8
 """A range is too wide to be solved at its end while that is past twice its start plus this."""
 
-_BATCH_SECONDS, _ROUND_SECONDS, _BOX_SECONDS = 0.002, 0.0004, 3e-6
+_BATCH_SECONDS = 0.002, 0.2
+"""The least and the most work of a round. Between them it is a twentieth of all so far."""
 _QUICK_SECONDS, _PIECES_IF_QUICK = 5e-5, 6
+"""Where a solution costs less than a round, a box is split into more pieces than two."""
 
 
 class Boxes:
     """The state of a search that solves only the designs that it must."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem, space = problem, problem.space
-        self.tried = self._scores(space.least[None])
+        self._problem, self._memo, space = problem, problem.memo, problem.space
+        self.tried = self._memo.tables.get("tried") or self._scores(space.least[None])
         """The scores of every design solved, with its `assurance` where that was needed."""
-        self.seconds = 0.0
-        """The work so far. It is an estimate, not a clock's reading, so answers never vary."""
 
         measures = [name for name in self.tried if name in _AT_BEST]
         monotone = problem.monotone_measures
@@ -60,11 +61,19 @@ class Boxes:
         self._assurance_is_monotone = bool(monotone) and all(
             target.measure in monotone for target in problem.rate_targets
         )
-        self._pieces = _PIECES_IF_QUICK if self._seconds(space.least[None]) < _QUICK_SECONDS else 2
+        is_quick = problem.evaluator.seconds(self._units(space.least[None])) < _QUICK_SECONDS
+        self._pieces = _PIECES_IF_QUICK if is_quick else 2
         whole: Table = {name: np.full(1, _AT_BEST[name]) for name in measures}
         whole |= {name: np.ones(1, np.bool_) for name in self.tried if name.endswith("_is_nil")}
         whole |= {"low": space.least[None], "high": space.most[None]}
-        self._boxes = self._bounded(whole | {"assurance": np.ones(1), "row": np.full(1, -1)})
+        whole |= {"assurance": np.ones(1), "row": np.full(1, -1)}
+        self._boxes = self._memo.tables.get("boxes") or self._bounded(whole)
+        self._memo.tables = {"tried": self.tried, "boxes": self._boxes}
+
+    @property
+    def seconds(self) -> float:
+        """The work of the rounds so far."""
+        return self._memo.settled
 
     def explore(
         self,
@@ -82,6 +91,7 @@ class Boxes:
         problem = self._problem
         while True:
             checkpoint()
+            self._memo.pause_if_due()
             boxes = self._boxes
             shares = boxes["unavailability"], boxes["missing_share"], least_running
             best = boxes | {"cost": problem.bounds.least_cost(boxes["fixed_cost"], *shares)}
@@ -92,24 +102,40 @@ class Boxes:
             if not len(rows):
                 return True
             rows = rows[np.lexsort((best["cost"][rows], best[problem.criteria.goal][rows]))]
-            one = self._seconds(boxes["high"][rows])
+            units = self._units(boxes["high"][rows])
             work = np.cumsum(
-                one * unsolved[rows] + assurance_seconds(one) * unassured[rows] + _BOX_SECONDS
+                problem.evaluator.seconds(units) * unsolved[rows]
+                + problem.assurance_seconds(units) * unassured[rows]
+                + machine_time.BOX_IN_ROUND
             )
-            rows = rows[: 1 + np.searchsorted(work[1:], max(_BATCH_SECONDS, self.seconds / 20))]
+            rows = rows[: 1 + work[1:].searchsorted(np.clip(self.seconds / 20, *_BATCH_SECONDS))]
             if self.seconds + work[len(rows) - 1] > seconds():
                 return False
-            self.seconds += work[len(rows) - 1] + _ROUND_SECONDS + len(unsolved) * 1e-7
-            self._solve(rows[unsolved[rows]])
-            self._assure(rows[unassured[rows]])
-            self._split(rows[~(unsolved | unassured)[rows]])
+            self._work_on(rows, unsolved, unassured)
+            overhead = machine_time.BOX_ROUND + len(unsolved) * machine_time.BOX_WAITING
+            self._memo.settle(float(work[len(rows) - 1]) + overhead)
+
+    def _work_on(self, rows: Rows, unsolved: Mask, unassured: Mask) -> None:
+        """Do a round. It may pause while solving, so it changes nothing before that is done."""
+        highs, to_solve, to_assure = (
+            self._boxes["high"],
+            rows[unsolved[rows]],
+            rows[unassured[rows]],
+        )
+        chances = [self._problem.assurance(each).probability for each in highs[to_assure].tolist()]
+        if len(to_solve):
+            self._add_scores(to_solve, self._scores(highs[to_solve]))
+        self.tried["assurance"][self._boxes["row"][to_assure]] = chances
+        self._boxes["assurance"][to_assure] = np.array(chances) + _ASSURANCE_ERROR
+        self._split(rows[~(unsolved | unassured)[rows]])
+        self._memo.tables = {"tried": self.tried, "boxes": self._boxes}
+        self._memo.forget("solution")
 
     def _scores(self, designs: Integers) -> Table:
         return self._problem.scores(designs) | {"assurance": np.full(len(designs), np.nan)}
 
-    def _seconds(self, designs: Integers) -> Floats:
-        units = self._problem.fleet.machines + designs[:, WARM] + designs[:, COLD]
-        return self._problem.evaluator.seconds(units)
+    def _units(self, designs: Integers) -> Integers:
+        return self._problem.fleet.machines + designs[:, WARM] + designs[:, COLD]
 
     def _unassured(self) -> Mask:
         """Mark the solved boxes whose corner's assurance is worth knowing, and is not known."""
@@ -119,10 +145,8 @@ class Boxes:
         worth: Mask = is_feasible & (boxes["is_single"] | self._assurance_is_monotone)
         return unknown & worth
 
-    def _solve(self, rows: Rows) -> None:
-        if not len(rows):
-            return
-        boxes, scores = self._boxes, self._scores(self._boxes["high"][rows])
+    def _add_scores(self, rows: Rows, scores: Table) -> None:
+        boxes = self._boxes
         boxes["row"][rows] = len(self.tried["cost"]) + np.arange(len(rows))
         self.tried = join([self.tried, scores])
         for name in self._monotone:
@@ -130,12 +154,6 @@ class Boxes:
                 boxes[name][rows] = np.fmax(scores[name] * (1 - _SOLVER_ERROR), boxes[name][rows])
             else:
                 boxes[name][rows] = np.fmin(scores[name] * (1 + _SOLVER_ERROR), boxes[name][rows])
-
-    def _assure(self, rows: Rows) -> None:
-        for row in rows.tolist():
-            chance = self._problem.assurance(self._boxes["high"][row].tolist()).probability
-            self.tried["assurance"][self._boxes["row"][row]] = chance
-            self._boxes["assurance"][row] = chance + _ASSURANCE_ERROR
 
     def _split(self, rows: Rows) -> None:
         if not len(rows):

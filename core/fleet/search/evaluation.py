@@ -1,24 +1,34 @@
 """The measures of many designs, by the very rules and solvers that answer for one."""
 
 import math
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 
 import numpy as np
 
+from ... import machine_time
 from ...errors import WorkLimitError
 from ...kernels import Floats, Integers
-from ...plans import checkpoint
+from ...plans import Json, checkpoint
 from ..diffusion import approximate
 from ..model.chain import build_chain, period_chain
 from ..model.costs import Costs
 from ..model.fleet import Fleet
 from ..model.means import Means, means_of
 from ..model.rules import Rules, rules_of
-from ..steady import long_run, mttf_of, seconds_for, tabulate_means
+from ..steady import (
+    FULL_ACCURACY,
+    Accuracy,
+    accuracy_of,
+    long_run,
+    mttf_of,
+    seconds_for,
+    tabulate_means,
+)
 from ..transient import outage_by, outage_seconds
 from .constraints import Share, targets_of
 from .inputs import AnalyticMethod, Constraints
+from .memo import Memo
 from .space import COLD, CREW, WARM, Space, decided
 from .table import Table
 
@@ -28,6 +38,8 @@ _STATES_PER_SLICE = 12_000_000
 _STOCKS_WORTH_SHARING = 4
 """Designs that differ only in cold spares can share most of their work, at a price for each run."""
 
+_USUAL_ACCURACY = accuracy_of(FULL_ACCURACY.tolerance, smallest=1e-12)
+
 _MEANS = len(Means._fields)
 _OF_OUTAGES = {"mttf", "reliability", "unreliability"}
 
@@ -35,7 +47,10 @@ _OF_OUTAGES = {"mttf", "reliability", "unreliability"}
 class Evaluator:
     """Solves the designs of a space by one analytic method."""
 
-    def __init__(self, space: Space, method: AnalyticMethod, constraints: Constraints) -> None:
+    def __init__(
+        self, space: Space, method: AnalyticMethod, constraints: Constraints, memo: Memo
+    ) -> None:
+        self._memo = memo
         self._space, self._method, self._mission = space, method, constraints.mission
         stocks = space.most[COLD] - space.least[COLD] + 1
         self._shares_work = bool(stocks >= _STOCKS_WORTH_SHARING and not space.is_open.any())
@@ -48,6 +63,7 @@ class Evaluator:
         names += ["reliability", "unreliability"] if self._mission else []
         self.judged = [*dict.fromkeys(names), *(f"{name}_is_nil" for name in self._certain)]
         """The columns that the constraints need."""
+        self._may_be_tiny = {"availability", "unavailability", *names}.intersection(Means._fields)
 
     def seconds(self, units: int | Integers) -> Floats:
         """Estimate the work on one design with so many machines and spares."""
@@ -70,30 +86,37 @@ class Evaluator:
                 tabulate_means(rules, designs[part], in_full, table[part], self._shares_work)
         else:
             for design, row in zip(designs.tolist(), table, strict=True):
-                row[:_MEANS], row[_MEANS:] = self.means(fleet, rules, design)
+                row[:] = self._once(self._row, design)
         values: Table = dict(zip(Means._fields, table.T, strict=False))
         values["missing_share"] = values["mean_shortage"] / fleet.machines
         if any(name not in values for name in self.judged):
-            rows = [self._beyond_means(rules, design) for design in designs.tolist()]
+            rows = [self._once(self._beyond_means, design) for design in designs.tolist()]
             values |= {name: np.array([row[name] for row in rows]) for name in rows[0]}
         return values, table.T[_MEANS:]
 
     def judged_values(
-        self, fleet: Fleet, design: Sequence[int], *, in_full: bool = False
+        self,
+        fleet: Fleet,
+        design: Sequence[int],
+        accuracy: Accuracy = FULL_ACCURACY,
+        *,
+        in_full: bool = False,
     ) -> dict[str, float]:
         """Return `judged` for one design at other rates, and `in_full` all the `Means` too."""
         rules = rules_of(fleet)
         values = self._beyond_means(rules, design)
         if in_full or self._needs_long_run:
-            means = self.means(fleet, rules, design)[0]
+            means = self.means(fleet, rules, design, accuracy)[0]
             values |= means._asdict() | {"missing_share": means.mean_shortage / fleet.machines}
         return values
 
-    def means(self, fleet: Fleet, rules: Rules, design: Sequence[int]) -> tuple[Means, Floats]:
+    def means(
+        self, fleet: Fleet, rules: Rules, design: Sequence[int], accuracy: Accuracy = FULL_ACCURACY
+    ) -> tuple[Means, Floats]:
         """Return one design's means, and each extra repairman's share at work."""
         checkpoint()
         if self._method == "exact":
-            return long_run(rules, decided(design), self._space.week(design))[:2]
+            return long_run(rules, decided(design), self._space.week(design), accuracy)[:2]
         chain = build_chain(rules, decided(design))
         return means_of(chain, approximate(chain, fleet, self._method))
 
@@ -117,12 +140,27 @@ class Evaluator:
         units = space.fleet.machines + typical[WARM] + typical[COLD]
         seconds = seconds_for(*solved) * ("mttf" in self.judged)
         if self._method != "exact":
-            seconds += 1e-4 + units * 5e-7
+            seconds += machine_time.DIFFUSION_DESIGN + units * machine_time.DIFFUSION_STATE
         elif space.fleet.has_week:
-            seconds += seconds_for(*solved)
+            seconds += seconds_for(*solved, _USUAL_ACCURACY)
         if self._mission:
             seconds += outage_seconds(*solved, self._mission.time)
-        return 2e-6 + seconds / 2, 8e-9 + seconds / 2 / units
+        fixed, per_state = machine_time.TABULATED_DESIGN, machine_time.TABULATED_STATE
+        return fixed + seconds / 2, per_state + seconds / 2 / units
+
+    def _once(self, solve: Callable[[Rules, Sequence[int]], Json], design: Sequence[int]) -> Json:
+        seconds = self.seconds(self._space.fleet.machines + design[WARM] + design[COLD])
+        key, find = (solve.__name__, *design), partial(solve, self._rules, design)
+        return self._memo.once("solution", key, find, float(seconds))
+
+    def _row(self, rules: Rules, design: Sequence[int]) -> list[float]:
+        """Return the `Means` and the extras' shares. Few designs need a week's rarest states."""
+        fleet = self._space.fleet
+        means, extra_busy = self.means(fleet, rules, design, _USUAL_ACCURACY)
+        shares = [getattr(means, name) for name in self._may_be_tiny]
+        if fleet.has_week and not all(share >= _USUAL_ACCURACY.smallest for share in shares):
+            means, extra_busy = self.means(fleet, rules, design)
+        return [*means, *extra_busy.tolist()]
 
     def _beyond_means(self, rules: Rules, design: Sequence[int]) -> dict[str, float]:
         checkpoint()

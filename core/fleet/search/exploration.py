@@ -1,10 +1,11 @@
 """What a search by boxes looks for: the winner, the price of being surer, and the frontier."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
+from ...plans import Json
 from .boxes import Boxes
 from .constraints import Share
 from .problem import Problem, at_confidence
@@ -36,31 +37,40 @@ class Exploration(NamedTuple):
     winners: Mapping[float, Table]
     """The best design at each level of confidence at which one was proved, from 0."""
     frontier: Table | None
-    """Of an open search."""
+    """If it was asked for."""
     evaluated: int
 
 
-def explore(problem: Problem) -> Exploration:
+def explore(problem: Problem, *, with_frontier: bool) -> Exploration:
     """Search a space that has an open range, or whose rates are estimates."""
-    boxes = Boxes(problem)
+    boxes, asked = Boxes(problem), problem.confidence
+
+    def stage(name: object, seek: Callable[..., Json], *arguments: object) -> Json:
+        """Return what `seek` found, and the work done by its end."""
+        return problem.memo.once(
+            "stage", name, lambda: [seek(problem, boxes, *arguments), boxes.seconds]
+        )
+
+    def scores(row: int, confidence: float) -> Table:
+        return at_confidence(take(boxes.tried, [row]), confidence)
+
     one_solution = float(problem.evaluator.seconds(problem.fleet.units))
     patience = min(max(_HOPELESS_SECONDS, _HOPELESS_SOLUTIONS * one_solution), MOST_SECONDS)
-    is_proved = _seek_winner(problem, boxes, problem.confidence, patience, MOST_SECONDS)
-
-    first = _winner(problem, boxes.tried, problem.confidence)
-    allowance = max(_SIDE_SECONDS, 0 if first["violation"][0] else boxes.seconds)
-    if first["violation"][0]:
-        first = _seek_nearest_miss(problem, boxes, boxes.seconds + allowance)
-    winners: dict[float, Table] = {}
-    until = boxes.seconds + 3 * allowance
+    (is_proved, first), spent = stage("winner", _seek_winner, asked, patience, MOST_SECONDS)
+    allowance = max(_SIDE_SECONDS, 0 if first is None else spent)
+    if first is None:
+        first, spent = stage("nearest miss", _seek_nearest_miss, spent + allowance)
+    winners: dict[float, int] = {}
+    until = spent + 3 * allowance
     for level in (0.0, *CONFIDENCE_LEVELS) if problem.is_uncertain else ():
-        if _seek_winner(problem, boxes, level, until, until):
-            found = _winner(problem, boxes.tried, level)
-            winners |= {} if found["violation"][0] else {level: found}
+        (is_found, row), spent = stage(level, _seek_winner, level, until, until)
+        winners |= {level: row} if is_found and row is not None else {}
     front = None
-    if problem.space.is_open.any():
-        front = _seek_frontier(problem, boxes, first, boxes.seconds + allowance)
-    return Exploration(first, is_proved, winners, front, len(boxes.tried["cost"]))
+    if with_frontier:
+        rows, _ = stage("frontier", _seek_frontier, first, spent + allowance)
+        front = take(boxes.tried, rows)
+    best = {level: scores(row, level) for level, row in winners.items()}
+    return Exploration(scores(first, asked), is_proved, best, front, len(boxes.tried["cost"]))
 
 
 def least_running(problem: Problem) -> float:
@@ -77,15 +87,13 @@ def is_unattainable(problem: Problem) -> bool:
     return any(not problem.evaluator.may_be_nil(target.complement) for target in certain)
 
 
-def _winner(problem: Problem, tried: Table, confidence: float) -> Table:
-    scores = at_confidence(tried, confidence)
-    return take(scores, [winner(scores, problem.criteria)])
-
-
 def _seek_winner(
     problem: Problem, boxes: Boxes, confidence: float, patience: float, limit: float
-) -> bool:
-    """Rule out every box that could beat the best design so far. Tell whether that was done."""
+) -> tuple[bool, int | None]:
+    """Rule out every box that could beat the best design so far.
+
+    Return whether that was done, and the row of the best feasible design tried, if any.
+    """
     goal, other, _ = problem.criteria
 
     def feasible() -> Mask:
@@ -100,29 +108,33 @@ def _seek_winner(
             could &= (best[goal] <= tying_with(goals[lead])) & ~loses_tie
         return could
 
-    return is_unattainable(problem) or boxes.explore(
+    is_proved = is_unattainable(problem) or boxes.explore(
         could_win,
         lambda: limit if boxes.seconds > patience / 2 and feasible().any() else patience,
         least_running=least_running(problem),
         with_assurance=confidence > 0,
     )
+    row = winner(at_confidence(boxes.tried, confidence), problem.criteria)
+    return is_proved, row if feasible()[row] else None
 
 
-def _seek_nearest_miss(problem: Problem, boxes: Boxes, limit: float) -> Table:
-    """Find the cheapest design that misses by about as little as any.
+def _seek_nearest_miss(problem: Problem, boxes: Boxes, limit: float) -> int:
+    """Find the row of the cheapest design that misses by about as little as any.
 
     A miss may go on shrinking for ever as a design grows, so there need be no least one.
     """
 
-    def nearest() -> tuple[float, Table]:
+    def nearest() -> tuple[float, int]:
         scores = at_confidence(boxes.tried, problem.confidence)
         least = scores["violation"].min()
         rows = np.flatnonzero(scores["violation"] <= least * _NEARLY_AS_CLOSE)
-        return least, take(scores, rows[[scores["cost"][rows].argmin()]])
+        return least, int(rows[scores["cost"][rows].argmin()])
 
     def could_be_nearer(best: Table) -> Mask:
         (least, row), misses = nearest(), at_confidence(best, problem.confidence)["violation"]
-        is_cheaper = (misses <= least * _NEARLY_AS_CLOSE) & (best["cost"] < row["cost"])
+        is_cheaper = (misses <= least * _NEARLY_AS_CLOSE) & (
+            best["cost"] < boxes.tried["cost"][row]
+        )
         return np.asarray((misses < least / _NEARLY_AS_CLOSE) | is_cheaper)
 
     if not is_unattainable(problem):
@@ -130,10 +142,10 @@ def _seek_nearest_miss(problem: Problem, boxes: Boxes, limit: float) -> Table:
     return nearest()[1]
 
 
-def _seek_frontier(problem: Problem, boxes: Boxes, first: Table, limit: float) -> Table:
-    """Find the frontier on either side of the first design."""
+def _seek_frontier(problem: Problem, boxes: Boxes, first: int, limit: float) -> list[int]:
+    """Find the rows of the frontier on either side of the first design."""
     risk, space = problem.criteria.risk, problem.space
-    own_cost, own_risk = first["cost"][0], first[risk][0]
+    own_cost, own_risk = boxes.tried["cost"][first], boxes.tried[risk][first]
     most_risk = min(_RISKIER * own_risk, (1 + own_risk) / 2)
     dearest_step = problem.bounds.slopes[space.is_open].max()
 
@@ -153,5 +165,6 @@ def _seek_frontier(problem: Problem, boxes: Boxes, first: Table, limit: float) -
     running = (1 - most_risk) * {"unavailability": when_up, "missing_share": 1}.get(risk, 0)
     boxes.explore(could_join, lambda: limit, least_running=running)
     tried = boxes.tried
-    near = take(tried, (tried[risk] <= most_risk) & (tried["cost"] <= tying_with(most_cost())))
-    return take(near, frontier(near, problem.criteria))
+    near = np.flatnonzero((tried[risk] <= most_risk) & (tried["cost"] <= tying_with(most_cost())))
+    rows: list[int] = near[frontier(take(tried, near), problem.criteria)].tolist()
+    return rows

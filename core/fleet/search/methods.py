@@ -1,44 +1,80 @@
-"""When simulation has to decide a search, and how long the analytic part takes."""
+"""When simulation has to decide a search, and how long each part of the search takes."""
 
+import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
+from ... import machine_time
 from ..diffusion import is_trusted
 from ..model.chain import build_chain
 from ..model.rules import rules_of
 from .exploration import MOST_SECONDS, is_unattainable
 from .optimization import Optimization
-from .problem import Problem, assurance_seconds
+from .problem import Problem
 from .space import COLD, WARM, decided
 
-_SCENARIO_SECONDS, _GRID_POINT_SECONDS = 0.003, 1e-5
-_DESIGNS_PER_OPEN_RANGE, _ASSURED_DESIGNS = 100, 50
+_SIMULATION_SECONDS = 2
+"""What a usual search by simulation takes. Its runs are sized only once it starts."""
+
+
+class Work(NamedTuple):
+    """The estimated seconds of a scenario's search."""
+
+    scoring: float
+    """Every design, if no range is open."""
+    exploring: float
+    """By branch and bound, with the assurance of the designs in the answer."""
+    simulating: float
+    """If it comes to that."""
+
+
+def is_always_simulated(question: Optimization, problem: Problem) -> bool:
+    """Tell whether simulation decides, whichever design the analytic method finds."""
+    fleet, constraints = problem.fleet, problem.constraints
+    if not question.may_choose_simulation:
+        return question.method == "simulation"
+    needs_timing = bool(fleet.has_week or constraints.mission or constraints.min_mttf)
+    return problem.works_overtime or (needs_timing and _is_approximate(problem))
 
 
 def needs_simulation(problem: Problem, design: Sequence[int]) -> bool:
-    """Tell whether the analytic method is not known to be good enough for its own winner."""
-    fleet, constraints = problem.fleet, problem.constraints
-    if problem.works_overtime:
-        return True
-    if fleet.is_exponential or is_unattainable(problem):
+    """Tell whether the diffusion is not known to be good enough for its own winner."""
+    if not (_is_approximate(problem) and problem.has_repair):
         return False
-    if fleet.has_week or constraints.mission or constraints.min_mttf:
-        return True
-    chain = build_chain(rules_of(fleet), decided(design))
-    for_fill_rate = bool(constraints.min_fill_rate)
-    return problem.has_repair and not is_trusted(chain, fleet, for_fill_rate=for_fill_rate)
+    chain = build_chain(rules_of(problem.fleet), decided(design))
+    for_fill_rate = bool(problem.constraints.min_fill_rate)
+    return not is_trusted(chain, problem.fleet, for_fill_rate=for_fill_rate)
 
 
-def scenario_seconds(question: Optimization, problem: Problem) -> float:
-    """Estimate the work of a scenario's analytic search."""
+def work_of(question: Optimization, problem: Problem) -> Work:
+    """Estimate a scenario's work.
+
+    The counts of designs were fitted to open searches of crew and stock, for 40 to 1,500 machines.
+    """
     space, machines, typical = problem.space, problem.fleet.machines, problem.space.typical()
-    one = problem.evaluator.seconds(machines + typical[WARM] + typical[COLD])
-    designs = assured = question.search.size
-    if open_ranges := int(space.is_open.sum()):
-        designs *= (8 + machines // 8) ** open_ranges
-        if problem.monotone_measures:
-            designs = min(designs, _DESIGNS_PER_OPEN_RANGE * open_ranges**2)
-    if not question.include_grid:
-        assured = min(designs, _ASSURED_DESIGNS)
-    seconds = designs * (float(one) + _GRID_POINT_SECONDS * question.include_grid)
-    seconds += problem.is_uncertain * assured * float(assurance_seconds(one))
-    return _SCENARIO_SECONDS + (min(seconds, MOST_SECONDS) if open_ranges else seconds)
+    units, designs = machines + typical[WARM] + typical[COLD], float(question.search.size)
+    one, assurance = (
+        float(problem.evaluator.seconds(units)),
+        float(problem.assurance_seconds(units)),
+    )
+    scoring, open_ranges = 0.0, int(space.is_open.sum())
+    if not open_ranges:
+        listing = machine_time.GRID_POINT + assurance * bool(problem.confidence)
+        scoring = designs * (one + listing * question.include_grid)
+    designs *= (8 + machines // 8) ** open_ranges
+    near_the_best = (20 + 15 * math.sqrt(machines)) * max(open_ranges / 2, 1) ** 2
+    if problem.monotone_measures or not open_ranges:
+        designs = min(designs, near_the_best)
+    exploring = designs * one * bool(open_ranges or problem.is_uncertain)
+    exploring += problem.is_uncertain * min(designs, near_the_best / 3) * assurance
+    is_rough = not problem.fleet.is_exponential or problem.works_overtime
+    simulates = question.verify or question.method == "simulation"
+    return Work(
+        scoring + machine_time.SCENARIO,
+        min(exploring, 2 * MOST_SECONDS),
+        _SIMULATION_SECONDS * (simulates or (is_rough and question.may_choose_simulation)),
+    )
+
+
+def _is_approximate(problem: Problem) -> bool:
+    return not (problem.fleet.is_exponential or is_unattainable(problem))

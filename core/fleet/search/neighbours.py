@@ -25,7 +25,7 @@ def trades(design: Integers, varied: list[int], prices: Floats) -> Iterator[Inte
             yield _moved(design, {one: 1, other: -rate - 1})
 
 
-def strides(design: Integers, varied: list[int], tried: Integers) -> Iterator[Integers]:
+def long_steps(design: Integers, varied: list[int], tried: Integers) -> Iterator[Integers]:
     """Give longer steps, so that a long way takes few rounds.
 
     A step goes halfway to the next design tried in its direction or, if there is none, as far as

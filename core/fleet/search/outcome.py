@@ -12,12 +12,12 @@ from ..model.rules import rules_of
 from ..steady import long_run, mttf_of, outage_fields
 from .exploration import explore
 from .inputs import Method
+from .local_search import LocalSearch
 from .problem import Problem, at_confidence
 from .ranking import frontier, winner
 from .space import decided
 from .table import Table, take
 from .verification import unconfirmed
-from .walk import Walk
 
 _RISK_MEASURES = {
     "unavailability": "availability",
@@ -43,19 +43,23 @@ class Outcome(NamedTuple):
     evaluated: int
 
 
-def analytic_outcome(problem: Problem, scores: Table | None, size: int) -> Outcome:
+def analytic_outcome(
+    problem: Problem, scores: Table | None, size: int, *, with_frontier: bool
+) -> Outcome:
     """Conclude from the scores of all `size` designs, or of their shortlist.
 
-    An open search has no such scores. It is done here, as is all that rests on assurance.
+    An open search has no such scores. It is done here, as is all that rests on assurance. An
+    outcome that only starts a simulation needs no frontier.
     """
     winners: Mapping[float, Table] = {}
     if scores is None or problem.is_uncertain:
-        first, is_complete, winners, front, evaluated = explore(problem)
+        explored = explore(problem, with_frontier=with_frontier and scores is None)
+        first, is_complete, winners, front, evaluated = explored
     if scores is not None:
         front, evaluated = take(scores, frontier(scores, problem.criteria)), size
         if not problem.confidence:
             first, is_complete = take(scores, [winner(scores, problem.criteria)]), True
-    assert front is not None
+    front = front if front and with_frontier else first
     design, report = first["design"][0].tolist(), Report()
     if problem.is_uncertain:
         first = first | {"assurance": np.array([problem.assurance(design).probability])}
@@ -67,9 +71,9 @@ def analytic_outcome(problem: Problem, scores: Table | None, size: int) -> Outco
     return Outcome(problem.method, first, fields, notices, front, winners, is_complete, evaluated)
 
 
-def simulated_outcome(walk: Walk, evaluated: int) -> Outcome:
-    """Conclude from a walk that is over."""
-    evidence, problem = walk.evidence, walk.evidence.problem
+def simulated_outcome(search: LocalSearch, evaluated: int) -> Outcome:
+    """Conclude from a search by simulation that is over."""
+    evidence, problem = search.evidence, search.evidence.problem
 
     def best_at(confidence: float) -> Table:
         return take(
@@ -83,7 +87,7 @@ def simulated_outcome(walk: Walk, evaluated: int) -> Outcome:
     ]
     estimates = take(estimates, np.array(measured))
     fields, notices = evidence.trial(best).fields()
-    levels = {level: best_at(level) for level in walk.levels}
+    levels = {level: best_at(level) for level in search.levels}
     return Outcome(
         "simulation",
         best_at(problem.confidence),
@@ -91,7 +95,7 @@ def simulated_outcome(walk: Walk, evaluated: int) -> Outcome:
         [*unconfirmed(evidence, best), *(notices if problem.has_repair else ())],
         take(estimates, frontier(estimates, problem.criteria)),
         {level: each for level, each in levels.items() if not each["violation"][0]},
-        walk.is_complete,
+        search.is_complete,
         evaluated,
     )
 

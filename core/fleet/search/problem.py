@@ -1,28 +1,31 @@
 """One scenario's search: its designs, and how each is judged by an analytic method."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ... import machine_time
 from ...kernels import Floats, Integers
 from ..model.costs import breakdown
 from ..model.no_effect import can_renege
+from ..steady import Accuracy, accuracy_of
 from ..uncertainty.factors import Factors, has_sample_size, scaled, shapes_of
 from .bounds import Bounds, is_plain
 from .constraints import Share, targets_of, violation
 from .evaluation import Evaluator
 from .inputs import AnalyticMethod, Method, Objective, Search
+from .memo import Memo
 from .ranking import Criteria
-from .space import Space
+from .space import COLD, WARM, Space
 from .sweep import Situation
 from .table import Table
 
 if TYPE_CHECKING:
     from ..uncertainty.assurance import Assurance
 
-_SOLUTIONS_PER_ASSURANCE, _CALL_SECONDS = 16, 1e-4
+_SOLUTIONS_PER_ASSURANCE = 18
 
 _ALWAYS_SCORED = ("cost", "availability", "unavailability", "operating_share", "missing_share")
 
@@ -36,6 +39,7 @@ class Problem:
         """With no `method`, or with simulation, the analytic method is the best that applies."""
         self.fleet, self.costs = situation.fleet, situation.costs
         self.constraints, self.objective = situation.constraints, objective
+        self.memo = Memo()
         self.space = Space(search, self.fleet)
         self.targets = targets_of(self.constraints)
         self.rate_targets = [target for target in self.targets if target.measure != "cost"]
@@ -51,8 +55,7 @@ class Problem:
         self.method: AnalyticMethod = "exact" if by_chain else "refined"
         if method and method != "simulation":
             self.method = method
-        self.evaluator = Evaluator(self.space, self.method, self.constraints)
-        self._assurances: dict[tuple[int, ...], Assurance] = {}
+        self.evaluator = Evaluator(self.space, self.method, self.constraints, self.memo)
 
     @cached_property
     def criteria(self) -> Criteria:
@@ -93,21 +96,29 @@ class Problem:
 
     def assurance(self, design: Sequence[int]) -> "Assurance":
         """Find the chance that a design meets its targets at the true rates."""
-        from ..uncertainty.assurance import assurance_of  # Here, since it needs SciPy.
+        from ..uncertainty.assurance import Assurance, assurance_of  # Here, since it needs SciPy.
+
+        key, units = tuple(design), self.fleet.machines + design[WARM] + design[COLD]
 
         def margin(factors: Factors) -> float:
-            if not self.rate_targets:
-                return 1.0
-            values = self.evaluator.judged_values(scaled(self.fleet, factors), design)
-            return min(target.margin(values) for target in self.rate_targets)
+            find = partial(self._margin, design, factors)
+            seconds = float(self.assurance_seconds(units)) / _SOLUTIONS_PER_ASSURANCE
+            return float(self.memo.once("margin", (key, *factors), find, seconds))
 
-        if (key := tuple(design)) not in self._assurances:
+        def find() -> Assurance:
             # More failures can shorten the mean wait, by calling in help or a faster pace.
             is_steady = is_plain(self.fleet) and not self.fleet.repair.short_rate
             is_monotone = is_steady or self.constraints.max_mean_wait is None
-            shapes = shapes_of(self.fleet)
-            self._assurances[key] = assurance_of(margin, shapes, is_monotone=is_monotone)
-        return self._assurances[key]
+            found = assurance_of(margin, shapes_of(self.fleet), is_monotone=is_monotone)
+            self.memo.forget("margin")
+            return found
+
+        return Assurance(*self.memo.once("assurance", key, find))
+
+    def assurance_seconds(self, units: int | Integers) -> Floats:
+        """Estimate the work of finding the assurance of a design with so many units."""
+        one = self.evaluator.seconds(units) / (1 + self.fleet.has_week)  # See `_margin_accuracy`.
+        return _SOLUTIONS_PER_ASSURANCE * (one + machine_time.OTHER_RATES)
 
     def with_assurance(self, scores: Table) -> Table:
         """Add `assurance`, for the designs that meet their targets at the stated rates."""
@@ -116,10 +127,21 @@ class Problem:
             assurance[row] = self.assurance(scores["design"][row].tolist()).probability
         return scores | {"assurance": assurance}
 
+    def _margin(self, design: Sequence[int], factors: Factors) -> float:
+        if not self.rate_targets:
+            return 1.0
+        fleet = scaled(self.fleet, factors)
+        values = self.evaluator.judged_values(fleet, design, self._margin_accuracy)
+        return min(target.margin(values) for target in self.rate_targets)
 
-def assurance_seconds(one_solution: Floats) -> Floats:
-    """Estimate the work of finding a design's assurance."""
-    return _SOLUTIONS_PER_ASSURANCE * (one_solution + _CALL_SECONDS)
+    @cached_property
+    def _margin_accuracy(self) -> Accuracy:
+        """A margin matters only near 0, and only to a small part of what the rates may be off."""
+        least = min(
+            min(target.room, target.target) if isinstance(target, Share) else 0.0
+            for target in self.rate_targets
+        )
+        return accuracy_of(min(0.05 / min(shapes_of(self.fleet)) ** 0.5, 0.01), least / 1_000)
 
 
 def at_confidence(scores: Table, confidence: float) -> Table:

@@ -1,7 +1,9 @@
 """Designs and what is known of them, as named columns with a row for each design."""
 
+from base64 import b64decode, b64encode
 from collections.abc import Sequence
 from typing import Any, TypeAlias
+from zlib import compress, decompress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,10 +28,16 @@ def join(tables: Sequence[Table]) -> Table:
 
 
 def to_json(table: Table) -> Json:
-    """Make a table fit to be stored."""
-    return {name: column.tolist() for name, column in table.items()}
+    """Make a table fit to be stored: exactly, and in less room than lists of numbers take."""
+    return {
+        name: [column.dtype.str, column.shape, b64encode(compress(column.tobytes(), 1)).decode()]
+        for name, column in table.items()
+    }
 
 
 def from_json(stored: Json) -> Table:
     """Undo `to_json`."""
-    return {name: np.array(column) for name, column in stored.items()}
+    return {
+        name: np.frombuffer(decompress(b64decode(text)), kind).reshape(shape).copy()
+        for name, (kind, shape, text) in stored.items()
+    }

@@ -4,7 +4,6 @@ from ...model.week import Span
 from ...montecarlo.intervals import Estimate
 from ..model.fleet import Failure, Fleet, Repair
 from .curves import mission_outages, reliability_of
-from .forecast import seconds_per_event
 from .inputs import Simulation
 from .mttf import Mttf, first_outages, mttf_of
 from .paired import RunLength, long_runs, run_length
@@ -30,7 +29,6 @@ __all__ = [
     "mttf_of",
     "reliability_of",
     "run_length",
-    "seconds_per_event",
     "simulate",
     "warm_up",
 ]

@@ -89,11 +89,6 @@ def events_until(periods: Periods, time: float) -> float:
     return settling + rate * time + ends
 
 
-def seconds_per_event(fleet: Fleet) -> float:
-    """Estimate it for one core. The timers deepen with the fleet, and then outgrow the caches."""
-    return 1.8e-7 + 7e-10 * math.sqrt(fleet.units)
-
-
 def variability(fleet: Fleet) -> float:
     """Return the factor by which the shapes of the times stretch a busy shop's swings."""
     return (fleet.failure.shape.scv + fleet.repair.shape.scv) / 2

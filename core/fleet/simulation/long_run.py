@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InvalidInputError
+from ...machine_time import fleet_event
 from ...montecarlo.intervals import estimate
 from ...plans import Json, Step
 from ...records import Notice
-from .forecast import Forecast, seconds_per_event, typical_start, variability
+from .forecast import Forecast, typical_start, variability
 from .inputs import Simulation
 from .notices import not_settled, rare_events
 from .periods import Periods
@@ -59,7 +60,7 @@ class LongRunPart:
         if self._fleet.failure.shape.scv < 0.01:  # Regular lives may take several attempts.
             events *= 8
         starting = first.runs * (self._fleet.units + 1_000)
-        return (min(events, self._allowed) + starting) * seconds_per_event(self._fleet)
+        return (min(events, self._allowed) + starting) * fleet_event(self._fleet.units)
 
     def next_steps(self, outputs: Sequence[Json]) -> list[Step]:
         """Return the next round, which is empty once the work is done."""

@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
+from ...machine_time import fleet_event
 from ...plans import Step
 from ..model.fleet import Fleet
-from .forecast import seconds_per_event
 
 FIRST_ROUND = 1 << 19
 """The events of the smallest first round: enough to judge how many more are needed."""
@@ -76,7 +76,7 @@ def round_of(wanted: float, allowed: int, warm_up: int, step: int) -> Round:
 
 def step_events(fleet: Fleet) -> int:
     """Return the events of a usual step."""
-    return int(_STEP_SECONDS / seconds_per_event(fleet))
+    return int(_STEP_SECONDS / fleet_event(fleet.units))
 
 
 def batches_of(wanted: float, allowed: int, least: int, step: int, first: int) -> list[Step]:

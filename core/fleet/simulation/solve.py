@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
+from ...machine_time import fleet_event
 from ...model.week import StartAt
 from ...plans import Json, Step, run_plan
 from ...validation import validated
 from ..model.costs import Costs, check_costs
 from ..model.fleet import Fleet
 from ..model.times import checked_start
-from .forecast import Forecast, forecast_of, seconds_per_event
+from .forecast import Forecast, forecast_of
 from .from_start import CurvePart, MttfPart
 from .inputs import DEFAULT_MAX_EVENTS, DEFAULT_PRECISION, Simulation
 from .long_run import LongRunPart
@@ -43,7 +44,7 @@ class SimulationPlan:
     def seconds(self) -> float:
         """A rough estimate of the whole work on one core."""
         events = sum(part.events for part in self._from_start.values())
-        return self._long_run.seconds + min(events, self.total) * seconds_per_event(self._fleet)
+        return self._long_run.seconds + min(events, self.total) * fleet_event(self._fleet.units)
 
     def next_steps(self, outputs: Sequence[Json]) -> list[Step]:
         """Return the next round, which is empty once the work is done."""

@@ -5,10 +5,14 @@ from .long_run import LongRun, long_run, mttf_of, outage_fields, seconds_for
 from .many_designs import tabulate_means
 from .results import SteadyResult
 from .solve import solve_steady, steady_seconds, warm_up
+from .uniformization import FULL_ACCURACY, Accuracy, accuracy_of
 
 __all__ = [
+    "FULL_ACCURACY",
+    "Accuracy",
     "LongRun",
     "SteadyResult",
+    "accuracy_of",
     "check_week",
     "long_run",
     "mttf_of",

@@ -13,7 +13,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ...kernels import Floats, Integers, kernel, total_of
-from .cycle import TOLERANCE, Cycle, too_much_work
+from .cycle import Cycle, too_much_work
 from .stationary import wide_sum
 from .uniformization import SMALLEST, change
 
@@ -49,7 +49,7 @@ def by_aggregation(cycle: Cycle, p: Floats, states: int, restart: int) -> Floats
             return after
         for _ in range(_WEEKS_PER_ROUND):
             after, _ = next_week(cycle, after, restart)
-        if change(p, after) <= TOLERANCE:
+        if change(p, after, SMALLEST) <= cycle.accuracy.tolerance:
             return after
         p = after
     raise too_much_work()

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ... import machine_time
 from ...errors import InvalidInputError, WorkLimitError
 from ...kernels import Floats, Integers, kernel, total_of
 from ...model.week import Week
@@ -12,11 +13,12 @@ from ..model.chain import Chain, layout_of, period_chain
 from ..model.fleet import Fleet
 from ..model.rules import Design, Rules
 from .uniformization import (
-    FLOOR,
-    SMALLEST,
+    FULL_ACCURACY,
+    Accuracy,
     Moves,
     can_move,
     carry,
+    change,
     no_moves,
     pushes_itself_up,
     tabulate_moves,
@@ -30,10 +32,8 @@ MOST_MOVES = 1e11
 WORK_LIMIT = 20_000_000_000
 """States times moves, over all the passes of one solution. It is counted, not timed."""
 
-TOLERANCE = 1e-9
-"""The relative error that a solution aims at, in every state."""
-_ROUNDING = 1e-13
-"""A weekly change that may be hidden by rounding."""
+MOST_WEEKS = 1e4
+"""Rounding and the floor can hide a weekly change of the tolerance over this."""
 
 _LEAST_PASSES = 8
 """Work that leaves no room for this many passes is refused without waiting for the limit."""
@@ -74,7 +74,15 @@ class Cycle:
     If `absorbing`, the states end with the first down state, which is never left.
     """
 
-    def __init__(self, rules: Rules, design: Design, week: Week, absorbing: bool = False) -> None:
+    def __init__(
+        self,
+        rules: Rules,
+        design: Design,
+        week: Week,
+        absorbing: bool = False,
+        accuracy: Accuracy = FULL_ACCURACY,
+    ) -> None:
+        machine_time.count(machine_time.WEEK_SOLUTION)
         self.kinds, self._kind_of = week.merged()
         """The week with like periods merged. A table of times has a row for each."""
         self.layout, self.absorbing = layout_of(rules, design), absorbing
@@ -85,10 +93,21 @@ class Cycle:
         self.length = float(self._ends[-1])
         self.work = 0
         _check_entries(len(self.kinds.durations), self.states)
-        self._moves, self.average, self.recoveries = _tabulate(rules, design, self.kinds, absorbing)
+        self._moves, self.average, self.recoveries = _tabulate(
+            rules, design, self.kinds, absorbing, accuracy
+        )
         """`average` has the week's mean rates, and `recoveries` each kind's out of being down."""
         self._whole_week = _moving_periods(self._moves, self._kind_of, week.durations)
         _check_moves(float((self._moves.rates * self.kinds.durations).sum()))
+
+    @property
+    def accuracy(self) -> Accuracy:
+        """How closely distributions are followed."""
+        return self._moves.accuracy
+
+    @accuracy.setter
+    def accuracy(self, accuracy: Accuracy) -> None:
+        self._moves = self._moves._replace(accuracy=accuracy)
 
     @property
     def may_have_regimes(self) -> bool:
@@ -119,6 +138,7 @@ class Cycle:
     def spend(self, work: int) -> None:
         """Count work, and raise `WorkLimitError` if it passes the limit."""
         checkpoint()
+        machine_time.count(work * machine_time.WEEK_UPDATE)
         self.work += work
         if self.work > WORK_LIMIT:
             raise too_much_work()
@@ -130,14 +150,14 @@ class Cycle:
         The result is large if rates are slow, or little passes between two likely ranges of states.
         `restarting` is the mass that goes down each week, and begins again in state `restart`.
         """
-        flow = restarting / self.length
-        return _time_to_forget(self.average, p[: self.alive], restart, flow) / self.length
+        flow, smallest = restarting / self.length, self.accuracy.smallest
+        return _time_to_forget(self.average, p[: self.alive], restart, flow, smallest) / self.length
 
-
-def weeks_within_tolerance(change: float) -> float:
-    """Return for how many weeks a relative change may go on. 0 if it is too large to rely on."""
-    weeks = TOLERANCE / max(change, _ROUNDING)
-    return weeks if weeks >= 10 else 0.0
+    def weeks_within_tolerance(self, before: Floats, after: Floats) -> float:
+        """Return for how many weeks such a change may go on. 0 if it is too large to rely on."""
+        tolerance, smallest, _ = self.accuracy
+        weeks = tolerance / max(change(before, after, smallest), tolerance / MOST_WEEKS)
+        return weeks if weeks >= 10 else 0.0
 
 
 def too_much_work() -> WorkLimitError:
@@ -172,11 +192,11 @@ def _check_moves(moves: float) -> None:
 
 @kernel
 def _tabulate(
-    rules: Rules, design: Design, kinds: Week, absorbing: bool
+    rules: Rules, design: Design, kinds: Week, absorbing: bool, accuracy: Accuracy
 ) -> tuple[Moves, Chain, Floats]:
     count, length = len(kinds.durations), total_of(kinds.durations)
     layout, q = layout_of(rules, design), rules.switch_failure_probability
-    moves = no_moves(layout, q, absorbing, FLOOR, count)
+    moves = no_moves(layout, q, absorbing, accuracy, count)
     flows, shock_rate, recoveries = np.zeros((3, layout.top + 1)), 0.0, np.empty(count)
     for kind in range(count):
         chain = period_chain(rules, design, kinds.repairmen[kind], kinds.operating[kind])
@@ -210,7 +230,9 @@ def _moving_periods(moves: Moves, kinds: Integers, durations: Floats) -> tuple[I
 
 
 @kernel
-def _time_to_forget(average: Chain, p: Floats, restart: int, restarting: float) -> float:
+def _time_to_forget(
+    average: Chain, p: Floats, restart: int, restarting: float, smallest: float
+) -> float:
     """Steps cross cuts one after another, so their times add up. A jump crosses many at once."""
     above = np.zeros(len(p))
     for n in range(len(p) - 1, 0, -1):
@@ -222,8 +244,8 @@ def _time_to_forget(average: Chain, p: Floats, restart: int, restarting: float) 
         rising = p[n] * (average.machine_failures[n] + average.other_failures[n])
         steps = max(rising, p[n + 1] * average.returns[n + 1])
         jumps = below * average.system_shock_rate + (restarting if n >= restart else 0.0)
-        if mass > SMALLEST and steps > jumps * len(p):
+        if mass > smallest and steps > jumps * len(p):
             by_steps += mass / steps
-        elif mass > SMALLEST:
+        elif mass > smallest:
             by_jumps = max(by_jumps, mass / jumps)
     return by_steps + by_jumps

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from ... import machine_time
 from ...kernels import Floats, kernel
 from ...model.week import Week
 from ..model.chain import Chain, build_chain
@@ -19,7 +20,7 @@ from .cycle import Cycle, plain_design
 from .mttf import time_to_failure
 from .periodic import periodic_start
 from .stationary import probabilities_of, stationary_weights, stranding, weight_between, wide_sum
-from .uniformization import SMALLEST
+from .uniformization import FULL_ACCURACY, SMALLEST, Accuracy
 
 Duration: TypeAlias = tuple[float, int]
 """A time that may be too long for a double: a mantissa and a power of 2."""
@@ -39,14 +40,17 @@ class LongRun(NamedTuple):
     while_operating: Floats
     """The same in operating hours."""
     start: Floats
-    """The same at the start of the week. It is a good `guess` for a design much like this one."""
+    """The same at the start of the week."""
     outage_frequency: float
     up_time: Duration
     down_time: Duration
 
 
 def long_run(
-    rules: Rules, design: Design, week: Week | None = None, guess: Floats | None = None
+    rules: Rules,
+    design: Design,
+    week: Week | None = None,
+    accuracy: Accuracy = FULL_ACCURACY,
 ) -> LongRun:
     """Solve one design for the limit from no failed units.
 
@@ -54,15 +58,15 @@ def long_run(
         rules: The rules of a canonical fleet.
         design: Its spares and thresholds, and its repairmen if there is no week.
         week: Its periods, or None if it keeps no hours. See `check_week` for what is refused.
-        guess: The `start` of a similar design, of any length. It changes only the work, and the
-            digits after the eighth.
+        accuracy: How closely a week is followed. Outages are timed only if they are likelier than
+            its `smallest`.
 
     Raises:
         WorkLimitError: If the week would take too long.
     """
     if (plain := plain_design(design, week)) is None:
         assert week is not None
-        return _periodic(rules, design, week, guess)
+        return _periodic(rules, design, week, accuracy)
     run = _stationary(rules, plain)
     if week is None:
         return run
@@ -99,18 +103,25 @@ def long_run_and_mttf(rules: Rules, design: Design, week: Week | None) -> tuple[
     return long_run(rules, design, week), mttf_of(rules, design, week)
 
 
-def seconds_for(rules: Rules, design: Design, week: Week | None = None) -> float:
+def seconds_for(
+    rules: Rules, design: Design, week: Week | None = None, accuracy: Accuracy = FULL_ACCURACY
+) -> float:
     """Estimate the work of `long_run`, in seconds on one core. `mttf_of` takes about as long."""
     states = rules.machines + design.warm_spares + design.cold_spares + 1
     if week is None or plain_design(design, week):
-        return 1e-5 + 1e-8 * states * (1 + len(rules.extra_rates) / 10)
+        states *= 1 + len(rules.extra_rates) // 10
+        return machine_time.TABULATED_DESIGN + machine_time.TABULATED_STATE * states
     repair = np.nanmax([rules.repair_rate, rules.busy_repair_rate, rules.short_repair_rate])
     repairs = np.minimum(week.repairmen, states) * repair + rules.extra_rates.sum()
     failures = week.operating * rules.machines * rules.failure_rate
     # Very fast repairs soon settle, and are then no longer followed.
     moves = np.minimum(week.durations * (repairs + failures), 10 * states + 2_000) + 25
     passes = 6 + 3 * math.log(states)
-    return 1.5e-4 + passes * float(moves.sum()) * (min(states, 5_000) + 20) * 4e-10
+    # The states that hold mass span a week's failures, and some standard deviations either way.
+    weekly = float(week.durations @ failures)
+    held = min(states, weekly / 3 + math.sqrt(-8 * math.log(accuracy.floor) * weekly), 5_000)
+    updates = passes * float(moves.sum()) * (held + 20)
+    return machine_time.WEEK_SOLUTION + updates * machine_time.WEEK_UPDATE
 
 
 def outage_fields(run: LongRun, mttf: Duration, report: Report) -> dict[str, Any]:
@@ -160,9 +171,9 @@ def _plain_mttf(rules: Rules, design: Design, start: int) -> Duration:
     return time_to_failure(build_chain(rules, design), start)
 
 
-def _periodic(rules: Rules, design: Design, week: Week, guess: Floats | None) -> LongRun:
-    cycle = Cycle(rules, design, week)
-    start, states = _periodic_limit(cycle, guess)
+def _periodic(rules: Rules, design: Design, week: Week, accuracy: Accuracy) -> LongRun:
+    cycle = Cycle(rules, design, week, accuracy=accuracy)
+    start, states = _periodic_limit(cycle)
     time_in, down = cycle.no_time(), cycle.layout.first_down
     start = cycle.carry(start, time_in)
     time_in *= cycle.length / time_in.sum()
@@ -183,7 +194,7 @@ def _periodic(rules: Rules, design: Design, week: Week, guess: Floats | None) ->
     )
 
 
-def _periodic_limit(cycle: Cycle, guess: Floats | None) -> tuple[Floats, range]:
+def _periodic_limit(cycle: Cycle) -> tuple[Floats, range]:
     """Return the limit at the week's start, and the states that the fleet keeps moving among.
 
     The chain with the week's mean rates can make the same moves, so it ends up in the same states.
@@ -194,7 +205,7 @@ def _periodic_limit(cycle: Cycle, guess: Floats | None) -> tuple[Floats, range]:
     first = spares + 1 if overshot else 0
     held = first + np.flatnonzero(weights.mantissas[first:])
     states = range(held[0], held[-1] + 1)
-    p = periodic_start(cycle, probabilities_of(weights) if guess is None else guess, states)
+    p = periodic_start(cycle, probabilities_of(weights), states)
     if overshot:
         p *= overshot
         p[spares] = stranded

@@ -11,8 +11,8 @@ import numpy as np
 
 from ...kernels import Floats, dot, kernel, total_of
 from .aggregation import by_aggregation, next_week
-from .cycle import Cycle, weeks_within_tolerance
-from .uniformization import SMALLEST, change
+from .cycle import MOST_WEEKS, Cycle
+from .uniformization import FULL_ACCURACY
 
 _TRACE = 1e-250
 """Is put into every state of a first guess, where a likely range of states might be overlooked."""
@@ -23,25 +23,25 @@ _MEMORY = 16
 """The passes that the acceleration draws on, before it starts afresh."""
 _NEARLY_LINEAR = 1.0
 """It begins once no state's logarithm changes by more than this in a pass."""
-_LEAST = SMALLEST * 1e-10
-"""Is added to probabilities, so that all have a logarithm."""
 
 
 def periodic_start(cycle: Cycle, guess: Floats, states: range, restart: int = 0) -> Floats:
     """Return the distribution at the start of every week, which lies within `states`.
 
-    The `guess` may have any length. If the cycle is absorbing, what went down in one week starts
-    the next in state `restart`.
+    If the cycle is absorbing, what went down in one week starts the next in state `restart`. The
+    cycle is given full accuracy if rare states may decide the rest: the fleet may have two regimes,
+    or forgets slowly.
     """
     p = np.zeros(cycle.states)
-    known = guess[states.start : states.stop]
-    p[states.start : states.start + len(known)] = known
+    p[states.start : states.stop] = guess[states.start : states.stop]
     if not cycle.absorbing and (cycle.may_have_regimes or not p.any()):
         p[states.start : states.stop] += _TRACE
+        cycle.accuracy = FULL_ACCURACY
     p /= p.sum()
-    found = _by_repetition(cycle, p, len(states), restart) if len(states) > _FEW_STATES else None
-    if found is not None:
-        return found
+    for accuracy in dict.fromkeys([cycle.accuracy, FULL_ACCURACY]):
+        cycle.accuracy, is_worth_trying = accuracy, len(states) > _FEW_STATES
+        if is_worth_trying and (q := _by_repetition(cycle, p, len(states), restart)) is not None:
+            return q
     if cycle.absorbing:
         p[states.start : states.stop] += _TRACE
     return by_aggregation(cycle, p, len(states), restart)
@@ -52,18 +52,20 @@ def _by_repetition(cycle: Cycle, p: Floats, states: int, restart: int) -> Floats
     history, known = np.empty((2, _MEMORY + 1, len(p))), 0
     for _ in range(min(states, _MOST_PASSES)):
         after, restarting = next_week(cycle, p, restart)
-        if safe := weeks_within_tolerance(change(p, after)):
+        if safe := cycle.weeks_within_tolerance(p, after):
             weeks = cycle.weeks_to_forget(after, restart, restarting)
             if weeks <= safe:
                 return after
-            if weeks > weeks_within_tolerance(0.0):
+            if weeks > MOST_WEEKS:
                 break
-        p, known = _accelerate(p, after, history, known)
+        p, known = _accelerate(p, after, history, known, cycle.accuracy.smallest)
     return None
 
 
 @kernel
-def _accelerate(before: Floats, after: Floats, history: Floats, known: int) -> tuple[Floats, int]:
+def _accelerate(
+    before: Floats, after: Floats, history: Floats, known: int, smallest: float
+) -> tuple[Floats, int]:
     """Return the next distribution to try, and how many passes `history` then holds.
 
     Logarithms are combined, so the result is positive and each state counts alike. Row 0 holds the
@@ -72,8 +74,8 @@ def _accelerate(before: Floats, after: Floats, history: Floats, known: int) -> t
     residuals, results = history[0], history[1]
     residual, result, largest = np.empty(len(after)), np.empty(len(after)), 0.0
     for n in range(len(after)):
-        result[n] = math.log(after[n] + _LEAST)
-        residual[n] = math.log(after[n] / before[n]) if min(before[n], after[n]) > SMALLEST else 0.0
+        result[n] = math.log(after[n] + smallest)
+        residual[n] = math.log((after[n] + smallest) / (before[n] + smallest))
         largest = max(largest, abs(residual[n]))
     if largest > _NEARLY_LINEAR:
         return after, 0

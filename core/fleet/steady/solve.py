@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ... import machine_time
 from ...errors import WorkLimitError
 from ...kernels import Floats, dot
 from ...model.week import MINUTES_PER_WEEK, Span, Week
@@ -76,7 +77,7 @@ def steady_seconds(fleet: Fleet) -> float:
         fleet = fleet.canonical()
         once = seconds_for(rules_of(fleet), design_of(fleet), fleet.week())
     else:
-        once = fleet.units * (1 + len(fleet.repair.extra or ()) / 20) * 3e-7
+        once = fleet.units * (1 + len(fleet.repair.extra or ()) / 20) * machine_time.STEADY_STATE
     return once * (1 + solutions_for_intervals(fleet))
 
 

@@ -15,12 +15,12 @@ from ...kernels import Floats, Integers, borrowing_kernel, kernel, total_of
 from ..model.chain import Chain, Layout, switch_failure
 
 SMALLEST = 1e-280
-"""Probabilities from here up keep their digits,"""
-FLOOR = 1e-300
-"""if only what falls below this is dropped."""
+"""Probabilities from here up can keep their digits."""
 
-_TOLERANCE = 1e-14
-"""The share of a state's probability that is negligible."""
+_ROUNDING = 4e-14
+"""A relative change in a state that rounding alone can make."""
+_SHARE_OF_TOLERANCE = 1e-5
+"""The part of the tolerance that one Poisson mixture may leave out."""
 _MOST_MOVES = 600.0
 """The mean of one Poisson mixture. Its weights reach e to this power."""
 _OVERHEAD = 48
@@ -36,6 +36,25 @@ _ONE = np.uint64(1)
 """Loops run as vectors only if no index can be negative."""
 
 
+class Accuracy(NamedTuple):
+    """How closely a distribution is followed. Less accuracy takes fewer states, terms and weeks."""
+
+    tolerance: float
+    """The relative error that a solution aims at, in every state that is at least `smallest`."""
+    smallest: float
+    floor: float
+    """The probability below which a state counts as empty."""
+
+
+FULL_ACCURACY = Accuracy(1e-9, SMALLEST, 1e-300)
+
+
+def accuracy_of(tolerance: float, smallest: float) -> Accuracy:
+    """Add a floor so low that what is dropped, week after week, stays within the tolerance."""
+    tolerance, smallest = max(tolerance, FULL_ACCURACY.tolerance), max(smallest, SMALLEST)
+    return Accuracy(tolerance, smallest, _SHARE_OF_TOLERANCE * tolerance * smallest)
+
+
 class Moves(NamedTuple):
     """What one move does in each kind of period. State `n` has column `n + 1`."""
 
@@ -43,8 +62,7 @@ class Moves(NamedTuple):
     switch_failure_probability: float
     absorbing: bool
     """Whether the last state is the first down state, and is never left."""
-    floor: float
-    """The probability below which a state counts as empty."""
+    accuracy: Accuracy
     rates: Floats
     """Moves per unit of time."""
     shocks: Floats
@@ -54,10 +72,10 @@ class Moves(NamedTuple):
 
 
 @kernel
-def no_moves(layout: Layout, q: float, absorbing: bool, floor: float, kinds: int) -> Moves:
+def no_moves(layout: Layout, q: float, absorbing: bool, accuracy: Accuracy, kinds: int) -> Moves:
     """Make room for the moves of this many kinds of period."""
     chances = np.zeros((kinds, 4, (layout.first_down if absorbing else layout.top) + 3))
-    return Moves(layout, q, absorbing, floor, np.empty(kinds), np.empty(kinds), chances)
+    return Moves(layout, q, absorbing, accuracy, np.empty(kinds), np.empty(kinds), chances)
 
 
 @kernel
@@ -117,7 +135,7 @@ def carry(
     in each state is added to its row for that kind.
     """
     room, period, last = np.zeros((5, len(p) + 2)), 0, len(p) - 1
-    alive = last if moves.absorbing else last + 1
+    alive, smallest = last if moves.absorbing else last + 1, moves.accuracy.smallest
     end, spent = room[_END][1:], room[_SPENT][1:]
     low, high, work = 0, alive, _PASSES_OF_OVERHEAD * len(p)
     while time < stop and work < most_work:
@@ -130,7 +148,7 @@ def carry(
         work, high = work + cost, min(high, alive)
 
         lost, repeats, kept = end[last] if moves.absorbing else 0.0, 1.0, 1.0
-        if count > 2 and change(p[low:high], end[low:high]) <= 4 * _TOLERANCE:
+        if count > 2 and change(p[low:high], end[low:high], smallest) <= _ROUNDING:
             # The shape has settled to within rounding: each further span would only repeat it.
             repeats, kept = repeated(lost, total_of(end[low:high]), float(count))
             count = 1
@@ -148,13 +166,13 @@ def carry(
 
 
 @kernel
-def change(before: Floats, after: Floats) -> float:
+def change(before: Floats, after: Floats, smallest: float) -> float:
     """Return the largest relative change in any state's share of the total."""
     old, new, largest = total_of(before), total_of(after), 0.0
     if old == 0 or new == 0:
         return 0.0 if old == new else math.inf
     for n in range(len(before)):
-        if max(before[n], after[n]) > SMALLEST:
+        if max(before[n], after[n]) > smallest:
             largest = max(largest, abs(after[n] / before[n] * (old / new) - 1))
     return largest
 
@@ -183,6 +201,7 @@ def _mix(
     jumps, shocked = moves.switch_failure_probability > 0, shock * total_of(p[low:high])
     for n in range(np.uint64(low), np.uint64(high)):
         room[0, n + _ONE] = room[_END, n + _ONE] = p[n]
+    floor, tolerance = moves.accuracy.floor, _SHARE_OF_TOLERANCE * moves.accuracy.tolerance
     lowest, highest = low, high = _held(room, low + 1, high + 1)
     mean, count, weight, weights = span * moves.rates[kind], 0, 1.0, 1.0
     work = _PASSES_OF_OVERHEAD * (high - low)
@@ -196,7 +215,7 @@ def _mix(
             rising = chances[_RISE, i - _ONE] * room[now, i - _ONE]
             falling = chances[_FALL, i + _ONE] * room[now, i + _ONE]
             here = chances[_STAY, i] * room[now, i] + rising + falling
-            room[new, i] = here if here > moves.floor else 0.0
+            room[new, i] = here if here > floor else 0.0
         room[new, last] += shocked
         if jumps:
             high = _add_jumps(moves, chances[_FAIL], room[now], room[new], low, high)
@@ -210,13 +229,14 @@ def _mix(
 
         if count % 4 == 0:
             low, high = _held(room, low, high)
-            least = moves.floor * weights
-            if weight <= _TOLERANCE * weights and _is_negligible(room, low, high, weight, least):
+            if weight <= tolerance * weights and _is_negligible(
+                room, low, high, weight, tolerance, floor * weights
+            ):
                 break
 
     for i in range(np.uint64(lowest), np.uint64(highest)):
         end = room[_END, i] / weights
-        room[_END, i] = end if end > moves.floor else 0.0
+        room[_END, i] = end if end > floor else 0.0
         if timed:
             room[_SPENT, i] = room[_SPENT, i] / weights / moves.rates[kind]
     return lowest - 1, highest - 1, work
@@ -233,11 +253,13 @@ def _held(room: Floats, low: int, high: int) -> tuple[int, int]:
 
 
 @borrowing_kernel
-def _is_negligible(room: Floats, low: int, high: int, weight: float, least: float) -> bool:
+def _is_negligible(
+    room: Floats, low: int, high: int, weight: float, tolerance: float, least: float
+) -> bool:
     """Tell whether the term in row 0 has added next to nothing to every state."""
     unfinished = 0
     for i in range(np.uint64(low), np.uint64(high)):
-        unfinished += weight * room[0, i] > _TOLERANCE * room[_END, i] + least
+        unfinished += weight * room[0, i] > tolerance * room[_END, i] + least
     return unfinished == 0
 
 
@@ -247,7 +269,7 @@ def _add_jumps(
 ) -> int:
     """Add the failures that go on past a spare which fails to switch. Return the new `high`."""
     passing, n = 0.0, low - 1
-    while n <= moves.layout.spares and (n + 1 < high or passing > moves.floor):
+    while n <= moves.layout.spares and (n + 1 < high or passing > moves.accuracy.floor):
         goes_on = switch_failure(moves.layout, moves.switch_failure_probability, n + 1)
         new[n + 2] += (1 - goes_on) * passing
         passing = goes_on * (passing + failures[n + 1] * now[n + 1])

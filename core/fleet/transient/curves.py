@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import machine_time
 from ...kernels import Floats, total_of
 from ..model.chain import Chain, Layout
 from ..model.means import quantities_of
@@ -23,7 +24,7 @@ from .interpolation import MeanReader, StateReader
 from .laguerre import FLOOR
 from .stepping import Course, advance, opening_time, set_out
 from .strides import Stride, strides
-from .work_limit import Meter
+from .work_limit import WorkLimit
 
 _NEGLIGIBLE = 1e4 * FLOOR
 """A smaller result might have no right digit, and is reported as 0."""
@@ -125,11 +126,12 @@ def unreliability_at(chain: Chain, time: float) -> tuple[float, float]:
     """
     if time <= _INSTANT:
         return 0.0, 1.0
-    course, meter = Course(chain, chain.layout.first_down, float(time)), Meter()
+    course, meter = Course(chain, chain.layout.first_down, float(time)), WorkLimit()
     p, position = set_out(course.states, 0, min(course.horizon, opening_time(course)))
     while position.time < course.horizon:
         meter.check(position.time, position.work)
         _, position = advance(course, p, position, position.work + _WORK_BETWEEN_CHECKS)
+    machine_time.count(position.work * machine_time.TRANSIENT_UPDATE)
     dead, alive = (x if x >= _NEGLIGIBLE else 0.0 for x in (float(p[-1]), total_of(p[:-1])))
     return dead / (dead + alive), alive / (dead + alive)
 
@@ -141,7 +143,7 @@ def _follow(chain: Chain, routes: list[_Route], times: Floats) -> None:
         course = Course(chain, route.states, float(times[-1]))
         return ((stride, route) for stride in strides(course, route.start, times))
 
-    meter, spent, surely_reached = Meter(), 0, math.inf
+    meter, spent, surely_reached = WorkLimit(), 0, math.inf
     merged = heapq.merge(*map(strides_of, routes), key=lambda each: each[0].step.start)
     for (step, work, is_leap), route in merged:
         meter.check(min(step.start, surely_reached), spent)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ... import machine_time
 from ...errors import InvalidInputError, WorkLimitError
 from ...kernels import Floats
 from ...model.week import StartAt, Week
@@ -94,7 +95,8 @@ def outage_by(rules: Rules, design: Design, week: Week | None, time: float) -> t
 def outage_seconds(rules: Rules, design: Design, week: Week | None, time: float) -> float:
     """Estimate the work of `outage_by`, in seconds on one core."""
     if week is None or plain_design(design, week):
-        return 3e-4 + (rules.machines + design.warm_spares + design.cold_spares) * 2e-5
+        units = rules.machines + design.warm_spares + design.cold_spares
+        return machine_time.MISSION_DESIGN + units * machine_time.MISSION_STATE
     return seconds_for(rules, design, week) * min(0.2 + time / week.durations.sum() / 10, 3)
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels import Floats
-from ..steady.uniformization import carry, no_moves, tabulate_moves
+from ..steady.uniformization import FULL_ACCURACY, carry, no_moves, tabulate_moves
 from .laguerre import FLOOR
 from .leap import LEAP_TERMS, leap
 from .stepping import Course, Position, Step, advance, opening_time, resume, set_out
@@ -54,7 +54,7 @@ def _open(
     """Move `p` on by uniformization, stopping at each of the first times."""
     chain, states = course.chain, course.states
     absorbing, q = states <= chain.layout.top, chain.switch_failure_probability
-    moves = no_moves(chain.layout, q, absorbing, FLOOR * 1e-10, 1)
+    moves = no_moves(chain.layout, q, absorbing, FULL_ACCURACY._replace(floor=FLOOR * 1e-10), 1)
     tabulate_moves(chain, 1 / course.horizon, moves, 0)
     last = min(_OPENING_MOVES / float(moves.rates[0]), float(times[:_OPENING_TIMES][-1]))
     time, kinds, followed = 0.0, np.zeros(1, np.int64), p[: states + absorbing]

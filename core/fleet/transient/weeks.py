@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels import Floats, total_of
-from ..steady.cycle import Cycle, weeks_within_tolerance
-from ..steady.uniformization import change, repeated
+from ..steady.cycle import Cycle
+from ..steady.uniformization import repeated
 
 _MOST_STATES_TO_SQUARE = 1_500
 _PRODUCTS_PER_UPDATE = 8
@@ -48,7 +48,7 @@ def _week_starts(cycle: Cycle, now: Standing, weeks: list[int]) -> Iterator[Stan
     for index, wanted in enumerate(weeks):
         while done < wanted:
             week, left = _one_week(cycle, now.p), weeks[-1] - done
-            safe = weeks_within_tolerance(change(now.p[: cycle.alive], week.p[: cycle.alive]))
+            safe = cycle.weeks_within_tolerance(now.p[: cycle.alive], week.p[: cycle.alive])
             if safe and min(left, cycle.weeks_to_forget(week.p)) <= safe:
                 yield from (_repeat(cycle, now, week, each - done) for each in weeks[index:])
                 return

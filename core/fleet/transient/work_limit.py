@@ -12,7 +12,7 @@ _TO_SPARE = 0.1
 """A shorter horizon changes the first and last steps, and with them the work, by a little."""
 
 
-class Meter:
+class WorkLimit:
     """Ends work at the limit, and remembers a horizon that was reached with work to spare."""
 
     def __init__(self) -> None:

@@ -4,7 +4,7 @@ import pytest
 from scipy import optimize, special, stats
 
 from sparewise.core import Fleet, solve_steady
-from sparewise.core.fleet.search import Optimization, OptimizationPlan, solve, walk
+from sparewise.core.fleet.search import Optimization, OptimizationPlan, local_search, solve
 from sparewise.core.validation import validated
 from tests.core.fleet.search.searches import between, codes, fitted, one, pair, run_as_stored, wages
 from tests.fleets import DAY_SHIFT, plain
@@ -107,7 +107,7 @@ def test_simulation_finds_the_exact_winner_from_afar(options, monkeypatch):
     costs = OWNED | wages(37) | {"missing_machine": 20}
     exact = one(fleet, OPEN, costs, **options).best
     afar = {"first": [5, 0, 9, 0], "others": []}
-    monkeypatch.setattr(solve, "start_of", lambda *given: walk.start_of(*given) | afar)
+    monkeypatch.setattr(solve, "start_of", lambda *given: local_search.start_of(*given) | afar)
     best = one(fleet, OPEN, costs, method="simulation", **options).best
     assert pair(best) == pair(exact)
     assert abs(best.cost - exact.cost) < 2 * best.cost_half_width
@@ -189,7 +189,7 @@ def test_verify_goes_on_past_the_close_rivals():
 
 def test_outages_too_rare_to_see_do_not_talk_the_search_into_fewer_spares(monkeypatch):
     """One machine at a load of 0.01: each spare divides the time down by 100."""
-    monkeypatch.setattr(walk, "_EVENTS_PER_QUESTION", 1_000_000)
+    monkeypatch.setattr(local_search, "_EVENTS_PER_QUESTION", 1_000_000)
     constraints = {"min_availability": 1 - 1e-11}
     scenario = one(plain(1, 0.01), SPARES, OWNED, constraints=constraints, method="simulation")
     assert (scenario.best.cold_spares, scenario.best.measures.availability) == (5, None)

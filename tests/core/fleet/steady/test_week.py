@@ -8,7 +8,7 @@ import pytest
 
 from sparewise.core import Costs, Fleet, InvalidInputError, WorkLimitError, solve_steady
 from sparewise.core.fleet.model.rules import design_of, rules_of
-from sparewise.core.fleet.steady import aggregation, cycle, long_run, periodic
+from sparewise.core.fleet.steady import accuracy_of, aggregation, cycle, long_run, periodic
 from tests.fleets import DAY_SHIFT, WEEKDAYS, plain, random_fleet, random_week
 from tests.oracle import Oracle
 from tests.week_oracle import DAYS, WeekOracle, exponential
@@ -180,12 +180,14 @@ def test_the_hours_of_the_week(fleet):
         assert point.mean_waiting == close(p @ [*map(oracle.chain(kind).waiting, range(len(p)))])
 
 
-@pytest.mark.parametrize("length", [1, 25, 60])
-def test_a_guess_of_any_length_changes_no_answer(length):
-    fleet = Fleet(**depot()).canonical()
+@pytest.mark.parametrize("repairmen", [5, 9, 10, 11, 13, 20])
+def test_less_accuracy_keeps_its_tolerance_in_all_but_the_rarest_states(repairmen):
+    """It takes 9.3 repairmen to keep up."""
+    fleet = Fleet(**depot(200, repairmen=repairmen, cold=40)).canonical()
     question = rules_of(fleet), design_of(fleet), fleet.week()
-    guessed = long_run(*question, guess=np.eye(length)[-1])
-    assert guessed.probabilities == close(long_run(*question).probabilities)
+    found = long_run(*question, accuracy_of(0.001, 1e-6)).probabilities
+    assert found == pytest.approx(long_run(*question).probabilities, rel=0.001, abs=1e-9)
+    assert not found.all()
 
 
 def test_intervals_follow_the_week():

@@ -16,7 +16,7 @@ from ..uncertainty.factors import Factors, scaled
 from .constraints import Share, Target
 from .evidence import Evidence, Key, Order
 from .exploration import CONFIDENCE_LEVELS, least_running
-from .neighbours import steps, strides, trades
+from .neighbours import long_steps, steps, trades
 from .problem import Problem
 from .stress import Stress, stress_for
 from .table import Mask, Table
@@ -27,10 +27,12 @@ MOST_EVENTS, MOST_DESIGNS = 1_000_000_000, 400
 
 _EVENTS_PER_QUESTION, _EVENTS_FOR_ASSURANCE = 20_000_000, 4_000_000
 _ASSURANCE_PRECISION = 0.01
+_USUAL_TRIALS = 15
+"""A search of crew and stock took as long as the first batches of this many designs."""
 
 
 def start_of(problem: Problem, first: Sequence[int], winners: Mapping[float, Table] | None) -> Json:
-    """Return what a `Walk` starts from: the analytic winner, and that at each other confidence.
+    """Return where a `LocalSearch` starts: the analytic winner, and that at each other confidence.
 
     A level that has no analytic winner starts from the last that has. With no `winners`, only the
     confidence asked for is sought.
@@ -48,7 +50,7 @@ def start_of(problem: Problem, first: Sequence[int], winners: Mapping[float, Tab
     return {"first": list(first), "others": others, "stress": stress, "length": length}
 
 
-class Walk:
+class LocalSearch:
     """One scenario's search by simulation. What it does next follows from its `evidence` alone."""
 
     def __init__(self, problem: Problem, start: Json, seed: int, precision: float) -> None:
@@ -64,12 +66,19 @@ class Walk:
         self._most = np.minimum(problem.space.most, 10 * farthest + 50)
 
     def next_orders(self) -> list[Order]:
-        """Return the next round, which is empty once the walk is over."""
+        """Return the next round, which is empty once the search is over."""
         return list(dict.fromkeys(self._wanted())) if self._has_work_left else []
 
     @property
+    def usual_events(self) -> int:
+        """About what such a search takes in all."""
+        batches = self.evidence.batches
+        first = sum(len(batches.after(kind, 0)) * each for kind, each in batches.events.items())
+        return first * _USUAL_TRIALS * (1 + 3 * self._problem.is_uncertain)
+
+    @property
     def is_complete(self) -> bool:
-        """Whether a walk that is over ended because nothing better was near."""
+        """Whether a search that is over ended because nothing better was near."""
         best = np.array(self.evidence.best(self._problem.confidence))
         is_at_limit = ((best == self._most) & (best < self._problem.space.most)).any()
         return self._has_work_left and not is_at_limit
@@ -103,7 +112,7 @@ class Walk:
         near = [design, *steps(design, varied)]
         farther = [
             *trades(design, varied, self._problem.bounds.slopes),
-            *strides(design, varied, np.array(evidence.designs)),
+            *long_steps(design, varied, np.array(evidence.designs)),
         ]
         designs = np.clip(near + farther, space.least, self._most)
         is_kept = self._could_beat(designs, evidence.scores(best, confidence))

@@ -1,0 +1,21 @@
+"""The sizes of steps, for work whose length is known only once it is done.
+
+Each round gets a share of what is left of the total: its own work, over that and the work expected
+after it. So progress moves with every step, never goes back, and is complete only at the end.
+"""
+
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+
+
+def sizes_of(work: Sequence[float], later: float, left: int) -> list[int]:
+    """Give a round's steps their part of the `left` of a total, from estimates of their `work`."""
+    ends = list(accumulate(work, initial=0.0))
+    whole, most = ends[-1] + later, left - (later > 0)
+    marks = [min(round(left * (end / (whole or 1))), max(most, 0)) for end in ends]
+    return [end - start for start, end in pairwise(marks)]
+
+
+def still_to_come(expected: float, spent: float) -> float:
+    """Estimate the rest of some work. Once that runs past what was expected, it may go on long."""
+    return max(expected - spent, spent / 2)
