@@ -2,6 +2,7 @@ from .errors import InvalidInputError, SparewiseError, WorkLimitError
 from .fleet.diffusion import DiffusionResult, solve_diffusion
 from .fleet.model.costs import Costs
 from .fleet.model.fleet import CommonCause, Extra, Failure, Fleet, Impatience, Repair, Spares
+from .fleet.replay import ReplayFleet, ReplayResult, replay
 from .fleet.search import (
     Constraints,
     Mission,
@@ -15,6 +16,7 @@ from .fleet.search import (
 from .fleet.simulation import SimulateResult, simulate
 from .fleet.steady import SteadyResult, solve_steady
 from .fleet.transient import TransientResult, solve_transient
+from .model.history import History
 from .model.week import Shift, Span, StartAt, Usage
 from .readers.fitted_site import FittedSite, site_from_fit
 from .readers.parts import PartsList, read_parts
@@ -36,6 +38,7 @@ __all__ = [
     "Fitted",
     "FittedSite",
     "Fleet",
+    "History",
     "Impatience",
     "InvalidInputError",
     "Mission",
@@ -46,6 +49,8 @@ __all__ = [
     "PartsList",
     "Range",
     "Repair",
+    "ReplayFleet",
+    "ReplayResult",
     "Search",
     "Shift",
     "ShiftRange",
@@ -70,6 +75,7 @@ __all__ = [
     "optimize",
     "optimize_site",
     "read_parts",
+    "replay",
     "simulate",
     "site_from_fit",
     "solve_diffusion",

@@ -58,6 +58,10 @@ _SEARCHES: dict[str, tuple[Severity, str]] = {
     "frontier_thinned": ("note", "The frontier is an even sample of a longer one."),
 }
 
+_HISTORIES: dict[str, tuple[Severity, str]] = {
+    "waiting_counted_twice": ("caution", "The repair times hold a wait that a replay adds again."),
+}
+
 _SITES: dict[str, tuple[Severity, str]] = {
     "overloaded_crew": ("serious", "A crew has more work than hours, so no spares can help."),
     "counts_idle_spares": ("serious", "The target counts idle spare machines, so buys too many."),
@@ -91,6 +95,9 @@ _LOGS: dict[str, tuple[Severity, str]] = {
     "assets_come_and_go": ("serious", "Some assets fail in only a part of the window."),
     "repair_includes_waiting": ("serious", "Repair times hold a wait that a solver adds again."),
     "repair_time_unknown": ("serious", "Every repair ends on its first day. The mean is a guess."),
+    "rate_changes": ("caution", "The failure rate has a trend, a step or a season."),
+    "failures_cluster": ("caution", "Several machines fail together more often than by chance."),
+    "planned_work_load": ("caution", "The planned work left out is over a tenth of the repairs."),
     "no_repair_times": ("caution", "The log does not say when repairs ended."),
     "counts_ignored": ("caution", "A column seems to hold counts, but each row counted once."),
     "machines_assumed": ("caution", "Machines that never failed may be missing from the count."),
@@ -112,6 +119,7 @@ _LOGS: dict[str, tuple[Severity, str]] = {
     "no_spread": ("caution", "The times are all alike, as planned ones would be."),
     "too_little_data": ("caution", "There are under 30 failures or repairs to estimate from."),
     "poor_fit": ("caution", "No shape fits, so the interval of the variability is widened."),
+    "scv_limited": ("note", "The likeliest shape varies more than the sample, and was held to it."),
     "missing_repair_starts": ("note", "Some orders have no start of work, so no repair time."),
     "instant_repairs": ("note", "Some orders took no time, so give no repair time."),
     "orders_merged": ("note", "Overlapping orders on one asset count as one outage."),
@@ -127,6 +135,7 @@ CODES_BY_TOPIC = {
     "Approximations": _APPROXIMATIONS,
     "Simulations": _SIMULATIONS,
     "Searches": _SEARCHES,
+    "Histories": _HISTORIES,
     "Sites": _SITES,
     "Any file": _ANY_FILE,
     "Parts lists": _PARTS_LISTS,

@@ -151,6 +151,18 @@ _ALL = (
         tag="solvers",
     ),
     Kind(
+        "replay",
+        summary="A design in the fleet's own past",
+        description="What a crew and a stock would have done, had the failures of a `history` "
+        "come just as they did.",
+        purpose="what a crew and stock would have done in the past",
+        request="service.requests.replay:ReplayRequest",
+        result="core.fleet.replay:ReplayResult",
+        solver="core.fleet.replay",
+        brief="service.cli.summary:replay",
+        tag="solvers",
+    ),
+    Kind(
         "optimize",
         summary="The best crew and stock",
         description="Try every design in the search, and return the best one and the frontier.",

@@ -49,6 +49,8 @@ class Settings(BaseSettings):
     """The size of a JSON request."""
     max_site_bytes: PositiveInt = 32 * MEGABYTE
     """The size of a JSON request about a site, in place of the limit above."""
+    max_history_bytes: PositiveInt = 64 * MEGABYTE
+    """The size of a request to `/replay`, in place of the limit on JSON requests."""
     max_nesting: Annotated[int, Field(ge=8, le=200)] = 16
     """How deep a JSON request's objects and lists go."""
     max_units: PositiveInt = 2_000_000

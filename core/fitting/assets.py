@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels import Floats, Integers
-from .history import History
+from .record import OutageRecord
 
 _CHANCE = 1e-3
 """The share of honest files, with exponential lifetimes, that either test may flag."""
@@ -28,7 +28,7 @@ class Counts(NamedTuple):
     expected: Floats
 
 
-def uneven_counts(history: History) -> Counts | None:
+def uneven_counts(record: OutageRecord) -> Counts | None:
     """Return the assets' counts if they are far more uneven than chance allows.
 
     This is Pearson's test of dispersion. A renewal count's variance is about scv times its mean,
@@ -36,17 +36,17 @@ def uneven_counts(history: History) -> Counts | None:
     """
     from scipy.special import chdtrc
 
-    outages, service = history.outages, history.service
+    outages, service = record.outages, record.service
     assets = outages.assets[outages.is_first]
-    seen = np.add.reduceat(history.counted * 1.0, np.flatnonzero(outages.is_first))
+    seen = np.add.reduceat(record.counted * 1.0, np.flatnonzero(outages.is_first))
     watched = service.ends - service.starts if service else np.ones(0)
-    units = int((watched > 0).sum()) if service else history.machines + history.spares
-    if history.anonymous or units < 2 or not seen.any():
+    units = int((watched > 0).sum()) if service else record.machines + record.spares
+    if record.anonymous or units < 2 or not seen.any():
         return None
     shares = watched[assets] / watched.sum() if service else np.full(len(assets), 1 / units)
     expected = seen.sum() * shares
     statistic = float((seen**2 / expected.clip(1e-9)).sum() - seen.sum())
-    freedom, scv = units - 1, _scv_within(history)
+    freedom, scv = units - 1, _scv_within(record)
     dispersion = statistic / freedom
     is_uneven = (
         chdtrc(freedom, max(statistic, 0)) < _CHANCE
@@ -75,7 +75,7 @@ def explains(counts: Counts, classes: Integers) -> bool:
     return left < total / 2 and bool(fdtrc(between, within, ratio) < 0.05)
 
 
-def part_time_assets(history: History) -> Integers:
+def part_time_assets(record: OutageRecord) -> Integers:
     """Return the assets that are seen for too short a stretch, least likely first, if any are.
 
     Of n random times in a window, the first and the last span a share that has a beta (n - 1, 2)
@@ -83,15 +83,15 @@ def part_time_assets(history: History) -> Integers:
     """
     from scipy.special import betainc, chdtrc
 
-    outages, window = history.outages, float(np.ptp(history.outages.failed.times))
+    outages, window = record.outages, float(np.ptp(record.outages.failed.times))
     firsts = np.flatnonzero(outages.is_first)
     sizes = np.diff(firsts, append=len(outages.assets))
     firsts, sizes = firsts[sizes > 2], sizes[sizes > 2]
-    if history.service or history.spares or window <= 0 or not len(firsts):
+    if record.service or record.spares or window <= 0 or not len(firsts):
         return firsts[:0]
     lasts = firsts + sizes - 1
     spans = ((outages.restored.times[lasts] - outages.failed.times[firsts]) / window).clip(0, 1)
-    gaps = (sizes - 1) / _scv_within(history)
+    gaps = (sizes - 1) / _scv_within(record)
     chances = betainc(gaps, 2, spans).clip(1e-300)
     unlikely = chances * len(chances) < _CHANCE
     missing = gaps / (gaps + 2) - spans
@@ -103,9 +103,9 @@ def part_time_assets(history: History) -> Integers:
     return assets
 
 
-def _scv_within(history: History) -> float:
+def _scv_within(record: OutageRecord) -> float:
     """Estimate the scv of the gaps between one asset's failures, as 1 at least."""
-    outages = history.outages
+    outages = record.outages
     later = ~outages.is_first
     gaps = np.diff(outages.failed.times, prepend=0)[later]
     assets = outages.assets[later]

@@ -5,7 +5,7 @@ import heapq
 import numpy as np
 
 from ..plans import in_slices
-from .history import Mask, Moments, Outages
+from .record import Mask, Moments, Outages
 
 
 def starts_in_turn(outages: Outages, repairmen: int) -> tuple[Moments, Mask]:

@@ -1,4 +1,4 @@
-"""What a history shows of one time, and how that is reported."""
+"""What a record shows of one time, and how that is reported."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -43,11 +43,11 @@ class Finding(NamedTuple):
             total_time=max(self.total_time, 0) / unit,
             shape_sample_size=len(self.durations.finished),
             candidates=candidates_of(self.choice, unit),
-            histogram=histogram(self.durations, self._family, unit) if with_histogram else None,
+            histogram=histogram(self.durations, self.family, unit) if with_histogram else None,
         )
 
     @property
-    def _family(self) -> Family | None:
+    def family(self) -> Family | None:
         """The distribution that is reported, unless it is a fixed time."""
         if self.choice.shape.distribution == "deterministic":
             return None

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..kernels import Floats
 from ..plans import checkpoint
-from .families import NARROWEST, Family, Weibull
+from .families import NARROWEST, Family
 
 _TICKS_TO_BE_EXACT = 20
 """Rounding adds under 0.0005 to the scv of durations that last this many ticks of their clock."""
@@ -127,12 +127,12 @@ class Fit(NamedTuple):
     log_likelihood: float
 
 
-def fit_exponential(likelihood: Likelihood) -> Fit:
-    """Find the most likely exponential."""
+def fit_mean(kind: type[Family], spread: float, likelihood: Likelihood) -> Fit:
+    """Find the most likely member of a family among those with one spread."""
     from scipy.optimize import minimize_scalar
 
     def member(log_mean: float) -> Family:
-        return Weibull(likelihood.typical * math.exp(log_mean), 1.0)
+        return kind(likelihood.typical * math.exp(log_mean), spread)
 
     best = minimize_scalar(
         lambda x: -likelihood(member(x)), bounds=(-_LOG_RANGE, _LOG_RANGE), options={"xatol": 1e-7}

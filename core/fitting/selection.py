@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.distributions import EXPONENTIAL, Shape
-from .families import FAMILIES, NARROWEST, Family
+from .families import FAMILIES, NARROWEST, Family, Weibull
 from .likelihood import (
     NO_DURATIONS,
     Durations,
     Fit,
     Likelihood,
-    fit_exponential,
     fit_family,
+    fit_mean,
     log_variances,
 )
 
@@ -23,6 +23,10 @@ Z_95 = 1.959964
 _EVIDENCE = 7.5
 """Twice the gain in log likelihood that it takes to leave the exponential. Exponential samples
 reach it about once in a hundred. Past 1,800 durations, the stricter log n of the BIC applies."""
+
+_BEYOND_SAMPLE, _ALWAYS_SUPPORTED = 1.5, 2.0
+"""A fitted scv may be the first times the sample's own, which is more often too low than too high,
+or as large as the second."""
 
 
 class Choice(NamedTuple):
@@ -56,7 +60,7 @@ def choose_shape(durations: Durations, rests: Durations = NO_DURATIONS) -> Choic
     if _never_vary(durations):
         return Choice(Shape("deterministic", 0.0))
     likelihood = Likelihood(durations, rests)
-    exponential = fit_exponential(likelihood)
+    exponential = fit_mean(Weibull, 1.0, likelihood)
     fits = (fit_family(kind, likelihood) for kind in FAMILIES)
     rivals = tuple(sorted(fits, key=lambda fit: -fit.log_likelihood))
     best, interval = rivals[0].family, _scv_interval(likelihood, rivals)
@@ -64,7 +68,32 @@ def choose_shape(durations: Durations, rests: Durations = NO_DURATIONS) -> Choic
     if gain < max(_EVIDENCE, math.log(count)):
         return Choice(EXPONENTIAL, (min(interval[0], 1), max(interval[1], 1)), exponential, rivals)
     variance, _ = log_variances(likelihood, best)
+    if best.scv > (most := _most_scv(durations, rests)):
+        best = fit_mean(type(best), _spread_for(best, most), likelihood).family
+        interval = min(interval[0], best.scv), interval[1]
     return Choice(Shape(best.name, best.scv), interval, exponential, rivals, best, variance)
+
+
+def _most_scv(durations: Durations, rests: Durations) -> float:
+    """Return the largest scv that a sample supports.
+
+    The likelihood follows the bulk of the durations. A lognormal that spans minutes to weeks then
+    has an scv in the hundreds, nearly all of it from durations far longer than any that was seen.
+    Unfinished durations hide some of the spread, so they raise the limit in proportion.
+    """
+    finished, _, _, unfinished = durations.joined(rests)
+    seen = max(
+        each.var() / each.mean() ** 2 for each in (finished, np.append(finished, unfinished))
+    )
+    most = _BEYOND_SAMPLE * seen * (1 + len(unfinished) / len(finished))
+    return float(max(min(most, len(finished) - 1), _ALWAYS_SUPPORTED))
+
+
+def _spread_for(family: Family, scv: float) -> float:
+    """Find the spread that gives a family a smaller `scv`."""
+    from scipy.optimize import brentq
+
+    return brentq(lambda spread: type(family)(1, spread).scv - scv, NARROWEST, family.spread)
 
 
 def _never_vary(durations: Durations) -> bool:

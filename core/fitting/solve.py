@@ -1,4 +1,4 @@
-"""Lifetimes and repair times from a fleet's history, or from a list of them.
+"""Lifetimes and repair times from a fleet's record, or from a list of them.
 
 Each function returns None if nothing is seen to last and then end.
 """
@@ -9,9 +9,9 @@ from ..records import SECONDS, Notice
 from .averages import Average, mean_between_failures, mean_duration
 from .families import Weibull
 from .finding import Finding
-from .history import History, repairs_of, spells_of
 from .likelihood import NO_DURATIONS, Durations, Likelihood, fit_family
 from .notices import FEW, SHELF_ORDER_ASSUMED, hours, new_fleet, with_doubts
+from .record import OutageRecord, repairs_of, spells_of
 from .selection import ASSUMED, FEWEST_FOR_A_SHAPE, choose_shape
 
 _EVIDENCE_OF_NEW = 3.0
@@ -25,19 +25,19 @@ _OPEN_SHIFT = 1.1
 """Unfinished repairs are pointed out if they change the mean by this factor."""
 
 
-def fit_lifetimes(history: History, may_be_new: bool = True) -> Finding | None:
+def fit_lifetimes(record: OutageRecord, may_be_new: bool = True) -> Finding | None:
     """Estimate how long a machine runs: running time over failures, and the likeliest shape.
 
     If the fleet `may_be_new` and its first failures say so, first spells count as whole lifetimes.
     """
-    failures, running_time = history.failures, history.running_time
+    failures, running_time = record.failures, record.running_time
     if failures < 1 or running_time <= 0:
         return None
-    units, warnings = history.machines + history.spares, []
+    units, warnings = record.machines + record.spares, []
     renewed, first, contradictions = (
-        (NO_DURATIONS, NO_DURATIONS, 0) if history.anonymous else spells_of(history)
+        (NO_DURATIONS, NO_DURATIONS, 0) if record.anonymous else spells_of(record)
     )
-    unfinished = units if history.anonymous else len(renewed.unfinished) + len(first.unfinished)
+    unfinished = units if record.anonymous else len(renewed.unfinished) + len(first.unfinished)
     seen = failures, unfinished, running_time
     # First spells would make the shape depend on `machines` and on the starting ages, so they
     # help only where the others are mostly too short to show it.
@@ -48,12 +48,14 @@ def fit_lifetimes(history: History, may_be_new: bool = True) -> Finding | None:
             "spare longest there gone in first. So single lifetimes are not known, and are taken "
             "as exponential. Their mean holds if machines and spares are right."
         )
-        warnings.append(Notice(code="shelf_order_unknown", message=message))
+        warnings.append(
+            Notice(code="shelf_order_unknown", message=message, values={"count": contradictions})
+        )
         choice = ASSUMED
     else:
-        if history.spares > _SMALL_SHELF * history.machines and not history.anonymous:
+        if record.spares > _SMALL_SHELF * record.machines and not record.anonymous:
             warnings.append(SHELF_ORDER_ASSUMED)
-        if may_be_new and (lives := _lives_if_new(history, renewed, first)):
+        if may_be_new and (lives := _lives_if_new(record, renewed, first)):
             choice = choose_shape(lives)
             average = mean_duration(lives, choice)
             advice = "Set observed_from to when they entered service."
@@ -84,10 +86,10 @@ def fit_ages(lives: Durations, assets: int) -> Finding | None:
     return with_doubts(Finding(average, choice, lives, *seen, warnings), "failure", "lifetime")
 
 
-def fit_repairs(history: History) -> Finding | None:
+def fit_repairs(record: OutageRecord) -> Finding | None:
     """Estimate how long a repair takes: the plain average, and the likeliest shape."""
     warnings: list[Notice] = []
-    durations = _without_instant(_repair_durations(history, warnings), warnings)
+    durations = _without_instant(_repair_durations(record, warnings), warnings)
     finding = fit_list(durations, "repair")
     return finding and finding._replace(warnings=warnings + finding.warnings)
 
@@ -107,30 +109,37 @@ def fit_list(durations: Durations, kind: Literal["lifetime", "repair"]) -> Findi
                 f"they are likely to take. The mean is {hours(average.mean)} with them, and "
                 f"{hours(closed)} for the closed ones alone. Close any that are done."
             )
-            warnings.append(Notice(code="open_repairs", message=message))
+            values = {"count": len(durations.unfinished), "mean_over_closed": average.mean / closed}
+            warnings.append(Notice(code="open_repairs", message=message, values=values))
     else:
         tick = max(float(durations.ticks.max()), 1.0)
         message = (
             f"The file shows only that repairs take under {hours(tick)}. "
             "repair.mean_time is half of that: replace it with a better figure."
         )
-        warnings.append(Notice(code="repair_time_unknown", message=message))
+        warnings.append(
+            Notice(
+                code="repair_time_unknown",
+                message=message,
+                values={"most_hours": tick / SECONDS["hour"]},
+            )
+        )
         average = Average(tick / 2, 0.0, tick)
     seen = count, len(durations.unfinished), durations.total
     event = "finished repair" if kind == "repair" else "failure"
     return with_doubts(Finding(average, choice, durations, *seen, warnings), event, kind)
 
 
-def shows_starts(history: History) -> bool:
+def shows_starts(record: OutageRecord) -> bool:
     """Tell whether enough orders say when their repair began for repairs to be timed from then."""
     known, closed = (
-        len(repairs_of(history, begun).finished)
-        for begun in (history.outages.started, history.outages.failed)
+        len(repairs_of(record, begun).finished)
+        for begun in (record.outages.started, record.outages.failed)
     )
     return known >= min(FEW, closed / 2)
 
 
-def _lives_if_new(history: History, renewed: Durations, first: Durations) -> Durations | None:
+def _lives_if_new(record: OutageRecord, renewed: Durations, first: Durations) -> Durations | None:
     """Return all the spells, if the first look like whole lifetimes and not the rest of some.
 
     The two views are the same for exponential lifetimes, and are compared for Weibull ones.
@@ -138,9 +147,9 @@ def _lives_if_new(history: History, renewed: Durations, first: Durations) -> Dur
     if len(first.finished) < FEWEST_FOR_A_SHAPE:
         return None
     aged = fit_family(Weibull, Likelihood(renewed, first))
-    if history.starts_at_failure:
+    if record.starts_at_failure:
         # They would have been new earlier, by the mean of the shortest of their lifetimes.
-        earlier = aged.family.mean * history.machines**-aged.family.spread
+        earlier = aged.family.mean * record.machines**-aged.family.spread
         first = first._replace(
             finished=first.finished + earlier, unfinished=first.unfinished + earlier
         )
@@ -149,26 +158,27 @@ def _lives_if_new(history: History, renewed: Durations, first: Durations) -> Dur
     return lives if gain > _EVIDENCE_OF_NEW else None
 
 
-def _repair_durations(history: History, warnings: list[Notice]) -> Durations:
+def _repair_durations(record: OutageRecord, warnings: list[Notice]) -> Durations:
     """Measure from the start of repair, unless too few orders have one."""
-    worked = repairs_of(history, history.outages.started)
-    whole = repairs_of(history, history.outages.failed)
+    worked = repairs_of(record, record.outages.started)
+    whole = repairs_of(record, record.outages.failed)
     known, closed = len(worked.finished), len(whole.finished)
-    if not shows_starts(history):
+    if not shows_starts(record):
         message = (
             f"{'Few orders have' if known else 'No order has'} a start of repair, so repair times "
             "run from the failure and include any wait for a repairman. A solver adds that wait "
             "again, and so overstates downtime. Export repair_started_at if you can, "
             "or give repairmen."
         )
-        warnings.append(Notice(code="repair_includes_waiting", message=message))
+        warnings.append(Notice(code="repair_includes_waiting", message=message, path="repairmen"))
         return whole
     if known < closed:
         message = (
             f"{closed - known:,} of {closed:,} finished outages have no start of repair between "
             "their failure and their end. They count as failures, but give no repair time."
         )
-        warnings.append(Notice(code="missing_repair_starts", message=message))
+        values = {"count": closed - known, "of": closed}
+        warnings.append(Notice(code="missing_repair_starts", message=message, values=values))
     return worked
 
 
@@ -181,6 +191,7 @@ def _without_instant(durations: Durations, warnings: list[Notice]) -> Durations:
         f"{instant.sum():,} of {len(instant):,} repairs took no time, as when an order is written "
         "after the work. They count as failures, but give no repair time."
     )
-    warnings.append(Notice(code="instant_repairs", message=message))
+    values = {"count": int(instant.sum()), "of": len(instant)}
+    warnings.append(Notice(code="instant_repairs", message=message, values=values))
     finished, start_ticks, end_ticks, unfinished = durations
     return Durations(finished[~instant], start_ticks[~instant], end_ticks[~instant], unfinished)

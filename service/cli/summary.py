@@ -60,6 +60,13 @@ def fleet(result: Record) -> Iterator[str]:
     yield from _table(result.get("points", ()), columns, choose=_evenly)
 
 
+def replay(result: Record) -> Iterator[str]:
+    """A replay's main measures, and its longest shortages."""
+    yield from fleet(result)
+    headers = _labels(start="Down from", end="To", duration="For", most_short="Machines missing")
+    yield from _table(result["shortages"], ("start", "end", "duration", "most_short"), headers)
+
+
 def search(result: Record) -> Iterator[str]:
     """The best design, or that of each scenario."""
     [scenario, *others] = result["scenarios"]
@@ -72,6 +79,9 @@ def search(result: Record) -> Iterator[str]:
     verdict = "The best" if scenario["best"] else "No plan meets the targets. The nearest"
     yield f"{verdict} of {scenario['evaluated']:,} plans ({scenario['method']} method):"
     yield from _figures(design | design["measures"], (*_DECISIONS, *_CHANCES, *_MAIN_MEASURES))
+    if past := design.get("replay"):
+        yield from ("", "In the history:")
+        yield from _figures(past, _MAIN_MEASURES)
     if verification := scenario["verification"]:
         yield from ("", "Checked by simulation:")
         rows = [each | {"chosen": each == verification["best"]} for each in verification["designs"]]

@@ -100,6 +100,8 @@ class FitOptions(Value):
     alone. Default: always."""
     include_preview: bool = False
     """Whether to return the file's header and first rows."""
+    include_history: bool = False
+    """Whether to return each failure's time and repair, for `/replay` and `/optimize`."""
     include_histograms: bool = False
     """Whether each estimate has a histogram of the durations, beside the fitted distribution."""
 

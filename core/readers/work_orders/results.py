@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from ...fitting import Finding
 from ...fitting.results import Estimates, FittedTime, WeeklyHours
+from ...model.history import History
 from ...records import Answer, Notice, Result, TimeUnit, omitted_when_none
 from .reading import ColumnNames, Layout, Preview
 
@@ -115,6 +116,8 @@ class FittedGroup(Answer):
     """Its assets and the period. Null for a list of durations."""
     planned_work: list[FittedPlannedWork] | None = omitted_when_none()
     """The planned work on its assets, if the log shows how long that takes."""
+    history: History | None = omitted_when_none()
+    """With `include_history`, its failures and repairs, if any repair is timed."""
     warnings: list[Notice]
     """The limits of this group's own fit."""
 
@@ -135,6 +138,8 @@ class FitResult(Result):
     planned_work: list[FittedPlannedWork] | None = omitted_when_none()
     """The planned work that was left out of `failure` and `repair`, if the log shows how long it
     takes. The kind that takes most time is first. Past ten kinds, the rest are taken as one."""
+    history: History | None = omitted_when_none()
+    """With `include_history`, each failure and its repair, for `/replay` and `/optimize`."""
     groups: list[FittedGroup] | None = omitted_when_none()
     """With `group_column`, each class in order of first appearance. The rest is for all."""
     layout: Layout
@@ -157,3 +162,4 @@ class Fitted(NamedTuple):
     observation: Observation | None
     warnings: Sequence[Notice] = ()
     planned_work: Sequence[FittedPlannedWork] = ()
+    history: History | None = None

@@ -25,7 +25,7 @@ _MOST_SHEETS = 20
 
 _FOR_DATES = (
     *("machines", "spares", "observed_from", "observed_to", "date_order", "time_zone"),
-    *("service_periods", "repairmen", "crew_hours", "operating_hours"),
+    *("service_periods", "repairmen", "crew_hours", "operating_hours", "include_history"),
 )
 
 
@@ -120,7 +120,7 @@ def _fields(
     fitted: Fitted, options: FitOptions, shifts: list[WeeklyHours] | None
 ) -> dict[str, Any]:
     """Return what the whole fit and a group's have in common."""
-    life, repair, observation, warnings, planned_work = fitted
+    life, repair, observation, warnings, planned_work, history = fitted
     unit, histograms = SECONDS[options.time_unit], options.include_histograms
     return {
         "failure": life and life.fitted(unit),
@@ -131,6 +131,7 @@ def _fields(
         ),
         "observation": observation,
         "planned_work": planned_work or None,
+        "history": history,
         "warnings": [
             *warnings,
             *(note for each in (life, repair) if each for note in each.warnings),
@@ -152,7 +153,7 @@ def _idle_options(roles: Roles) -> Iterator[Notice]:
     options, layout = roles.options, roles.layout
     idle = [f"{role}_column" for role in ROLES if roles.given(role) and not roles[role]]
     idle += _FOR_DATES if layout in LISTS else ()
-    idle += ("repairmen", "crew_hours") if layout == "failures" else ()
+    idle += ("repairmen", "crew_hours", "include_history") if layout == "failures" else ()
     idle += ["up_values"] * (layout != "states") + ["duration_unit"] * (not roles["duration"])
     for name in idle:
         if getattr(options, name) != FitOptions.model_fields[name].default:

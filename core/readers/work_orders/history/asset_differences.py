@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....fitting import History
+from ....fitting import OutageRecord
 from ....fitting.assets import Counts, explains, part_time_assets, uneven_counts
 from ....fitting.notices import hours
 from ....records import Notice
@@ -12,9 +12,9 @@ from ..rows.log import Log
 _MOST_LISTED = 5
 
 
-def assets_differ(log: Log, history: History) -> list[Notice]:
+def assets_differ(log: Log, record: OutageRecord) -> list[Notice]:
     """Warn if failure counts are far more uneven than chance allows."""
-    counts = uneven_counts(history)
+    counts = uneven_counts(record)
     if counts is None:
         return []
     excess = counts.seen - counts.expected
@@ -38,9 +38,9 @@ def assets_differ(log: Log, history: History) -> list[Notice]:
     return [Notice(code="assets_differ", message=message)]
 
 
-def assets_come_and_go(log: Log, history: History, own: History) -> list[Notice]:
+def assets_come_and_go(log: Log, record: OutageRecord, own: OutageRecord) -> list[Notice]:
     """Warn if assets seem to have joined or left. In `own`, each has its own period."""
-    assets = part_time_assets(history)
+    assets = part_time_assets(record)
     if not len(assets) or own.failures < 1:
         return []
     more = len(assets) - _MOST_LISTED

@@ -1,4 +1,4 @@
-"""A log with dates as the history of a fleet, which can be fitted whole or by group."""
+"""A log with dates as the record of a fleet, which can be fitted whole or by group."""
 
 from datetime import UTC, datetime
 from functools import cached_property
@@ -6,9 +6,20 @@ from functools import cached_property
 import numpy as np
 
 from ....errors import InvalidInputError
-from ....fitting import Finding, History, Moments, Service, fit_lifetimes, fit_repairs, shows_starts
+from ....fitting import (
+    Finding,
+    Moments,
+    OutageRecord,
+    Service,
+    fit_lifetimes,
+    fit_repairs,
+    planned_work_load,
+    shows_starts,
+    unsteadiness,
+)
 from ....fitting.crew import starts_in_turn
 from ....kernels import Integers
+from ....model.history import History
 from ....records import SECONDS, Notice
 from ...tables.clocks import DAY
 from ..columns.times import is_hands_on
@@ -23,6 +34,7 @@ from .asset_differences import assets_come_and_go, assets_differ
 from .notices import doubts
 from .outages import Merged
 from .planned_work import PlannedWork
+from .replayable import history_of
 from .week import Week
 from .window import last_seen, outages_within, own_periods, window_of
 
@@ -55,26 +67,26 @@ class FleetHistory:
             self.warnings += suspected_planned_work(roles, log.ledger)
         self._assets = self._named_assets(merged) if not anonymous else np.empty(0, np.int64)
         self.groups: Integers = np.unique(log.assets.group_of[self._assets])
-        history = self._history(merged)._replace(anonymous=anonymous, duration_tick=tick)
-        self.warnings += doubts(history, merged, self._has_ends)
+        record = self._history(merged)._replace(anonymous=anonymous, duration_tick=tick)
+        self.warnings += doubts(record, merged, self._has_ends)
         # A duration that is the repair's own, or has only a date, is not read off the clock.
         is_dated = tick is not None and (merged.outages.failed.ticks == DAY).mean() > 0.5
         self._by_clock = self._has_ends and not (is_dated or is_hands_on(roles.one("duration")))
-        self.week = Week(log, history, self._by_clock)
+        self.week = Week(log, record, self._by_clock)
         self.warnings += self.week.warnings
         if not self._has_ends:
             self.warnings.append(_NO_REPAIR_TIMES)
-        self._whole = self._with_crew(history, merged)
+        self._whole = self._with_crew(record, merged)
         if self._options.machines is None:  # Other assets' running time is not counted.
             planned = planned.pick(np.isin(planned.assets, self._assets))
-        self.planned = PlannedWork(log, planned, history, self._on_repair_clock)
+        self.planned = PlannedWork(log, planned, record, self._on_repair_clock)
 
     def whole(self) -> Fitted:
         """Fit the whole fleet, or refuse a log that shows no lifetime or no repair."""
-        history = self._whole
-        fitted = self._fit(history, len(self._assets), group=None)
+        record = self._whole
+        fitted = self._fit(record, len(self._assets), group=None)
         if fitted.life is None:
-            running = self.week.timed(history, "operating_hours").running_time
+            running = self.week.timed(record, "operating_hours").running_time
             raise InvalidInputError(
                 "There is too little data: no machine is seen to run and then fail. Send a longer "
                 "history, or give observed_from, observed_to and machines. "
@@ -97,47 +109,52 @@ class FleetHistory:
             return Fitted(None, None, self._observation(whole._replace(machines=assets), assets))
         # The failure that starts the clock is one group's.
         first = whole.outages.assets[whole.outages.failed.times.argmin()]
-        history = whole._replace(
+        record = whole._replace(
             outages=outages,
             machines=assets,
             spares=0,
             starts_at_failure=whole.starts_at_failure and bool(members[first]),
             service=service.only(members) if service else None,
         )
-        return self._fit(history, assets, group)
+        return self._fit(record, assets, group)
 
-    def _fit(self, history: History, assets: int, group: int | None) -> Fitted:
-        log, running = self._log, self.week.timed(history, "operating_hours")
+    def _fit(self, record: OutageRecord, assets: int, group: int | None) -> Fitted:
+        log, running = self._log, self.week.timed(record, "operating_hours")
         differ, come_and_go = assets_differ(log, running), []
-        if not (history.service or history.anonymous):
-            own = history._replace(service=self._own_periods(history), starts_at_failure=False)
+        if not (record.service or record.anonymous):
+            own = record._replace(service=self._own_periods(record), starts_at_failure=False)
             come_and_go = assets_come_and_go(log, running, self.week.timed(own, "operating_hours"))
         life = fit_lifetimes(running, may_be_new=not (differ or come_and_go))
         is_pooled = group is None and log.roles["group"]  # Its groups are known to differ.
         jobs = (log.assets.group_of[self.planned.assets] == group) | (group is None)
-        return Fitted(
-            life,
-            self._repairs(history),
-            self._observation(history, assets),
-            come_and_go if is_pooled else differ + come_and_go,
-            self.planned.fitted(jobs, running.running_time) if jobs.any() else (),
-        )
+        warnings = come_and_go if is_pooled else differ + come_and_go
+        if life and not come_and_go:
+            warnings += unsteadiness(record, running, life, self.week.wall)
+        repair, history = self._repairs(record)
+        if repair and group is None:
+            warnings += planned_work_load(self.planned.seconds, repair, record.failures)
+        planned = self.planned.fitted(jobs, running.running_time) if jobs.any() else ()
+        return Fitted(life, repair, self._observation(record, assets), warnings, planned, history)
 
     def _on_repair_clock(self, moments: Moments) -> Moments:
         return self.week.on_clock(moments, "crew_hours") if self._by_clock else moments
 
-    def _repairs(self, history: History) -> Finding | None:
+    def _repairs(self, record: OutageRecord) -> tuple[Finding | None, History | None]:
         if not self._has_ends:
-            return None
-        return fit_repairs(self.week.timed(history, "crew_hours") if self._by_clock else history)
+            return None, None
+        timed = self.week.timed(record, "crew_hours") if self._by_clock else record
+        repair = fit_repairs(timed)
+        if not (repair and self._options.include_history):
+            return repair, None
+        return repair, history_of(record, timed, repair, self.week, self._options.time_unit)
 
-    def _observation(self, history: History, assets: int) -> Observation:
+    def _observation(self, record: OutageRecord, assets: int) -> Observation:
         return Observation(
-            machines=history.machines,
-            spares=history.spares,
+            machines=record.machines,
+            spares=record.spares,
             assets=assets,
-            observed_from=datetime.fromtimestamp(history.start, UTC),
-            observed_to=datetime.fromtimestamp(history.end, UTC),
+            observed_from=datetime.fromtimestamp(record.start, UTC),
+            observed_to=datetime.fromtimestamp(record.end, UTC),
         )
 
     def _is_anonymous(self) -> bool:
@@ -161,9 +178,9 @@ class FleetHistory:
             return np.union1d(assets, seen[seen >= 0])
         return assets
 
-    def _history(self, merged: Merged) -> History:
+    def _history(self, merged: Merged) -> OutageRecord:
         (start, end), failed = self._window, merged.outages.failed.times
-        history = History(
+        record = OutageRecord(
             merged.outages,
             machines=self._machines(merged),
             spares=self._options.spares,
@@ -173,9 +190,9 @@ class FleetHistory:
             starts_at_failure=start is None,
         )
         if self._options.service_periods == "shared":
-            return history
+            return record
         service = self._service
-        return history._replace(
+        return record._replace(
             service=service,
             start=float(service.starts.min()) if start is None else start,
             end=float(service.ends[self._assets].max()) if end is None else end,
@@ -186,10 +203,10 @@ class FleetHistory:
     def _service(self) -> Service:
         return own_periods(self._log, self._seen_at, self._window)
 
-    def _own_periods(self, history: History) -> Service:
-        """Return the periods that `service_periods=own` would give the assets of a history."""
+    def _own_periods(self, record: OutageRecord) -> Service:
+        """Return the periods that `service_periods=own` would give the assets of a record."""
         service = self._service
-        return service.only(np.bincount(history.outages.assets, minlength=len(service.starts)) > 0)
+        return service.only(np.bincount(record.outages.assets, minlength=len(service.starts)) > 0)
 
     def _machines(self, merged: Merged) -> int:
         machines, spares, assets = self._options.machines, self._options.spares, len(self._assets)
@@ -221,15 +238,16 @@ class FleetHistory:
             self._warn("group_sizes_assumed", message)
         return machines or assets - spares
 
-    def _with_crew(self, history: History, merged: Merged) -> History:
+    def _with_crew(self, record: OutageRecord, merged: Merged) -> OutageRecord:
         """Take the waits out of the repair times, if the crew is given and the starts are not."""
-        repairmen, outages = self._options.repairmen, history.outages
+        repairmen, outages = self._options.repairmen, record.outages
         if repairmen is None or not self._has_ends:
-            return history
-        if not self._by_clock or shows_starts(history):
+            return record
+        if not self._by_clock or shows_starts(record):
             why = "the file times the repairs themselves, or has no times of day"
-            self._warn("no_effect", f"repairmen has no effect: {why}.")
-            return history
+            message = f"repairmen has no effect: {why}."
+            self.warnings.append(Notice(code="no_effect", message=message, path="repairmen"))
+            return record
         started, contradicts = starts_in_turn(outages, repairmen)
         if contradicts.any():
             message = (
@@ -239,7 +257,7 @@ class FleetHistory:
                 "larger, repairs take longer than this fit says."
             )
             self._warn("crew_contradicted", message)
-        return history._replace(outages=outages._replace(started=started))
+        return record._replace(outages=outages._replace(started=started))
 
     def _warn(self, code: str, message: str) -> None:
         self.warnings.append(Notice(code=code, message=message))

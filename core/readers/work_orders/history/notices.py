@@ -1,11 +1,11 @@
-"""Warnings about a history that can be fitted, but may not be what happened."""
+"""Warnings about a record that can be fitted, but may not be what happened."""
 
 from collections.abc import Iterator
 from datetime import UTC, datetime
 
 import numpy as np
 
-from ....fitting import History
+from ....fitting import OutageRecord
 from ....records import Notice
 from ...tables.clocks import DAY
 from ..rows.ledger import cited
@@ -13,14 +13,14 @@ from .outages import Merged
 from .stale_orders import are_too_long
 
 
-def doubts(history: History, merged: Merged, has_ends: bool) -> list[Notice]:
-    """Return the warnings that a history calls for. With `has_ends`, its outages take time."""
+def doubts(record: OutageRecord, merged: Merged, has_ends: bool) -> list[Notice]:
+    """Return the warnings that a record calls for. With `has_ends`, its outages take time."""
     found = [
         *_mended_orders(merged),
         *_stale_orders(merged),
-        *_day_only(history, has_ends and history.duration_tick is None),
+        *_day_only(record, has_ends and record.duration_tick is None),
         *(_long_outages(merged) if has_ends else ()),
-        *_quiet_stretch(history),
+        *_quiet_stretch(record),
     ]
     return [Notice(code=code, message=message) for code, message in found]
 
@@ -58,8 +58,8 @@ def _stale_orders(merged: Merged) -> Iterator[tuple[str, str]]:
         yield "long_open_orders", message
 
 
-def _day_only(history: History, affects_repairs: bool) -> Iterator[tuple[str, str]]:
-    assets, failed, started, restored, _ = history.outages
+def _day_only(record: OutageRecord, affects_repairs: bool) -> Iterator[tuple[str, str]]:
+    assets, failed, started, restored, _ = record.outages
     vague = [(each.ticks == DAY) & np.isfinite(each.times) for each in (failed, started, restored)]
     if count := np.any(vague, axis=0).sum():
         message = (
@@ -97,13 +97,13 @@ def _long_outages(merged: Merged) -> Iterator[tuple[str, str]]:
         yield "long_outage", message
 
 
-def _quiet_stretch(history: History) -> Iterator[tuple[str, str]]:
+def _quiet_stretch(record: OutageRecord) -> Iterator[tuple[str, str]]:
     """Find a gap that a steady rate of failures leaves in under one file in a thousand."""
-    edges = history.start, history.end
-    times = np.sort(np.clip(np.append(history.outages.failed.times, edges), *edges))
+    edges = record.start, record.end
+    times = np.sort(np.clip(np.append(record.outages.failed.times, edges), *edges))
     gaps = np.diff(times)
     longest = int(gaps.argmax())
-    share = gaps[longest] / max(history.end - history.start, 1)
+    share = gaps[longest] / max(record.end - record.start, 1)
     if share > 0.05 and len(gaps) * (1 - share) ** max(len(gaps) - 3, 0) < 1e-3:
         begin, end = (datetime.fromtimestamp(time, UTC).date() for time in times[longest:][:2])
         message = (

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ....fitting import History, Mask, Moments
+from ....fitting import Mask, Moments, OutageRecord
 from ....records import SECONDS
 from ..results import FittedInterval, FittedPlannedWork
 from ..rows.log import Log
@@ -16,17 +16,17 @@ _THE_REST = "Other planned work"
 
 
 class PlannedWork:
-    """The planned jobs that began within a history's window."""
+    """The planned jobs that began within a record's window."""
 
     def __init__(
-        self, log: Log, jobs: Orders, history: History, clock: Callable[[Moments], Moments]
+        self, log: Log, jobs: Orders, record: OutageRecord, clock: Callable[[Moments], Moments]
     ) -> None:
         """Jobs are timed by `clock`, from the start of work if that is known."""
         self._unit = log.options.time_unit
         kinds = log.work_types.kinds(np.searchsorted(log.ledger.lines, jobs.lines))
         begun = jobs.started.unless(np.isnan(jobs.started.times), jobs.failed)
-        inside = np.flatnonzero((history.start <= begun.times) & (begun.times <= history.end))
-        if not history.anonymous:  # A job may have a row for each of its tasks.
+        inside = np.flatnonzero((record.start <= begun.times) & (begun.times <= record.end))
+        if not record.anonymous:  # A job may have a row for each of its tasks.
             keys = np.column_stack([jobs.assets, kinds.codes, begun.times])
             inside = inside[np.argsort(-jobs.restored.times[inside], kind="stable")]
             inside = inside[np.unique(keys[inside], axis=0, return_index=True)[1]]

@@ -6,7 +6,7 @@ from datetime import UTC, timedelta, timezone, tzinfo
 import numpy as np
 
 from ....errors import InvalidInputError
-from ....fitting import History, Moments
+from ....fitting import Moments, OutageRecord
 from ....fitting.results import WeeklyHours
 from ....kernels import Floats
 from ....model.week import DAYS, Span
@@ -24,14 +24,14 @@ _EVENTS = {"crew_hours": "times of repair", "operating_hours": "failures"}
 
 
 class Week:
-    """Settles the options `crew_hours` and `operating_hours` for one history."""
+    """Settles the options `crew_hours` and `operating_hours` for one record."""
 
-    def __init__(self, log: Log, history: History, times_repairs: bool) -> None:
+    def __init__(self, log: Log, record: OutageRecord, times_repairs: bool) -> None:
         """Repairs keep no hours unless the file `times_repairs` by the clock."""
         self.warnings: list[Notice] = []
         self._options, self._zone = log.options, _zone(log)
         self._suggestions: list[str] = []
-        _, failed, started, restored, guessed = history.outages
+        _, failed, started, restored, guessed = record.outages
         # Work that ends at 15:00 was done before 15:00.
         ends = Moments(np.where(guessed, np.nan, restored.times - 1), restored.ticks)
         repairs = [started, ends] if times_repairs else []
@@ -57,10 +57,10 @@ class Week:
             ]
         ) or None
 
-    def timed(self, history: History, option: str) -> History:
-        """Return a history as timed in the hours of an option alone."""
+    def timed(self, record: OutageRecord, option: str) -> OutageRecord:
+        """Return a record as timed in the hours of an option alone."""
         spans = self._spans[option]
-        return history.on_clock(self._clock(spans)) if spans else history
+        return record.on_clock(self._clock(spans)) if spans else record
 
     def on_clock(self, moments: Moments, option: str) -> Moments:
         """Return some moments as timed in the hours of an option alone."""
@@ -69,12 +69,12 @@ class Week:
 
     def _clock(self, spans: list[Span]) -> Callable[[Moments], Moments]:
         clock = WorkingClock(spans)
-        return lambda moments: clock.time(Moments(self._wall(moments.times), moments.ticks))
+        return lambda moments: clock.time(Moments(self.wall(moments.times), moments.ticks))
 
     def _settle(self, option: str, events: list[Moments]) -> list[Span] | None:
         text, what = getattr(self._options, option), _EVENTS[option]
         timed = [each.pick(np.isfinite(each.times) & (each.ticks < DAY)) for each in events]
-        times = self._wall(np.concatenate([np.empty(0), *(each.times for each in timed)]))
+        times = self.wall(np.concatenate([np.empty(0), *(each.times for each in timed)]))
         if text not in (None, "auto"):
             spans = parse_spans(text)
             outside = int(WorkingClock(spans).is_stopped(times).sum())
@@ -94,10 +94,10 @@ class Week:
                 f"{option} is auto, but the {len(times):,} {what} with a time of day show no clear "
                 "weekly hours. Times are clock time, with nights and weekends."
             )
-            self.warnings.append(Notice(code="no_hours_found", message=message))
+            self.warnings.append(Notice(code="no_hours_found", message=message, path=option))
         return found if text else None
 
-    def _wall(self, times: Floats) -> Floats:
+    def wall(self, times: Floats) -> Floats:
         """Turn times since 1970 into those on the local clock."""
         if self._zone is UTC:
             return times

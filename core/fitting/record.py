@@ -71,7 +71,7 @@ class Service(NamedTuple):
         return Service(self.starts, np.where(assets, self.ends, self.starts))
 
 
-class History(NamedTuple):
+class OutageRecord(NamedTuple):
     """All that is known of a fleet. Each outage lies at least partly between `start` and `end`."""
 
     outages: Outages
@@ -105,21 +105,27 @@ class History(NamedTuple):
     @property
     def running_time(self) -> float:
         """The integral over the window of the number of machines that run."""
-        failed = self.outages.failed.times
-        restored = np.maximum(self.outages.restored.times, failed)
-        if self.service:
-            starts, ends = (each[self.outages.assets] for each in self.service)
-            down = np.clip(restored, starts, ends) - np.clip(failed, starts, ends)
-            return float((self.service.ends - self.service.starts).sum() - down.sum())
-        times = np.clip(np.concatenate([failed, restored]), self.start, self.end)
-        order = np.argsort(times, kind="stable")
-        out = np.cumsum(np.where(order < len(failed), 1, -1))[:-1]
-        missing = np.clip(out - self.spares, 0, self.machines)
-        lost = float((missing * np.diff(times[order])).sum())
-        return self.machines * (self.end - self.start) - lost
+        times, running = self.machines_running()
+        return float((running * np.diff(times)).sum())
 
-    def on_clock(self, clock: Callable[[Moments], Moments]) -> "History":
-        """Return the history as a clock that sometimes stands still would have timed it."""
+    def machines_running(self) -> tuple[Floats, Integers]:
+        """Return the times at which the number of running machines may change, and it between."""
+        failed = self.outages.failed.times
+        outages = np.array([failed, np.maximum(self.outages.restored.times, failed)])
+        if self.service:
+            (starts, ends), size, assets = self.service, 1, self.outages.assets
+            stops, resumes = outages.clip(starts[assets], ends[assets])
+        else:
+            starts, ends, size = np.array([self.start]), np.array([self.end]), self.machines
+            stops, resumes = outages.clip(self.start, self.end)
+        times = np.concatenate([starts, resumes, stops, ends])
+        order, counts = np.argsort(times, kind="stable"), [len(starts), len(failed)]
+        changes = np.repeat([size + self.spares, 1, -1, -size - self.spares], counts + counts[::-1])
+        sound = np.cumsum(changes[order])[:-1]
+        return times[order], sound if self.service else sound.clip(0, self.machines)
+
+    def on_clock(self, clock: Callable[[Moments], Moments]) -> "OutageRecord":
+        """Return the record as a clock that sometimes stands still would have timed it."""
 
         def at(times: Floats) -> Floats:
             return clock(Moments(times, np.zeros(len(times)))).times
@@ -152,11 +158,11 @@ class Spells(NamedTuple):
     """Units that failed while, by the order of the shelf, they should have been on it."""
 
 
-def spells_of(history: History) -> Spells:
+def spells_of(record: OutageRecord) -> Spells:
     """Cut each unit's time into spells of running."""
-    outages, service = history.outages, history.service
-    ends = service.ends[outages.assets] if service else history.end
-    entered = _back_in_service(history)
+    outages, service = record.outages, record.service
+    ends = service.ends[outages.assets] if service else record.end
+    entered = _back_in_service(record)
     is_last = np.roll(outages.is_first, -1)
     ended = outages.failed.pick(np.roll(np.arange(len(is_last)), -1))
     lengths = ended.times - entered.times
@@ -169,53 +175,53 @@ def spells_of(history: History) -> Spells:
         ended.ticks[finished],
         (ends - entered.times)[running],
     )
-    first = NO_DURATIONS if service else _first_spells(history)
+    first = NO_DURATIONS if service else _first_spells(record)
     return Spells(renewed, first, int(impossible.sum()))
 
 
-def repairs_of(history: History, begun: Moments) -> Durations:
+def repairs_of(record: OutageRecord, begun: Moments) -> Durations:
     """Measure the repairs of the window's failures, each from when it was `begun`, if it was."""
-    outages, restored = history.outages, history.outages.restored
-    known = (outages.failed.times >= history.start) & ~outages.guessed
-    known &= begun.times <= history.last_seen
-    finished = known & (restored.times <= history.last_seen)
-    waited = history.last_seen - begun.times[known & ~finished]
+    outages, restored = record.outages, record.outages.restored
+    known = (outages.failed.times >= record.start) & ~outages.guessed
+    known &= begun.times <= record.last_seen
+    finished = known & (restored.times <= record.last_seen)
+    waited = record.last_seen - begun.times[known & ~finished]
     lengths = restored.times[finished] - begun.times[finished]
     ticks = begun.ticks[finished], restored.ticks[finished]
-    if history.duration_tick is not None:
-        return Durations.recorded(lengths, waited[waited > 0], history.duration_tick)
+    if record.duration_tick is not None:
+        return Durations.recorded(lengths, waited[waited > 0], record.duration_tick)
     return Durations(lengths, *ticks, waited[waited > 0])
 
 
-def _back_in_service(history: History) -> Moments:
+def _back_in_service(record: OutageRecord) -> Moments:
     """Find when each mended unit ran again, given that the spare longest on the shelf goes first.
 
     The spares cover the first failures. So the j-th unit to be mended fills the place of failure
     j + `spares`, as soon as both have happened.
     """
-    failed, restored = history.outages.failed, history.outages.restored
-    if history.spares == 0:
+    failed, restored = record.outages.failed, record.outages.restored
+    if record.spares == 0:
         return restored
-    turn = np.argsort(np.lexsort((failed.times, restored.times))) + history.spares
+    turn = np.argsort(np.lexsort((failed.times, restored.times))) + record.spares
     place = failed.pick(np.argsort(failed.times, kind="stable")[np.minimum(turn, len(turn) - 1)])
     place.times[turn >= len(turn)] = np.inf
     return restored.unless(place.times > restored.times, place)
 
 
-def _first_spells(history: History) -> Durations:
+def _first_spells(record: OutageRecord) -> Durations:
     """Measure each unit's time to its first failure.
 
     The file does not say which units began as spares. They are taken to be the last to fail.
     """
-    outages = history.outages
+    outages = record.outages
     failed = outages.failed.pick(outages.is_first)
     failed = failed.pick(np.argsort(failed.times, kind="stable"))
-    units = history.machines + history.spares
-    ends = np.concatenate([failed.times, np.full(units - len(failed.times), history.end)])
-    starts = np.full(units, history.end)
-    starts[: history.machines] = history.start
-    vacancies = np.sort(outages.failed.times)[: history.spares]
-    starts[history.machines :][: len(vacancies)] = np.maximum(vacancies, history.start)
+    units = record.machines + record.spares
+    ends = np.concatenate([failed.times, np.full(units - len(failed.times), record.end)])
+    starts = np.full(units, record.end)
+    starts[: record.machines] = record.start
+    vacancies = np.sort(outages.failed.times)[: record.spares]
+    starts[record.machines :][: len(vacancies)] = np.maximum(vacancies, record.start)
     finished, unfinished = np.split(ends - starts, [len(failed.times)])
     finished = finished[finished > 0]
     exact = np.zeros(len(finished))  # Rounding matters little, where only the age is in doubt.
