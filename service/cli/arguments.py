@@ -128,7 +128,8 @@ def _add_worker(command: ArgumentParser) -> None:
 
 class _FitOption(Action):
     def __call__(self, parser: ArgumentParser, options: Namespace, value: Any, *_: Any) -> None:
-        options.fit_options[self.dest] = value
+        if options.fit_options.setdefault(self.dest, value) != value:
+            raise ArgumentError(self, "is given twice. Keep one.")
 
 
 class _Version(Action):

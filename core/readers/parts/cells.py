@@ -94,7 +94,9 @@ class Cells:
         place = f"Row {line}, column {quoted(column.header)}" if column else f"Row {line}"
         return InvalidInputError(
             f"{place}: {detail}",
-            *("rows", line, *([column.header] if column else [])),
+            "rows",
+            line,
+            *([column.header] if column else []),
             code="bad_cell",
             values={"row": line, "header": column.header if column else None, "reason": detail},
         )

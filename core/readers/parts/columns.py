@@ -122,6 +122,10 @@ def part_columns(
     )
     if (description := columns.pop("description", None)) and "name" not in columns:
         columns = {"name": description} | columns
+    demand = columns.get("outside_demand")
+    periods = sum(stock.DEMAND.loose_rank(name) is not None for name in header)
+    if demand and not demand.unit and periods > 2 and "outside_demand" not in named:
+        del columns["outside_demand"]  # It is one period of a record, as "Demand Jan" is.
     for time, rate in ("mean_life", "failure_rate"), ("repair_time", "repair_rate"):
         if time in columns and rate in columns:  # A list often has one worked out from the other.
             del columns[time if rate in named else rate]

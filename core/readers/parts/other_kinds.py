@@ -7,6 +7,7 @@ from ..tables import Column, Row, words
 from ..tables.clocks import Kind
 from ..tables.dates import DateReader
 from ..tables.words import Words, stems, words_of
+from .columns import CAUSES
 
 _ISSUED = stems("""issued issue_date movement posting withdraw consum entnahme buchung bewegung
     sortie mouvement salida movimiento saida prelievo uitgifte""")
@@ -16,17 +17,16 @@ _STEPS = (words.FAILURE, words.BACK, words.MENDED, words.COMPLETED, words.CLOSED
 def other_kind(
     header: Sequence[str], rows: Sequence[Row], columns: Mapping[str, Column]
 ) -> InvalidInputError | None:
-    """Recognise work orders, or a storeroom's list, in a table with no failure rate."""
+    """Recognise work orders, or a storeroom's list, in a table that gives no usable parts."""
     names = list(map(words_of, header))
     dated = [name for at, name in enumerate(names[:200]) if _holds_dates(rows, at)]
+    if columns.keys() & CAUSES:  # Then only dated failures, several for one part, leave no doubt.
+        parts = [row[columns["name"].position] for _, row in rows] if "name" in columns else []
+        is_log = _say(dated, words.FAILURE) and 2 * len(set(parts)) <= len(parts)
+        return _work_orders() if is_log else None
     is_stock = "spares" in columns or _say(dated, _ISSUED)
     if dated and not is_stock and (_say(dated, *_STEPS) or _say(names, words.ASSET, words.ORDER)):
-        return InvalidInputError(
-            "This file holds work orders, with a row for each event, and not a list of parts. Read "
-            "it as work orders, with POST /fit.",
-            code="work_orders",
-            values={"route": "/fit"},
-        )
+        return _work_orders()
     if is_stock or columns.keys() & {"price", "lead_time"}:
         return InvalidInputError(
             "This looks like a storeroom's list: no column says how often a part fails. Read it "
@@ -37,6 +37,15 @@ def other_kind(
             values={"route": "/storeroom/items"},
         )
     return None
+
+
+def _work_orders() -> InvalidInputError:
+    return InvalidInputError(
+        "This file holds work orders, with a row for each event, and not a list of parts. Read it "
+        "as work orders, with POST /fit.",
+        code="work_orders",
+        values={"route": "/fit"},
+    )
 
 
 def _say(names: Sequence[str], *kinds: Words) -> bool:

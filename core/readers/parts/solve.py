@@ -66,7 +66,8 @@ def read_parts_list(file: Source, options: PartsListOptions, limits: Limits) -> 
         raise WorkLimitError(f"The list has more than the limit of {MOST_PARTS:,} parts.")
     parts = listings.parts()
     if listings.faults:
-        raise BadCellsError(sorted(listings.faults, key=lambda fault: fault.path[1]))
+        faults = sorted(listings.faults, key=lambda fault: fault.path[1])
+        raise other_kind(table.header, rows, columns) or BadCellsError(faults)
     if not parts:
         raise InvalidInputError("The list has a header, but no parts below it.", code="no_rows")
     crews = dict.fromkeys(part.repair.crew for part in parts if part.repair and part.repair.crew)

@@ -21,7 +21,7 @@ _DECODER = json.JSONDecoder(parse_int=str, parse_constant=lambda _: None, strict
 _SLICE = 500
 
 
-def read_json(text: str, limits: Limits) -> Table:
+def read_json(text: str, limits: Limits) -> list[Table]:
     """Read a row at a time, and keep each slice of rows packed: objects would fill the memory."""
     values, positions, slices = _values(text), dict[str, int](), list[str]()
     first = next(values, {})
@@ -34,7 +34,7 @@ def read_json(text: str, limits: Limits) -> Table:
         if len(slices) * _SLICE + len(some) > limits.rows:
             raise limits.too_many_rows()
         slices.append(json.dumps(some))
-    if bool(header) == bool(positions):
+    if header and positions:
         raise _not_rows()
 
     def rows() -> Iterator[tuple[int, list[str]]]:
@@ -43,7 +43,7 @@ def read_json(text: str, limits: Limits) -> Table:
             numbered = enumerate(json.loads(packed), start=index * _SLICE + 1 + bool(header))
             yield from (row for row in numbered if any(row[1]))
 
-    return Table(header or list(positions), rows)
+    return [Table(header or list(positions), rows)] if header or positions else []
 
 
 def _values(text: str) -> Iterator[dict[str, object] | list[object]]:

@@ -98,7 +98,7 @@ def _read_file(
             return read_workbook(markup, is_header, sheet, limits)
         _refuse_sheet(sheet)
         if JSON.match(head):
-            return [read_json(file.decode(encoding, "replace"), limits)]
+            return read_json(file.decode(encoding, "replace"), limits)
         return read_text(file, encoding, is_header)
     except UnicodeError:
         detail = f"The file is not in {encoding}. Leave out encoding."

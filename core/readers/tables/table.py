@@ -19,7 +19,7 @@ Row: TypeAlias = tuple[int, list[str]]
 HeaderTest: TypeAlias = Callable[[list[str]], bool]
 
 _VALUE = re.compile(
-    r"^[-+$€£]?\d[\d.,' ]*(e[-+]?\d+)?$|\d[-/.]\w+[-/.]\d|\d:\d\d|\b\d\d?\b.*\b(19|20)\d\d\b"
+    r"^[-+$€£]?\d[\d.,' ]*(e[-+]?\d+|%)?$|\d[-/.]\w+[-/.]\d|\d:\d\d|\b\d\d?\b.*\b(19|20)\d\d\b"
 )
 _PROSE = re.compile(r"#+\s+\D")
 

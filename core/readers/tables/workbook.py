@@ -6,7 +6,8 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import islice
+from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import InvalidInputError
@@ -14,14 +15,14 @@ from ...plans import checkpoint
 from ...validation import quoted
 from . import unpack
 from .archives import unreadable
-from .cells import key
 from .limits import Limits
 from .table import HEADER_WITHIN, HeaderTest, Row, Table, find_header
+
+_RUN_UNPACK = "import sys; sys.path.append(sys.argv[1]); import unpack.__main__ as m; m.main()"
 
 
 class _Sheet(NamedTuple):
     name: str
-    visible: bool
     slices: list[bytes]
     """Each is the JSON of some rows."""
 
@@ -33,12 +34,17 @@ def read_workbook(
 
     If some have a row that `is_header`, the others are left out.
     """
-    sheets = [sheet for sheet in _sheets(_printed(file, limits)) if any(_rows(sheet))]
-    chosen = [each for each in sheets if (key(each.name) == key(name) if name else each.visible)]
+    sheets = _sheets(_printed(file, name, limits))
+    chosen = [sheet for sheet in sheets if sheet.slices]
     if name and not chosen:
-        known = ", ".join(quoted(sheet.name) for sheet in sheets[:10]) or "none"
-        detail = f"sheet is {quoted(name)}, but the sheets with cells are {known}. Name one."
-        raise InvalidInputError(detail, "sheet")
+        names = [sheet.name for sheet in sheets[:50]]
+        raise InvalidInputError(
+            f"No sheet with cells is named {quoted(name)}. The sheets are "
+            f"{', '.join(map(quoted, names[:10]))}. Name one.",
+            "sheet",
+            code="unknown_sheet",
+            values={"sheets": names},
+        )
     by_names, by_form = [], []
     for sheet in chosen:
         checkpoint()
@@ -55,10 +61,11 @@ def _table(sheet: _Sheet, header: list[str], first_row: int) -> Table:
     return Table(header, lambda: islice(_rows(sheet), first_row, None), sheet=sheet.name)
 
 
-def _printed(file: bytes, limits: Limits) -> bytes:
+def _printed(file: bytes, name: str | None, limits: Limits) -> bytes:
     """Return what `unpack` prints."""
-    numbers = (len(file), limits.rows + HEADER_WITHIN, limits.unpacked_bytes)
-    command = [sys.executable, "-P", unpack.__file__, *map(str, numbers)]
+    arguments = (len(file), limits.rows + HEADER_WITHIN, limits.unpacked_bytes, name)
+    folder = str(Path(__file__).parent)
+    command = [sys.executable, "-P", "-c", _RUN_UNPACK, folder, json.dumps(arguments)]
     pipe, printed = subprocess.PIPE, None
     with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL) as child:
         try:
@@ -91,10 +98,6 @@ def _sheets(printed: bytes) -> list[_Sheet]:
 
 
 def _rows(sheet: _Sheet) -> Iterator[Row]:
-    """Yield the rows that are not empty."""
-    rows = chain.from_iterable(map(json.loads, sheet.slices))
-    for number, cells in enumerate(rows, start=1):
-        if number % 256 == 0:
-            checkpoint()
-        if "".join(cells).strip():
-            yield number, cells
+    for packed in sheet.slices:
+        checkpoint()
+        yield from map(tuple, json.loads(packed))

@@ -42,6 +42,18 @@ def test_the_example_list_is_the_example_site():
         ("Failures per million hours", "50", {"failure": {"rate": 5e-5}}),
         ("Failure rate (% per day)", "12", {"failure": {"rate": 0.005}}),
         ("Annual demand", "876", {"outside_demand": 0.1}),
+        ("FIT", "4000", {"failure": {"rate": 4e-6}}),
+        ("Failure rate (FIT)", "4000", {"failure": {"rate": 4e-6}}),
+        ("Failure rate per 10^6 h", "50", {"failure": {"rate": 5e-5}}),
+        ("Ausfallrate [1/h]", "2e-5", {"failure": {"rate": 2e-5}}),
+        ("Failure rate (% per day)", "12%", {"failure": {"rate": 0.005}}),
+        ("Predicted MTBF (1000 h)", "12", {"failure": {"mean_time": 12_000}}),
+        ("Lebensdauer in Tagen", "10", {"failure": {"mean_time": 240}}),
+        ("平均故障間隔(時間)", "10", {"failure": {"mean_time": 10}}),
+        ("Jahresverbrauch", "876", {"outside_demand": 0.1}),
+        ("Consommation mensuelle", "73", {"outside_demand": 0.1}),
+        ("Usage last 24 months", "1752", {"outside_demand": 0.1}),
+        ("Consumo 2024", "876", {"outside_demand": 0.1}),
         ("Demand", "12/day", {"outside_demand": 0.5}),
     ],
 )
@@ -60,6 +72,19 @@ def test_how_often_a_part_fails(header, cell, expected):
         ("Min spares", "2", {"min_spares": 2}),
         ("Swap time (min)", "90", {"swap_time": 1.5}),
         ("Swap time", "1:30", {"swap_time": 1.5}),
+        ("Swap time", "2h 30m", {"swap_time": 2.5}),
+        ("Lieferzeit", "2 Wochen", {"lead_time": 336}),
+        ("Wiederbeschaffungszeit (Tage)", "2", {"lead_time": 48}),
+        ("Délai d'approvisionnement (jours)", "2", {"lead_time": 48}),
+        ("Avg. vendor replenishment lead time [d]", "2", {"lead_time": 48}),
+        ("LeadTimeDays", "2", {"lead_time": 48}),
+        ("Planned delivery time", "2", {"lead_time": 48}),
+        ("Moving average price", "12 kr", {"price": 12}),
+        ("Price/unit", "10", {"price": 10}),
+        ("price_unit", "850", {"price": 850}),
+        ("Price unit,Standard price", "100,40", {"price": 0.4}),
+        ("Preis,Preiseinheit", "40,10", {"price": 4}),
+        ("Existencias", "3 uds", {"spares": 3}),
         ("Scrap %", "5", {"scrap_probability": 0.05}),
         ("Scrap rate", "0.5%", {"scrap_probability": 0.005}),
         ("scrap_probability", "0.05", {"scrap_probability": 0.05}),
@@ -122,13 +147,18 @@ def test_a_workbook_is_read_from_the_sheet_with_the_parts():
     assert fields(listing) == [
         {"name": "4711", "outside_demand": 0.001, "scrap_probability": 0.05, "repair": repair}
     ]
-    assert codes(listing) == ["assumed_shares"]
+    assert not listing.warnings
 
 
 @pytest.mark.parametrize(
     ("text", "code"),
     [
         ("Part,MTBF (h),Lead time\nPump,900,30", "assumed_unit"),
+        ("Part,MTBF (h),Scrap %\nPump,900,0.05", "assumed_shares"),
+        ("Part,MTBF (h),Lead time (d)\nPump,900,#N/A", "missing_values"),
+        ("Part,MTBF (h),Price\nPump,900,", "missing_values"),
+        ("Part,MTBF (h),Qty\nPump,900,", "missing_values"),
+        ("Part,MTBF (h),Stock\nPump,900,#N/A", "missing_values"),
         ("Part,MTBF (h),MTTR (h)\nPump,900,3", "no_crews"),
         ("Part,MTBF (h)\nPump,900\nPrinted on Monday", "never_needed"),
         ("Part,MTBF (h),Usage per year\nPump,900,3", "demand_added"),
@@ -164,6 +194,9 @@ def test_a_named_column_overrules_the_headers():
         ("Fan,Trams,1,,,,", "MTBF", "required"),
         ("Fan,,1,900,,,", "Fleet", "no fleet"),
         ("Fan,Trams,1.5,900,,,", "Qty", "whole number"),
+        ("Fan,Trams,#N/A,900,,,", "Qty", "the error #N/A"),
+        ("Fan,Trams,1,900,#REF!,2,", "Crew", "the error #REF!"),
+        ("Fan,Trams,1,6m,,,", "MTBF", "unclear"),
         ("Fan,Trams,1|2,900,,,", "Qty", "2 quantities"),
         ("Fan,Trams,1,900,Shop,,", "MTTR", "missing"),
         ("Fan,Trams,1,900,,,5", "Scrap", "write 0.05"),
@@ -194,3 +227,68 @@ def test_a_refusal_points_at_the_row_and_column(row, column, words):
 def test_a_list_that_cannot_be_used_is_refused(text, words):
     with pytest.raises(InvalidInputError, match=words):
         read(text)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        *("Total price", "Stock value", "Safety stock", "Repair cost", "Price unit", "Supplier"),
+        *("Lead time std dev", "Lead time demand", "Last price date", "MTBF source", "Min"),
+    ],
+)
+def test_a_header_about_something_else_is_not_read(header):
+    assert list(read(f"Part,MTBF (h),{header}\nPump,900,100").columns) == ["name", "mean_life"]
+
+
+def test_a_column_that_may_be_the_right_one_is_pointed_out():
+    listing = read("Part,MTBF (h),Cost,Price,Wait (days)\nPump,900,1,2,30")
+    values = {warning.code: warning.values for warning in listing.warnings}
+    assert values["rival_columns"] == {"field": "price", "header": "Price", "rivals": ["Cost"]}
+    assert values["no_lead_time"]["candidates"] == ["Wait (days)"]
+
+
+def test_working_days_become_calendar_days():
+    listing = read("Part,MTBF,Lieferzeit (Arbeitstage)\nPump,900,10", time_unit="day")
+    assert listing.parts[0].lead_time == 14
+
+
+@pytest.mark.parametrize("units", [",h,[weeks],EUR", "Part,hours,wk,€", "-,(h),Wochen,"])
+def test_a_row_of_units_under_the_header(units):
+    listing = read(f"Part,MTBF,Lead time,Price\n{units}\nPump,48,2,5", time_unit="day")
+    assert [(part.failure.mean_time, part.lead_time) for part in listing.parts] == [(2, 14)]
+
+
+@pytest.mark.parametrize("crew", ["Vendor A", "Cummins (vendor)", "OEM repair", "Fremdfirma"])
+def test_a_vendor_is_no_crew(crew):
+    text = f"Part,MTBF,MTTR,Crew\nPump,900,3,{crew}\nFan,900,3,Outside lighting"
+    assert read(text).crews == ["Outside lighting"]
+
+
+def test_a_name_keeps_no_invisible_characters():
+    listing = read("Part,Fleet,MTBF\nOil\xa0pump\0,A,9\n\u200bOil  pump,B,9")
+    assert [part.name for part in listing.parts] == ["Oil pump"]
+
+
+def test_every_bad_cell_is_named():
+    with pytest.raises(InvalidInputError) as refusal:
+        read("Part,MTBF,Price\nFan,-1,5\nPump,soon,dear\nBelt,9,5")
+    paths = [fault.path[1:] for fault in refusal.value.faults]
+    assert paths == [(2, "MTBF"), (3, "MTBF"), (3, "Price")]
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        ("Item,On hand,Unit cost,Last repair\nA,3,9.5,2025-01-02", "storeroom_list"),
+        ("Material,Menge,Buchungsdatum,Auftrag\nA,3,02.01.2025,77", "storeroom_list"),
+        ("Item,Price,Demand Jan,Demand Feb,Demand Mar\nA,3,1,0,2", "storeroom_list"),
+        ("asset,failed_at,restored_at\nP1,2025-01-06 08:10,2025-01-06 13:25", "work_orders"),
+        ("Maschine,Datum,Bauteil,Kosten\nP1,06.01.2025,Lager,90", "work_orders"),
+        ("Component,Failures,Failed at\nA,1,2025-01-06\nA,1,2025-02-06", "work_orders"),
+        ("Part,Colour\nA,red", "missing_column"),
+    ],
+)
+def test_another_kind_of_file_is_called_that(text, code):
+    with pytest.raises(InvalidInputError) as refusal:
+        read(text)
+    assert refusal.value.code == code

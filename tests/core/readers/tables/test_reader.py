@@ -1,9 +1,10 @@
 """Every way to save a table gives the same cells."""
 
+import bz2
 import csv
 import gzip
 import io
-import zipfile
+import lzma
 from datetime import date, time, timedelta
 from xml.sax.saxutils import escape
 
@@ -13,6 +14,7 @@ from hypothesis import strategies as st
 
 from sparewise.core.errors import InvalidInputError, WorkLimitError
 from sparewise.core.readers.tables import Limits, read_tables
+from tests.spreadsheets import excel_xml_of, ods_of, zipped
 from tests.work_orders import workbook_of
 
 HEADER = ["part", "price", "note"]
@@ -25,24 +27,10 @@ def text_of(rows, delimiter=","):
     return text.getvalue()
 
 
-def zipped(**files):
-    archive = io.BytesIO()
-    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as opened:
-        for name, content in files.items():
-            opened.writestr(name, content)
-    return archive.getvalue()
-
-
 def excel_xml(rows):
     cell = '<Cell ss:Index="{}"><Data ss:Type="String">{}</Data></Cell>'
-    body = "".join(
-        "<Row>" + "".join(cell.format(i, escape(c)) for i, c in enumerate(row, 1) if c) + "</Row>"
-        for row in rows
-    )
-    space = '"urn:schemas-microsoft-com:office:spreadsheet"'
-    return (
-        f'<?xml version="1.0"?>\n<Workbook xmlns={space} xmlns:ss={space}>'
-        f'<Worksheet ss:Name="Parts"><Table>{body}</Table></Worksheet></Workbook>'
+    return excel_xml_of(
+        "".join(cell.format(i, escape(c)) for i, c in enumerate(row, 1) if c) for row in rows
     )
 
 
@@ -53,21 +41,7 @@ def html(rows):
 
 def ods(rows):
     cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
-    body = "".join(
-        f"<table:table-row>{''.join(cell.format(escape(c)) for c in row)}</table:table-row>"
-        for row in rows
-    )
-    spaces = " ".join(
-        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
-        for name in ("office", "table", "text")
-    )
-    content = (
-        f"<office:document-content {spaces}><office:body><office:spreadsheet>"
-        f'<table:table table:name="Parts">{body}</table:table>'
-        "</office:spreadsheet></office:body></office:document-content>"
-    )
-    parts = {"content.xml": content, "META-INF/manifest.xml": "<manifest/>"}
-    return zipped(mimetype="application/vnd.oasis.opendocument.spreadsheet", **parts)
+    return ods_of("".join(cell.format(escape(c)) for c in row) for row in rows)
 
 
 def read(file, limits=None):
@@ -83,6 +57,8 @@ FORMS = {
     "utf-16": TEXT.encode("utf-16"),
     "code page": TEXT.encode("cp1252"),
     "gzip": gzip.compress(TEXT.encode()),
+    "xz": lzma.compress(TEXT.encode()),
+    "bz2": bz2.compress(TEXT.encode()),
     "zip": zipped(parts=TEXT),
     "xlsx": workbook_of(Parts=[["Parts"], [], HEADER, *ROWS]),
     "gzipped xlsx": gzip.compress(workbook_of(Parts=[HEADER, *ROWS])),
@@ -125,6 +101,8 @@ def test_what_is_written_is_read(header, rows, delimiter):
         ('"id" "age"\n"1" 8  25\n"2" 9 47\n', ["column 1", "id", "age"], ["1", "8", "25"]),
         ("Time,time\n1,2\n", ["Time column 1", "time column 2"], ["1", "2"]),
         ("Report,Depot\nid,age\n1,2\n", ["id", "age"], ["1", "2"]),
+        ("[id],[age]\n1,2\n", ["[id]", "[age]"], ["1", "2"]),
+        ('[{"a": 1}, {"b": true, "a": 2.5}]', ["a", "b"], ["1", ""]),
         ("# id,age\n1,2\n", ["# id", "age"], ["1", "2"]),
         ("part,2024,2025\n7,1,2\n8,1,2\n", ["part", "2024", "2025"], ["7", "1", "2"]),
     ],
@@ -140,7 +118,9 @@ def test_the_cells_of_a_workbook_become_text():
     assert [cell.strip() for cell in cells] == ["1.5", "2", "2025-03-02", "07:30:00", "26:30:00"]
 
 
-@pytest.mark.parametrize("pack", [gzip.compress, lambda content: zipped(parts=content)])
+@pytest.mark.parametrize(
+    "pack", [gzip.compress, lzma.compress, bz2.compress, lambda content: zipped(parts=content)]
+)
 def test_archives_are_held_to_the_limit_and_may_be_damaged(pack):
     with pytest.raises(WorkLimitError, match="SPAREWISE_MAX_UNPACKED_BYTES"):
         read(pack(b"a,b\n" * 300_000), Limits(unpacked_bytes=10**6))
@@ -153,3 +133,42 @@ def test_the_limit_on_rows(file):
     assert len(read(file, Limits(rows=3))[1]) == 3
     with pytest.raises(WorkLimitError, match="2 rows"):
         read(file, Limits(rows=2))
+
+
+def test_a_very_long_cell():
+    note = "x, " * 100_000
+    assert read(text_of([HEADER, ["Pump", "1", note], *ROWS]))[1] == [["Pump", "1", note], *ROWS]
+
+
+@pytest.mark.parametrize(
+    ("file", "code", "words"),
+    [
+        (b"%PDF-1.7\n1 0 obj", "not_a_table", "a PDF"),
+        (b"\xff\xd8\xff\xe0\0\x10JFIF", "not_a_table", "a picture"),
+        ('<?xml version="1.0"?>\n<svg xmlns="x"/>', "not_a_table", "a picture"),
+        (zipped(**{"word/document.xml": "", "a": ""}), "not_a_table", "a Word document"),
+        (b"", "empty_file", "empty"),
+        (" \n,,\n", "empty_file", "empty"),
+        ("[]", "empty_file", "empty"),
+        ('{"fleet": {"machines": 4}}', "not_a_table", "not a list of rows"),
+        ("[1, 2]", "not_a_table", "not a list of rows"),
+        ("[" * 100_000, "not_a_table", "not a list of rows"),
+        ('{"rows": [{"a": 1}], "machines": 4}', "not_a_table", "options in the query"),
+        ('[{"a": 1},\n{"a": }]', "damaged_file", "line 2"),
+        ('[{"a": 1}, {"a": 2}', "damaged_file", "ends before"),
+        ('a,b\n1,x\n2,"5 inch\n3,y\n', "open_quote", "line 3"),
+        ("a,b\n" + "1,2\n" * 300 + "x" * 2_100_000, "cell_too_long", "Line 302"),
+    ],
+    ids=lambda value: repr(value[:20]),
+)
+def test_each_refusal_has_its_own_reason(file, code, words):
+    with pytest.raises(InvalidInputError, match=words) as refusal:
+        read(file)
+    assert refusal.value.code == code
+    assert "curl" not in refusal.value.detail
+
+
+def test_only_a_workbook_has_sheets():
+    with pytest.raises(InvalidInputError) as refusal:
+        read_tables(TEXT.encode(), Limits(), sheet="Parts")
+    assert refusal.value.path == ("sheet",)
