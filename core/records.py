@@ -67,6 +67,10 @@ class Notice(Answer):
     values: dict[str, Any] = Field(default_factory=dict)
     """The figures and names in the message, for a program to use."""
 
+    def model_post_init(self, _: object, /) -> None:
+        """Keep these in an answer that leaves out the fields that were not set."""
+        self.model_fields_set.update(("severity", "values"))
+
     def __hash__(self) -> int:
         return hash((self.code, self.message))
 
@@ -86,8 +90,16 @@ class Result(Answer):
 
 
 def _whole(value: object) -> object:
-    """JSON does not tell 2.0 from 2."""
+    """JSON does not tell 2.0 from 2, and NumPy's integers are not Python's."""
+    if type(value) is int:
+        return value
+    value = _from_numpy(value)
     return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _from_numpy(value: Any) -> object:
+    is_number = getattr(value, "ndim", None) == 0 and value.dtype.kind in "biuf"
+    return value.item() if is_number else value
 
 
 def _not_vanishing(value: float) -> float:
@@ -99,7 +111,7 @@ def _not_vanishing(value: float) -> float:
 WHOLE = BeforeValidator(_whole)
 _NOT_VANISHING = AfterValidator(_not_vanishing)
 
-Flag: TypeAlias = StrictBool
+Flag: TypeAlias = Annotated[StrictBool, BeforeValidator(_from_numpy)]
 Name: TypeAlias = Annotated[str, Field(strict=True, min_length=1, max_length=200)]
 Count: TypeAlias = Annotated[int, Field(strict=True, ge=0, le=LARGEST_COUNT), WHOLE]
 PositiveCount: TypeAlias = Annotated[int, Field(strict=True, ge=1, le=LARGEST_COUNT), WHOLE]

@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from typing import Any, TypeAlias, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
+from pydantic.fields import FieldInfo
 
 from .errors import InvalidInputError
 
@@ -102,6 +103,11 @@ def check_unique_names(names: Iterable[str | None], kind: str) -> None:
         seen.add(name)
 
 
+def fields_of(model: type[BaseModel]) -> dict[str, FieldInfo]:
+    """Return a record's fields by the names under which they are given."""
+    return {field.alias or name: field for name, field in model.model_fields.items()}
+
+
 def model_in(annotation: object) -> type[BaseModel] | None:
     """Find the record in a type such as `list[Extra] | None`."""
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
@@ -124,14 +130,14 @@ def _hint(kind: str, value: object, context: Mapping[str, Any]) -> str:
 def _parent(model: type[BaseModel] | None, path: Path) -> type[BaseModel] | None:
     for part in path[:-1]:
         if model and isinstance(part, str):
-            field = model.model_fields.get(part)
+            field = fields_of(model).get(part)
             model = field and model_in(field.annotation)
     return model
 
 
 def _description(model: type[BaseModel] | None, path: Path) -> str:
     parent = _parent(model, path)
-    field = parent.model_fields.get(str(path[-1])) if parent else None
+    field = fields_of(parent).get(str(path[-1])) if parent else None
     return " ".join(field.description.split()) if field and field.description else ""
 
 
@@ -139,15 +145,15 @@ def _instead(model: type[BaseModel] | None, path: Path) -> str:
     parent, name = _parent(model, path), str(path[-1])
     if not (model and parent):
         return "Leave it out."
-    match = nearest(name, parent.model_fields)
-    homes = [dotted(home) for home in _fields_of(model) if home[-1] == name]
+    match = nearest(name, fields_of(parent))
+    homes = [dotted(home) for home in _paths_in(model) if home[-1] == name]
     if guesses := [*filter(None, [match]), *homes]:
         return f"Did you mean {' or '.join(guesses[:4])}?"
-    return f"The fields here are {', '.join(parent.model_fields)}."
+    return f"The fields here are {', '.join(fields_of(parent))}."
 
 
-def _fields_of(model: type[BaseModel]) -> Iterator[Path]:
-    for name, field in model.model_fields.items():
+def _paths_in(model: type[BaseModel]) -> Iterator[Path]:
+    for name, field in fields_of(model).items():
         yield (name,)
         if inner := model_in(field.annotation):
-            yield from ((name, *path) for path in _fields_of(inner))
+            yield from ((name, *path) for path in _paths_in(inner))

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 from ...errors import InvalidInputError
 from ...records import Value
-from ...validation import model_in, nearest, quoted, validated
+from ...validation import fields_of, model_in, nearest, quoted, validated
 from ..model.costs import Costs
 from ..model.fleet import Fleet
 from .inputs import Constraints, Search, SweepAxis
@@ -20,12 +20,13 @@ _SEARCHED_AS = {
     "spares.cold": "cold_spares",
     "repair.extra.0.from_failed": "extra_from_failed",
 }
+_MEANS = ("rate", "mean_time", "scale")
 _REPLACES = {
-    "failure.rate": "failure.mean_time",
-    "failure.mean_time": "failure.rate",
-    "repair.rate": "repair.mean_time",
-    "repair.mean_time": "repair.rate",
+    f"{block}.{name}": [f"{block}.{other}" for other in _MEANS if other != name]
+    for block in ("failure", "repair")
+    for name in _MEANS
 }
+"""For each parameter, the other ways to give the same thing."""
 
 
 class Situation(Value):
@@ -66,7 +67,7 @@ class Sweep:
                 fault = f"names no number in this request. Did you mean {guess}?"
             elif name in searched:
                 fault = f"is searched as search.{searched[name]}. Sweep it or search it."
-            elif name in seen or _REPLACES.get(name) in seen:
+            elif seen.intersection([name, *_REPLACES.get(name, ())]):
                 fault = "is set by an earlier axis too. Keep one of them."
             else:
                 seen.add(name)
@@ -103,8 +104,8 @@ class Sweep:
             document = situation.model_dump(exclude_none=True)
             for parameter, value in values.items():
                 _assign(document, parameter, value)
-                if parameter in _REPLACES:
-                    _assign(document, _REPLACES[parameter], None)
+                for other in _REPLACES.get(parameter, ()):
+                    _assign(document, other, None)
             try:
                 situation = validated(Situation, **document)
             except InvalidInputError as error:
@@ -142,7 +143,7 @@ def _blame(
 
 def _numbers_in(model: type[BaseModel], given: Mapping[str, Any]) -> Iterator[str]:
     """List the dotted paths to a record's numbers, set or not. A list has the entries given."""
-    for name, field in model.model_fields.items():
+    for name, field in fields_of(model).items():
         kinds, inner = set(_kinds_in(field.annotation)), model_in(field.annotation)
         entries = {name: given.get(name, {})}
         if list in kinds:
