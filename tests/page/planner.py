@@ -76,6 +76,10 @@ class Planner:
             self.page.goto(f"{self.url}/{fragment(scenario)}")
         self.wait(state)
 
+    def open_example(self, name):
+        self.page.get_by_text("Examples", exact=True).click()
+        self.page.click(f"#examples [data-example={name}]")
+
     def start_afresh(self):
         self.button("New plan").click()
         self.wait("incomplete")
@@ -126,7 +130,7 @@ class Planner:
     def review(self, state="current"):
         view = self.page.locator("#file-view")
         expect(view).not_to_have_attribute("data-state", "working")
-        assert view.get_attribute("data-state") == state, view.inner_text()
+        assert view.get_attribute("data-state") == state, view.inner_text()[:500]
         return view
 
     def needed(self):

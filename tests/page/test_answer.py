@@ -30,7 +30,7 @@ def test_a_link_of_the_first_release_gets_its_answer(planner, server):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_every_example_gets_the_answer_that_the_api_gives(planner, server, name):
-    planner.field("Example").select_option(name)
+    planner.open_example(name)
     planner.wait()
     request = example(name)
     request.pop("sweep", None)
@@ -73,7 +73,7 @@ def test_the_charts_hold_the_numbers_of_the_api(planner, server):
     schema = server.client.get("/openapi.json").json()["components"]["schemas"]["Measures"]
     labels = planner.page.locator("#measures tbody th").all_inner_texts()
     assert schema["properties"]["mean_waiting"]["x-label"] in labels
-    for label, rows in [("Every mix", 8 * 15), ("What-if", 8), ("The plan over time", 101)]:
+    for label, rows in [("Every mix", 8 * 15), ("What-if", 8), ("Over time", 101)]:
         name, lines = planner.download(f"{label} (CSV)")
         assert (name, len(lines)) == (f"Spares and crew plan - {label}.csv", 1 + rows)
         assert "_" not in lines[0]

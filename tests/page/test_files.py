@@ -7,20 +7,11 @@ from datetime import datetime, timedelta
 import pytest
 from playwright.sync_api import expect
 
+from tests.page.logs import orders, two_halls
 from tests.page.planner import EXAMPLES, MARKUP, PHONE, example
 
 API_NAME = re.compile(r"[a-z]_[a-z]{2}")
 PRICES = {"Pay of a repairman": "40", "A spare costs": "9000", "I want at least": "97"}
-
-
-def orders(header, row, count=60, gap_hours=61):
-    """Six pumps fail in turn, and a repair takes 2, 4 or 6 hours."""
-    starts = [datetime(2025, 1, 13) + timedelta(hours=gap_hours * n) for n in range(count)]
-    ends = [start + timedelta(hours=2 + 2 * (n % 3)) for n, start in enumerate(starts)]
-    rows = (row.format(n=n, pump=n % 6, start=starts[n], end=ends[n]) for n in range(count))
-    return "\n".join([header, *rows])
-
-
 GERMAN = orders(
     "Auftrag;Anlage;Störungsbeginn;Störungsende;Bemerkung",
     "47{n:03};Pumpe {pump};{start:%d.%m.%Y %H:%M};{end:%d.%m.%Y %H:%M};" + MARKUP,
@@ -175,9 +166,7 @@ def test_every_option_of_a_file_has_a_control(planner, server):
 
 
 def test_kinds_of_machine_become_the_fleets_of_a_site(planner):
-    content = orders("asset,Hall,failed_at,restored_at", "P{pump},{pump},{start},{end}")
-    content = re.sub(r",([0-5]),", lambda n: ",North," if n[1] < "4" else ",South,", content)
-    planner.upload("Choose work orders", "orders.csv", content)
+    planner.upload("Choose work orders", "orders.csv", two_halls())
     role_of(planner, "Hall").select_option("Kind of machine")
     planner.button("Plan these kinds as a site").click()
     expect(planner.page.locator("#needed")).to_contain_text("South: price of a spare machine")

@@ -171,7 +171,7 @@ def test_it_says_how_sure_the_plan_is_and_what_being_surer_costs(planner, server
 
 
 def test_an_edited_example_stays_marked_and_leaves_nothing_behind(planner):
-    planner.field("Example").select_option("bus-depot")
+    planner.open_example("bus-depot")
     planner.enter("Machines that should run", "25")
     for place in (planner.page.locator("#example"), planner.page.locator("#report .stamp")):
         expect(place).to_contain_text("not yours: Time between breakdowns, Time to mend")

@@ -99,9 +99,9 @@ def test_an_error_appears_at_its_field_and_keeps_what_was_typed(planner):
     planner.open(example())
     planner.unfold("Limits on the search")
     for label, text, message in [
-        ("Machines that should run", "0", "This is 0, but must be at least 1."),
+        ("Machines that should run", "0", "This must be at least 1."),
         ("Repairmen today", "2.5", "whole number"),
-        ("Fewest that must run", "41", "This is 41, but there are only 40 machines."),
+        ("Fewest that must run", "41", "there are only 40 machines."),
         ("Spares to try, from", "20", "above max"),
         ("A machine out of use costs", "lots", "“lots” is not a number."),
         ("I want at least", "150", "from 0 to 100"),
@@ -131,7 +131,8 @@ def test_text_from_the_address_stays_text_and_no_field_is_dropped_unasked(planne
     request = example(**{MARKUP: 1})
     request["fleet"]["repair"]["at_shift_end"] = MARKUP
     planner.open(request, "stale")
-    assert MARKUP in planner.error_at("When a shift ends, a repair")
+    assert "must be" in planner.error_at("When a shift ends, a repair")
+    expect(planner.field("When a shift ends, a repair")).to_have_value(MARKUP)
     expect(planner.trouble).to_contain_text(f"{MARKUP} is not a known field")
     expect(planner.page.locator("main img")).to_have_count(0)
     planner.fill({"When a shift ends, a repair": "waits"})

@@ -6,7 +6,7 @@ from tests.page.planner import MARKUP, example
 
 
 def test_the_report_holds_all_that_a_signature_needs_on_two_pages(planner):
-    planner.field("Example").select_option("forklifts")
+    planner.open_example("forklifts")
     planner.enter("A spare costs", "28000")
     assert planner.printed_pages("A4") == planner.printed_pages("Letter") == 2
     report = planner.report()

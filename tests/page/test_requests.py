@@ -62,7 +62,7 @@ def test_a_job_that_is_accepted_after_it_was_given_up_is_cancelled(planner, serv
     planner.page.goto(f"{planner.url}/{fragment(long_search(20_003, 1500, 1500))}")
     route = submission()
     response = route.fetch()
-    planner.field("Example").select_option("bus-depot")
+    planner.open_example("bus-depot")
     with planner.page.expect_response("**/cancel"):
         route.fulfill(response=response)
     assert server.finished(response.json())["status"] == "cancelled"
@@ -112,7 +112,7 @@ def test_a_copied_link_opens_the_same_scenario_elsewhere_even_under_a_prefix(pla
 
 def test_back_returns_to_the_scenario_before(planner):
     planner.open(example())
-    planner.field("Example").select_option("paper-2017")
+    planner.open_example("paper-2017")
     expect(planner.headline).to_contain_text("7 repairmen and 8 warm spares, at 3,100 an hour")
     planner.page.go_back()
     expect(planner.field("Machines that should run")).to_have_value("40")

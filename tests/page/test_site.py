@@ -37,7 +37,7 @@ def cranes():
         },
         "precision": 0.03,
         "search": {"repairmen": True},
-        "constraints": {"min_machine_availability": 0.99},
+        "constraints": {"min_operating_share": 0.99},
     }
 
 
@@ -56,7 +56,7 @@ def test_a_parts_list_gives_what_to_buy_and_whom_to_hire(planner, server):
     assert planner.needed()[-2:] == ["Cranes: machines", "Fitters: pay"]
     answers = {"Machines that should run": "20", "Repairmen today": "2", "Pay of a repairman": "45"}
     planner.fill(answers | {"I want at least": "99"})
-    planner.mean("in working order")
+    planner.mean("machines running, on average")
     planner.wait()
 
     best = result_by_api(server, "/site/optimize", cranes())["best"]
@@ -86,7 +86,7 @@ def test_a_picked_point_has_its_own_stock_list(planner):
     assert planner.trace("frontier", "Your pick")["y"] == pytest.approx([line["y"][2]])
     name, lines = planner.download("Stock list (CSV)")
     assert name == "Site plan - Stock list.csv"
-    saved = {row["Part"]: int(row["Spares"]) for row in csv.DictReader(lines)}
+    saved = {row["Item"]: int(row["The plan"]) for row in csv.DictReader(lines)}
     assert {part: n for part, n in saved.items() if n} == stock_shown(planner) != recommended
 
 

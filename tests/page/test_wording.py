@@ -60,10 +60,16 @@ def test_crews_that_cannot_keep_up_are_said_so(planner, required, work, ending):
     expect(planner.page.locator("#figures")).to_be_hidden()
 
 
-@pytest.mark.parametrize("request_", [depot(150), depot(400, constraints={"max_cost": 1})])
-def test_a_miss_for_another_reason_blames_no_crew_and_is_no_saving(planner, request_):
+@pytest.mark.parametrize(
+    ("request_", "fault"),
+    [
+        (depot(150), "meets the target"),
+        (depot(400, constraints={"max_cost": 1}), "is within the budget"),
+    ],
+)
+def test_a_miss_for_another_reason_blames_no_crew_and_is_no_saving(planner, request_, fault):
     planner.open(request_)
-    expect(planner.headline).to_contain_text("No plan meets the target. The closest has")
+    expect(planner.headline).to_contain_text(f"No plan {fault}. The closest has")
     expect(planner.verdict).not_to_contain_text(re.compile("saves|keep up"))
 
 
@@ -90,7 +96,7 @@ def test_every_missed_chance_is_a_percentage(planner):
     notes = planner.notes.text_content()
     assert re.search(r"a spare being ready” of 99.5% \(it reaches [\d.]+%\)", notes)
     assert re.search(r"“Target for lasting” of 99.9% \(it reaches [\d.]+%\)", notes)
-    assert "its mean time to the first outage is" in notes
+    assert "“Least mean time to an outage”" in notes
 
 
 def test_a_plan_that_simulation_rejects_is_no_saving(planner):

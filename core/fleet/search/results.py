@@ -47,6 +47,8 @@ class DesignPoint(Decisions):
     """The chance of getting through the `mission` with no outage. Present if there is one."""
     assurance: float | None = omitted_when_none()
     """As in `best`. Present where the search had to find it."""
+    fill_rate: float | None = omitted_when_none()
+    """The share of failures that find a spare ready. Present with `min_fill_rate`."""
 
 
 class DesignDetail(Decisions):

@@ -33,7 +33,7 @@ def scenario_of(
     first, front = outcome.first, outcome.frontier
     detail = DesignDetail(
         **problem.space.decisions(first["design"][0].tolist()),
-        **_optional_fields(first)[0],
+        **_optional_fields(first, _OPTIONAL_COLUMNS)[0],
         **outcome.fields,
     )
     warnings = cautions(question, problem, outcome)
@@ -62,6 +62,9 @@ def scenario_of(
 def points(problem: Problem, scores: Table) -> list[DesignPoint]:
     """List designs in brief."""
     columns = [scores[name].tolist() for name in ("design", "violation", *_POINT_COLUMNS)]
+    fields = _OPTIONAL_COLUMNS
+    if problem.constraints.min_fill_rate:
+        fields = fields | {"fill_rate": "fill_rate"}
     return [
         DesignPoint(
             **problem.space.decisions(design),
@@ -70,14 +73,14 @@ def points(problem: Problem, scores: Table) -> list[DesignPoint]:
             feasible=not violation,
         )
         for optional, design, violation, *numbers in zip(
-            _optional_fields(scores), *columns, strict=True
+            _optional_fields(scores, fields), *columns, strict=True
         )
     ]
 
 
-def _optional_fields(scores: Table) -> Sequence[dict[str, Any]]:
+def _optional_fields(scores: Table, fields: dict[str, str]) -> Sequence[dict[str, Any]]:
     rows: list[dict[str, Any]] = [{} for _ in range(len(scores["cost"]))]
-    for field, column in _OPTIONAL_COLUMNS.items():
+    for field, column in fields.items():
         for row, value in zip(
             rows, scores[column].tolist() if column in scores else (), strict=False
         ):

@@ -14,7 +14,7 @@ export class Problem extends Error {
   /**
    * @param {number} status
    * @param {string} detail
-   * @param {{pointer: string, detail: string}[]} errors what is wrong, field by field
+   * @param {{pointer: string, detail: string, code?: string, values?: any}[]} errors what is wrong, field by field
    * @param {any} [reading] what /fit made of a file before it refused it
    */
   constructor(status, detail, errors = [], reading) {
@@ -90,8 +90,8 @@ export async function runJob(path, request, signal, onProgress = () => {}) {
     job = await poll(job.id, signal);
   }
   if (job.status === "succeeded") return job;
-  const { message, pointer } = job.error ?? { message: "The search was cancelled." };
-  throw new Problem(422, message, pointer ? [{ pointer, detail: message }] : []);
+  const error = job.error ?? { message: "The search was cancelled." };
+  throw new Problem(422, error.message, [{ pointer: "", ...error, detail: error.message }]);
 }
 
 /** A job outlives a restart of the service, so a failed look at it is not the end. */

@@ -48,16 +48,16 @@ export async function showCard(id, content, signal) {
   card.classList.remove("outdated");
 }
 
-/** Fill cards that need a request of their own, and return their contents. If refused, they say why. */
-export async function showCards(ids, makeContents, signal, onRefusal) {
+/** Fill cards that need a request of their own, and return their contents. `explain` says a refusal. */
+export async function showCards(ids, makeContents, signal, explain) {
   let contents;
   try {
     contents = await makeContents();
   } catch (error) {
     signal.throwIfAborted();
     if (!(error instanceof Problem)) throw error;
-    onRefusal?.(error.errors);
-    contents = ids.map(() => ({ caption: `This could not be drawn. ${error.message}` }));
+    const caption = `This could not be drawn. ${explain(error)}`;
+    contents = ids.map(() => ({ caption }));
   }
   await Promise.all(ids.map((id, index) => showCard(id, contents[index], signal)));
   return contents;

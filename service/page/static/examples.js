@@ -1,7 +1,6 @@
 // The worked examples. A scenario that began as one says so, until the reader starts their own.
 
 import { ask } from "./api.js";
-import { inputsOf } from "./form/inputs.js";
 import { capitalized } from "./format.js";
 import { get } from "./pointer.js";
 
@@ -31,11 +30,5 @@ export const nameOf = (request) =>
   NAMES.find((name) => JSON.stringify(EXAMPLES[name]) === JSON.stringify(request));
 
 /** The name of the example that a scenario began as. */
-export const originOf = (scenario) => NAMES.find((name) => name === get(scenario, "/page/example"));
-
-/** What the form of the example that a scenario began as says, by pointer. */
-export function exampleInputs(scenario, subject) {
-  const name = originOf(scenario);
-  const inputs = name ? inputsOf(subject.sections, subject.opened(EXAMPLES[name])) : [];
-  return new Map(inputs.map(({ field, text }) => [field.pointer, text]));
-}
+export const exampleOf = (scenario) =>
+  NAMES.find((name) => name === get(scenario, "/page/example"));

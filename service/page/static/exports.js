@@ -1,22 +1,33 @@
 // Taking things away: files, the link and the curl command.
 
-import { Problem, send } from "./api.js";
 import { button, byId, el, toast } from "./dom.js";
 import { currentKey } from "./key.js";
 
-/** A button that saves a table. It is fetched, since a plain link could not carry the key. */
-export function download(label, title, path, json) {
-  return button(`${label} (CSV)`, async () => {
-    try {
-      const response = await send(`${path}${path.includes("?") ? "&" : "?"}headings=labels`, {
-        json,
-      });
-      save(await response.blob(), `${title} - ${label}.csv`);
-    } catch (error) {
-      if (!(error instanceof Problem)) throw error;
-      toast(`Nothing was saved. ${error.message}`, 12);
-    }
+const FORMULA = /^\s*[=+\-@]|^[\t\r\n]/;
+/** Part numbers that would lose their zeros or digits, or turn into dates. */
+const CHANGED_BY_SPREADSHEETS = /^\s*(0\d+|\d{12,}|\d+([-/.,:]\d+)+|[\d.]+e[-+]?\d+)\s*$/i;
+const FIGURE = /^-?[\d,]+(\.\d+)?(e[-+]\d+)?%?$/;
+
+/**
+ * A button that saves a table as the screen would show it, however long it is.
+ * @param {() => any[][]} rows The first cell of each names it
+ */
+export function download(label, title, headings, rows) {
+  return button(`${label} (CSV)`, () => {
+    const lines = [headings, ...rows()].map((cells) => `${cells.map(cellOf).join(",")}\r\n`);
+    // The mark at the start tells Excel that the text is UTF-8.
+    save(new Blob(["\ufeff", ...lines], { type: "text/csv" }), `${title} - ${label}.csv`);
   });
+}
+
+/** A figure loses its grouping, which other languages would take for decimals. Text stays text. */
+function cellOf(content, column) {
+  if (typeof content === "number") return String(content);
+  const text = el("span", {}, content).textContent;
+  if (column > 0 && FIGURE.test(text)) return text.replaceAll(",", "");
+  if (text === "–") return "";
+  const safe = FORMULA.test(text) || CHANGED_BY_SPREADSHEETS.test(text) ? `'${text}` : text;
+  return /[",\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
 /** Hand the browser a file to keep. It replaces whatever a file's name may not hold. */

@@ -1,30 +1,31 @@
 // Puts the page together: a change to the scenario starts a new study, and ends the one before.
 //
-// A scenario is about a `subject`, one fleet or a whole site, which says what to ask and to show.
+// A scenario is about a `subject`, such as one fleet, which says what to ask and to show.
 
-import { addressOf, readAddress, writeAddress } from "./address.js";
+import { addressOf, isAtReport, readAddress, writeAddress } from "./address.js";
 import { Problem } from "./api.js";
 import { layOut } from "./card.js";
 import { byId, toast } from "./dom.js";
-import { EXAMPLES, nameOf, originOf, titleOf } from "./examples.js";
+import { EXAMPLES, exampleOf, titleOf } from "./examples.js";
 import { copy, curl } from "./exports.js";
 import { Upload } from "./file/upload.js";
-import { FLEET } from "./fleet/index.js";
-import { blank } from "./fleet/scenario.js";
 import { Form } from "./form/form.js";
 import { askForKey } from "./key.js";
+import { put } from "./origins.js";
 import { get, has, listAt, remove, set } from "./pointer.js";
 import { clearReport, saveReport, writeReport } from "./report.js";
-import { SITE } from "./site/index.js";
 import { offerStarts, showOrigin, showStart } from "./start.js";
 import {
   clearTrouble,
+  dropProvisional,
   fadeResults,
+  keepFormInPlace,
   setState,
   showProgress,
   showTrouble,
   showView,
 } from "./status.js";
+import { blank, opened, subjectOf } from "./subjects.js";
 
 const TYPING_PAUSE_MS = 500;
 
@@ -35,7 +36,20 @@ let subject;
 let drawDetail;
 
 const form = new Form(byId("fields"), edited);
-const upload = new Upload(() => form.values, change);
+const upload = new Upload({
+  scenario: () => form.values,
+  onReview() {
+    stop();
+    // The review is a step of its own, which Back leaves and the file's plan replaces.
+    record();
+    record({ step: true });
+  },
+  onUse: open,
+});
+
+const isBlank = () => JSON.stringify(form.values) === JSON.stringify(blank());
+
+const record = (how) => writeAddress(isBlank() ? null : form.values, how);
 
 function stop() {
   clearTimeout(typing);
@@ -60,15 +74,14 @@ function edited(field) {
 
 /** Put a scenario, or a plain request, into the form and answer it. */
 function open(given) {
-  const next = has(given, "/site") ? SITE : FLEET;
+  const next = subjectOf(given);
   if (next !== subject) {
     layOut(byId("cards"), next.cards);
     layOut(byId("detail-cards"), next.detailCards);
     byId("answer").hidden = byId("detail").hidden = true;
   }
   subject = next;
-  const scenario = subject.opened(given);
-  set(scenario, "/page/example", originOf(scenario) ?? nameOf(given));
+  const scenario = opened(given);
   if (listAt(scenario, "/sweep").length || has(scenario, "/over_time")) byId("detail").open = true;
   form.show(scenario, subject.sections);
   showView("plan");
@@ -77,6 +90,7 @@ function open(given) {
 
 /** Replace the scenario, as a step that the Back button undoes. */
 function change(scenario) {
+  upload.cancel();
   writeAddress(scenario, { step: true });
   return open(scenario);
 }
@@ -85,7 +99,8 @@ function change(scenario) {
 function amend(pointer, value) {
   const scenario = structuredClone(form.values);
   remove(scenario, "/page/picked");
-  set(scenario, pointer, value);
+  if (pointer === "/page/picked") set(scenario, pointer, value);
+  else put(scenario, pointer, value, "typed");
   return change(scenario);
 }
 
@@ -93,13 +108,12 @@ async function run({ isAsked = false } = {}) {
   begin();
   const { signal } = (running = new AbortController());
   const scenario = form.values;
-  const isBlank = JSON.stringify(scenario) === JSON.stringify(blank());
-  writeAddress(isBlank ? null : scenario);
+  record();
   form.clearErrors();
   clearTrouble();
   showOrigin(scenario, subject, upload);
   const missing = form.missing();
-  showStart({ isBlank, missing }, (input) => form.focus(input));
+  showStart({ isBlank: isBlank(), missing }, (input) => form.focus(input));
   await attempt(signal, isAsked, async () => {
     const faults = form.faults();
     if (faults.length) throw new Problem(422, faults[0].detail, faults);
@@ -114,7 +128,7 @@ async function run({ isAsked = false } = {}) {
 }
 
 async function answer(scenario, signal) {
-  const example = originOf(scenario);
+  const example = exampleOf(scenario);
   const title = String(
     get(scenario, "/page/title") ?? (example ? titleOf(example) : subject.title),
   );
@@ -141,34 +155,40 @@ async function attempt(signal, focusError, work) {
     setState(state);
   } catch (error) {
     if (signal.aborted) return;
+    dropProvisional();
     setState("stale");
     explain(error, focusError);
   }
 }
 
 function showErrors(errors) {
-  return form.showErrors(errors, (text) => subject.inWords(text, form.values));
+  return form.showErrors(errors, (error) => subject.inWords(error, form.values));
 }
 
 function explain(error, focusError) {
-  if (!error.errors?.length) {
-    showTrouble("fault", subject.inWords(error.message, form.values), "Try again", () => run());
+  if (!error.errors?.some(({ pointer }) => pointer)) {
+    showTrouble(
+      "fault",
+      subject.inWords(error.errors?.[0] ?? error, form.values),
+      "Try again",
+      () => run(),
+    );
     if (!(error instanceof Problem)) throw error;
     return;
   }
   const errors = showErrors(error.errors);
-  for (const { pointer, detail, input, name } of errors) {
-    if (input)
-      showTrouble("fault", `${name}: ${detail}`, "Go to the field", () => form.focus(input));
+  for (const { pointer, text, input, name } of errors) {
+    if (input) showTrouble("fault", `${name}: ${text}`, "Go to the field", () => form.focus(input));
     else if (pointer && has(form.values, pointer) && !pointer.startsWith("/site/parts"))
-      showTrouble("fault", detail, "Remove it", () => amend(pointer, undefined));
-    else showTrouble("fault", subject.inWords(detail, form.values));
+      showTrouble("fault", text, "Remove it", () => amend(pointer, undefined));
+    else showTrouble("fault", text);
   }
   if (focusError) errors.find(({ input }) => input)?.input.focus();
 }
 
-function openAddress() {
+async function openAddress() {
   upload.cancel();
+  const wantsReport = isAtReport();
   let scenario;
   try {
     scenario = readAddress() ?? blank();
@@ -177,7 +197,15 @@ function openAddress() {
     showTrouble("warning", "That link is damaged or cut short, so the form is empty.");
     return;
   }
-  open(scenario);
+  const answered = open(scenario);
+  const { signal } = running;
+  await answered;
+  if (wantsReport && !signal.aborted && !byId("open-report").disabled) showReport();
+}
+
+function showReport({ step = false } = {}) {
+  record({ step, isReport: true });
+  showView("report");
 }
 
 offerStarts({
@@ -198,21 +226,22 @@ byId("detail").ontoggle = () => {
 };
 byId("cancel").onclick = () => {
   stop();
+  dropProvisional();
   setState("stale");
   const text = "Cancelled. Anything faded answers an earlier question.";
   showTrouble("warning", text, "Search again", () => run());
   byId("trouble").querySelector("button").focus();
 };
-byId("open-report").onclick = () => {
-  writeAddress(form.values, { step: true });
-  showView("report");
+byId("open-report").onclick = () => showReport({ step: true });
+byId("close-report").onclick = () => {
+  record({ step: true });
+  showView("plan");
 };
-byId("close-report").onclick = () => showView("plan");
 byId("print-report").onclick = () => print();
 byId("save-report").onclick = () => saveReport().catch((error) => toast(error.message, 12));
 byId("copy-link").onclick = () => {
   const address = addressOf(form.values);
-  if (address) copy(address, "The link");
+  if (address) copy(isAtReport() ? location.href : address, "The link");
   else toast("This site is too large for a link. Save its report instead.", 8);
 };
 byId("copy-curl").onclick = () =>
@@ -224,4 +253,5 @@ addEventListener("popstate", openAddress);
 addEventListener("pagehide", stop);
 addEventListener("pageshow", ({ persisted }) => persisted && run());
 
+keepFormInPlace();
 openAddress();

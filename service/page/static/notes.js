@@ -1,78 +1,75 @@
-// Notes on an answer. The one or two that could change the decision are shown, the rest folded.
+// Notes on an answer. Those that could change the decision are shown, and the rest are folded.
 
 import { bullets, folded, notice } from "./dom.js";
-import { applies } from "./form/fields.js";
+import { applies, doubtAbout } from "./form/fields.js";
 import { count } from "./format.js";
 import { get, listAt, pathOf } from "./pointer.js";
 
-const MOST_SHOWN = 2;
+/** @typedef {{code: string, severity: string, message: string, isRead?: boolean}} Note */
 
-/** The codes that matter most, the gravest first. "doubt" is the page's own. */
-const GRAVE = [
-  "doubt",
-  "slow_repair",
-  "always_down",
-  "infeasible",
-  "overloaded_crew",
-  "low_assurance",
-  "at_search_edge",
-  "assets_come_and_go",
-  "assets_differ",
-  "unknown_work_types",
-  "repair_includes_waiting",
-];
+/** The service's, from the most serious to the least. */
+const SEVERITIES = ["serious", "caution", "note"];
 
-/** Those that the page allows for or says in its own way. They are folded, but a report has them. */
-const CAVEATS = ["dates_without_times", "machines_assumed", "orders_merged", "too_little_data"];
+/** With the serious ones, which are all shown. */
+const MOST_CAUTIONS_SHOWN = 2;
 
-/** Those that change no decision. */
-const SLIGHT = [
-  "all_machines_required",
-  "columns_ignored",
-  "frontier_thinned",
-  "infinite",
-  "no_effect",
-  "not_seen",
-  "not_stored",
-  "rarely_seen",
-  "shelf_order_assumed",
-  "too_large",
-  "undefined",
-];
+/** @param {Note} note */
+export const matters = ({ severity }) => severity !== "note";
 
-/** A code that is in no list comes after the grave ones, so that a new warning is not missed. */
-const UNLISTED = "";
-const ORDER = [...GRAVE, UNLISTED, ...CAVEATS, ...SLIGHT];
-const rank = ({ code }) => ORDER.indexOf(ORDER.includes(code) ? code : UNLISTED);
+/** @param {Note[]} notes */
+export const gravestFirst = (notes) =>
+  notes.toSorted((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
 
-export const matters = ({ code }) => !SLIGHT.includes(code);
+/** The page's own query. */
+export const doubt = (message) => ({ code: "doubt", severity: "serious", message });
 
-/** @param {{code: string, message: string}[]} notes */
-export const gravestFirst = (notes) => notes.toSorted((one, other) => rank(one) - rank(other));
+/**
+ * The service's warnings as notes, each said once.
+ * @returns {Note[]}
+ */
+export function notesFrom(warnings, inWords) {
+  const notes = warnings.map((each) => ({
+    code: each.code,
+    severity: each.severity,
+    message: inWords(each),
+  }));
+  return [...new Map(notes.map((note) => [note.message, note])).values()];
+}
 
 /** Query each value, typed in its field or in a sweep, that was probably not meant. */
 export const doubtsOf = (fields, scenario) =>
   fields.flatMap((field) => {
-    const { pointer, name, doubt } = field;
-    if (!doubt) return [];
+    const { pointer, name } = field;
+    if (!field.doubt) return [];
     const swept = listAt(scenario, "/sweep").filter((axis) => axis?.parameter === pathOf(pointer));
     const values = swept.flatMap((axis) => axis.values);
     if (applies(field, scenario)) values.push(get(scenario, pointer));
-    const query = values.map((value) => doubt(value, scenario)).find(Boolean);
-    return query ? [{ code: "doubt", message: `“${name}”: ${query}` }] : [];
+    const query = values.map((value) => doubtAbout(field, value, scenario)).find(Boolean);
+    return query ? [doubt(`“${name}”: ${query}`)] : [];
   });
 
-/** The notes on a file go wherever its numbers go. */
+/**
+ * The notes on a file go wherever its numbers go. Older links hold them with no severity.
+ * @returns {Note[]}
+ */
 export const fileNotesOf = (scenario) =>
   listAt(scenario, "/page/file/notes").map((note) => ({
     code: String(note?.code),
+    severity: note?.severity ?? (note?.code === "doubt" ? "serious" : "caution"),
     message: `About the file: ${note?.message}`,
+    isRead: true,
   }));
 
+/**
+ * A caution that was read in a file's review is not shown again.
+ * @param {Note[]} notes
+ */
 export function notesView(notes) {
   const sorted = gravestFirst(notes);
-  const shown = sorted.filter((note) => rank(note) <= GRAVE.length).slice(0, MOST_SHOWN);
-  const rest = sorted.slice(shown.length).map(({ message }) => message);
+  const shown = sorted
+    .filter(({ severity, isRead }) => severity === "serious" || (severity === "caution" && !isRead))
+    .filter(({ severity }, index) => severity === "serious" || index < MOST_CAUTIONS_SHOWN);
+  const rest = sorted.filter((note) => !shown.includes(note)).map(({ message }) => message);
   const title = count(rest.length, shown.length ? "more note" : "note");
   return [
     shown.map(({ message }) => notice("warning", message)),

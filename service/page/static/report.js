@@ -1,13 +1,15 @@
 // The report: one or two pages to print or save, which need nothing else to be understood.
 
+import { addressOf } from "./address.js";
 import { send } from "./api.js";
 import { imageOf } from "./charts/plot.js";
 import { bullets, byId, el, fill, paragraph } from "./dom.js";
 import { save } from "./exports.js";
+import { inputsOf } from "./form/inputs.js";
 import { count } from "./format.js";
 import { gravestFirst, matters } from "./notes.js";
 import { get } from "./pointer.js";
-import { exampleWarning, sourcedInputs } from "./sources.js";
+import { exampleWarning } from "./subjects.js";
 
 const MOST_CAVEATS = 6;
 
@@ -26,11 +28,18 @@ export async function writeReport(content, { title, scenario, subject }, signal)
   const [author, currency] = ["author", "currency"].map((key) => get(scenario, `/page/${key}`));
   const date = new Date().toLocaleDateString("en-GB", { dateStyle: "long" });
   const byline = [date, author && `Prepared by ${author}`, currency && `Amounts in ${currency}`];
+  const href = addressOf(scenario);
+  const source = href && [" · ", el("a", { href }, "Open this plan in Sparewise")];
   const tables = content.tables.map(([heading, table]) => part(heading, table));
-  const warning = exampleWarning(scenario, subject);
+  const warning = exampleWarning(scenario);
   fill(
     paper,
-    el("header", {}, el("h2", {}, title), paragraph("byline", byline.filter(Boolean).join(" · "))),
+    el(
+      "header",
+      {},
+      el("h2", {}, title),
+      paragraph("byline", byline.filter(Boolean).join(" · "), source),
+    ),
     warning && paragraph("stamp", warning),
     part(
       content.title,
@@ -78,20 +87,20 @@ async function figureOf({ title, caption, figure }, paper) {
 }
 
 function inputs(scenario, subject) {
-  const all = sourcedInputs(scenario, subject);
+  const all = inputsOf(subject.sections, scenario);
   const file = get(scenario, "/page/file");
   const headings = {
     file: file && `From ${file.name}: ${file.summary}`,
-    entered: "Entered in the form",
+    typed: "Entered in the form",
     example: "From the example",
-    assumed: "Assumed, since nothing was entered",
+    default: "Assumed, since nothing was entered",
   };
-  return Object.entries(headings).map(([source, heading]) => {
-    const own = all.filter((input) => input.source === source);
+  return Object.entries(headings).map(([origin, heading]) => {
+    const own = all.filter((input) => input.origin === origin);
     const entries = own.map(({ field, text }) =>
       el("div", {}, el("dt", {}, field.name), el("dd", {}, text)),
     );
-    const isSaid = own.length > 0 || (source === "file" && file);
+    const isSaid = own.length > 0 || (origin === "file" && file);
     return isSaid && [el("h4", {}, heading), el("dl", { className: "inputs" }, entries)];
   });
 }

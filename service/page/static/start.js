@@ -1,9 +1,9 @@
 // Before there is an answer: the ways to start, where the numbers are from, and what is missing.
 
-import { bullets, byId, fill, link, notice, refill } from "./dom.js";
-import { NAMES, originOf, titleOf } from "./examples.js";
-import { get, has } from "./pointer.js";
-import { exampleWarning } from "./sources.js";
+import { bullets, button, byId, fill, link, notice, refill } from "./dom.js";
+import { NAMES, titleOf } from "./examples.js";
+import { get } from "./pointer.js";
+import { exampleWarning } from "./subjects.js";
 
 const focusForm = () => byId("fields").querySelector("input").focus();
 
@@ -13,18 +13,22 @@ export function offerStarts({ upload, onBlank, onExample }) {
     form: focusForm,
     blank: () => onBlank().then(focusForm),
     example: ({ example }) => onExample(example),
-    orders: () => upload.choose("orders"),
-    "sample-orders": () => upload.takeSample("orders"),
-    parts: () => upload.choose("parts"),
-    "sample-parts": () => upload.takeSample("parts"),
+    file: ({ kind }) => upload.choose(kind),
+    sample: ({ kind }) => upload.takeSample(kind),
   };
   addEventListener("click", ({ target }) => {
     const pressed = target instanceof HTMLElement && target.dataset;
     if (pressed && pressed.start) starts[pressed.start](pressed);
   });
   const menu = byId("examples");
-  menu.append(...NAMES.map((name) => new Option(titleOf(name), name)));
-  menu.onchange = () => onExample(menu.value);
+  const choice = (name) =>
+    button(titleOf(name), null, { "data-start": "example", "data-example": name });
+  fill(menu.lastElementChild, NAMES.map(choice));
+  addEventListener(
+    "click",
+    ({ target }) => target === menu.firstElementChild || (menu.open = false),
+  );
+  menu.addEventListener("keydown", ({ key }) => key === "Escape" && (menu.open = false));
 }
 
 /** Show the welcome on a blank form, and on any other what it still needs. */
@@ -39,14 +43,13 @@ export function showStart({ isBlank, missing }, focus) {
 
 /** Say which example or file the numbers are from. */
 export function showOrigin(scenario, subject, upload) {
-  byId("examples").value = originOf(scenario) ?? "";
-  const warning = exampleWarning(scenario, subject);
+  const warning = exampleWarning(scenario);
   const startOwn = link("Start with your own", null, { id: "start-own", "data-start": "blank" });
   refill(byId("example"), warning && notice("info", warning, " ", startOwn));
   const file = get(scenario, "/page/file");
   const review =
-    upload.canReview(scenario) && link("Review it", () => upload.review(), { id: "review" });
+    upload.fileOf(scenario) && link("Review it", () => upload.review(), { id: "review" });
   refill(byId("source"), file && notice("info", `From ${file.name}: ${file.summary}. `, review));
-  byId("drop-orders").hidden = has(scenario, "/site");
-  byId("drop-parts").hidden = !has(scenario, "/site");
+  fill(byId("invitation"), subject.file.invitation);
+  byId("choose-file").dataset.kind = subject.file.kind;
 }

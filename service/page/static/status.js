@@ -21,9 +21,26 @@ export function showView(view) {
   byId(`${view}-view`).focus({ preventScroll: true });
 }
 
+/** On a phone the answer stands above the form. As it grows and shrinks, the form must not move. */
+export function keepFormInPlace() {
+  const form = byId("question");
+  const placeOf = () => form.getBoundingClientRect().top + scrollY;
+  let place = placeOf();
+  new ResizeObserver(() => {
+    const isBelow = getComputedStyle(form).position !== "sticky";
+    if (isBelow && form.matches(":focus-within")) scrollBy(0, placeOf() - place);
+    place = placeOf();
+  }).observe(byId("lead"));
+}
+
 /** Mark every result as being of an earlier scenario, until it is drawn again. */
 export function fadeResults(view = byId("plan-view")) {
   for (const card of view.querySelectorAll(".result")) card.classList.add("outdated");
+}
+
+/** A provisional plan goes when nothing is checking it any more. */
+export function dropProvisional() {
+  if (byId("answer").matches(".provisional")) byId("answer").hidden = true;
 }
 
 /** Show a job's progress, or with no job hide the bar. */

@@ -9,7 +9,7 @@ const FEWEST_NINES = 0.5;
 const NINES_BEFORE = 1;
 const NINES_BEYOND = 1.5;
 
-const ninesOf = (shortfall) => Math.min(-Math.log10(shortfall), MOST_NINES);
+const ninesOf = (shortfall) => Math.min(-Math.log10(shortfall ?? 0), MOST_NINES);
 
 /**
  * @param {object} curve
@@ -18,9 +18,10 @@ const ninesOf = (shortfall) => Math.min(-Math.log10(shortfall), MOST_NINES);
  * @param {any[]} curve.marked the plan, and perhaps today, each as its `design` and its look
  * @param {{label: string, of: (plan: any) => number}} curve.money
  * @param {{label: string, shortfall: Function, target?: number, confidence?: number, loss?: any}} curve.service
+ * @param {{hasTarget: boolean, text: string}} curve.goals
  * @param {Function} curve.lines describes a plan that is pointed at
  */
-export function curveFigure({ frontier, others = [], marked, money, service, lines }) {
+export function curveFigure({ frontier, others = [], marked, money, service, goals, lines }) {
   const [x, y] = [(design) => ninesOf(service.shortfall(design)), money.of];
   const places = { x, y, lines };
   const target = service.target ? [ninesOf(1 - service.target)] : [];
@@ -37,6 +38,10 @@ export function curveFigure({ frontier, others = [], marked, money, service, lin
     isOffScale(each.design)
       ? mark({ ...each, name: `${each.name} (far above)` }, { ...places, y: () => up[1] }, look)
       : mark(each, places, look);
+  const joined = unbeaten(frontier, x, y);
+  const [met, missed] = goals.hasTarget
+    ? ["Meets the target", service.confidence ? "Misses it, or may" : "Misses it"]
+    : [goals.text ? "Within the budget" : "Plans", "Over budget"];
   return (look) => {
     const onLine = (feasible, name, marker) =>
       dots(
@@ -48,15 +53,15 @@ export function curveFigure({ frontier, others = [], marked, money, service, lin
     const traces = [
       dots(others, places, { name: "Other plans", marker: { color: look.faint, size: 5 } }),
       {
-        x: frontier.map(x),
-        y: frontier.map(y),
+        x: joined.map(x),
+        y: joined.map(y),
         mode: "lines",
         line,
         hoverinfo: "skip",
         showlegend: false,
       },
-      onLine(true, "Meets the target", { color: look.ink, size: 8 }),
-      onLine(false, service.confidence ? "Misses it, or may" : "Misses it", {
+      onLine(true, met, { color: look.ink, size: 8 }),
+      onLine(false, missed, {
         color: look.paper,
         size: 8,
         line,
@@ -89,6 +94,14 @@ export function curveFigure({ frontier, others = [], marked, money, service, lin
     };
     return { traces, layout };
   };
+}
+
+/** The plans that reach higher than every cheaper one. A line through the rest would double back. */
+function unbeaten(plans, x, y) {
+  let reached = -Infinity;
+  return plans
+    .toSorted((one, other) => y(one) - y(other) || x(other) - x(one))
+    .filter((plan) => x(plan) > reached && ((reached = x(plan)), true));
 }
 
 /** The range of costs. A far dearer fleet today must not flatten the rest. */

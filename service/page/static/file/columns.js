@@ -1,26 +1,36 @@
 // The first rows of a file, under a menu for each column's role.
 
 import { el, select, table } from "../dom.js";
-import { set } from "../pointer.js";
+import { FILTER_ROLES } from "./filters.js";
 import { ROLES } from "./options.js";
 
 const UNUSED = "";
 
 /** `reading` is a result of /fit, or what came with its refusal. */
-export function columnsTable({ preview, columns, open_roles: open = [] }, options, readAgain) {
+export function columnsTable(
+  { preview, columns, open_roles: open = [], row_filters: filters },
+  options,
+  readAgain,
+) {
   // A date may stand in several columns.
   const headersOf = (name) => (preview.header.includes(name) ? [name] : (name?.split(" + ") ?? []));
   const roleOf = (header) =>
     Object.keys(ROLES).find((role) => headersOf(columns[role]).includes(header));
   const headings = preview.header.map((header, index) => {
-    const before = roleOf(header);
+    const filter = filters?.find(({ column }) => column === header)?.role;
+    // To the options, a flag is a type of work.
+    const before = roleOf(header) ?? (filter && (filter === "status" ? filter : "work_type"));
     const choose = (role) => {
       // An empty option says that no column has the role. With none, it is looked for again.
-      if (before) set(options.values, `/query/${before}_column`, role === UNUSED ? "" : undefined);
-      if (role !== UNUSED) set(options.values, `/query/${role}_column`, header);
+      if (before) options.type(`/query/${before}_column`, role === UNUSED ? "" : undefined);
+      if (role !== UNUSED) options.type(`/query/${role}_column`, header);
+      // The ticks were those of another column.
+      if ([before, role].includes("work_type")) options.type("/query/breakdown_values", undefined);
+      options.show(options.values);
       readAgain();
     };
-    const roles = [[UNUSED, "Not used"], ...Object.entries(ROLES)];
+    const labels = filter ? { ...ROLES, [before]: FILTER_ROLES[filter] ?? ROLES[before] } : ROLES;
+    const roles = [[UNUSED, "Not used"], ...Object.entries(labels)];
     const menu = select(`column-${index}`, roles, before ?? UNUSED, choose);
     menu.setAttribute("aria-label", `Role of the column ${header}`);
     menu.classList.toggle("used", Boolean(before));
@@ -47,7 +57,7 @@ export function openRoles({ preview, open_roles: open = [] }, options, readAgain
     const choices = [...headers, ""];
     const texts = [...headers, "No column says so"];
     const choose = (index) => {
-      set(options.values, `/query/${option}`, choices[Number(index)]);
+      options.type(`/query/${option}`, choices[Number(index)]);
       readAgain();
     };
     const entries = [

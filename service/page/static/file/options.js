@@ -1,12 +1,15 @@
-// The options of /fit, and its messages in their words.
+// The options of /fit.
 
 import { choice, hours, text, whole } from "../form/fields.js";
-import { API_NAME, reworded } from "../form/messages.js";
 import { get } from "../pointer.js";
 import { HOURS } from "../units.js";
 import { spansOption } from "../week.js";
 
-const DATE_ORDERS = { dmy: "day, month, year", mdy: "month, day, year", ymd: "year, month, day" };
+const DATE_ORDERS = {
+  dmy: "day, month, year",
+  mdy: "month, day, year",
+  ymd: "year, month, day",
+};
 
 /** What a column can be. The option that names it is the key and `_column`. */
 export const ROLES = {
@@ -67,7 +70,7 @@ export const SECTIONS = [
       choice("/query/duration_unit", "Durations are in", { ...unitOptions("detect"), rare }),
       text("/query/breakdown_values", "Types that are breakdowns", {
         blank: "detect",
-        hint: "Put commas between them, as in CM, EM.",
+        hint: "Tick them in the list, or put commas between them, as in CM, EM.",
         rare,
       }),
       text("/query/up_values", "States that mean running", { blank: "detect", rare }),
@@ -90,45 +93,8 @@ export const SECTIONS = [
 /** The query for what the form holds. Hours are held as spans, and sent as text. */
 export function queryOf(values, more) {
   const given = { ...get(values, "/query"), ...more };
-  const entries = Object.entries(given).map(([name, value]) => [
-    name,
-    Array.isArray(value) ? spansOption(value) : value,
-  ]);
+  const entries = Object.entries(given)
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => [name, Array.isArray(value) ? spansOption(value) : value]);
   return new URLSearchParams([...entries, ["include_preview", true], ["include_histograms", true]]);
 }
-
-const LABELS = Object.fromEntries([
-  ...SECTIONS[0].fields.map(({ pointer, label }) => [pointer.split("/").at(-1), label]),
-  ...Object.entries(ROLES).flatMap(([role, label]) => [
-    [`${role}_column`, label],
-    [role, label],
-  ]),
-]);
-const label = (name) => (name in LABELS ? `“${LABELS[name]}”` : name.replaceAll("_", " "));
-
-const PHRASES = [
-  [/\brows\.skipped_by_reason\b/g, "“What was left out”"],
-  [/date_order=(\w+) or date_order=(\w+)/g, "date_order to $1 or to $2"],
-  [/\bservice_periods=own\b/g, "service_periods set to “from its first row to its last”"],
-  [/\b(dmy|mdy|ymd)\b/g, (order) => `“${DATE_ORDERS[order]}”`],
-  [
-    /\b([Gg]ive|[Ss]et) (\w+_column)\b/g,
-    (_, verb, name) => `${verb < "a" ? "Mark" : "mark"} a column as ${name}`,
-  ],
-  // These options are also plain words, so only their place tells them apart.
-  [
-    /(?<=\b(?:[Gg]ive|[Ss]et) |observed_to and )(machines|spares|sheet|encoding|repairmen|layout)\b/g,
-    label,
-  ],
-  [/\b(machines|spares|sheet|encoding|repairmen)(?= is (\d|$))/g, label],
-  [/\bgive it as (?=\w+_column)/g, "mark it as "],
-  [/\bso repair is null, and\b/g, "so you will be asked how long a repair takes, and"],
-  [/\bA solver\b/g, "The plan"],
-  [/\bexponential\b/g, "purely random"],
-  [/\bscv\b/g, "variability"],
-  [API_NAME, label],
-  [/\b([Gg])ive (?=“)/g, (_, initial) => (initial === "G" ? "Set " : "set ")],
-];
-
-/** Reword a message about work orders. */
-export const inWords = (message) => reworded(message, PHRASES);

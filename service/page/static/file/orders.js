@@ -1,45 +1,53 @@
 // Work orders, which /fit turns into the times of a fleet or the fleets of a site.
 
-import { ask } from "../api.js";
+import { Problem } from "../api.js";
 import { bullets, paragraph, strong, table } from "../dom.js";
-import { blank } from "../fleet/scenario.js";
 import { hoursText } from "../form/hours.js";
-import { count, duration, exact, listed, rounded } from "../format.js";
-import { get, has, remove, set } from "../pointer.js";
-import { fromGroups } from "../site/scenario.js";
-import { HOURS } from "../units.js";
+import { count, duration, exact, listed } from "../format.js";
+import { isTyped, originOf, put } from "../origins.js";
+import { get } from "../pointer.js";
 import { columnsTable, openRoles, rolesText } from "./columns.js";
+import { filtersCard } from "./filters.js";
 import { histogramCard } from "./histogram.js";
-import { LAYOUTS, SECTIONS, inWords, queryOf } from "./options.js";
+import { inWords, refusal } from "./messages.js";
+import { LAYOUTS, SECTIONS, queryOf } from "./options.js";
+import { kindName, usesOf } from "./uses.js";
 
-const USUAL_CONFIDENCE = 0.9;
+/** Each option for working hours, and where a fit or a fleet has them. */
 const HOURS_OPTIONS = { operating_hours: "/operating_hours", crew_hours: "/repair/shifts" };
 
-/** Only the reader's own fleet is carried over. An example's numbers must not meet a file's. */
-const ownIn = (scenario) =>
-  has(scenario, "/page/example") || has(scenario, "/site") ? blank() : structuredClone(scenario);
+/** The review says these in its own way. */
+const SHOWN_OTHERWISE = ["columns_guessed", "no_hours_found"];
 
 export const ORDERS = {
+  name: "work orders",
   path: "fit",
   sample: "work-orders.csv",
   sections: SECTIONS,
   cards: [
     { id: "columns", title: "How the columns were read" },
+    { id: "filters", title: "Which rows are breakdowns" },
     { id: "lifetimes", title: "Time between breakdowns", isHalf: true },
     { id: "repair-times", title: "Time to mend", isHalf: true },
     { id: "groups", title: "Kinds of machine" },
     { id: "left-out", title: "What was left out" },
   ],
   inWords,
+  refusal,
   read,
   verdict,
+  uses: usesOf,
+  isLikely: ({ observation }) => Boolean(observation?.observed_from),
 
   /** Hours that the reader typed hold for the file too. Those of an earlier file do not. */
   optionsFor(scenario) {
-    const [own, options] = [ownIn(scenario), {}];
-    if (has(own, "/page/file")) return options;
+    const options = {};
+    const isOwn = (pointer) => isTyped(scenario, `/fleet${pointer}`);
+    const { operating_hours: running, crew_hours: working } = HOURS_OPTIONS;
+    const follows = isOwn(running) && originOf(scenario, `/fleet${working}`) === "default";
     for (const [option, pointer] of Object.entries(HOURS_OPTIONS))
-      set(options, `/query/${option}`, get(own, `/fleet${pointer}`));
+      if (isOwn(pointer) || follows)
+        put(options, `/query/${option}`, get(scenario, `/fleet${pointer}`), "typed");
     return options;
   },
 
@@ -51,15 +59,7 @@ export const ORDERS = {
     return `${exact(rows.used)} of ${count(rows.read, "row")}${period || ""}`;
   },
 
-  notesOf: ({ warnings }) =>
-    warnings
-      .filter(({ code }) => code !== "columns_guessed") // The table of columns says it better.
-      .map(({ code, message }) => ({ code, message: inWords(message) })),
-
-  refusal: ({ message, reading }) =>
-    reading?.open_roles.length
-      ? "The file does not show which columns to use. Please say so below. If it is a plain list of times, choose what “Each row is”."
-      : inWords(message),
+  warningsOf: ({ warnings }) => warnings.filter(({ code }) => !SHOWN_OTHERWISE.includes(code)),
 
   contents: (fit, options, readAgain) => ({
     columns: fit.preview && {
@@ -71,35 +71,42 @@ export const ORDERS = {
       body: [openRoles(fit, options, readAgain), columnsTable(fit, options, readAgain)],
     },
     ...(fit.rows && {
+      filters: filtersCard(fit, options),
       lifetimes: histogramCard(fit, "failure"),
       "repair-times": histogramCard(fit, "repair"),
       groups: fit.groups && { body: groupsTable(fit) },
       "left-out": leftOut(fit.rows),
     }),
   }),
-
-  uses: (fit) =>
-    fit.groups?.length > 1
-      ? [
-          ["Plan these kinds as a site", asSite],
-          ["Plan them as one fleet", withTimes],
-        ]
-      : [["Use these times", withTimes]],
 };
 
-/** If the file keeps hours, read it again by them. Only once, so that the reader can undo it. */
+/** If the file keeps hours that the reader has not given, read it again by them. */
 async function read(post, options) {
-  const fit = await post(queryOf(options.values));
-  const advice = fit.warnings.find(({ code }) => code === "keeps_hours")?.message ?? "";
-  const found = Object.keys(HOURS_OPTIONS).filter((option) => advice.includes(option));
-  if (!found.length || options.values.hoursWereFound) return fit;
-  const byHours = await post(
-    queryOf(options.values, Object.fromEntries(found.map((option) => [option, "auto"]))),
+  const open = Object.keys(HOURS_OPTIONS).filter(
+    (name) => !isTyped(options.values, `/query/${name}`),
   );
-  const values = { ...options.values, hoursWereFound: true };
-  for (const option of found) set(values, `/query/${option}`, get(byHours, HOURS_OPTIONS[option]));
-  options.show(values);
-  return byHours;
+  const postWith = (hours) =>
+    post(queryOf(options.values, Object.fromEntries(open.map((name) => [name, hours]))));
+  let fit;
+  try {
+    fit = await postWith(undefined);
+    if (open.length && fit.warnings.some(({ code }) => code === "keeps_hours"))
+      fit = await postWith("auto");
+  } catch (error) {
+    if (error instanceof Problem) showFound({}, open, options);
+    throw error;
+  }
+  showFound(fit, open, options);
+  return fit;
+}
+
+function showFound(fit, open, options) {
+  for (const name of open) {
+    const [pointer, found] = [`/query/${name}`, get(fit, HOURS_OPTIONS[name])];
+    if (hoursText(found) === hoursText(get(options.values, pointer))) continue;
+    put(options.values, pointer, found, found && "file");
+    options.show(options.values);
+  }
 }
 
 function verdict(fit) {
@@ -146,7 +153,7 @@ function leftOut({ skipped, read: all, skipped_by_reason: reasons }) {
   const items = reasons.map(({ count: rows, first_lines: lines, message }) => [
     strong(count(rows, "row")),
     ` (${rows > lines.length ? "such as " : ""}line${lines.length > 1 ? "s" : ""} ${listed(lines.map(String))}). `,
-    inWords(message),
+    inWords({ message }),
   ]);
   return { caption: `${exact(skipped)} of ${count(all, "row")}.`, body: bullets(items) };
 }
@@ -154,7 +161,7 @@ function leftOut({ skipped, read: all, skipped_by_reason: reasons }) {
 function groupsTable({ groups, time_unit: unit }) {
   const time = (block) => (block ? duration(block.mean_time, unit) : "–");
   const rows = groups.map(({ name, observation, failure, repair }) => [
-    name,
+    kindName({ name }),
     observation ? exact(observation.machines) : "–",
     time(failure),
     time(repair),
@@ -164,64 +171,4 @@ function groupsTable({ groups, time_unit: unit }) {
     ["Kind", "Machines", "Time between breakdowns", "Time to mend"],
     rows,
   );
-}
-
-async function asSite(_, fit, file, options) {
-  const repairmen = get(options, "/query/repairmen");
-  const made = await ask(`site/from-fit?repairmen=${repairmen ?? 1}`, { json: fit });
-  const isNew = ({ message }) => fit.warnings.every((each) => each.message !== message);
-  const added = ORDERS.notesOf({ warnings: made.warnings.filter(isNew) });
-  return fromGroups(made.site, { ...file, notes: [...file.notes, ...added] }, repairmen);
-}
-
-/** The reader's own scenario, with all that the file says of the fleet. */
-function withTimes(present, fit, file, options) {
-  const fleet = {};
-  set(fleet, "/machines", fit.observation?.machines);
-  set(fleet, "/operating_hours", fit.operating_hours);
-  set(fleet, "/spares/cold", fit.observation?.spares || undefined);
-  const scenario = ownIn(present);
-  for (const block of ["failure", "repair"]) {
-    // What an earlier file said of a block must not pass for this one's.
-    if (!fit[block] && !has(scenario, `/page/file/fleet/${block}`)) continue;
-    for (const key of ["rate", "mean_time", "scv", "distribution", "sample_size", "shifts"])
-      remove(scenario, `/fleet/${block}/${key}`);
-    if (!fit[block]) continue;
-    const isInDays =
-      block === "failure" &&
-      !fit.operating_hours &&
-      fit.failure.mean_time * HOURS[fit.time_unit] > 3 * HOURS.day;
-    fleet[block] = timingOf(fit[block], fit.time_unit, isInDays ? "day" : "hour");
-  }
-  set(fleet, "/repair/repairmen", get(options, "/query/repairmen"));
-  if (fit.failure) {
-    remove(scenario, "/fleet/operating_hours");
-    set(scenario, "/page/failure_clock", fit.operating_hours ? "running" : "calendar");
-  }
-  for (const [key, value] of Object.entries(structuredClone(fleet))) {
-    const isBlock = ["failure", "repair", "spares"].includes(key);
-    set(
-      scenario,
-      `/fleet/${key}`,
-      isBlock ? { ...get(scenario, `/fleet/${key}`), ...value } : value,
-    );
-  }
-  remove(scenario, "/page/picked");
-  set(scenario, "/page/file", { ...file, fleet });
-  if (!get(scenario, "/constraints/confidence")) {
-    set(scenario, "/constraints/confidence", USUAL_CONFIDENCE);
-    set(scenario, "/page/assumed/constraints/confidence", USUAL_CONFIDENCE);
-  }
-  return scenario;
-}
-
-/** A block of /fit's result in another unit, to the digits that an estimate deserves. */
-function timingOf({ mean_time, scv, distribution, ...rest }, from, unit) {
-  const shape = distribution === "exponential" ? {} : { scv: rounded(scv, 4), distribution };
-  return {
-    ...rest,
-    ...shape,
-    unit,
-    mean_time: rounded((mean_time * HOURS[from]) / HOURS[unit], 4),
-  };
 }

@@ -1,11 +1,13 @@
 // A parts list, which /site/parts turns into the parts of a site.
 
-import { paragraph, strong, table } from "../dom.js";
+import { el, paragraph, strong, table } from "../dom.js";
 import { always, choice, rows, text } from "../form/fields.js";
-import { API_NAME, reworded } from "../form/messages.js";
 import { count, duration, listed, number } from "../format.js";
+import { OF_ANY_FILE, say } from "../messages.js";
+import { forget, offer, put, withFile } from "../origins.js";
 import { get, listAt } from "../pointer.js";
-import { withParts } from "../site/scenario.js";
+import { SITE } from "../site/index.js";
+import { startFrom } from "../subjects.js";
 import { TEXT_OPTIONS, unitOptions } from "./options.js";
 
 const FIRST_PARTS = 10;
@@ -28,6 +30,7 @@ const ROLES = {
   scrap_probability: "Share scrapped",
   lead_time: "Lead time",
   price: "Price",
+  price_unit: "Units that the price is for",
   spares: "Spares today",
   min_spares: "Fewest spares",
   max_spares: "Most spares",
@@ -52,14 +55,32 @@ const SECTIONS = [
   },
 ];
 
-const inWords = (message) =>
-  reworded(message, [
-    [/\btime_unit\b/g, "“Times with no unit are in”"],
-    [/\bin columns\b/g, "under “Add a column to name”"],
-    [API_NAME, (name) => (ROLES[name] ? `“${ROLES[name]}”` : name.replaceAll("_", " "))],
-  ]);
+const NAME_IT = "use “Add a column to name”.";
+
+const quoted = (names) => listed(names.map((name) => `“${name}”`));
+
+const LABELS = new Map([...Object.entries(ROLES), ["time_unit", "Times with no unit are in"]]);
+
+/** @type {import("../messages.js").Sentences} */
+const SENTENCES = {
+  ...OF_ANY_FILE,
+  work_orders: "This file holds work orders, and not a list of parts.",
+  storeroom_list: `No column says how often a part fails. If one does, ${NAME_IT}`,
+  missing_column: ({ fields }) =>
+    `No column was found for “${ROLES[fields[0]]}”. If the file has one, ${NAME_IT}`,
+  columns_ignored: ({ headers }) =>
+    `These columns were not read: ${quoted(headers)}. To have one read, ${NAME_IT}`,
+  rival_columns: ({ header, rivals }) =>
+    `“${header}” was read, though ${quoted(rivals)} could say the same. To have another read, ${NAME_IT}`,
+  no_lead_time: `No column was read as the lead time, so new parts arrive at once. If the file has one, ${NAME_IT}`,
+  other_sheets: ({ sheet, others }) =>
+    `Only the sheet “${sheet}” was read, though ${quoted(others)} may list parts too. Name another under “Sheet”.`,
+};
+
+const inWords = (message) => say(message, SENTENCES, (name) => LABELS.get(name));
 
 export const PARTS = {
+  name: "a parts list",
   path: "site/parts",
   sample: "tram-depot-parts.csv",
   sections: SECTIONS,
@@ -68,12 +89,22 @@ export const PARTS = {
     { id: "part-columns", title: "How the columns were read" },
   ],
   inWords,
-  optionsFor: () => ({}),
+  isLikely: ({ parts }) => parts.some((part) => part.failure || part.outside_demand),
   summary: ({ parts }) => count(parts.length, "kind of part", "kinds of part"),
-  notesOf: ({ warnings }) =>
-    warnings.map(({ code, message }) => ({ code, message: inWords(message) })),
-  refusal: ({ message }) => inWords(message),
+  warningsOf: ({ warnings }) => warnings,
+  refusal: ({ message, errors }) =>
+    errors.length > 1
+      ? errors.map((error) => [inWords(error), el("br")])
+      : inWords(errors[0] ?? { message }),
   uses: () => [["Use this list", withParts]],
+
+  /** A list is loaded again after each change to it, often under a new name. */
+  optionsFor(scenario) {
+    const [options, pointer] = [{}, "/query/time_unit"];
+    const unit = get(scenario, `/page/file/options${pointer}`);
+    if (unit) put(options, pointer, unit, "typed");
+    return options;
+  },
 
   read(post, { values }) {
     const { columns, ...rest } = get(values, "/query") ?? {};
@@ -105,6 +136,22 @@ export const PARTS = {
     },
   }),
 };
+
+/** A site with the parts of a list. What the reader has said of its fleets and crews stays. */
+function withParts(present, { time_unit, parts, fleets, crews }, file) {
+  const start = startFrom(present, SITE, { keepsEditedExample: true });
+  for (const pointer of ["/site/parts", "/site/time_unit"]) forget(start, pointer);
+  listAt(start, "/site/fleets").forEach((fleet) => delete fleet.machine);
+  const named = (names) => names.map((name) => ({ name }));
+  const site = { time_unit, fleets: named(fleets), crews: named(crews), parts };
+  const scenario = withFile(start, { site }, file);
+  offer(
+    scenario,
+    { search: { spares: true, ...(crews.length && { repairmen: true }) } },
+    "default",
+  );
+  return scenario;
+}
 
 function partsTable({ parts, time_unit }) {
   const mean = (block) =>

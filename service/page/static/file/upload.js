@@ -1,48 +1,49 @@
 // Taking a file in: it is read, shown for review, and enters a plan only when the reader says so.
 //
-// A `kind` of file, work orders or a parts list, says how to ask the API and what to show.
+// A `kind` of file, such as work orders, says how to ask the API and what to show.
 
 import { Problem, ask, send } from "../api.js";
 import { layOut, showCard } from "../card.js";
-import { button, byId, fill, notice, paragraph, refill, toast } from "../dom.js";
+import { button, byId, fill, link, notice, paragraph, refill, toast } from "../dom.js";
 import { Form } from "../form/form.js";
-import { notesView } from "../notes.js";
-import { get, has } from "../pointer.js";
+import { doubt, notesFrom, notesView } from "../notes.js";
+import { get } from "../pointer.js";
 import { fadeResults, showView } from "../status.js";
+import { subjectOf } from "../subjects.js";
 import { ORDERS } from "./orders.js";
 import { PARTS } from "./parts.js";
 
 const KINDS = { orders: ORDERS, parts: PARTS };
 const TYPING_PAUSE_MS = 700;
-const MADE_UP = { code: "doubt", message: "This is a sample. Its numbers are made up, not yours." };
+const MADE_UP = doubt("This is a sample. Its numbers are made up, not yours.");
+const CHANGED = "The file has changed or moved since it was chosen. Choose it again.";
 
 export class Upload {
-  #scenario;
-  #onUse;
+  #page;
   #options = new Form(byId("file-options"), () => this.#edited());
-  /** @type {any} */
-  #kind;
-  /** @type {any} */
-  #file;
-  #notes = [];
+  /** @type {any} the `file` under review, the key of its `kind`, and the `notes` that go with it */
+  #open;
+  /** Each of those that entered a plan, by the file's name. */
+  #used = new Map();
   #reading = new AbortController();
   #typing;
 
-  /** `scenario` returns the present one. `onUse` is given the one that follows from a file. */
-  constructor(scenario, onUse) {
-    this.#scenario = scenario;
-    this.#onUse = onUse;
+  /**
+   * @param {object} page
+   * @param {() => any} page.scenario returns the present one
+   * @param {() => void} page.onReview is called before a review takes the place of the plan
+   * @param {(scenario: any) => any} page.onUse is given the one that follows from a file
+   */
+  constructor(page) {
+    this.#page = page;
     byId("file-options").onsubmit = (event) => event.preventDefault();
-    acceptDrops((file) => {
-      const isOpen = document.body.dataset.view === "file";
-      this.#take(isOpen ? this.#kind : has(scenario(), "/site") ? PARTS : ORDERS, file);
-    });
+    acceptDrops((file) => this.#take(this.#expectedKind(), file));
   }
 
   /** Let the reader choose a file of a kind. */
-  choose(kind) {
+  choose(kind = this.#expectedKind()) {
     byId("file").onchange = ({ target }) => {
-      this.#take(KINDS[kind], target.files[0]);
+      this.#take(kind, target.files[0]);
       target.value = "";
     };
     byId("file").click();
@@ -52,20 +53,21 @@ export class Upload {
     const name = KINDS[kind].sample;
     try {
       const content = await (await send(`static/page/${name}`)).blob();
-      this.#take(KINDS[kind], new File([content], `sample-${name}`), [MADE_UP]);
+      this.#take(kind, new File([content], `sample-${name}`), [MADE_UP]);
     } catch (error) {
       toast(error.message, 12);
     }
   }
 
-  /** A link holds what a file gave, but not the file. */
-  canReview(scenario) {
-    return Boolean(this.#file) && this.#file.name === get(scenario, "/page/file/name");
+  /** The file that a scenario is from. A link holds what a file gave, but not the file. */
+  fileOf(scenario) {
+    return this.#used.get(get(scenario, "/page/file/name"))?.file;
   }
 
+  /** Review the file that the present scenario is from. */
   review() {
-    showView("file");
-    this.#read();
+    const { kind, file, notes } = this.#used.get(get(this.#page.scenario(), "/page/file/name"));
+    this.#take(kind, file, notes);
   }
 
   /** Give up any answer that is on its way. */
@@ -74,15 +76,40 @@ export class Upload {
     this.#reading.abort();
   }
 
+  #isOpen() {
+    return document.body.dataset.view === "file";
+  }
+
+  #expectedKind() {
+    if (this.#isOpen()) return this.#open.kind;
+    const scenario = this.#page.scenario();
+    const kind = get(scenario, "/page/file/kind");
+    return Object.hasOwn(KINDS, kind) ? kind : subjectOf(scenario).file.kind;
+  }
+
   #take(kind, file, notes = []) {
     if (!file) return;
-    this.#kind = kind;
-    this.#file = file;
-    this.#notes = notes;
-    fill(byId("file-title"), file.name);
-    layOut(byId("file-cards"), kind.cards);
-    this.#options.show(kind.optionsFor(this.#scenario()), kind.sections);
-    this.review();
+    const isAgain =
+      this.#isOpen() && this.#open.file.name === file.name && this.#open.kind === kind;
+    if (!this.#isOpen()) this.#page.onReview();
+    showView("file");
+    this.#begin({ kind, file, notes }, isAgain ? this.#options.values : undefined);
+    this.#read({ mayBeOtherKind: true });
+  }
+
+  /** What was said of a file holds when a file of that name comes again. */
+  #begin(open, options = this.#optionsFor(open)) {
+    this.#open = open;
+    fill(byId("file-title"), open.file.name);
+    layOut(byId("file-cards"), KINDS[open.kind].cards);
+    this.#options.show(options, KINDS[open.kind].sections);
+  }
+
+  #optionsFor({ kind, file }) {
+    const scenario = this.#page.scenario();
+    const last = get(scenario, "/page/file");
+    const isSame = last?.name === file.name && last.kind === kind && last.options;
+    return structuredClone(isSame ? last.options : KINDS[kind].optionsFor(scenario));
   }
 
   #edited() {
@@ -96,59 +123,109 @@ export class Upload {
     this.#show("working", paragraph("reason", "Reading the file…"));
   }
 
-  async #read() {
+  async #read({ mayBeOtherKind = false } = {}) {
     this.#wait();
     const { signal } = (this.#reading = new AbortController());
-    const [kind, options] = [this.#kind, this.#options];
-    options.clearErrors();
+    const kind = KINDS[this.#open.kind];
+    this.#options.clearErrors();
     try {
-      const faults = options.faults();
-      if (faults.length) throw new Problem(422, faults[0].detail, faults);
-      const post = (query) =>
-        ask(`${kind.path}?${query}`, { method: "POST", body: this.#file, signal });
-      const result = await kind.read(post, options);
-      await this.#showCards(result, signal);
-      const notes = [...this.#notes, ...kind.notesOf(result)];
-      const use = async (make) => {
-        try {
-          const file = { name: this.#file.name, summary: kind.summary(result), notes };
-          await this.#onUse(await make(this.#scenario(), result, file, options.values));
-        } catch (error) {
-          if (!(error instanceof Problem)) throw error;
-          toast(kind.inWords(error.message), 12);
-        }
-      };
-      const buttons = kind
-        .uses(result)
-        .map(([label, make], index) =>
-          button(label, () => use(make), { className: index ? "" : "primary", id: `use-${index}` }),
-        );
-      this.#show("current", kind.verdict(result), notes, buttons);
+      const { result, problem } = await this.#attempt(kind, this.#options, signal);
+      const isDoubtful = problem ? problem.status === 422 : !kind.isLikely(result);
+      const other = mayBeOtherKind && isDoubtful && (await this.#likelyKind(signal));
+      if (other) await this.#readAs(other);
+      else if (problem) await this.#showRefusal(kind, problem, signal);
+      else await this.#showReading(kind, result, signal);
     } catch (error) {
-      if (signal.aborted) return;
-      if (!(error instanceof Problem)) throw error;
-      options.showErrors(error.errors, kind.inWords);
-      await this.#showCards(error.reading, signal).catch(
-        (late) => signal.aborted || Promise.reject(late),
-      );
-      if (!signal.aborted) this.#show("stale", notice("fault", kind.refusal(error)));
+      if (!signal.aborted) throw error;
     }
   }
 
-  async #showCards(result, signal) {
-    const contents = result ? this.#kind.contents(result, this.#options, () => this.#read()) : {};
-    await Promise.all(this.#kind.cards.map(({ id }) => showCard(id, contents[id], signal)));
+  /** Returns the `result` of reading the file as a kind, or the `problem`. */
+  async #attempt(kind, options, signal) {
+    const { file } = this.#open;
+    const faults = options.faults();
+    if (faults.length) return { problem: new Problem(400, faults[0].detail, faults) };
+    if (!file.size) return { problem: new Problem(400, "The file is empty.") };
+    const post = (query) => ask(`${kind.path}?${query}`, { method: "POST", body: file, signal });
+    try {
+      return { result: await kind.read(post, options) };
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      const isGone = await file
+        .slice(0, 1)
+        .arrayBuffer()
+        .then(
+          () => false,
+          () => true,
+        );
+      signal.throwIfAborted();
+      return { problem: isGone ? new Problem(400, CHANGED) : error };
+    }
+  }
+
+  /** The other kind of file that this one plainly is, if any. */
+  async #likelyKind(signal) {
+    for (const key of this.#otherKinds()) {
+      const unseen = new Form(document.createElement("form"));
+      const { result } = await this.#attempt(KINDS[key], unseen, signal);
+      if (result && KINDS[key].isLikely(result)) return key;
+    }
+  }
+
+  #otherKinds() {
+    return Object.keys(KINDS).filter((key) => key !== this.#open.kind);
+  }
+
+  #readAs(kind) {
+    this.#begin({ ...this.#open, kind });
+    return this.#read();
+  }
+
+  async #showReading(kind, result, signal) {
+    await this.#showCards(kind, result, signal);
+    const open = this.#open;
+    const notes = [...open.notes, ...notesFrom(kind.warningsOf(result), kind.inWords)];
+    const use = (make) => {
+      const options = structuredClone(this.#options.values);
+      const { name } = open.file;
+      const file = { name, kind: open.kind, summary: kind.summary(result), notes, options };
+      this.#used.set(name, open);
+      this.#page.onUse(make(this.#page.scenario(), result, file));
+    };
+    const buttons = kind
+      .uses(result, this.#page.scenario())
+      .map(([label, make], index) =>
+        button(label, () => use(make), { className: index ? "" : "primary", id: `use-${index}` }),
+      );
+    this.#show("current", kind.verdict(result), notes, buttons);
+  }
+
+  async #showRefusal(kind, problem, signal) {
+    this.#options.showErrors(problem.errors, kind.inWords);
+    await this.#showCards(kind, problem.reading, signal);
+    this.#show("stale", notice("fault", kind.refusal(problem)));
+  }
+
+  async #showCards(kind, result, signal) {
+    const contents = result ? kind.contents(result, this.#options, () => this.#read()) : {};
+    await Promise.all(kind.cards.map(({ id }) => showCard(id, contents[id], signal)));
   }
 
   #show(state, verdict, notes = [], buttons = []) {
     byId("file-view").dataset.state = state;
     fill(byId("file-verdict"), verdict);
     fill(byId("file-notes"), notesView(notes));
-    const leave = () => {
-      this.cancel();
-      showView("plan");
-    };
-    refill(byId("file-actions"), buttons, button("Go back", leave, { id: "leave-file" }));
+    const className = state === "stale" ? "primary" : "";
+    refill(
+      byId("file-actions"),
+      buttons,
+      button("Choose another file", () => this.choose(), { id: "other-file", className }),
+      button("Go back", () => history.back(), { id: "leave-file" }),
+      state !== "working" &&
+        this.#otherKinds().map((key) =>
+          link(`Read it as ${KINDS[key].name}`, () => this.#readAs(key)),
+        ),
+    );
   }
 }
 

@@ -31,7 +31,11 @@ const each = (key, label) =>
   });
 
 const runningPrice = (key, label) =>
-  downtimePrice(`/costs/${key}`, label, { name: `Price: ${label.toLowerCase()}`, blank: "0" });
+  downtimePrice(`/costs/${key}`, label, {
+    name: `Price: ${label.toLowerCase()}`,
+    blank: "0",
+    fault: undefined,
+  });
 
 const dutyPrice = (key, label) =>
   price(key, label, { units: { hour: "an hour" }, blank: "the pay" });
@@ -161,7 +165,8 @@ const SECTIONS = [
       each("per_switch_failure", "A spare failing to start"),
       each("per_balk", "A failure sent elsewhere"),
       each("per_renege", "A unit leaving the queue"),
-    ],
+      // A phone's number pad may have no minus.
+    ].map((each) => ({ ...each, inputMode: "text" })),
   },
   {
     title: "Method",

@@ -19,6 +19,10 @@ export const decisionsOf = (design) =>
 
 const crewsOf = (design) => design.shifts?.map((shift) => shift.repairmen) ?? [design.repairmen];
 
+/** The size of the crew. It is that of a shift if every shift has a number of its own. */
+export const plannedCrew = (design) =>
+  crewsOf(design).includes(design.repairmen) ? design.repairmen : Math.max(...crewsOf(design));
+
 export const isSameDesign = (one, other) =>
   String(crewsOf(one)) === String(crewsOf(other)) &&
   DECISIONS.slice(1).every((name) => one[name] === other[name]);
@@ -55,8 +59,15 @@ export function crewNamed(design) {
 /** The best design of a search or its nearest miss, with the fields of a frontier's design too. */
 export function chosenIn({ best, closest }) {
   const design = best ?? closest;
-  const { availability, unavailability, operating_share } = design.measures;
-  return { ...design, availability, unavailability, operating_share, feasible: best !== null };
+  const { availability, unavailability, operating_share, fill_rate } = design.measures;
+  return {
+    ...design,
+    availability,
+    unavailability,
+    operating_share,
+    fill_rate,
+    feasible: best !== null,
+  };
 }
 
 /** The size of a search, which is infinite if it finds its own bounds. */

@@ -3,7 +3,6 @@
 import { table } from "../dom.js";
 import { chance, number } from "../format.js";
 import { crewNamed, sparesOf } from "./designs.js";
-import { figures } from "./words.js";
 
 const COST_NAMES = {
   spare_price: "Owning spares",
@@ -48,7 +47,7 @@ export const briefTable = (answer) =>
 
 function tableOf(answer, names) {
   const { compared, measures, money, unit, scenario, request, service } = answer;
-  const [cost, ...served] = figures(answer);
+  const [cost, ...served] = answer.figures;
   const shown =
     (read, /** @type {(value: number, unit: string) => string} */ show = number) =>
     (design) =>
@@ -62,7 +61,10 @@ function tableOf(answer, names) {
       shown((design) => costItems(answer, design)[name]),
     ]),
     ...served,
-    ["Meets the target", (design) => request.constraints && (design.feasible ? "Yes" : "No")],
+    [
+      answer.goals.hasTarget ? "Meets the target" : "Within the budget",
+      (design) => answer.goals.text && (design.feasible ? "Yes" : "No"),
+    ],
     [
       "Chance that it really does",
       shown((design) => request.constraints && design.assurance, chance),

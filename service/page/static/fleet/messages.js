@@ -1,70 +1,80 @@
-// The API's messages about a fleet, in the form's words and with chances as percentages.
+// The service's warnings and errors about a fleet, in the form's words.
 
-import { API_NAME, DESIGN, reworded } from "../form/messages.js";
-import { allBut, count, percentage, repairmen } from "../format.js";
+import { allBut, chance, count, duration, listed, percentage, repairmen } from "../format.js";
+import { OF_ANY_PLAN, say } from "../messages.js";
+import { named } from "./designs.js";
 import { fieldsOf } from "./scenario.js";
 
 /** Names that no one control stands for. */
-const PLAIN_NAMES = {
-  cold_spares: "spares",
-  warm_spares: "warm spares",
-  extra_from_failed: "the threshold for extra help",
-  common_cause: "an outside shock",
-  min_reliability: "“Target for lasting”",
-  mean_time: "mean time",
-  sample_size: "“Breakdowns counted”",
-  "repair.extra": "“Extra repairmen”",
-  "search.repairmen": "“Repairmen to try”",
-  "search.cold_spares": "“Spares to try”",
-  "search.warm_spares": "“Warm spares to try”",
+const LABELS = {
+  cold_spares: "Spares",
+  warm_spares: "Warm spares",
+  extra_from_failed: "Thresholds to try",
+  common_cause: "Outside shocks",
+  impatience: "Repairs done elsewhere",
+  min_reliability: "Target for lasting",
+  sample_size: "Breakdowns counted",
+  "repair.extra": "Extra repairmen",
+  "search.repairmen": "Repairmen to try",
+  "search.cold_spares": "Spares to try",
+  "search.warm_spares": "Warm spares to try",
+  "search.extra_from_failed": "Thresholds to try",
 };
 
-const PHRASES = [
-  [
-    /\b(min_availability|min_operating_share|min_fill_rate|min_reliability|confidence) of (\S+) \(its \w+ is ([^)]+)\)/g,
-    (_, name, target, reached) =>
-      `${name} of ${percentage(Number(target))} ` +
-      `(it reaches ${Number.isNaN(Number(reached)) ? reached : allBut(1 - reached)})`,
-  ],
-  [
-    /\bunavailability below ([\d.e-]+)/g,
-    (_, share) => `down under ${percentage(+share)} of the time`,
-  ],
-  [/\b(\d+) for (repairmen|cold_spares|warm_spares|extra_from_failed)\b/g, "$2 $1"],
-  [/\brepairmen (\d+)/g, (_, crew) => repairmen(Number(crew))],
-  [/\bcold_spares (\d+)/g, (_, stock) => count(Number(stock), "spare")],
-  [/\bwarm_spares (\d+)/g, (_, stock) => count(Number(stock), "warm spare")],
-  [/\bextra_from_failed (\d+)/g, "extra help from $1 failed"],
-  [/\brepair\.extra\.(\d+)(?![.\d])/g, (_, index) => `Extra repairman ${Number(index) + 1}`],
-  [/\bmttf\b/g, "mean time to the first outage"],
-  [/\bscv and distribution\b/g, "the variability and shape of the times"],
-  [/\bscv\b/g, "variability"],
-  [/\bexponential\b/g, "purely random"],
-  [/^impatience\b/g, "“Repairs done elsewhere”"],
-  [/\bbalks\b/g, "skips the queue"],
-  [/\breneges\b/g, "leaves the queue"],
-  [
-    /\b(?:[Tt]he )?(?:refined )?([Dd])iffusion\b/g,
-    (all) => (/^[TD]/.test(all) ? "The approximation" : "the approximation"),
-  ],
-  [/\b([Ss]et )verify\b/g, "$1“Check the answer by simulation”"],
-  [/\bGive prices in costs\b/g, "Fill in “Money”"],
-  [/\b(the|its) constraints\b(?!\.\w)/g, "$1 targets"],
-  [/\bconfidence, such as 0\.9\b/g, "confidence, such as 90%"],
-  [/\bconfidence(?= of \d)/g, "constraints.confidence"],
-  DESIGN,
-];
+const AMOUNTS = ["min_mttf", "max_mean_wait", "max_cost"];
 
-/** Reword a message about a scenario. */
+const DECISIONS = {
+  cold_spares: (stock) => count(stock, "spare"),
+  warm_spares: (stock) => count(stock, "warm spare"),
+  extra_from_failed: (failed) => `extra help from ${failed} failed`,
+};
+
+/** @type {import("../messages.js").Sentences} */
+const SENTENCES = {
+  ...OF_ANY_PLAN,
+  infeasible({ missed = [], can_widen }, { labelOf }) {
+    const misses = missed.map(({ constraint, target, reached }) => {
+      const figures = `${percentage(target)} (it reaches ${allBut(1 - reached)})`;
+      const isShare = !AMOUNTS.includes(constraint) && reached !== null;
+      return `“${labelOf(constraint)}”${isShare ? ` of ${figures}` : ""}`;
+    });
+    const advice = can_widen ? "Ask for less, or widen “Limits on the search”." : "Ask for less.";
+    return misses.length > 0 && `The closest plan misses ${listed(misses)}. ${advice}`;
+  },
+  at_search_edge({ decision, value, end }, { label = "“Shift to staff”" }) {
+    const way = end === "min" ? "Lower" : "Raise";
+    const has = (DECISIONS[decision] ?? repairmen)(value);
+    return `The plan has ${has}, at the edge of the search. ${way} ${label}: a better plan may lie beyond.`;
+  },
+  low_assurance: ({ assurance }) =>
+    `The times are estimates, and the chance that this plan really meets the target is only ${chance(assurance)}. Fill in “How sure the plan must be”, such as 90%.`,
+  slow_repair: ({ life, repair_time: repair, time_unit: unit }) =>
+    `A machine runs for ${duration(life, unit)} but takes ${duration(repair, unit)} to mend. Check both times and their units.`,
+  winner_changed: ({ design }) =>
+    design && `Simulation prefers another plan: ${named(design)}. See “How sure is this?”.`,
+  constraint_missed: "By simulation, this plan misses the target. See “How sure is this?”.",
+  always_down:
+    "Under this plan, too few machines run practically all the time. Try larger crews and stocks, and check “Fewest that must run”.",
+  all_machines_required:
+    "With no spares, the fleet counts as down whenever one machine is broken. “Fewest that must run” changes that.",
+  no_prices: "Every plan costs nothing, so the one with the most uptime wins. Fill in “Money”.",
+  free_repairs: (_, { label }) =>
+    `A unit that is mended elsewhere costs nothing, which favours too small a crew. Fill in ${label}.`,
+  rough_fill_rate:
+    "The share of breakdowns with a spare ready is only approximate. Tick “Check the answer by simulation”.",
+  rare_outages:
+    "Outages are so rare that the true time down may be many times this, though still small.",
+  assumed_exponential: "Some figures take the times to be purely random, with the same averages.",
+};
+
 export function inWords(message, scenario) {
   const fields = fieldsOf(scenario);
-  const name = (token) => {
-    const path = token.replace(/^fleet\./, "");
-    const field = ["", "constraints.", "costs."]
-      .map((block) => fields.get(block + path))
-      .find(Boolean);
-    if (token in PLAIN_NAMES || !field) return PLAIN_NAMES[token] ?? token.replaceAll("_", " ");
-    return `“${field.name}”`;
+  const labelOf = (name) => {
+    const path = name.replace(/^fleet\./, "");
+    const [, list, index] = /^repair\.(extra|shifts)\.(\d+)$/.exec(path) ?? [];
+    if (list) return `${list === "extra" ? "Extra repairman" : "Shift"} ${Number(index) + 1}`;
+    const blocks = ["", "constraints.", "costs."];
+    return LABELS[path] ?? blocks.map((block) => fields.get(block + path)).find(Boolean)?.name;
   };
-  return reworded(message, [...PHRASES, [API_NAME, name]]);
+  return say(message, SENTENCES, labelOf);
 }

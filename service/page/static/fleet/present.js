@@ -1,31 +1,32 @@
 // Shows a fleet's study: first the words, then each card as its numbers arrive.
 
+import { CHOICES_CARD, choicesCard, markedIn } from "../answer/choices.js";
+import { showSummary, summaryOf } from "../answer/summary.js";
 import { Problem } from "../api.js";
 import { showCard, showCards } from "../card.js";
 import { breakdownCard } from "./cards/breakdown.js";
 import { failedCard } from "./cards/failed.js";
-import { frontierCard } from "./cards/frontier.js";
 import { mapCard } from "./cards/map.js";
 import { overTimeCards } from "./cards/over-time.js";
-import { PLAN, TODAY } from "../charts/plot.js";
 import { sweepCard } from "./cards/sweep.js";
 import { weekCard } from "./cards/week.js";
-import { button, link } from "../dom.js";
+import { button } from "../dom.js";
 import { listAt } from "../pointer.js";
 import { measuresOf } from "../specification.js";
-import { showSummary } from "../summary.js";
 import { decisionsOf, failuresTimes, fleetWith, isSameDesign } from "./designs.js";
 import { briefTable, measuresTable } from "./measures.js";
+import { inWords } from "./messages.js";
 import { notesOf } from "./notes.js";
 import { overloadOf } from "./overload.js";
+import { knowsToday } from "./scenario.js";
 import { Study } from "./study.js";
 import { surenessCard, surenessWords } from "./cards/sureness.js";
-import { moneyOf, serviceOf } from "./terms.js";
-import { basis, comparison, figures, headline, reason, remedy } from "./words.js";
+import { termsOf } from "./terms.js";
+import { basis, comparison, disagreement, ownHeadline, remedy } from "./words.js";
 
 export const CARDS = [
   { id: "sureness", title: "How sure is this?" },
-  { id: "frontier", title: "What a higher target costs", tableTitle: "These plans as a table" },
+  CHOICES_CARD,
   { id: "week", title: "When the fleet is weakest" },
   { id: "breakdown", title: "Where the money goes" },
 ];
@@ -39,6 +40,7 @@ export const DETAIL_CARDS = [
   { id: "measures", title: "Every measure" },
 ];
 
+const MOST_DRAWN_FAINTLY = 1500;
 const MAP_REACH = { repairmen: 12, spares: 12 };
 const SUGGESTED_STRAINS = [2, 1.6, 1.33, 1.14, 1, 0.8, 0.667, 0.5];
 
@@ -48,26 +50,31 @@ const MOST_WORK_SWEPT_UNASKED = 200_000;
 /** Show the answer. Returns what its `report` holds, and a function that shows the `detail`. */
 export async function present(scenario, signal, actions) {
   const study = new Study(scenario, signal);
-  const [found, measures] = await Promise.all([study.answer(), measuresOf("Measures")]);
+  const measures = await measuresOf("Measures");
+  const found = await study.answer(measures);
   signal.throwIfAborted();
   const answer = described(found, measures, actions.title);
-  const pick = (design) => {
-    const picked = isSameDesign(design, answer.best) ? undefined : decisionsOf(design);
-    if (!signal.aborted) actions.pick(picked);
+  const isBest = (design) => isSameDesign(design, answer.best);
+  const picking = {
+    isBest,
+    isPick: (design) => isSameDesign(design, answer.plan),
+    pick: (design) =>
+      signal.aborted || actions.pick(isBest(design) ? undefined : decisionsOf(design)),
   };
-  showSummary(summaryOf(answer, actions));
+  showSummary(fleetSummary(answer, actions));
 
-  const [frontier, breakdown] = [frontierCard(answer, pick), breakdownCard(answer)];
+  const others = answer.grid?.length <= MOST_DRAWN_FAINTLY ? answer.grid : [];
+  const [frontier, breakdown] = [choicesCard(answer, picking, { others }), breakdownCard(answer)];
   const [margin, [week]] = await Promise.all([
     marginOf(study, answer),
-    showCards(["week"], () => weeks(study, answer), signal),
+    showCards(["week"], () => weeks(study, answer), signal, refusalIn(answer)),
     showCard("frontier", frontier, signal),
     showCard("breakdown", breakdown, signal),
   ]);
   await showCard("sureness", !answer.overload && surenessCard(answer, margin, actions), signal);
   const charts = Object.entries({ frontier, week, breakdown }).filter(([, card]) => card?.figure);
   const report = {
-    ...summaryOf(answer),
+    ...fleetSummary(answer),
     sureness: surenessWords(answer, margin),
     tables: [
       [answer.compared[1] ? "Today beside the plan" : "The plan in figures", briefTable(answer)],
@@ -76,53 +83,39 @@ export async function present(scenario, signal, actions) {
       .slice(0, 2)
       .map(([id, card]) => ({ ...CARDS.find((each) => each.id === id), ...card })),
   };
-  return { report, detail: () => detail(study, answer, signal, { ...actions, pick }) };
+  return { report, detail: () => detail(study, answer, signal, { ...actions, picking }) };
 }
 
 /** Add the terms of the answer, and the one or two designs that are compared, each with its look. */
 function described(found, measures, title) {
-  const { request, plan, best, today } = found;
-  const isPicked = !isSameDesign(plan, best);
-  const name = isPicked ? "Your pick" : plan.feasible ? "The plan" : "Closest plan";
-  const marked = [
-    { ...PLAN, name, design: plan, fleet: fleetWith(request, plan) },
-    ...(today ? [{ ...TODAY, name: "Today", design: today, fleet: request.fleet }] : []),
-  ];
+  const { request, plan, today } = found;
+  const terms = { ...found, ...termsOf(found, measures), title, measures };
+  const fleets = [fleetWith(request, plan), request.fleet];
+  const marked = markedIn(terms).map((each, index) => ({ ...each, fleet: fleets[index] }));
   const compared = today && isSameDesign(plan, today) ? marked.slice(0, 1) : marked;
-  const terms = { money: moneyOf(found), service: serviceOf(found, measures) };
-  const answer = { ...found, ...terms, title, measures, isPicked, marked, compared };
-  return { ...answer, overload: overloadOf(answer) };
+  const answer = { ...terms, marked, compared, overload: overloadOf(terms) };
+  return { ...answer, notes: notesOf(answer) };
 }
 
 /** With no `actions`, it is for the report. */
-function summaryOf(answer, actions) {
-  const { plan, today, isPicked, overload } = answer;
-  const back = actions && isPicked && link("Go back to it", () => actions.pick(), { id: "unpick" });
-  return {
-    title: isPicked ? "Your pick" : plan.feasible ? "Recommendation" : "Target not met",
-    isMet: plan.feasible,
-    headline: headline(answer),
-    sentences: {
-      reason: [reason(answer), " ", back],
-      remedy: overload && remedy(answer),
-      comparison: comparison(answer),
-      basis: [
-        basis(answer),
-        actions &&
-          !today &&
-          !answer.scenario.page.no_repair &&
-          " To compare with today, fill in “Repairmen today”.",
-      ],
-    },
-    // In an overload, the closest design is no guide.
-    figures: (overload ? [] : figures(answer)).map(([label, read]) => [
-      label,
-      read(plan),
-      today && read(today),
-    ]),
-    notes: notesOf(answer),
+function fleetSummary(answer, actions) {
+  const { scenario, overload } = answer;
+  const asksForToday = actions && !knowsToday(scenario) && !scenario.page.no_repair;
+  const sentences = {
+    remedy: overload ? remedy(answer) : disagreement(answer),
+    comparison: comparison(answer),
+    basis: [basis(answer), asksForToday && " To compare with today, fill in “Repairmen today”."],
   };
+  const summary = summaryOf(answer, sentences, actions);
+  // In an overload, the closest design is no guide.
+  const figures = overload ? [] : summary.figures;
+  return { ...summary, headline: ownHeadline(answer) ?? summary.headline, figures };
 }
+
+const refusalIn =
+  ({ scenario }) =>
+  (problem) =>
+    inWords(problem.errors[0] ?? problem, scenario);
 
 /** Estimates have a chance in its place, and a simulation would take too long to repeat. */
 async function marginOf(study, answer) {
@@ -144,8 +137,11 @@ async function weeks(study, answer) {
 
 async function detail(study, answer, signal, actions) {
   const isRepaired = !answer.scenario.page.no_repair;
-  const showErrors = (block) => (errors) =>
-    actions.showErrors(errors.map((error) => ({ ...error, pointer: block + error.pointer })));
+  const refusal = refusalIn(answer);
+  const atField = (block) => (problem) => {
+    actions.showErrors(problem.errors.map((each) => ({ ...each, pointer: block + each.pointer })));
+    return refusal(problem);
+  };
   const failed = async () => [
     isRepaired &&
       failedCard(
@@ -158,26 +154,26 @@ async function detail(study, answer, signal, actions) {
   const isSwept = listAt(answer.scenario, "/sweep").length > 0;
   await Promise.all([
     showCard("measures", isRepaired && { body: measuresTable(answer) }, signal),
-    showCards(["failed"], failed, signal),
-    showCards(["availability", "reliability"], overTime, signal, showErrors("/over_time")),
+    showCards(["failed"], failed, signal, refusal),
+    showCards(["availability", "reliability"], overTime, signal, atField("/over_time")),
     // One after the other, since they share the progress bar.
-    showCards(["map"], () => map(study, answer, actions.pick), signal).then(() =>
+    showCards(["map"], () => map(study, answer, actions.picking), signal, refusal).then(() =>
       showCards(
         ["sweep"],
         () => sweep(study, answer, actions),
         signal,
-        isSwept ? showErrors("") : null,
+        isSwept ? atField("") : refusal,
       ),
     ),
   ]);
 }
 
-async function map(study, answer, pick) {
-  const { scenario, request, method, grid, jobId } = answer;
+async function map(study, answer, picking) {
+  const { scenario, request, method, grid } = answer;
   if (scenario.page.no_repair || request.search.shifts || method === "simulation") return [null];
-  if (grid) return [mapCard(answer, grid, jobId, pick)];
-  const { id, result } = await study.neighbourhood(answer, MAP_REACH);
-  return [mapCard(answer, result.scenarios[0].grid, id, pick)];
+  if (grid) return [mapCard(answer, grid, picking)];
+  const { result } = await study.neighbourhood(answer, MAP_REACH);
+  return [mapCard(answer, result.scenarios[0].grid, picking)];
 }
 
 async function sweep(study, answer, { amend }) {

@@ -1,15 +1,37 @@
 // What the form asks about one fleet, in a planner's words.
 
 import * as field from "../form/fields.js";
-import { isSameHours } from "../form/hours.js";
-import { REPORT, downtimePrice, holdingRate, sentencesOf, yearlyPay } from "../form/shared.js";
-import { get, has, remove, set } from "../pointer.js";
+import {
+  REPORT,
+  budget,
+  downtimePrice,
+  holdingRate,
+  shiftsHint,
+  yearlyPay,
+} from "../form/shared.js";
+import { duration } from "../format.js";
+import { originOf } from "../origins.js";
+import { get, has } from "../pointer.js";
+import { furtherTargets, targetFields } from "../targets.js";
 import { HOURS, unitOf } from "../units.js";
-import { spelledOut } from "../week.js";
+import { hoursAWeek, spelledOut } from "../week.js";
 import { ADVANCED } from "./advanced.js";
 import { MEANINGS, meaningOf } from "./targets.js";
 
-const { always, choice, flag, hours, number, radios, rate, target, time, timing, whole } = field;
+const {
+  aboveZero,
+  always,
+  notNegative,
+  choice,
+  flag,
+  hours,
+  number,
+  rate,
+  target,
+  time,
+  timing,
+  whole,
+} = field;
 
 const holdsAny = (scenario, ...pointers) => pointers.some((pointer) => get(scenario, pointer));
 const isRepaired = (scenario) => !get(scenario, "/page/no_repair");
@@ -28,7 +50,20 @@ export const FAILURE_CLOCK = choice("/page/failure_clock", "That time is counted
   preset: (scenario) => (isInDays(scenario, "failure") ? "calendar" : "running"),
   shown: (scenario) => holdsAny(scenario, "/fleet/operating_hours", "/fleet/usage"),
   isUsual: true,
+  doubt(chosen, scenario) {
+    const hours = get(scenario, "/fleet/failure/mean_time") * HOURS[unitOf(scenario, "failure")];
+    const share = runningShare(scenario);
+    if (chosen || isInDays(scenario, "failure") || !(hours > 0 && share < 1)) return null;
+    return `Hours are taken as running time, so this is ${duration(hours / share, "hour")} on the calendar.`;
+  },
 });
+
+/** The share of the calendar in which a machine runs. */
+export function runningShare(scenario) {
+  const usage = get(scenario, "/fleet/usage");
+  if (usage) return usage.hours / HOURS[usage.per];
+  return hoursAWeek(get(scenario, "/fleet/operating_hours")) / HOURS.week;
+}
 
 const FLEET = {
   title: "The fleet",
@@ -53,6 +88,7 @@ const FLEET = {
     }),
     whole("/fleet/repair/repairmen", "Repairmen today", {
       blank: "optional",
+      hint: (scenario) => hasShifts(scenario) && shiftsHint(scenario.fleet.repair.shifts),
       needed: (scenario) => !isSearched(scenario, "repairmen"),
       shown: isRepaired,
     }),
@@ -66,9 +102,9 @@ const FLEET = {
 /** With shifts, the time to mend is time spent working. */
 function repairDoubt(scenario) {
   if (!hasShifts(scenario)) return null;
-  const fromFile = get(scenario, "/page/file/fleet/repair");
   const typed = get(scenario, "/fleet/repair/mean_time");
-  if (fromFile && !fromFile.shifts && fromFile.mean_time === typed)
+  const isOnCalendar = get(scenario, "/page/file/counts_hours_off_duty");
+  if (isOnCalendar && originOf(scenario, "/fleet/repair/mean_time") === "file")
     return "The file’s repair times include the hours off duty. Read it again with the crew’s hours.";
   return (
     typed &&
@@ -81,17 +117,11 @@ const WEEK = {
   title: "Working hours",
   more: "More about hours",
   fields: [
-    hours("/fleet/operating_hours", "Machines run", {
-      name: "Machines’ hours",
-      // The crew keeps the machines' hours until it is given its own.
-      after(scenario, before) {
-        if (!isSameHours(before, get(scenario, "/fleet/repair/shifts"))) return;
-        set(scenario, "/fleet/repair/shifts", structuredClone(scenario.fleet?.operating_hours));
-      },
-    }),
+    hours("/fleet/operating_hours", "Machines run", { name: "Machines’ hours" }),
     hours("/fleet/repair/shifts", "The crew works", {
       name: "Crew’s hours",
       isCrew: true,
+      follows: (scenario) => get(scenario, "/fleet/operating_hours"),
       shown: isRepaired,
     }),
     flag("/page/staff_each_shift", "Find the best crew for each shift", {
@@ -124,6 +154,18 @@ const WAGE = field.wage("/page/wage", "Pay of a repairman", {
   shown: isRepaired,
 });
 
+/** Whether only the price of a spare keeps the search from taking ever more of them. */
+const isBoundByPrice = (scenario) =>
+  isRepaired(scenario) &&
+  isOpen(scenario, "cold_spares") &&
+  !holdsAny(scenario, "/costs/cold_spare_owned", "/costs/cold_spare_on_shelf");
+
+const notFree = (value, scenario) =>
+  notNegative(value) ||
+  (value === 0 &&
+    isBoundByPrice(scenario) &&
+    "This must be above 0, or the plan could take any number of spares.");
+
 const MONEY = {
   title: "Money",
   more: "More prices",
@@ -132,29 +174,38 @@ const MONEY = {
     number("/costs/spare_price", "A spare costs", {
       name: "Price of a spare",
       unit: "to buy",
-      needed: (scenario) =>
-        isOpen(scenario, "cold_spares") &&
-        !holdsAny(scenario, "/costs/cold_spare_owned", "/costs/cold_spare_on_shelf"),
+      needed: isBoundByPrice,
+      fault: notFree,
     }),
     holdingRate({
+      fault: notFree,
       shown: (scenario) =>
         isRepaired(scenario) && holdsAny(scenario, "/costs/spare_price", "/costs/holding_rate"),
     }),
     rate("/costs/cold_spare_owned", "Keeping or hiring a spare", { blank: "0", rare: true }),
     downtimePrice("/costs/missing_machine", "A machine out of use costs", {
       name: "Cost of a machine out of use",
+      shown: isRepaired,
       blank: "optional",
     }),
     downtimePrice("/costs/downtime", "Too few running costs", {
       name: "Cost of too few running",
+      shown: isRepaired,
       blank: "0",
       rare: true,
     }),
-    number("/costs/per_repair", "Parts for a repair", { unit: "each", blank: "0", rare: true }),
+    number("/costs/per_repair", "Parts for a repair", {
+      unit: "each",
+      blank: "0",
+      shown: isRepaired,
+      rare: true,
+    }),
     choice("/fleet/time_unit", "Show what plans cost", {
       options: field.perUnits("hour", "day", "week", "month", "year"),
       preset: () => "hour",
       isUnreported: true,
+      keepsPick: true,
+      shown: isRepaired,
     }),
   ],
 };
@@ -166,16 +217,6 @@ const needsTarget = (scenario) =>
     !Object.keys(get(scenario, "/constraints") ?? {}).some((name) => name !== "confidence") &&
     !holdsAny(scenario, "/costs/missing_machine", "/costs/downtime"));
 
-const hasTarget = (scenario) => has(scenario, "/page/target/share");
-
-/** The target in the form's first field takes the place of one that means the same. */
-const further = (meaning, label, name) =>
-  target(MEANINGS[meaning].pointer, label, {
-    name,
-    shown: (scenario) => meaningOf(scenario) !== meaning,
-    rare: true,
-  });
-
 const OF_OUTAGES = ["min_availability", "min_mttf", "mission/min_reliability"].map(
   (name) => `/constraints/${name}`,
 );
@@ -184,21 +225,14 @@ const TARGET = {
   title: "Target",
   more: "More targets",
   fields: [
-    target("/page/target/share", "I want at least", {
-      name: "Target",
+    ...targetFields(MEANINGS, {
       needed: needsTarget,
-      hint: (scenario) => !isRepaired(scenario) && "The chance that the spares last.",
-    }),
-    radios("/page/target/meaning", "By that I mean a plan that", {
-      name: "What the target means",
-      options: sentencesOf(MEANINGS),
-      needed: (scenario) => hasTarget(scenario) || needsTarget(scenario),
-      shown: isRepaired,
-      after: (scenario) => remove(scenario, MEANINGS[meaningOf(scenario)].pointer),
-      rebuilds: true,
+      share: { hint: (scenario) => !isRepaired(scenario) && "The chance that the spares last." },
+      meaning: { shown: isRepaired },
     }),
     time("/constraints/mission/time", "It must last", {
       name: "Time to last",
+      fault: aboveZero,
       units: { year: "years", month: "months", week: "weeks", day: "days", hour: "hours" },
       needed: always,
       shown: hasMission,
@@ -213,10 +247,7 @@ const TARGET = {
       blank: "optional",
       shown: (scenario) => hasEstimates(scenario) || has(scenario, "/constraints/confidence"),
     }),
-    further("operating_share", "Machines running, on average", "Target for machines running"),
-    further("availability", "Time with enough running", "Target for availability"),
-    further("fill_rate", "Breakdowns with a spare ready", "Target for a spare being ready"),
-    further("mission", "Chance of lasting a set time", "Target for lasting"),
+    ...furtherTargets(MEANINGS, meaningOf),
     choice("/constraints/mission/initial_ages", "At the start, units are", {
       options: { "": "new", random: "of mixed ages" },
       shown: hasMission,
@@ -224,7 +255,7 @@ const TARGET = {
     }),
     time("/constraints/max_mean_wait", "Longest mean wait for repair", { rare: true }),
     time("/constraints/min_mttf", "Least mean time to an outage", { rare: true }),
-    rate("/constraints/max_cost", "Budget", { rare: true }),
+    budget("Budget"),
     choice("/objective", "Look for", {
       options: { min_cost: "the lowest cost", max_availability: "the most uptime" },
       preset: () => "min_cost",

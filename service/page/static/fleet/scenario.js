@@ -1,36 +1,31 @@
-// A scenario is a request to /optimize as it was typed. Its `page` holds what the API has no field
-// for, such as the unit of each price, and `over_time` holds the options of the curves.
+// Between a fleet's scenario and its request. `over_time` holds the options of the curves.
 
 import { chosenIn } from "../form/controls.js";
-import { liftTarget } from "../form/shared.js";
 import { get, has, listAt, remove, set } from "../pointer.js";
-import { HOURS, converted, factorOf, keepUnits, scaled, timeUnit, unitOf } from "../units.js";
-import { hoursAWeek, spanText, spelledOut } from "../week.js";
+import { liftTarget, placeTarget } from "../targets.js";
+import { converted, factorOf, keepUnits, scaled, timeUnit, unitOf } from "../units.js";
+import { spanText, spelledOut } from "../week.js";
 import { fieldsByPath } from "./names.js";
-import { FAILURE_CLOCK, SECTIONS, hasMission } from "./questions.js";
+import { FAILURE_CLOCK, SECTIONS, hasMission, runningShare } from "./questions.js";
 import { MEANINGS, meaningOf } from "./targets.js";
 
 const WAGES = ["/costs/busy_repairman", "/costs/idle_repairman"];
 
-export const blank = () => ({
+export const DEFAULTS = {
   fleet: { time_unit: "year", failure: { unit: "day" }, repair: { unit: "hour" } },
   search: { repairmen: {}, cold_spares: {} },
-  page: { version: 1 },
-});
+};
 
 export const fieldsOf = (scenario) => fieldsByPath(SECTIONS, scenario);
 
-/** The scenario that asks what a plain request does. Anything else is a scenario already. */
-export function opened(request) {
-  if (has(request, "/page/version")) return request;
-  const scenario = { ...structuredClone(request), page: { version: 1 } };
+export function lift(scenario) {
   const wage = get(scenario, "/costs/busy_repairman");
   if (wage && wage === get(scenario, "/costs/idle_repairman")) {
     set(scenario, "/page/wage", wage);
     for (const price of WAGES) remove(scenario, price);
   }
-  if (isLastTimeBuy(request)) set(scenario, "/page/no_repair", true);
-  liftTarget(scenario, isLastTimeBuy(request) ? { mission: MEANINGS.mission } : MEANINGS);
+  if (isLastTimeBuy(scenario)) set(scenario, "/page/no_repair", true);
+  liftTarget(scenario, scenario.page.no_repair ? { mission: MEANINGS.mission } : MEANINGS);
   if (FAILURE_CLOCK.shown?.(scenario)) set(scenario, FAILURE_CLOCK.pointer, "running");
   const swept = listAt(scenario, "/sweep").map((axis) => axis?.parameter);
   const given = [...fieldsOf(scenario)].filter(
@@ -47,7 +42,6 @@ export function opened(request) {
   // The cost of an average hour would be mistaken for that of an hour on duty.
   if (has(scenario, "/fleet/repair/shifts") && timeUnit(scenario) === "hour")
     set(scenario, "/fleet/time_unit", "year");
-  return scenario;
 }
 
 const isLastTimeBuy = (request) =>
@@ -61,10 +55,7 @@ const isLastTimeBuy = (request) =>
 export function conversionOf(field, scenario) {
   const power = { "/fleet/failure/mean_time": 1, "/fleet/failure/rate": -1 }[field.pointer];
   if (!power || chosenIn(FAILURE_CLOCK, scenario) !== "calendar") return factorOf(field, scenario);
-  const usage = get(scenario, "/fleet/usage");
-  const running = usage
-    ? usage.hours / HOURS[usage.per]
-    : hoursAWeek(get(scenario, "/fleet/operating_hours")) / HOURS.week;
+  const running = runningShare(scenario);
   return running > 0 ? running ** power : 1;
 }
 
@@ -80,8 +71,7 @@ export function requestOf(scenario) {
       );
   }
   request.search ??= {};
-  const meaning = MEANINGS[meaningOf(scenario)];
-  if (meaning) set(request, meaning.pointer, page.target?.share);
+  placeTarget(request, scenario, MEANINGS[meaningOf(scenario)]);
   if (!hasMission(scenario)) remove(request, "/constraints/mission");
   // Confidence is in meeting a target.
   if (!Object.keys(request.constraints ?? {}).some((name) => name !== "confidence"))
@@ -89,6 +79,10 @@ export function requestOf(scenario) {
   if (page.no_repair) {
     set(request, "/fleet/repair", { repairmen: 0 });
     for (const name of ["repairmen", "shifts", "extra_from_failed"]) delete request.search[name];
+    for (const price of ["missing_machine", "downtime", "per_repair"])
+      remove(request, `/costs/${price}`);
+    // The fewest spares that will do are the cheapest at any price.
+    if (!get(request, "/costs/spare_price")) set(request, "/costs/spare_price", 1);
     return request;
   }
   for (const price of WAGES) set(request, price, get(request, price) ?? page.wage);

@@ -1,5 +1,7 @@
 // All that the page asks the API about one fleet. Once its signal aborts, every method throws.
 
+import { withProvisional } from "../answer/provisional.js";
+import { judgeToday } from "../answer/today.js";
 import { ask } from "../api.js";
 import { search } from "../searches.js";
 import {
@@ -11,7 +13,9 @@ import {
   identityOf,
   searchAround,
 } from "./designs.js";
+import { inWords } from "./messages.js";
 import { knowsToday, requestOf } from "./scenario.js";
+import { termsOf } from "./terms.js";
 
 const MOST_DESIGNS_FETCHED = 20_000;
 const STRAINS = [1.05, 1.1, 1.2, 1.3, 1.5, 2];
@@ -30,25 +34,32 @@ export class Study {
   }
 
   /** Find the best design. Judge today's, and one that was picked, by the same method. */
-  async answer() {
+  async answer(measures) {
     const { scenario, request } = this;
-    const job = await this.#mainSearch();
+    const job = await withProvisional(
+      () => this.#mainSearch(),
+      this.#byFormulas(measures),
+      this.#signal,
+    );
     const [found] = job.result.scenarios;
     const { picked } = scenario.page;
     const judge = (label, fleet) => this.#judge(label, fleet, found.method);
     const own = picked && (await judge("Checking your pick", fleetWith(request, picked)));
-    const today = knowsToday(scenario) && (await judge("Checking today’s fleet", request.fleet));
+    const { today, notes: todayNotes } = await judgeToday(
+      knowsToday(scenario) && (() => judge("Checking today’s fleet", request.fleet)),
+      (error) => inWords(error, scenario),
+    );
     const best = chosenIn(found);
     return {
       ...found,
       scenario,
       request,
-      jobId: job.id,
       unit: job.result.time_unit,
       warnings: (own ?? job.result).warnings,
       best,
       plan: own ? chosenIn(own) : best,
-      today: today ? chosenIn(today) : null,
+      today: today && chosenIn(today),
+      todayNotes,
     };
   }
 
@@ -112,6 +123,32 @@ export class Study {
       if (error.errors?.[0]?.pointer === "/include_grid") return run(); // A lower limit is set.
       throw error;
     });
+  }
+
+  /** The search with no simulation, if the main one may need any. */
+  #byFormulas(measures) {
+    const { scenario, request } = this;
+    const { fleet, method = "auto" } = request;
+    const isRandom = [fleet.failure, fleet.repair].every(
+      (time) =>
+        !time || ((time.scv ?? 1) === 1 && (time.distribution ?? "exponential") === "exponential"),
+    );
+    const maySimulate = method === "auto" && (!isRandom || fleet.repair?.at_shift_end === "finish");
+    const isExact =
+      isRandom || fleet.operating_hours || fleet.repair?.shifts || scenario.page.no_repair;
+    const answerOf = ({ scenarios: [found], time_unit: unit }) => {
+      const plan = chosenIn(found);
+      return (
+        found.best && {
+          plan,
+          ...termsOf({ ...found, scenario, request, unit, plan, best: plan }, measures),
+        }
+      );
+    };
+    const quick = this.#variant({ method: isExact ? "exact" : "refined" });
+    return (
+      (maySimulate || method === "simulation") && { path: "optimize", request: quick, answerOf }
+    );
   }
 
   #variant(fields) {

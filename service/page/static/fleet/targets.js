@@ -1,64 +1,88 @@
-// What a target can mean, and the measure by which plans are then compared.
+// What a fleet's target can mean, and the other limits on its plan.
 
-import { count, exact, per, percentage } from "../format.js";
+import { count, exact, per, rounded } from "../format.js";
 import { get } from "../pointer.js";
+import { chosenMeaning } from "../targets.js";
+import { HOURS, timeUnit } from "../units.js";
 
-const machinesIn = ({ machines }) =>
-  Number.isFinite(machines) ? `the ${count(machines, "machine")}` : "the machines";
+const machinesIn = (request) => {
+  const machines = get(request, "/fleet/machines");
+  if (machines === 1) return "the machine";
+  return Number.isFinite(machines) ? `the ${count(machines, "machine")}` : "the machines";
+};
 
 /** "all 40 machines", or "at least 37 machines". */
-function requiredIn({ machines, min_operating: required = machines }) {
-  if (!Number.isFinite(required ?? machines)) return "all machines";
-  if (required === null || required === machines)
-    return machines === 1 ? "the machine" : `all ${count(machines, "machine")}`;
-  return `at least ${count(required, "machine")}`;
+function requiredIn(request) {
+  const machines = get(request, "/fleet/machines");
+  const required = get(request, "/fleet/min_operating") ?? machines;
+  if (!Number.isFinite(required)) return "all machines";
+  if (required !== machines) return `at least ${count(required, "machine")}`;
+  return machines === 1 ? "the machine" : `all ${count(machines, "machine")}`;
 }
 
-/**
- * Each meaning has the `pointer` of its constraint, and says what a plan `does` to meet it. The
- * `shortfall` of a plan is 1 less its `measure`. With none, plans are compared by availability.
- */
+/** A time in a request, in the largest unit in which it is a round number. */
+function roundTime(value, request) {
+  const unit = timeUnit(request);
+  const inUnit = (name) => rounded((value * HOURS[unit]) / HOURS[name], 9);
+  const units = ["year", "month", "week", "day", "hour"];
+  const suits = units.find((name) => Number.isInteger(inUnit(name))) ?? unit;
+  return count(inUnit(suits), suits);
+}
+
+/** A scenario's is still in the unit in which it was typed. */
+const missionIn = (request) =>
+  request.page ? "a set time" : roundTime(request.constraints.mission.time, request);
+
+/** @type {import("../targets.js").Meanings} */
 export const MEANINGS = {
   operating_share: {
     pointer: "/constraints/min_operating_share",
-    does: (share, fleet) => `keeps ${share} of ${machinesIn(fleet)} running, on average`,
-    measure: "operating_share",
-    shortfall: (design) => Math.max(1 - design.operating_share, 0),
+    label: "Machines running, on average",
+    name: "Target for machines running",
+    does: (share, request) => `keeps ${share} of ${machinesIn(request)} running, on average`,
   },
   availability: {
     pointer: "/constraints/min_availability",
-    does: (share, fleet) => `has ${requiredIn(fleet)} running at once, ${share} of the time`,
-    measure: "availability",
+    label: "Time with enough running",
+    name: "Target for availability",
+    does: (share, request) => `has ${requiredIn(request)} running at once, ${share} of the time`,
     shortfall: (design) => design.unavailability,
   },
   fill_rate: {
     pointer: "/constraints/min_fill_rate",
+    label: "Breakdowns with a spare ready",
+    name: "Target for a spare being ready",
     does: (share) => `has a spare ready for ${share} of breakdowns`,
   },
   mission: {
     pointer: "/constraints/mission/min_reliability",
-    does: (share, fleet, time = "a set time") =>
-      `has a chance of ${share} to keep ${requiredIn(fleet)} running for ${time}`,
-    measure: "mission_reliability",
+    label: "Chance of lasting a set time",
+    name: "Target for lasting",
+    does: (share, request) =>
+      `has a chance of ${share} to keep ${requiredIn(request)} running for ${missionIn(request)}`,
     shortfall: (design) => 1 - design.mission_reliability,
   },
 };
 
+/** @type {import("../targets.js").Limit[]} */
+export const LIMITS = [
+  {
+    pointer: "/constraints/min_mttf",
+    does: (time, request) =>
+      `runs for ${roundTime(time, request)} on average before its first outage`,
+  },
+  {
+    pointer: "/constraints/max_mean_wait",
+    does: (time, request) =>
+      `keeps the mean wait for a repairman within ${roundTime(time, request)}`,
+  },
+  {
+    pointer: "/constraints/max_cost",
+    does: (cost, request) => `costs at most ${exact(rounded(cost, 9))} ${per(timeUnit(request))}`,
+    spent: (design) => design.cost,
+  },
+];
+
 /** Buying for the last time is always about lasting a set time. */
 export const meaningOf = (scenario) =>
-  get(scenario, "/page/no_repair") ? "mission" : get(scenario, "/page/target/meaning");
-
-/** What a request's constraints ask of a plan, each as a phrase. `time` says a length of time. */
-export function targetsOf({ fleet, constraints = {} }, time, unit) {
-  const mission = get(constraints, "/mission/time");
-  const chances = Object.values(MEANINGS).map(({ pointer, does }) => {
-    const share = get({ constraints }, pointer);
-    return share !== undefined && does(percentage(share), fleet, mission && time(mission));
-  });
-  const limits = Object.entries({
-    min_mttf: (value) => `runs for ${time(value)} on average before its first outage`,
-    max_mean_wait: (value) => `keeps the mean wait for a repairman within ${time(value)}`,
-    max_cost: (value) => `costs at most ${exact(Number(value.toPrecision(6)))} ${per(unit)}`,
-  }).map(([name, does]) => Number.isFinite(constraints?.[name]) && does(constraints[name]));
-  return [...chances, ...limits].filter(Boolean);
-}
+  get(scenario, "/page/no_repair") ? "mission" : chosenMeaning(scenario);

@@ -2,58 +2,35 @@
 
 import { strong } from "../dom.js";
 import { hoursText } from "../form/hours.js";
-import {
-  capitalized,
-  count,
-  listed,
-  moreOrFewer,
-  number,
-  percentage,
-  repairmen,
-  rounded,
-} from "../format.js";
+import { capitalized, count, listed, moreOrFewer, number, repairmen, rounded } from "../format.js";
 import { get } from "../pointer.js";
-import { crewNamed, goalOf, isSameDesign, named, requiredOf, sparesOf } from "./designs.js";
-import { targetsOf } from "./targets.js";
-import { roundTime } from "./terms.js";
+import {
+  crewNamed,
+  plannedCrew,
+  goalOf,
+  isSameDesign,
+  named,
+  requiredOf,
+  sparesOf,
+} from "./designs.js";
 
 const TIE = 1e-9;
 
-const goalsOf = ({ request, unit }) =>
-  listed(targetsOf(request, (time) => roundTime(time, unit), unit));
-
-export function headline({ plan, money, overload, isPicked, scenario }) {
+/** The headline, where a fleet's is not the usual one. */
+export function ownHeadline({ plan, money, overload, isPicked }) {
   if (overload) {
     const crew = strong(repairmen(overload.crew));
     return ["The largest crew tried, ", crew, ", cannot keep up with the breakdowns."];
   }
-  const recommended = scenario.page.no_repair ? "Stock " : "Plan for ";
-  const miss = "No plan meets the target. The closest has ";
-  const opening = isPicked ? "You picked " : plan.feasible ? recommended : miss;
-  return [opening, strong(named(plan)), ", at ", strong(money.text(plan)), "."];
+  if (!money.isPurchase || isPicked || !plan.feasible) return null;
+  const cost = money.isPriced && money.of(plan) > 0 && [", at ", strong(money.text(plan))];
+  return ["Stock ", strong(named(plan)), cost, "."];
 }
 
-/** Why this is the plan. */
-export function reason(answer) {
-  const { request, plan, best, money, evaluated, verification, isPicked } = answer;
-  const goals = goalsOf(answer);
-  if (isPicked) {
-    const verdict = goals && (plan.feasible ? `It ${goals}. ` : "It misses the target. ");
-    const which = best.feasible ? "recommended" : "closest";
-    return `${verdict}The ${which} plan has ${named(best)}, at ${money.text(best)}.`;
-  }
-  const confidence = get(request, "/constraints/confidence");
-  const sure = confidence && plan.assurance ? `, with ${percentage(confidence)} confidence` : "";
-  if (!plan.feasible) return `Of the plans that were tried, none ${goals}${sure}.`;
-  if (evaluated === 1) return `It is the only plan that was tried${goals && `, and it ${goals}`}.`;
-  const quality = request.objective === "max_availability" ? "most available" : "cheapest";
-  const isDowntimePriced = request.costs?.missing_machine || request.costs?.downtime;
-  const opening = isDowntimePriced ? "Counting the cost of downtime, it" : "It";
-  const isDoubted = verification && !(verification.best && isSameDesign(verification.best, plan));
-  return (
-    `${opening} is the ${quality} plan${goals && ` that ${goals}${sure}`}.` +
-    (isDoubted ? " Simulation disagrees: see “How sure is this?”." : "")
-  );
+export function disagreement({ plan, isPicked, verification }) {
+  if (!verification || isPicked || !plan.feasible) return null;
+  const isConfirmed = verification.best && isSameDesign(verification.best, plan);
+  return !isConfirmed && "Simulation disagrees: see “How sure is this?”.";
 }
 
 /** How far to widen a search whose crews cannot keep up. */
@@ -67,10 +44,13 @@ export function remedy({ request, overload: { work, lacksSpares } }) {
 
 /** How the plan compares with what the fleet has today. */
 export function comparison(answer) {
-  const { plan, today, money, overload } = answer;
+  const { plan, today, money, goals, overload } = answer;
   if (!today) return "";
   if (isSameDesign(plan, today) && !overload) return "That is what you have today.";
-  const standing = goalsOf(answer) && `${today.feasible ? "meet" : "miss"} the target and `;
+  const fault = { "is over budget": "are over budget", "misses the target": "miss the target" }[
+    goals.faultOf(today)
+  ];
+  const standing = fault ? `${fault} and ` : goals.hasTarget ? "meet the target and " : "";
   const own = `Today, with ${named(today)}, you ${standing}spend ${money.text(today)}.`;
   return `${money.isPurchase ? `Today you have ${named(today)}.` : own} ${advice(answer)}`.trim();
 }
@@ -87,9 +67,10 @@ function advice(answer) {
 }
 
 /** What to do. */
-function steps({ request, plan, today }) {
-  const [crew, stock] = [plan.repairmen - today.repairmen, sparesOf(plan) - sparesOf(today)];
-  const price = get(request, "/costs/spare_price");
+function steps({ scenario, plan, today, money }) {
+  const [crew, stock] = [plannedCrew(plan) - plannedCrew(today), sparesOf(plan) - sparesOf(today)];
+  if (money.isPurchase && stock < 0) return "That is enough, so nothing needs to be bought.";
+  const price = get(scenario, "/costs/spare_price");
   const byShift = plan.shifts?.length > 1;
   const actions = [
     byShift
@@ -138,30 +119,6 @@ export function basis({ request: { fleet }, scenario, service }) {
     (service.measure === "availability" ? ` Down means that ${down}.` : "")
   );
 }
-
-/** The figures under the headline, each as its label and how to read it from a design. */
-export function figures({ money, service }) {
-  const { loss, shortfall } = service;
-  return [
-    [money.label, (design) => number(money.of(design))],
-    [service.label, service.text],
-    ...(loss
-      ? [
-          [
-            loss.label,
-            (design) => (shortfall(design) === null ? "–" : loss.text(shortfall(design))),
-          ],
-        ]
-      : []),
-  ];
-}
-
-/** What a design says when it is pointed at. */
-export const linesOf = (answer) => (design) => [
-  capitalized(named(design)),
-  ...figures(answer).map(([label, read]) => `${label}: ${read(design)}`),
-  !design.feasible && "Misses the target",
-];
 
 /** What to say under a chart whose route took the times to be exponential. */
 export const assumption = ({ warnings }) =>

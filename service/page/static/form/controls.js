@@ -3,7 +3,7 @@
 import { button, el, fill, link, select } from "../dom.js";
 import { per } from "../format.js";
 import { get, listAt, remove, set } from "../pointer.js";
-import { typedUnit, unitOf, unitPointer } from "../units.js";
+import { timeUnit, typedUnit, unitPointer } from "../units.js";
 import { idOf } from "./fields.js";
 import { hours } from "./hours.js";
 import { PLAIN, TEXT, WHOLE, listOf } from "./numbers.js";
@@ -23,7 +23,7 @@ function unitMenu(field, form) {
   const unit = typedUnit(field, form.values);
   const options = { ...field.units, [unit]: unitText(field, unit) };
   const menu = select(`${idOf(field.pointer)}-unit`, Object.entries(options), unit, (chosen) => {
-    set(form.values, unitPointer(field), chosen);
+    form.type(unitPointer(field), chosen);
     form.rebuild();
   });
   menu.setAttribute("aria-label", `${field.name}: unit`);
@@ -62,11 +62,13 @@ function radios(field, form) {
     const onchange = () => write(field, form, value);
     const radio = el("input", { type: "radio", id: `${name}-${value}`, name, onchange });
     const text = el("span");
+    const label = el("label", {}, radio, text);
     form.watch(() => {
+      label.hidden = field.offers?.(value, form.values) === false;
       radio.checked = get(form.values, field.pointer) === value;
       fill(text, sentence(form.values));
     });
-    return el("label", {}, radio, text);
+    return label;
   });
   form.register(field, labels[0].firstChild, () => !get(form.values, field.pointer));
   const legend = el("legend", {}, field.label);
@@ -91,8 +93,9 @@ function range(field, form) {
   const [least, most] = Object.entries({ min: "from", max: "to" }).map(([end, word]) => {
     const pointer = `${field.pointer}/${end}`;
     const input = textInput({ ...field, pointer, codec: WHOLE, blank: "any" }, form, (value) => {
-      if (field.isDroppedEmpty) set(form.values, pointer, value);
-      else set(form.values, field.pointer, { ...get(form.values, field.pointer), [end]: value });
+      form.type(pointer, value);
+      if (!field.isDroppedEmpty)
+        set(form.values, field.pointer, get(form.values, field.pointer) ?? {});
       form.edited();
     });
     input.setAttribute("aria-label", `${field.label}, ${word}`);
@@ -108,26 +111,26 @@ const TIMING_UNITS = ["minute", "hour", "day", "week", "month", "year"];
 export const givenIn = (field, values) =>
   get(values, `${field.pointer}/rate`) === undefined ? "mean_time" : "rate";
 
+export const timingUnit = (field, values) =>
+  get(values, `${field.pointer}/unit`) ?? timeUnit(values);
+
 export const timingText = (given, unit) => (given === "rate" ? `times ${per(unit)}` : `${unit}s`);
 
 /** A mean time or a rate. One menu says which, and in what unit. */
 function timing(field, form) {
   const at = (name) => `${field.pointer}/${name}`;
   const store = () => {
-    const block = { ...get(form.values, field.pointer), mean_time: undefined, rate: undefined };
     const [name, unit] = menu.value.split(" ");
     const text = input.value.trim();
-    set(form.values, field.pointer, {
-      ...block,
-      unit,
-      [name]: text ? PLAIN.read(text) : undefined,
-    });
+    form.type(at("unit"), unit);
+    for (const each of ["mean_time", "rate"])
+      form.type(at(each), each === name && text ? PLAIN.read(text) : undefined);
     form.edited();
   };
   const given = givenIn(field, form.values);
   const own = { ...field, codec: PLAIN, pointer: at(given) };
   const input = Object.assign(textInput(own, form, store), { id: idOf(field.pointer) });
-  const unit = unitOf(form.values, field.block);
+  const unit = timingUnit(field, form.values);
   const options = ["mean_time", "rate"].flatMap((name) =>
     [...TIMING_UNITS, unit].map((each) => [`${name} ${each}`, timingText(name, each)]),
   );
@@ -151,7 +154,7 @@ function axis({ pointer, label, choices }, form) {
   const options = Array.from(known, ([path, { name }]) => [path, name]);
   const menu = select(idOf(field.pointer), options, parameter, (path) => {
     const today = get(form.values, known.get(path)?.pointer ?? "/none");
-    set(form.values, pointer, {
+    form.type(pointer, {
       parameter: path,
       values: today === undefined ? undefined : [today],
     });
@@ -193,10 +196,15 @@ function rows(field, form) {
       { className: "entry-group" },
       el("legend", {}, field.title?.(entry) ?? `${field.label} ${index + 1}`),
       field.fields(index, form.values).map((each) => form.control(each)),
-      field.fresh && link("Remove", change(drop), { "aria-label": `Remove ${what} ${index + 1}` }),
+      (field.fresh || field.isRemovable?.(entry, entries)) &&
+        link(field.fresh ? "Remove" : "Leave it out", change(drop), {
+          "aria-label": field.fresh
+            ? `Remove ${what} ${index + 1}`
+            : `Leave out ${field.title(entry)}`,
+        }),
     );
   });
-  const append = () => set(form.values, field.pointer, [...entries, field.fresh(form.values)]);
+  const append = () => form.type(field.pointer, [...entries, field.fresh(form.values)]);
   const add = `Add ${/^[aeiou]/.test(what) ? "an" : "a"} ${what}`;
   return el(
     "div",

@@ -1,9 +1,10 @@
 // A form over a JSON document. It edits in place, so a field that it does not show is never lost.
 
 import { byId, el, fill, link, paragraph } from "../dom.js";
+import { originOf, put } from "../origins.js";
 import { get, isWithin } from "../pointer.js";
 import { CONTROLS } from "./controls.js";
-import { applies, holdsValue } from "./fields.js";
+import { applies, fieldsIn, holdsValue } from "./fields.js";
 
 export class Form {
   /** @type {any} */
@@ -31,9 +32,10 @@ export class Form {
     this.sections = sections;
     this.#places = [];
     this.#watchers = [];
+    this.#follow();
     fill(
       this.#root,
-      sections.map((section) => this.#section(section)),
+      sections.map((section) => !section.isUnseen && this.#section(section)),
     );
     this.#refresh();
     if (focused) byId(focused)?.focus({ preventScroll: true });
@@ -52,24 +54,24 @@ export class Form {
     return this.#places.flatMap(({ field }) => {
       const { pointer, codec } = field;
       const value = get(this.values, pointer);
-      const detail = value !== undefined && applies(field, this.values) && codec?.fault(value);
+      if (value === undefined || !applies(field, this.values)) return [];
+      const detail = codec?.fault(value) || field.fault?.(value, this.values);
       return detail ? [{ pointer, detail }] : [];
     });
   }
 
-  /** Show each error at its field, after `reword`. Returns them so, with its `input` and `name`. */
-  showErrors(errors, reword = (text) => text) {
+  /** Show each error at its field. Returns them so, each with its `text`, `input` and `name`. */
+  showErrors(errors, inWords) {
     this.clearErrors();
-    return errors.map(({ pointer, detail }) => {
-      const place = this.#placeOf(pointer);
-      if (!place) return { pointer, detail };
-      const { input, name } = place;
-      const isOwnName = (word) => pointer.endsWith(`/${word.replaceAll(".", "/")}`);
-      const text = reword(detail.replace(/^\S+(?= is )/, (own) => (isOwnName(own) ? "This" : own)));
+    return errors.map((error) => {
+      const { pointer } = error;
+      const { input, name } = this.#placeOf(pointer) || {};
+      const text = inWords(error);
+      if (!input) return { pointer, text };
       input.setAttribute("aria-invalid", "true");
       input.closest(".field").querySelector(".error").append(`${text} `);
       this.#reveal(input);
-      return { pointer, detail: text, input, name };
+      return { pointer, text, input, name };
     });
   }
 
@@ -106,16 +108,22 @@ export class Form {
     this.#watchers.push(update);
   }
 
+  /** Store what the reader typed or chose. Unless it `isChoice`, an empty value says nothing. */
+  type(pointer, value, { isChoice = false } = {}) {
+    put(this.values, pointer, value, value !== undefined || isChoice ? "typed" : undefined);
+  }
+
   edited(field) {
+    this.#follow();
     this.#refresh();
     this.#onEdit(field);
   }
 
   /** After an edit that changes other controls too. */
-  rebuild(focusId) {
+  rebuild(focusId, field) {
     this.show(this.values);
     byId(focusId)?.focus();
-    this.#onEdit();
+    this.#onEdit(field);
   }
 
   /** Whether the reader has unfolded a part of the form. */
@@ -125,6 +133,14 @@ export class Form {
 
   setUnfolded(key, isOpen) {
     this.#unfolded[isOpen ? "add" : "delete"](key);
+  }
+
+  #follow() {
+    for (const { pointer, follows } of fieldsIn(this.sections, this.values))
+      if (follows && originOf(this.values, pointer) === "default") {
+        const value = structuredClone(follows(this.values));
+        put(this.values, pointer, value, value === undefined ? undefined : "default");
+      }
   }
 
   #refresh() {

@@ -2,7 +2,8 @@
 
 import { button, el, link, select } from "../dom.js";
 import { number } from "../format.js";
-import { get, listAt, set } from "../pointer.js";
+import { originOf } from "../origins.js";
+import { get, listAt } from "../pointer.js";
 import { DAYS, EVERY_DAY, WEEKDAYS, hoursAWeek, spanText, spelledOut } from "../week.js";
 import { idOf } from "./fields.js";
 import { CLOCK, PLAIN, TEXT, WHOLE } from "./numbers.js";
@@ -30,7 +31,7 @@ const OF_A_SHIFT = [
   { key: "pay_factor", label: "Pay is multiplied by", codec: PLAIN, blank: "1" },
 ];
 
-export const isSameHours = (one, other) => hoursText(one) === hoursText(other);
+const isSameHours = (one, other) => hoursText(one) === hoursText(other);
 
 /** "Mon–Fri 08:00–16:00; Sat 08:00–12:00 (1 on duty, pay × 1.5)". */
 export function hoursText(spans) {
@@ -50,18 +51,23 @@ export function hours(field, form) {
     write({ ...field, rebuilds: true }, form, structuredClone(value));
     document.getElementById(focusId)?.focus();
   };
-  const isEditing = form.isUnfolded(id) && spans() !== undefined;
-  const preset = Object.keys(PRESETS).find((key) => isSameHours(PRESETS[key].spans, spans()));
+  const isEditing =
+    form.isUnfolded(id) &&
+    spans() !== undefined &&
+    originOf(form.values, field.pointer) !== "default";
+  const preset = () => Object.keys(PRESETS).find((key) => isSameHours(PRESETS[key].spans, spans()));
   const options = Object.entries(PRESETS).map(([key, { text }]) => [key, text]);
   const choose = (key) => {
     form.setUnfolded(id, key === "other");
     store(key === "other" ? (spans() ?? [DAY_SHIFT]) : PRESETS[key].spans, id);
   };
-  const shown = (!isEditing && preset) || "other";
-  const menu = select(id, [...options, ["other", "Other hours"]], shown, choose);
+  const shown = () => (!isEditing && preset()) || "other";
+  const menu = select(id, [...options, ["other", "Other hours"]], shown(), choose);
   form.register(field, menu);
+  form.watch(() => (menu.value = shown()));
   const edit = () => {
     form.setUnfolded(id, true);
+    form.type(field.pointer, spans());
     form.show(form.values);
     document.getElementById(`${id}-0-days-mon`)?.focus();
   };
@@ -81,7 +87,12 @@ export function hours(field, form) {
       { id: addId },
     ),
   ];
-  return el("div", { className: "hours" }, row({ ...field, hint }, form, [menu]), editor);
+  return el(
+    "div",
+    { className: "hours" },
+    row({ ...field, hint, textOf: hoursText }, form, [menu]),
+    editor,
+  );
 }
 
 function spanEditor(field, form, index, onRemove) {
@@ -92,11 +103,16 @@ function spanEditor(field, form, index, onRemove) {
     name: `${title}: ${label.toLowerCase()}`,
     ...more,
   });
+  // Emptying a part of the hours is a change to them too.
+  const store = (each) => (value) => {
+    form.type(each.pointer, value, { isChoice: true });
+    form.edited();
+  };
   const times = [
     part({ key: "start", label: "From", codec: CLOCK, blank: "00:00" }),
     part({ key: "end", label: "Until", codec: CLOCK, blank: "24:00" }),
   ];
-  const [start, end] = times.map((each) => textInput(each, form));
+  const [start, end] = times.map((each) => textInput(each, form, store(each)));
   start.setAttribute("aria-label", times[0].name);
   end.setAttribute("aria-label", times[1].name);
   const to = el("span", { className: "unit", "aria-hidden": "true" }, "to");
@@ -106,7 +122,8 @@ function spanEditor(field, form, index, onRemove) {
     el("legend", {}, title),
     dayTicks(part({ key: "days", label: "Days" }), form),
     row(times[0], form, [start, to, end], "range"),
-    field.isCrew && OF_A_SHIFT.map(part).map((each) => row(each, form, [textInput(each, form)])),
+    field.isCrew &&
+      OF_A_SHIFT.map(part).map((each) => row(each, form, [textInput(each, form, store(each))])),
     link("Remove", onRemove, { "aria-label": `Remove ${title.toLowerCase()}` }),
   );
 }
@@ -118,8 +135,7 @@ function dayTicks(field, form) {
       id: `${idOf(field.pointer)}-${day}`,
       checked: spelledOut([{ days: get(form.values, field.pointer) }])[0].days.includes(day),
       onchange() {
-        set(
-          form.values,
+        form.type(
           field.pointer,
           EVERY_DAY.filter((_, index) => ticks[index].checked),
         );

@@ -1,22 +1,29 @@
 // What a form holds, in words, for a report.
 
-import { exact, percentage } from "../format.js";
+import { count, exact, percentage } from "../format.js";
+import { originOf } from "../origins.js";
 import { get } from "../pointer.js";
-import { typedUnit, unitOf } from "../units.js";
-import { chosenIn, givenIn, timingText, unitText } from "./controls.js";
+import { typedUnit } from "../units.js";
+import { chosenIn, givenIn, timingText, timingUnit, unitText } from "./controls.js";
 import { applies, fieldsIn } from "./fields.js";
 import { hoursText } from "./hours.js";
 import { PERCENT } from "./numbers.js";
 
-/** Each field that applies and has something to say, with its `text`. */
+/** Each field that applies and has something to say, with its `text` and its `origin`. */
 export const inputsOf = (sections, values) =>
   fieldsIn(
     sections.filter((section) => !section.isUnreported && applies(section, values)),
     values,
   )
     .filter((field) => !field.isUnreported && applies(field, values))
-    .map((field) => ({ field, text: textOf(field, values) }))
+    .map((field) => ({ field, text: textOf(field, values), origin: originIn(field, values) }))
     .filter(({ text }) => text);
+
+function originIn(field, values) {
+  const ends = ["min", "max"].filter((end) => get(values, `${field.pointer}/${end}`) !== undefined);
+  const step = { timing: givenIn(field, values), range: ends.at(-1) }[field.kind];
+  return originOf(values, step ? `${field.pointer}/${step}` : field.pointer);
+}
 
 /** A field's value with its unit, or nothing if it is empty. */
 export function textOf(field, values) {
@@ -44,9 +51,10 @@ const TEXTS = {
   range: ({ min, max }) => (min ?? max) !== undefined && `${min ?? "any"} to ${max ?? "any"}`,
   hours: hoursText,
   axis: () => "",
+  list: (entries, { one, many }) => entries.length > 0 && count(entries.length, one, many),
   timing(block, field, values) {
     const given = givenIn(field, values);
-    const unit = timingText(given, unitOf(values, field.block));
+    const unit = timingText(given, timingUnit(field, values));
     return Number.isFinite(block[given]) && `${exact(block[given])} ${unit}`;
   },
 };

@@ -42,6 +42,7 @@ export function readingsOf(text) {
 /** How to `read` text, `show` a value and find its `fault`, for a number typed `places` shifted. */
 const numeric = (readings, places = 0) => ({
   readings,
+  inputMode: "decimal",
   read(text) {
     const [value] = readings(text);
     return value === undefined ? text : shift(value, -places);
@@ -56,11 +57,17 @@ const numeric = (readings, places = 0) => ({
 export const PLAIN = numeric(readingsOf);
 
 /** In a count, a mark before three digits can only group them. */
-export const WHOLE = numeric((text) =>
-  readingsOf(text)
-    .sort((a, b) => Math.abs(b) - Math.abs(a))
-    .slice(0, 1),
-);
+export const WHOLE = {
+  ...numeric((text) =>
+    readingsOf(text)
+      .sort((a, b) => Math.abs(b) - Math.abs(a))
+      .slice(0, 1),
+  ),
+  inputMode: "numeric",
+  fault: (value) =>
+    PLAIN.fault(value) ??
+    (Number.isInteger(value) && value >= 0 ? null : "Use a whole number, of 0 or more."),
+};
 
 /** In a percentage, it can only begin the decimals. */
 export const PERCENT = numeric(
@@ -73,11 +80,14 @@ export const PERCENT = numeric(
 
 export const TEXT = { read: (text) => text, show: textOf, fault: () => null };
 
-/** A time of day, which may be typed as 7, 730, 7.30 or 7:30. */
+/** A time of day, which may be typed as 7, 730, 7.30, 7:30 or 7pm. */
 export const CLOCK = {
   read(text) {
-    const [, hours, minutes = "00"] = /^(\d\d?)[:.h]?(\d\d)?$/.exec(text) ?? [];
-    return hours ? `${hours.padStart(2, "0")}:${minutes}` : text;
+    const [, given, minutes = "00", half] =
+      /^(\d\d?)[:.h]?(\d\d)?\s*(?:([ap])\.?m?\.?)?$/i.exec(text) ?? [];
+    if (!given || (half && Number(given) > 12)) return text;
+    const hours = half ? (Number(given) % 12) + (half.toLowerCase() === "p" ? 12 : 0) : given;
+    return `${String(hours).padStart(2, "0")}:${minutes}`;
   },
   show: textOf,
   fault: (value) =>

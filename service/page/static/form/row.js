@@ -1,17 +1,21 @@
 // What the controls of a form are built from.
 
 import { el, fill, link, paragraph } from "../dom.js";
-import { get, parentOf, set } from "../pointer.js";
-import { idOf } from "./fields.js";
+import { passedOver, put } from "../origins.js";
+import { get, parentOf, remove } from "../pointer.js";
+import { typedUnit, unitPointer } from "../units.js";
+import { confirm, doubtAbout, idOf } from "./fields.js";
 import { typed } from "./numbers.js";
 
 /** Store a field's new value. */
 export function write(field, form, value) {
-  const before = get(form.values, field.pointer);
-  const emptied = value === undefined && field.holdsBlock;
-  set(form.values, emptied ? parentOf(field.pointer) : field.pointer, value ?? field.whenBlank);
-  field.after?.(form.values, before);
-  if (field.rebuilds) form.rebuild();
+  form.type(field.pointer, value ?? field.whenBlank, { isChoice: !field.codec });
+  if (value === undefined && field.holdsBlock) remove(form.values, parentOf(field.pointer));
+  // A number means nothing without its unit, so the two have one origin.
+  if (value !== undefined && field.units)
+    form.type(unitPointer(field), typedUnit(field, form.values));
+  field.after?.(form.values);
+  if (field.rebuilds) form.rebuild(undefined, field);
   else form.edited(field);
 }
 
@@ -26,9 +30,9 @@ export function row(field, form, parts, layout = field.layout ?? "") {
   for (const input of inputs)
     input.setAttribute("aria-describedby", described.map((each) => each.id).join(" "));
   form.watch(() => {
-    fill(hint, typeof field.hint === "function" ? field.hint(form.values) : field.hint);
-    const query = field.doubt?.(get(form.values, field.pointer), form.values);
-    fill(doubt, otherReading(inputs[0], field.codec) || query);
+    const own = typeof field.hint === "function" ? field.hint(form.values) : field.hint;
+    fill(hint, own, fromFile(field, form));
+    fill(doubt, otherReading(inputs[0], field.codec) || queried(field, form, inputs[0]));
   });
   return el(
     "div",
@@ -45,6 +49,7 @@ export function textInput(field, form, store = (value) => write(field, form, val
     id: idOf(field.pointer),
     value: field.codec.show(get(form.values, field.pointer)),
     placeholder: field.blank ?? "",
+    inputMode: field.inputMode ?? field.codec.inputMode ?? "text",
     autocomplete: "off",
     spellcheck: false,
     oninput() {
@@ -57,6 +62,36 @@ export function textInput(field, form, store = (value) => write(field, form, val
 }
 
 export const errorPlace = () => paragraph("error");
+
+function queried(field, form, input) {
+  const query = doubtAbout(field, get(form.values, field.pointer), form.values);
+  const accept = () => {
+    confirm(field, query, form.values);
+    form.edited({ keepsPick: true });
+    input.focus();
+  };
+  return (
+    query && [
+      query,
+      " ",
+      link("It is right", accept, { "aria-label": `It is right: ${field.name}` }),
+    ]
+  );
+}
+
+/** Offer what a file gives, where something else was typed. */
+function fromFile(field, form) {
+  const given = passedOver(form.values, field.pointer);
+  const textOf = field.textOf ?? (field.kind === "number" && !field.units && field.codec.show);
+  if (given === undefined || !textOf || textOf(given) === textOf(get(form.values, field.pointer)))
+    return null;
+  const use = () => {
+    put(form.values, field.pointer, structuredClone(given), "file");
+    form.rebuild(idOf(field.pointer));
+  };
+  const label = `Use the file’s value: ${field.name}`;
+  return [` The file gives ${textOf(given)}. `, link("Use that", use, { "aria-label": label })];
+}
 
 /** Ask about a number that was typed with a mark that has two readings. */
 function otherReading(input, codec) {

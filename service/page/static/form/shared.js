@@ -1,10 +1,10 @@
 // The questions that a fleet and a site have in common.
 
-import { number, percentage } from "../format.js";
-import { get, remove, set } from "../pointer.js";
+import { number } from "../format.js";
+import { get } from "../pointer.js";
 import { HOURS, SALARIED_HOURS_A_WEEK, factorOf, timeUnit, typedUnit } from "../units.js";
-import { hoursAWeek } from "../week.js";
-import { percent, rate, text } from "./fields.js";
+import { hoursAWeek, spelledOut } from "../week.js";
+import { notNegative, percent, perUnits, rate, text } from "./fields.js";
 
 const caption = (pointer, label, blank) =>
   text(pointer, label, { blank, isUsual: true, keepsPick: true });
@@ -29,31 +29,29 @@ export const holdingRate = (more) =>
     ...more,
   });
 
+/** In the unit in which plans are shown at first. */
+export const budget = (label, more) =>
+  rate("/constraints/max_cost", label, {
+    units: perUnits("year", "month", "week", "day", "hour"),
+    rare: true,
+    ...more,
+  });
+
 /** A price that is charged only in the hours when machines should run. */
 export const downtimePrice = (pointer, label, more) =>
-  rate(pointer, label, { units: { working_day: "a day", hour: "an hour" }, ...more });
+  rate(pointer, label, {
+    units: { working_day: "a day", hour: "an hour" },
+    fault: notNegative,
+    ...more,
+  });
 
-/** For each meaning that a target can have, the sentence that says it with the form's numbers. */
-export const sentencesOf = (meanings) =>
-  Object.fromEntries(
-    Object.entries(meanings).map(([key, { does }]) => [
-      key,
-      (scenario) => {
-        const share = get(scenario, "/page/target/share");
-        return does(Number.isFinite(share) ? percentage(share) : "…%", Object(scenario.fleet));
-      },
-    ]),
+/** What a crew's number of repairmen means, where its shifts make that unclear. */
+export function shiftsHint(shifts) {
+  const own = spelledOut(shifts).filter(
+    ({ repairmen }) => repairmen !== undefined && repairmen !== null,
   );
-
-/** Make the first of a plain request's constraints, of those in `meanings`, the form's target. */
-export function liftTarget(scenario, meanings) {
-  const found = Object.entries(meanings).find(
-    ([, { pointer }]) => get(scenario, pointer) !== undefined,
-  );
-  if (!found) return;
-  const [meaning, { pointer }] = found;
-  set(scenario, "/page/target", { share: get(scenario, pointer), meaning });
-  remove(scenario, pointer);
+  if (own.length) return "A shift with “Repairmen on it” has that number instead.";
+  return shifts?.length > 1 && "On each shift.";
 }
 
 /** What a wage comes to in a year, so that a wrong unit or wrong hours can be seen. */

@@ -1,63 +1,15 @@
 // The cards of a site's answer.
 
 import { barsFigure } from "../charts/bars.js";
-import { curveFigure } from "../charts/curve.js";
-import { PLAN, TODAY } from "../charts/plot.js";
-import { link, longTable, paragraph, strong, table } from "../dom.js";
+import { PLAN } from "../charts/plot.js";
+import { longTable, paragraph, strong, table } from "../dom.js";
 import { download } from "../exports.js";
-import { allBut, count, exact, listed, number, percent, repairmen } from "../format.js";
-import { hasDowntimePrice, purchases, total } from "./words.js";
+import { count, exact, listed, number, percent, rounded } from "../format.js";
+import { crewText } from "./crews.js";
+import { purchases, total } from "./words.js";
 
 const MOST_CAUSES = 8;
 const MOST_REPORTED = 8;
-
-/** The figures of a design, each as its label and how to read it. */
-export const figures = ({ money, service }) => [
-  [money.label, (design) => number(money.of(design))],
-  [INVESTMENT.label, (design) => number(INVESTMENT.of(design))],
-  [service.label, (design) => allBut(service.shortfall(design))],
-];
-
-const INVESTMENT = { label: "Value of the spares", of: (design) => design.investment };
-
-/** Once downtime has a price, the cost mostly shows that, and hides what a higher level takes. */
-const spendingOf = ({ request, money }) =>
-  hasDowntimePrice(request) && (request.search.spares || request.search.spare_machines)
-    ? INVESTMENT
-    : money;
-
-export function curveCard(answer, pick) {
-  const { frontier, plan, today, service } = answer;
-  const columns = figures(answer);
-  const crew = (point) =>
-    repairmen(total(point.crews?.map((each) => each.repairmen) ?? point.repairmen, (each) => each));
-  const lines = (design) => [
-    crew(design),
-    ...columns.map(([label, read]) => `${label}: ${read(design)}`),
-  ];
-  const marked = [
-    { ...PLAN, name: answer.isPicked ? "Your pick" : "The plan", design: plan },
-    ...(today ? [{ ...TODAY, name: "Today", design: today }] : []),
-  ];
-  const row = (point, index) => [
-    link(`Plan ${index + 1}, with ${crew(point)}`, () => pick(point), { id: `point-${index}` }),
-    ...columns.map(([, read]) => read(point)),
-    point.feasible ? point.chosen && strong("Recommended") : "Misses the target",
-  ];
-  return {
-    caption: "Each point on the line is the best plan found for its money.",
-    advice: "Click one to pick it instead.",
-    figure: curveFigure({ frontier, marked, money: spendingOf(answer), service, lines }),
-    onPick: pick,
-    table: longTable(
-      "Plans compared",
-      ["Plan", ...columns.map(([label]) => label), "Verdict"],
-      frontier,
-      row,
-    ),
-    downloads: download("Plans compared", answer.title, `jobs/${answer.jobId}/frontier.csv`),
-  };
-}
 
 const STOCK_HEADINGS = ["Item", "Today", "The plan", "To buy", "Price", "Outlay"];
 const stockRow = ({ name, have, wanted, buy, price, outlay }) => [
@@ -65,17 +17,16 @@ const stockRow = ({ name, have, wanted, buy, price, outlay }) => [
   exact(have),
   exact(wanted),
   buy ? strong(exact(buy)) : "–",
-  number(price),
-  buy ? number(outlay) : "–",
+  exact(price),
+  buy ? exact(rounded(outlay, 12)) : "–",
 ];
 
 export function stockCard(answer) {
-  const { title, jobId, isPicked, scenario } = answer;
-  const point = isPicked ? `?point=${scenario.page.picked}` : "";
+  const bought = purchases(answer);
   return {
     caption: "The largest outlay first. Spares beyond the plan need not be replaced.",
-    body: longTable("What to buy", STOCK_HEADINGS, purchases(answer), stockRow),
-    downloads: download("Stock list", title, `jobs/${jobId}/stock.csv${point}`),
+    body: longTable("What to buy", STOCK_HEADINGS, bought, stockRow),
+    downloads: download("Stock list", answer.title, STOCK_HEADINGS, () => bought.map(stockRow)),
   };
 }
 
@@ -97,22 +48,36 @@ export function stockInBrief(answer) {
 }
 
 /** A row for each entry of one of the plan's lists, and a column for each of its measures. */
-export function measuresTable(label, entries, measures, unit, first = []) {
+export function measuresCard({ plan, measures, unit, title }, list, label, first = []) {
+  const entries = plan[list];
   const columns = [
     ...first,
-    ...Object.entries(measures).map(([name, { label: heading, show }]) => [
+    ...Object.entries(measures[list]).map(([name, { label: heading, show }]) => [
       heading,
       (entry) => (Number.isFinite(entry[name]) ? show(entry[name], unit) : "–"),
     ]),
   ];
   const row = (entry, index) => [entry.name, ...columns.map(([, read]) => read(entry, index))];
-  return longTable(label, [label, ...columns.map(([heading]) => heading)], entries, row);
+  const headings = [label, ...columns.map(([heading]) => heading)];
+  return (
+    entries.length > 0 && {
+      body: longTable(label, headings, entries, row),
+      downloads: list === "parts" && download("Each part", title, headings, () => entries.map(row)),
+    }
+  );
 }
 
-export const crewsTable = ({ plan, scenario, measures, unit }) =>
-  measuresTable("Crew", plan.crews, measures.crews, unit, [
-    ["Repairmen today", (_, index) => String(scenario.site.crews[index].repairmen ?? "–")],
-    ["The plan", (crew) => strong(exact(crew.repairmen))],
+export const crewsCard = (answer) =>
+  measuresCard(answer, "crews", "Crew", [
+    [
+      "Repairmen today",
+      (_, index) =>
+        crewText(answer.scenario.site.crews[index], answer.scenario.site.crews[index].repairmen),
+    ],
+    [
+      "The plan",
+      (crew, index) => strong(crewText(answer.request.site.crews[index], crew.repairmen)),
+    ],
   ]);
 
 export function causesCard({ plan }) {
@@ -149,7 +114,7 @@ const COST_NAMES = {
 export function besideToday(answer) {
   const { plan, today, money } = answer;
   const designs = [today, plan].filter(Boolean);
-  const [cost, ...rest] = figures(answer);
+  const [cost, ...rest] = answer.figures;
   const parts = Object.keys(plan.cost_breakdown)
     .filter((name) => designs.some((design) => design.cost_breakdown[name]))
     .map((name) => [
@@ -158,7 +123,7 @@ export function besideToday(answer) {
     ]);
   const crews = plan.crews.map(({ name }, index) => [
     `Repairmen: ${name}`,
-    (design) => exact(design.crews[index].repairmen),
+    (design) => crewText(answer.request.site.crews[index], design.repairmen[index]),
   ]);
   const rows = [cost, ...parts, ...rest, ...crews].map(([label, read]) => [
     label,

@@ -1,17 +1,21 @@
-// Planning a whole site, as main.js sees it.
+// Planning a whole site.
 
+import { inWords } from "./messages.js";
 import { CARDS, DETAIL_CARDS, present } from "./present.js";
 import { SECTIONS } from "./questions.js";
-import { opened, requestOf } from "./scenario.js";
-import { inWords } from "./words.js";
+import { lift, requestOf } from "./scenario.js";
 
+/** @type {import("../subjects.js").Subject} */
 export const SITE = {
+  block: "/site",
   title: "Site plan",
   path: "site/optimize",
+  defaults: { site: { time_unit: "hour" } },
+  file: { kind: "parts", invitation: "Drop a parts list or work orders here" },
   sections: SECTIONS,
   cards: CARDS,
   detailCards: DETAIL_CARDS,
-  opened,
+  lift,
   inWords,
   present,
   requestOf,

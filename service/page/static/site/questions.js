@@ -1,50 +1,65 @@
 // What the form asks about a site. The parts themselves come from a list.
 
 import * as field from "../form/fields.js";
-import { REPORT, downtimePrice, holdingRate, sentencesOf, yearlyPay } from "../form/shared.js";
-import { get, has, listAt, remove } from "../pointer.js";
+import {
+  REPORT,
+  budget,
+  downtimePrice,
+  holdingRate,
+  shiftsHint,
+  yearlyPay,
+} from "../form/shared.js";
+import { get, has, listAt } from "../pointer.js";
+import { chosenMeaning, furtherTargets, hasTarget, targetFields } from "../targets.js";
+import { isStaffed } from "./crews.js";
+import { MEANINGS } from "./targets.js";
 
-const { always, choice, flag, hours, number, percent, radios, rate, rows, target, whole } = field;
+const { always, notNegative, choice, flag, hours, number, percent, rate, rows, timing, whole } =
+  field;
 
 /** Of the machines down. It takes a ninth of the time of the API's 1%, and the answer gives its margin. */
 export const USUAL_PRECISION = 0.03;
 
-/** What a target can mean. The `measure` is that of the worst fleet, or of the whole site. */
-export const MEANINGS = {
-  machine_availability: {
-    pointer: "/constraints/min_machine_availability",
-    does: (share) => `keeps ${share} of each fleet’s machines in working order, on average`,
-  },
-  availability: {
-    pointer: "/constraints/min_availability",
-    does: (share) => `has enough machines running in each fleet, ${share} of the time`,
-  },
-  fill_rate: {
-    pointer: "/constraints/min_fill_rate",
-    does: (share) => `has the part on the shelf for ${share} of demands`,
-  },
-};
-
-export const meaningOf = (scenario) => get(scenario, "/page/target/meaning");
-
 const isSearched = (name) => (scenario) => get(scenario, `/search/${name}`);
 const hasAny = (list) => (scenario) => listAt(scenario, `/site/${list}`).length > 0;
+
+const notFree = (isBound, what) => (price, scenario) =>
+  notNegative(price) ||
+  (price === 0 &&
+    isBound(scenario) &&
+    `This must be above 0, or the plan could take any number of ${what}.`);
 
 /** The fields of one entry of a list, each named after it. */
 const entryFields = (list, fieldsAt) => (index, scenario) => {
   const at = `/site/${list}/${index}`;
-  return fieldsAt(at).map((each) => ({
+  return fieldsAt(at, scenario).map((each) => ({
     ...each,
     name: `${get(scenario, `${at}/name`)}: ${each.name.toLowerCase()}`,
   }));
 };
 
-const fleetFields = (at) => [
+/** Those of a kind of machine from work orders. */
+const timesOf = (at) => [
+  timing(`${at}/failure`, "One breaks down every", {
+    rateLabel: "One breaks down",
+    name: "Time between breakdowns",
+    hint: "Count running time only.",
+    needed: always,
+  }),
+  timing(`${at}/repair`, "Mending one takes", {
+    rateLabel: "A repairman finishes",
+    name: "Time to mend",
+    needed: always,
+  }),
+];
+
+const fleetFields = (at, scenario) => [
   whole(`${at}/machines`, "Machines that should run", { name: "Machines", needed: always }),
+  ...(has(scenario, `${at}/machine`) ? timesOf(`${at}/machine`) : []),
   whole(`${at}/min_operating`, "Fewest that must run", {
     blank: "all",
     shown: (scenario) =>
-      meaningOf(scenario) === "availability" || has(scenario, `${at}/min_operating`),
+      chosenMeaning(scenario) === "availability" || has(scenario, `${at}/min_operating`),
   }),
   hours(`${at}/operating_hours`, "Machines run", { name: "Hours" }),
   whole(`${at}/spare_machines`, "Spare machines today", { blank: "0" }),
@@ -52,6 +67,7 @@ const fleetFields = (at) => [
     name: "Price of a spare machine",
     unit: "to buy",
     needed: isSearched("spare_machines"),
+    fault: notFree(isSearched("spare_machines"), "spare machines"),
     shown: (scenario) =>
       ["/search/spare_machines", `${at}/spare_machines`, `${at}/price`].some((each) =>
         get(scenario, each),
@@ -59,19 +75,28 @@ const fleetFields = (at) => [
   }),
 ];
 
+/** The machines' hours, if every fleet keeps the same. */
+function commonHours(scenario) {
+  const all = listAt(scenario, "/site/fleets").map((fleet) => fleet?.operating_hours);
+  return new Set(all.map((spans) => JSON.stringify(spans))).size === 1 ? all[0] : undefined;
+}
+
 function crewFields(at) {
+  const isDecided = (scenario) => decidesCrews(scenario) && !isStaffed(get(scenario, at));
   const wage = field.wage(`${at}/wage`, "Pay of a repairman", {
     name: "Pay",
     unitKey: "wage",
-    needed: isSearched("repairmen"),
+    needed: isDecided,
+    fault: notFree(isDecided, "repairmen"),
     hint: (scenario) => yearlyPay(wage, scenario, get(scenario, `${at}/shifts`)),
   });
   return [
     whole(`${at}/repairmen`, "Repairmen today", {
       blank: "optional",
-      needed: (scenario) => !isSearched("repairmen")(scenario),
+      hint: (scenario) => shiftsHint(get(scenario, `${at}/shifts`)),
+      needed: (scenario) => !decidesCrews(scenario) && !isStaffed(get(scenario, at)),
     }),
-    hours(`${at}/shifts`, "The crew works", { name: "Hours", isCrew: true }),
+    hours(`${at}/shifts`, "The crew works", { name: "Hours", isCrew: true, follows: commonHours }),
     wage,
   ];
 }
@@ -80,42 +105,30 @@ const listOf = (list, label, fieldsAt) =>
   rows(`/site/${list}`, label, {
     title: (entry) => String(entry?.name),
     fields: entryFields(list, fieldsAt),
+    isRemovable: (entry, all) => entry?.machine && all.length > 1,
   });
 
-const needsTarget = (scenario) =>
-  !["/constraints", "/costs/missing_machine", "/costs/backorder"].some((each) =>
-    get(scenario, each),
-  );
-
-const further = (meaning, label) =>
-  target(MEANINGS[meaning].pointer, label, {
-    shown: (scenario) => meaningOf(scenario) !== meaning,
-    rare: true,
-  });
+const needsTarget = (scenario) => !has(scenario, "/constraints") && !hasDowntimePrice(scenario);
 
 export const SECTIONS = [
   {
     title: "Target",
     more: "More targets",
     fields: [
-      target("/page/target/share", "I want at least", { name: "Target", needed: needsTarget }),
-      radios("/page/target/meaning", "By that I mean a plan that", {
-        name: "What the target means",
-        options: sentencesOf(MEANINGS),
-        needed: (scenario) => has(scenario, "/page/target/share") || needsTarget(scenario),
-        after: (scenario) => remove(scenario, MEANINGS[meaningOf(scenario)].pointer),
-        rebuilds: true,
-      }),
-      number("/constraints/max_investment", "Spares may cost at most", {
+      ...targetFields(MEANINGS, { needed: needsTarget }),
+      number("/constraints/max_purchase", "Spares may cost at most", {
         name: "Budget for spares",
         unit: "to buy",
         blank: "optional",
+        hint: "What you have today is kept, and does not count.",
       }),
-      further("machine_availability", "Machines in working order"),
-      further("availability", "Time with enough running"),
-      further("fill_rate", "Demands met from the shelf"),
+      ...furtherTargets(MEANINGS),
       number("/constraints/max_mean_shortage", "Most parts awaited, on average", { rare: true }),
-      rate("/constraints/max_cost", "Budget for running costs", { rare: true }),
+      number("/constraints/max_investment", "All spares may be worth at most", {
+        hint: "Those that you have today count too.",
+        rare: true,
+      }),
+      budget("Budget for running costs"),
       choice("/objective", "Look for", {
         options: {
           min_cost: "the lowest cost",
@@ -128,10 +141,20 @@ export const SECTIONS = [
     ],
   },
   {
+    title: "Parts",
+    isUnseen: true,
+    fields: [
+      field.list("/site/parts", "The list of parts", {
+        one: "kind of part",
+        many: "kinds of part",
+      }),
+    ],
+  },
+  {
     title: "What the plan decides",
     isUnreported: true,
     fields: [
-      flag("/search/spares", "The stock of each part"),
+      flag("/search/spares", "The stock of each part", { shown: hasAny("parts") }),
       flag("/search/repairmen", "The size of each crew", { shown: hasAny("crews") }),
       flag("/search/spare_machines", "Whole spare machines", { shown: hasAny("fleets") }),
     ],
@@ -171,11 +194,25 @@ export const SECTIONS = [
   },
 ];
 
+export const hasDowntimePrice = ({ costs }) => Boolean(costs?.missing_machine || costs?.backorder);
+
+/** A budget for spares pays no wages, so with nothing else to go by, the crews stay as they are. */
+export function decidesCrews(scenario) {
+  const objective = scenario.objective ?? objectiveOf(scenario);
+  const weighsWages = objective === "min_cost" || has(scenario, "/constraints/max_cost");
+  return Boolean(get(scenario, "/search/repairmen")) && weighsWages;
+}
+
 /** A budget with no target is there to be spent well. */
 export function objectiveOf(scenario) {
   const limits = Object.keys(get(scenario, "/constraints") ?? {});
-  const isBudget = (name) => ["max_investment", "max_cost"].includes(name);
-  if (has(scenario, "/page/target/share") || !limits.length || !limits.every(isBudget))
+  const isBudget = (name) => ["max_purchase", "max_investment", "max_cost"].includes(name);
+  if (
+    hasTarget(scenario) ||
+    hasDowntimePrice(scenario) ||
+    !limits.length ||
+    !limits.every(isBudget)
+  )
     return "min_cost";
   return hasAny("fleets")(scenario) ? "max_availability" : "min_shortage";
 }

@@ -1,78 +1,30 @@
 // A site's answer, in sentences.
 
-import { strong } from "../dom.js";
-import { API_NAME, DESIGN, reworded } from "../form/messages.js";
-import {
-  allBut,
-  count,
-  exact,
-  listed,
-  moreOrFewer,
-  number,
-  percentage,
-  repairmen,
-  rounded,
-} from "../format.js";
-import { get } from "../pointer.js";
-import { MEANINGS } from "./questions.js";
-import { fieldsOf } from "./scenario.js";
+import { count, listed, moreOrFewer, number, repairmen, rounded } from "../format.js";
+import { isStaffed, largestShift } from "./crews.js";
+import { hasDowntimePrice } from "./questions.js";
 
-export const total = (entries, read) =>
-  entries.reduce((sum, entry, index) => sum + read(entry, index), 0);
+export const total = (entries, read = (entry) => entry) =>
+  entries.reduce((sum, entry) => sum + read(entry), 0);
 
-const PHRASES = [
-  [/\bSee closest, whose downtime_share shows\b/g, "“What causes the downtime” shows"],
-  [/\bthe frontier\b/g, "the curve"],
-  [/\bhalf-width\b/g, "margin of error"],
-  [
-    /\b([Aa]sk for a smaller) precision(?: and raise max_events)?/g,
-    "$1 “Precision of a simulation”",
-  ],
-];
+/** "12 spare parts and 3 repairmen", of a plan or a point of the frontier. */
+export const namedIn =
+  ({ search, site }) =>
+  (plan) =>
+    listed([
+      (search.spares || plan.spareParts > 0) && count(plan.spareParts, "spare part"),
+      search.spare_machines && count(total(plan.spare_machines), "spare machine"),
+      site.crews?.length > 0 &&
+        repairmen(total(site.crews.map((crew, at) => largestShift(crew, plan.repairmen[at])))),
+    ]) || "no spares";
 
-/** Reword one of the API's messages about a site. */
-export function inWords(message, scenario) {
-  const name = (token) => {
-    const field = fieldsOf(scenario).find(({ pointer }) =>
-      pointer.endsWith(`/${token.replaceAll(".", "/")}`),
-    );
-    return field ? `“${field.label}”` : token.replaceAll("_", " ");
-  };
-  return reworded(message, [...PHRASES, [API_NAME, name], DESIGN]);
-}
-
-export function headline({ plan, request: { search }, money, isPicked }) {
-  const spares = total(plan.parts, (part) => part.spares);
-  const machines = total(plan.fleets, (fleet) => fleet.spare_machines);
-  const has = listed([
-    (search.spares || spares > 0) && count(spares, "spare part"),
-    search.spare_machines && count(machines, "spare machine"),
-    plan.crews.length > 0 && repairmen(total(plan.crews, (crew) => crew.repairmen)),
-  ]);
-  const miss = "No plan meets the target. The closest has ";
-  const opening = isPicked ? "You picked " : plan.feasible ? "Plan for " : miss;
-  return [opening, strong(has), ", at ", strong(`${number(money.of(plan))} a year`), "."];
-}
-
-export const hasDowntimePrice = ({ costs }) => Boolean(costs?.missing_machine || costs?.backorder);
-
-/** Why this is the plan. */
-export function reason({ request, plan, best, money, isPicked }) {
-  const budget = get(request, "/constraints/max_investment");
-  const goals = listed([
-    ...Object.values(MEANINGS).map(
-      ({ pointer, does }) => get(request, pointer) && does(percentage(get(request, pointer))),
-    ),
-    budget !== undefined && `holds spares worth at most ${exact(budget)}`,
-  ]);
-  if (isPicked) {
-    const verdict = plan.feasible ? "" : "It misses the target. ";
-    return `${verdict}The ${best.feasible ? "recommended" : "closest"} plan costs ${number(money.of(best))} a year.`;
-  }
-  if (!plan.feasible) return goals && `Of the plans that were tried, none ${goals}.`;
-  const quality = request.objective === "min_cost" ? "cheapest" : "most available";
-  const opening = hasDowntimePrice(request) ? "Counting the cost of downtime, it" : "It";
-  return `${opening} is the ${quality} plan found${goals && ` that ${goals}`}.`;
+export function claimOf(request) {
+  const best = {
+    max_availability: "most available plan found",
+    min_shortage: "best-stocked plan found",
+  }[request.objective];
+  if (best) return `It is the ${best}`;
+  return `${hasDowntimePrice(request) ? "Counting the cost of downtime, it" : "It"} is the cheapest plan found`;
 }
 
 /** What there is to buy, beyond what the site owns. */
@@ -83,7 +35,7 @@ export function purchases({ plan, request: { site } }) {
       const buy = Math.max(wanted - have, 0);
       return { ...entry, have, wanted, buy, outlay: buy * entry.price };
     });
-  const machines = beyond(plan.fleets, site.fleets, "spare_machines").map((fleet) => ({
+  const machines = beyond(plan.fleets, site.fleets ?? [], "spare_machines").map((fleet) => ({
     ...fleet,
     name: `Spare machines: ${fleet.name}`,
   }));
@@ -98,12 +50,15 @@ export function comparison(answer) {
   const bought = purchases(answer);
   const units = total(bought, ({ buy }) => buy);
   const hires = plan.crews.map(({ name, repairmen: wanted }, index) => {
-    const more = wanted - (scenario.site.crews[index].repairmen ?? wanted);
-    return more !== 0 && `${moreOrFewer(more, "repairman", "repairmen")} in ${name}`;
+    const crew = scenario.site.crews[index];
+    const more = wanted - (crew.repairmen ?? wanted);
+    return (
+      more !== 0 && !isStaffed(crew) && `${moreOrFewer(more, "repairman", "repairmen")} in ${name}`
+    );
   });
   return [
     today &&
-      `Today the site costs ${number(money.of(today))} a year, and reaches ${allBut(service.shortfall(today))}. `,
+      `Today the site costs ${number(money.of(today))} a year, and reaches ${service.text(today)}. `,
     units
       ? `Buy ${count(units, "spare")}, for ${number(total(bought, ({ outlay }) => outlay))}. `
       : "Nothing needs to be bought. ",

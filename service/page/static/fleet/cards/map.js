@@ -1,19 +1,20 @@
 // The heat map: cost by repairmen and spares, with the designs that miss the target hatched.
 
+import { linesOf, plansTable } from "../../answer/choices.js";
 import { axis, extent, hoverText, mark, wholeTicks } from "../../charts/plot.js";
 import { download } from "../../exports.js";
 import { number } from "../../format.js";
-import { goalOf, sparesOf } from "../designs.js";
-import { linesOf } from "../words.js";
+import { goalOf, plannedCrew, sparesOf } from "../designs.js";
 
 /** The same in both themes, with text that can be read on all of them. */
 const BLUES = { palest: "#dff0fb", deepest: "#4f9bd0", text: "#1c2733" };
 const MOST_LABELLED = { characters: 100, rows: 12 };
 
 const x = sparesOf;
-const y = (design) => design.repairmen;
+const y = plannedCrew;
 
-export function mapCard(answer, grid, jobId, pick) {
+export function mapCard(answer, grid, picking) {
+  const { headings, row } = plansTable(answer, picking);
   const { request, money, title } = answer;
   const [across, up] = [extent(grid.map(x)), extent(grid.map(y))];
   const cells = cellsOf(grid, across, up, request.objective);
@@ -25,8 +26,8 @@ export function mapCard(answer, grid, jobId, pick) {
       !answer.grid && ` These are the ${number(grid.length)} nearest to the recommended plan.`,
     ],
     figure: (look) => figureOf(cells, across, up, answer, look),
-    onPick: pick,
-    downloads: download("Every mix", title, `jobs/${jobId}/grid.csv`),
+    onPick: picking.pick,
+    downloads: download("Every mix", title, headings, () => grid.map(row)),
   };
 }
 
@@ -76,7 +77,10 @@ function figureOf(cells, across, up, answer, look) {
         texttemplate: hasRoom ? "%{text}" : "",
         textfont: { size: 11, color: BLUES.text },
       }),
-    has(false) && hatching(cells, across[0], up[0], look),
+    has(false) && {
+      ...hatching(cells, across[0], up[0], look),
+      name: answer.goals.hasTarget ? "Misses the target" : "Over budget",
+    },
     ...marks.map((each) => mark(each, { x, y, lines }, look)),
   ];
   const framed = (title, [low, high]) =>
@@ -123,7 +127,6 @@ function hatching(cells, left, bottom, look) {
     }
   });
   return {
-    name: "Misses the target",
     x: xs,
     y: ys,
     mode: "none",

@@ -2,7 +2,7 @@
 
 import { axis, extent } from "../../charts/plot.js";
 import { download } from "../../exports.js";
-import { allBut, capitalized, count, duration, suitingUnit } from "../../format.js";
+import { allBut, capitalized, count, duration, rounded, suitingUnit } from "../../format.js";
 import { HOURS } from "../../units.js";
 import { assumption } from "../words.js";
 
@@ -41,6 +41,20 @@ export function overTimeCards({ compared, unit, title }, curves) {
       ({ name }, index) => `${name}: ${allBut(curves[index].points.at(-1)[`un${measure}`])}. `,
     );
   const start = `starting with ${failed ? count(failed, "unit") : "nothing"} broken`;
+  const headings = [
+    `${capitalized(shownUnit)}s from now`,
+    ...compared.flatMap(({ name }) => [
+      `${name}: chance of being up`,
+      `${name}: chance of no outage yet`,
+    ]),
+  ];
+  const row = ({ time }, at) => [
+    rounded(shown(time), 9),
+    ...curves.flatMap(({ points }) => [
+      allBut(points[at].unavailability),
+      allBut(points[at].unreliability),
+    ]),
+  ];
   const caveat = assumption(curves[0]);
   return [
     {
@@ -50,9 +64,7 @@ export function overTimeCards({ compared, unit, title }, curves) {
         caveat,
       ],
       figure: figure("availability", "Chance of being up"),
-      downloads: compared.map(({ name }, index) =>
-        download(`${name} over time`, title, "transient.csv", curves[index].request),
-      ),
+      downloads: download("Over time", title, headings, () => curves[0].points.map(row)),
     },
     {
       caption: [

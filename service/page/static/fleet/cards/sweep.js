@@ -1,17 +1,17 @@
 // The cost of the best design along a sweep: the first axis across, a line for each mix of the rest.
 
+import { linesOf } from "../../answer/choices.js";
 import { axis, hoverText, plain } from "../../charts/plot.js";
 import { longTable } from "../../dom.js";
 import { download } from "../../exports.js";
 import { unitText } from "../../form/controls.js";
 import { PERCENT } from "../../form/numbers.js";
 import { capitalized, exact, number, rounded, shift } from "../../format.js";
-import { notesView } from "../../notes.js";
+import { notesFrom, notesView } from "../../notes.js";
 import { typedUnit } from "../../units.js";
-import { chosenIn, named, sparesOf } from "../designs.js";
+import { chosenIn, named, plannedCrew, sparesOf } from "../designs.js";
 import { inWords } from "../messages.js";
 import { conversionOf, fieldsOf } from "../scenario.js";
-import { figures, linesOf } from "../words.js";
 
 // From the Okabe-Ito palette, whose colours can be told apart on white and on dark grey.
 const LOOKS = [
@@ -25,7 +25,7 @@ const LOOKS = [
 const MOST_LABELLED = 12;
 const MOST_MARKED = 60;
 
-export function sweepCard(answer, axes, { id, result }) {
+export function sweepCard(answer, axes, { result }) {
   const { scenario, money, method, title } = answer;
   const [across, ...others] = axes.map(({ parameter }) => scaleOf(parameter, scenario));
   const points = result.scenarios.map((each) => ({
@@ -58,7 +58,7 @@ export function sweepCard(answer, axes, { id, result }) {
           .map((scale, at) => `${scale.name}: ${scale.text(designs[0].values[at + 1])}`)
           .join(", ") || "Best plan",
       mode: `lines${designs.length <= MOST_MARKED ? "+markers" : ""}${isLabelled ? "+text" : ""}`,
-      text: designs.map((design) => `${design.repairmen} + ${sparesOf(design)}`),
+      text: designs.map((design) => `${plannedCrew(design)} + ${sparesOf(design)}`),
       textposition: designs[0].cost > designs.at(-1).cost ? "top right" : "bottom right",
       line: { color, dash, width: 2 },
       marker: { color, symbol, size: 8 },
@@ -78,6 +78,7 @@ export function sweepCard(answer, axes, { id, result }) {
     showlegend: lineCount > 1 || missed.length > 0,
     margin: { l: 8, r: 28, t: 20, b: 8 },
   };
+  const { headings, row } = sweepTable(answer, [across, ...others]);
   const isApproximate =
     method === "exact" && result.scenarios.some((each) => each.method !== "exact");
   return {
@@ -90,11 +91,9 @@ export function sweepCard(answer, axes, { id, result }) {
       scenario.verify && " These plans are not checked by simulation.",
     ],
     figure: (look) => ({ traces: [...traces, crosses(look)], layout }),
-    table: sweepTable(answer, points, [across, ...others]),
-    body: notesView(
-      result.warnings.map((each) => ({ ...each, message: inWords(each.message, scenario) })),
-    ),
-    downloads: download("What-if", title, `jobs/${id}/sweep.csv`),
+    table: longTable("The what-if", headings, points, row),
+    body: notesView(notesFrom(result.warnings, (warning) => inWords(warning, scenario))),
+    downloads: download("What-if", title, headings, () => points.map(row)),
   };
 }
 
@@ -114,8 +113,8 @@ function scaleOf(parameter, scenario) {
   };
 }
 
-function sweepTable(answer, points, scales) {
-  const columns = figures(answer).slice(0, 2);
+function sweepTable(answer, scales) {
+  const columns = answer.figures.slice(0, 2);
   const row = (design) => [
     ...scales.map((scale, index) => scale.text(design.values[index])),
     design.feasible ? capitalized(named(design)) : `None; the closest is ${named(design)}`,
@@ -126,5 +125,5 @@ function sweepTable(answer, points, scales) {
     "Best plan",
     ...columns.map(([label]) => label),
   ];
-  return longTable("The what-if", headings, points, row);
+  return { headings, row };
 }

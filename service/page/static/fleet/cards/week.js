@@ -18,10 +18,10 @@ const RUNNING = {
   format: ",~r",
 };
 
-/** `results` are those of /steady for the designs compared, each with its request. */
+/** `results` are those of /steady for the designs compared. */
 export function weekCard({ compared, service, title }, results) {
   const { key, label, show, format } = service.measure === "availability" ? UP : RUNNING;
-  const { week, request } = results[0];
+  const { week } = results[0];
   const running = week.filter((point) => point.operating);
   const hours = running.length ? running : week;
   const [worst, best] = extent(hours.map((point) => point[key]));
@@ -88,6 +88,11 @@ export function weekCard({ compared, service, title }, results) {
       })),
     },
   });
+  const headings = ["Hour", ...compared.map(({ name }) => `${name}: ${label.toLowerCase()}`)];
+  const row = ({ hour }, at) => [
+    momentText(hour),
+    ...results.map((each) => show(each.week[at][key])),
+  ];
   return {
     caption: [
       `Of the hours when machines run, the weakest ${weakest.length > 1 ? "are" : "is"} ${moments}. `,
@@ -95,7 +100,7 @@ export function weekCard({ compared, service, title }, results) {
       assumption(results[0]),
     ],
     figure,
-    downloads: download("The week by the hour", title, "steady.csv", request),
+    downloads: download("The week by the hour", title, headings, () => week.map(row)),
   };
 }
 

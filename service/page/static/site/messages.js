@@ -1,0 +1,23 @@
+// The service's warnings and errors about a site, in the form's words.
+
+import { OF_ANY_PLAN, say } from "../messages.js";
+import { fieldsOf } from "./scenario.js";
+
+/** @type {import("../messages.js").Sentences} */
+const SENTENCES = {
+  ...OF_ANY_PLAN,
+  infeasible: "“What causes the downtime” shows which parts and crews are in the way.",
+  counts_idle_spares:
+    "This target counts idle spare machines as in working order, so the plan may buy them just to raise it. Choose the target about machines running.",
+  nothing_to_gain:
+    "There is no target and downtime has no price, so the cheapest plan buys nothing. Give either, or pick a plan on the curve.",
+  not_checked:
+    "No simulation has checked this plan, so it may miss a target that it seems to meet.",
+};
+
+export function inWords(message, scenario) {
+  const fields = fieldsOf(scenario);
+  const labelOf = (name) =>
+    fields.find(({ pointer }) => pointer.endsWith(`/${name.replaceAll(".", "/")}`))?.label;
+  return say(message, SENTENCES, labelOf);
+}

@@ -1,0 +1,121 @@
+// What the page can plan. A scenario is a request to one subject's route, as it was typed. Its `page`
+// holds what the API has no field for, such as the unit of each price and the origin of each value.
+
+import { EXAMPLES, exampleOf, nameOf, titleOf } from "./examples.js";
+import { FLEET } from "./fleet/index.js";
+import { fieldsIn } from "./form/fields.js";
+import { inputsOf } from "./form/inputs.js";
+import { drop, isEdited, isMarked, isTyped, markSame, offer, put } from "./origins.js";
+import { get, has, remove, set } from "./pointer.js";
+import { SITE } from "./site/index.js";
+
+/**
+ * @typedef {object} Subject
+ * @property {string} block the pointer that its scenarios have, and no others
+ * @property {string} title of a report that is given none
+ * @property {string} path of its search
+ * @property {any} defaults what a new scenario starts with
+ * @property {{kind: string, invitation: string}} file what may be dropped on its form
+ * @property {any[]} sections of its form
+ * @property {any[]} cards
+ * @property {any[]} detailCards
+ * @property {(scenario: any) => void} lift rewrites a plain request as the form would have it
+ * @property {(scenario: any) => any} requestOf the reverse
+ * @property {(message: any, scenario: any) => string} inWords says a warning or an error
+ * @property {(scenario: any, signal: AbortSignal, actions: any) => Promise<any>} present
+ */
+
+/** @type {Subject[]} */
+const SUBJECTS = [SITE, FLEET];
+
+/** Scenarios of version 1 have no origins. */
+const VERSION = 2;
+
+/** What was typed here means the same for every subject. */
+const COMMON = ["/page/title", "/page/author", "/page/currency", "/page/target/share"];
+
+export const subjectOf = (scenario) => SUBJECTS.find(({ block }) => has(scenario, block)) ?? FLEET;
+
+/** @param {Subject} subject */
+export function blank(subject = FLEET) {
+  const scenario = { page: { version: VERSION } };
+  offer(scenario, subject.defaults, "default");
+  return scenario;
+}
+
+/** The scenario for a link of any release, an example, or a plain request. */
+export function opened(given) {
+  if (get(given, "/page/version") === VERSION) return given;
+  const subject = subjectOf(given);
+  const scenario = has(given, "/page/version") ? structuredClone(given) : lifted(given);
+  const example = exampleOf(scenario) ?? nameOf(given);
+  const { fleet, site, ...file } = get(scenario, "/page/file") ?? {};
+  if (file.name) {
+    const isOnCalendar = Boolean(fleet?.repair?.mean_time && !fleet.repair.shifts);
+    set(scenario, "/page/file", { ...file, counts_hours_off_duty: isOnCalendar });
+  }
+  markSame(scenario, get(scenario, "/page/assumed") ?? {}, "default");
+  markSame(scenario, { ...(fleet && { fleet }), ...(site && { site }) }, "file");
+  // This notes what the file gave, where something else was typed since.
+  offer(scenario, fleet?.machines ? { fleet: { machines: fleet.machines } } : {}, "file");
+  if (file.name && has(scenario, "/site/parts"))
+    put(scenario, "/site/parts", scenario.site.parts, "file");
+  for (const { pointer, follows, unitKey } of fieldsIn(subject.sections, scenario)) {
+    const value = get(scenario, pointer);
+    // A budget was by the day unless it said otherwise.
+    const unit = `/page/units/${unitKey}`;
+    if (pointer === "/constraints/max_cost" && value !== undefined && !has(scenario, unit))
+      set(scenario, unit, "day");
+    if (!follows || isMarked(scenario, pointer)) continue;
+    const isFollowing = JSON.stringify(value) === JSON.stringify(follows(scenario));
+    put(scenario, pointer, value, isFollowing ? "default" : example ? "example" : "typed");
+  }
+  if (example) markSame(scenario, lifted(EXAMPLES[example]), "example");
+  set(scenario, "/page/example", example);
+  set(scenario, "/page/version", VERSION);
+  remove(scenario, "/page/assumed");
+  return scenario;
+}
+
+function lifted(request) {
+  const scenario = { ...structuredClone(request), page: {} };
+  subjectOf(request).lift(scenario);
+  return scenario;
+}
+
+/**
+ * What a file about a subject starts from: the present scenario, without an example's numbers.
+ * @param {any} present
+ * @param {Subject} subject
+ * @param {{keepsEditedExample?: boolean}} options if so, the example's numbers stay, marked as such
+ */
+export function startFrom(present, subject, { keepsEditedExample = false } = {}) {
+  if (subjectOf(present) !== subject) {
+    const scenario = blank(subject);
+    const meaning = "/page/target/meaning";
+    const meanings = fieldsIn(subject.sections, scenario).find((each) => each.pointer === meaning);
+    const shared = get(present, meaning) in (meanings?.options ?? {}) ? [meaning] : [];
+    for (const pointer of [...COMMON, ...shared, "/costs/holding_rate"])
+      if (isTyped(present, pointer)) put(scenario, pointer, get(present, pointer), "typed");
+    return scenario;
+  }
+  const scenario = structuredClone(present);
+  if (!exampleOf(scenario) || (keepsEditedExample && isEdited(scenario))) return scenario;
+  drop(scenario, "example");
+  remove(scenario, "/page/example");
+  offer(scenario, subject.defaults, "default");
+  return scenario;
+}
+
+/** What must be said of a scenario that began as an example, and nothing of any other. */
+export function exampleWarning(scenario) {
+  const name = exampleOf(scenario);
+  if (!name) return "";
+  const inputs = inputsOf(subjectOf(scenario).sections, scenario);
+  if (inputs.every(({ origin }) => origin === "example" || origin === "default"))
+    return `This is the example “${titleOf(name)}”. Its numbers are made up.`;
+  const kept = inputs.filter(({ origin }) => origin === "example").map(({ field }) => field.name);
+  return kept.length
+    ? `This is still an example. These are the made-up numbers of “${titleOf(name)}”, not yours: ${kept.join(", ")}.`
+    : "";
+}
