@@ -74,7 +74,8 @@ class Planner:
             self.page.evaluate(_FOLLOW, fragment(scenario))
         else:
             self.page.goto(f"{self.url}/{fragment(scenario)}")
-        self.wait(state)
+        if state:
+            self.wait(state)
 
     def open_example(self, name):
         self.page.get_by_text("Examples", exact=True).click()

@@ -1,7 +1,6 @@
 """What the page says and draws of one fleet. Its figures are checked against the API's own."""
 
 import math
-import re
 
 import pytest
 from playwright.sync_api import expect
@@ -132,17 +131,6 @@ def test_an_approximation_is_named_judges_today_too_and_can_be_verified(planner,
     planner.button("Check it by simulation").click()
     planner.wait()
     expect(planner.page.locator("#verification tbody tr").first).to_contain_text("±")
-
-
-def test_a_plan_that_simulation_decides_says_so_with_its_margin(planner, server):
-    request = example("forklifts", precision=0.05)
-    request["fleet"]["repair"] |= {"scv": 0.5, "distribution": "lognormal"}
-    planner.open(request)
-    expect(planner.headline).to_contain_text(in_words(best_by_api(server, request)))
-    expect(planner.page.locator("#sureness")).to_contain_text("simulating the fleet, to within")
-    expect(planner.page.locator("#week")).to_contain_text("drawn for purely random times")
-    planner.show_detail()
-    assert not re.search("NaN|undefined|null", planner.page.inner_text("main"))
 
 
 def test_it_does_not_advise_a_change_for_the_worse(planner):

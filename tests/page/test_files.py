@@ -178,3 +178,4 @@ def test_kinds_of_machine_become_the_fleets_of_a_site(planner):
     fleets = planner.request()["site"]["fleets"]
     assert [(fleet["name"], fleet["machines"]) for fleet in fleets] == [("North", 4), ("South", 2)]
     expect(planner.page.locator("#stock")).to_contain_text("Spare machines: North")
+    expect(planner.report()).to_contain_text("North: time to mend")

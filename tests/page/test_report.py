@@ -45,3 +45,13 @@ def test_there_is_no_report_of_an_answer_that_is_out_of_date(planner):
     planner.enter("Machines that should run", "many", "stale")
     expect(planner.button("Report")).to_be_disabled()
     expect(planner.page.locator("#report")).to_be_empty()
+
+
+def test_a_report_links_to_its_plan_and_is_still_there_after_a_reload(planner, new_tab):
+    planner.open(example())
+    expect(planner.report().get_by_role("link")).to_have_attribute(
+        "href", planner.page.url.removesuffix("&report")
+    )
+    other = new_tab(planner.url)
+    other.page.goto(planner.copied("Copy link"))
+    expect(other.page.locator("#report .headline")).to_be_visible()
