@@ -8,6 +8,7 @@ from ...errors import InvalidInputError
 from ...records import SECONDS, TimeUnit
 from ...validation import quoted
 from ..tables import Column, Row, decimal_mark, is_blank, is_error, read_duration, read_number, tidy
+from ..tables.stock import price_factor
 from ..tables.units import split_unit, unit_named
 from ..tables.unpack import NO_VALUE
 from .columns import RATES, TEXTS, TIMES
@@ -34,6 +35,7 @@ class Cells:
         numeric = [column.position for field, column in columns.items() if field not in TEXTS]
         self._mark = decimal_mark({row[at] for _, row in rows for at in numeric}, delimiter)
         self._fleets = {entry for row in rows for entry in self._entries(row, "fleet")}
+        self._price_factor = price_factor(columns["price"]) if "price" in columns else 1
         scrap = columns.get("scrap_probability")
         bare = [read_number(row[scrap.position], self._mark) for _, row in rows] if scrap else []
         self.has_shares_under_percent = bool(
@@ -51,6 +53,8 @@ class Cells:
     def text(self, row: Row, field: str) -> str:
         """Return a cell without its padding. It is empty if the cell says nothing."""
         text = tidy(self.written(row, field))
+        if not text or text[0].isdigit():
+            return text
         # A lookup that found nothing is a blank, unless a blank would stand for something.
         if is_error(text) and (field in ("name", "fleet", "quantity") or not is_blank(text)):
             detail = f"The cell holds the error {text}. Correct it."
@@ -83,7 +87,7 @@ class Cells:
             period = self._length(row, field, unit) / SECONDS[self.time_unit]
             number = self._number(row, field, digits if unit else text) / period
         elif field == "price":
-            number = self._number(row, field, text) / self._units_priced(row)
+            number = self._number(row, field, text) * self._price_factor / self._units_priced(row)
         else:
             number = self._number(row, field, text)
         return float(f"{number:.15g}")  # Converting leaves noise in the last digit.

@@ -44,10 +44,11 @@ FIELDS: Mapping[str, Heading] = {
     "failure_rate": Heading(
         "failure rate, failures, removal rate, lambda, λ, fit, fits, fpmh, afr, ausfälle, pannes, "
         "fallos, fallas, averías, falhas, guasti, storingen",
-        says="""failure_rate fail_rate failures_per hazard_rate fit_rate fit_value fpmh ausfallrate
+        says="""λ. lambda. fit_per
+        failure_rate fail_rate failures_per hazard_rate fit_rate fit_value fpmh ausfallrate
         taux_de_defaill taux_de_panne tasa_de_fall tasa_de_aver taxa_de_falh tasso_di_guast
         faalkans storingsfrequentie интенсивность_отказ *故障率 *失效率 *고장률""",
-        unless=_OTHER,
+        unless=f"{_OTHER} total sum. gesamt",
         timed=True,
     ),
     "outside_demand": stock.DEMAND,

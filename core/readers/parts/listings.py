@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from ...errors import InvalidInputError
@@ -89,8 +90,11 @@ class Listings:
         try:
             yield
         except InvalidInputError as fault:
-            if all(fault.path != each.path for each in self.faults):
-                self.faults.append(fault)
+            self._note(fault)
+
+    def _note(self, fault: InvalidInputError) -> None:
+        if all(fault.path != each.path for each in self.faults):
+            self.faults.append(fault)
 
     def _add(self, row: Row, width: int) -> None:
         cells, faults_before = self._cells, len(self.faults)
@@ -98,10 +102,12 @@ class Listings:
             raise cells.refusal(row, "", "It has more cells than the header. Quote any comma.")
         values: dict[str, str | float] = {}
         for name in cells.columns:
-            with self._noting_faults():
+            try:
                 if name not in _NOT_VALUES and (value := cells.value(row, name)) is not None:
                     values[name] = value
-        if "name" not in values:
+            except InvalidInputError as fault:
+                self._note(fault)
+        if not key(str(values.get("name", ""))):  # A rule of dashes is no name either.
             if values.keys() & CAUSES or cells.text(row, "fleet"):
                 raise cells.refusal(row, "name", "The part has no name.")
             return
@@ -116,6 +122,11 @@ class Listings:
 
     def _first_spelling(self, kind: str, name: str) -> str:
         return self._spellings.setdefault((kind, folded(name).removesuffix(".").rstrip()), name)
+
+
+@lru_cache(maxsize=256)
+def _is_vendor(crew: str) -> bool:
+    return bool(_VENDOR.search(words_of(crew)))
 
 
 def _is_total(row: Row, cells: Cells) -> bool:
@@ -155,7 +166,7 @@ def _add_values(listing: Listing, row: Row, values: dict[str, str | float], cell
 def _part(listing: Listing, cells: Cells) -> Part:
     checkpoint()
     values, columns = dict(listing.values), cells.columns
-    if "crew" in values and _VENDOR.search(words_of(str(values["crew"]))):
+    if _is_vendor(str(values.get("crew", ""))):
         del values["crew"]
     if not (values.get("repair_time") or values.get("repair_rate") or values.get("crew")):
         values = {name: v for name, v in values.items() if not name.startswith("repair_")}

@@ -114,9 +114,8 @@ def _gaps(
             "quantity": ([part for part in parts if part.fitted], "a machine has one of each"),
         }.get(field, (None, "it counts as blank"))
         if among is None:
-            names = [
-                n for n, each in listings.items() if is_error(cells.written(each.first, field))
-            ]
+            written = ((name, cells.written(each.first, field)) for name, each in listings.items())
+            names = [name for name, cell in written if "#" in cell and is_error(cell)]
         elif field == "quantity":
             names = [
                 part.name for part in among if not cells.text(listings[part.name].first, field)

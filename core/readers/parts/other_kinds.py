@@ -24,8 +24,10 @@ def other_kind(
         parts = [row[columns["name"].position] for _, row in rows] if "name" in columns else []
         is_log = _say(dated, words.FAILURE) and 2 * len(set(parts)) <= len(parts)
         return _work_orders() if is_log else None
-    is_stock = "spares" in columns or _say(dated, _ISSUED)
-    if dated and not is_stock and (_say(dated, *_STEPS) or _say(names, words.ASSET, words.ORDER)):
+    is_stock = "spares" in columns or ("name" in columns and _say(dated, _ISSUED))
+    is_dated = dated or all(_say(names, part) for part in (words.MONTH, words.DAY_OF_MONTH))
+    has_events = _say(dated, *_STEPS) or _say(names, words.ASSET, words.ORDER, words.FAILURE)
+    if is_dated and has_events and not is_stock:
         return _work_orders()
     if is_stock or columns.keys() & {"price", "lead_time"}:
         return InvalidInputError(

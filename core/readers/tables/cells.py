@@ -11,7 +11,9 @@ NOTHING = re.compile(r"[-\u2013\u2014./0 ?#]*|#?n/?a|\(?null\)?|none|na[nt]|fals
 
 _BLANK = re.compile(r"[-\u2013\u2014?]*|#?n[/.]? ?[adv]\.?|none|null|nan|tb[acd]|unknown|k\. ?a\.")
 _ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/]*[!?]|#n/?[adv]|err:\d{3}|#{3,}")
-_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u2060\ufeff]")
+_INVISIBLE = re.compile(
+    "\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u2060\ufeff]"
+)
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _WORD = re.compile(r"[^\W_]+")
 

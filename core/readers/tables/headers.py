@@ -21,10 +21,11 @@ _FILLERS = re.compile(
 )
 _MULTIPLE = re.compile(
     r"\b(?:x )?(?:(?:1 ?0|1 e|e) ?(?P<power>[369])|(?P<count>\d{1,3}(?: ?000){0,3}))\b"
-    r"|\b(?P<word>thousand|tausend|k(?= ?h)|mil[lh]i?[oa]\w*|mio|billion|milliard\w*)"
+    r"|\b(?P<word>thousand|tausend|k(?= ?h)|m(?=h\b)|mil[lh]i?[oa]\w*|mio|billion)"
 )
 _MULTIPLES = {"thousand": 1e3, "tausend": 1e3, "k": 1e3, "billion": 1e9, "milliard": 1e9}
 _YEAR = re.compile(r"\b(19|20)\d\d\b")
+_MONTHS = re.compile(r"(?<![^\W_])(3|6|12|18|24|36) ?m\b", re.I)
 _PERCENT = re.compile(r"%|percent|pct|prozent", re.I)
 _OWN_UNITS: dict[tuple[TimeUnit, float], re.Pattern[str]] = {
     ("hour", 1e9): stems("fit. fits."),
@@ -152,6 +153,7 @@ def field_of(header: str, fields: Mapping[str, Heading]) -> tuple[str, int] | No
 
 def _column(position: int, header: str, below: str) -> Column:
     text = f"{header} ({below})" if below.strip() and key(below) != key(header) else header
+    text = _MONTHS.sub(r"\1 months", text)
     words, unit = _words(text), unit_in(text, of_amount=True)
     multiple = _multiple(words.partition("|")[0])
     if unit is None:

@@ -57,6 +57,8 @@ def decimal_mark(cells: Iterable[str], delimiter: str) -> str:
 
 def read_number(cell: str, mark: str) -> float:
     """Read a cell, with this decimal `mark` where it could have either. NaN if it is no number."""
+    if len(cell) < 20 and cell.isascii() and cell.isdigit():
+        return float(cell)
     text = _bare(cell)
     for each in (mark, "," if mark == "." else "."):
         if _NUMBERS[each].fullmatch(text):

@@ -1,6 +1,7 @@
 """The headers that every list of spare parts has, in the languages of `words`."""
 
 import math
+import re
 from collections.abc import Sequence
 
 from .cells import is_blank
@@ -13,6 +14,9 @@ NOT_THE_AMOUNT = """date dt. datum. fecha data. code id. type typ. class categ s
     scv. error min. minim max. maxim target old. previous prev. change diff abweich ecart desvia"""
 """Stems that make a header say something about an amount, and not give it."""
 _MONEY = "value cost price amount spend *wert. *kosten *preis valeur cout valor cost importe waarde"
+_THOUSANDS = re.compile(
+    r"\bk ?[$€£]|[$€£] ?k\b|\b[kt](eur|usd|chf)|[$€£'(]000|thousand|\btsd", re.I
+)
 
 NAME = Heading(
     """part number, part no, part nr, part num, part id, part code, pn, p/n, item number, item no,
@@ -58,6 +62,7 @@ LEAD_TIME = Heading(
     """lead time, purchase lead time, procurement lead time, supplier lead time, delivery time, lt,
     plt, plifz, wbz, lieferzeit, délai, plazo, prazo, levertijd""",
     says="""lead_time leadtime lead_day lead_week lead_month lt. deliv_time delivery_time
+    delivery_dur order_and_ship
     delivery_day delivery_week delivery_period replenishment_time procurement_time resupply
     *lieferzeit *lieferfrist *beschaffungszeit delai plazo prazo tiempo_de_entrega
     tiempo_de_repos tempo_de_entrega tempo_de_repos consegna approvvigion *levertijd czas_dostaw
@@ -73,7 +78,8 @@ ON_HAND = Heading(
     current balance, curbal, unrestricted, labst, bestand, lagerbestand, frei verwendbar,
     existencias, existencia, inventario, estoque, saldo, giacenza, voorraad, stan, zapas, zásoba,
     lagersaldo, stok, остаток, 库存, 在庫, 재고""",
-    says="""on_hand onhand in_stock en_stock em_estoque current_stock stock_actu stock_disp
+    says="""qty_avail quantity_avail available_q
+    on_hand onhand in_stock en_stock em_estoque current_stock stock_actu stock_disp
     available_stock total_stock unrestricted spares_held spares_avail number_of_spares
     aktueller_bestand istbestand estoque_atual giacenza huidige_voorraad *库存数 *在庫数 *재고수""",
     unless=f"{NOT_THE_AMOUNT} {_MONEY} safety days months weeks",
@@ -81,12 +87,20 @@ ON_HAND = Heading(
 DEMAND = Heading(
     """outside demand, external demand, demand, demand rate, usage, consumption, issues, removals,
     verbrauch, bedarf, consommation, demande, consumo, demanda, domanda, verbruik""",
-    says="""demand usage consum consomm qty_issued units_issued qty_used units_used *verbrauch
+    says="""annual_q yearly_q monthly_q
+    demand usage consum consomm qty_issued units_issued qty_used units_used *verbrauch
     *bedarf *verbruik zuzycie spotreb forbrukning tuketim расход потребн *需求 *消耗 *使用量
     *소요""",
-    unless=f"{NOT_THE_AMOUNT} {_MONEY} lead_time leadtime lt. pattern consumab consumer demandeur",
+    unless=f"""{NOT_THE_AMOUNT} {_MONEY} lead_time leadtime lt. pattern consumab consumer
+    demandeur power energy fuel current hours_per hrs_per usage_hours""",
     timed=True,
 )
+
+
+def price_factor(price: Column) -> float:
+    """Return what turns a cell under "Price (k€)" or "Price per 100" into one unit's price."""
+    in_thousands = _THOUSANDS.search(price.header) and "per thousand" not in price.header.lower()
+    return 1_000 if in_thousands else 1 / price.multiple
 
 
 def settle_price(columns: dict[str, Column], rows: Sequence[Row]) -> None:

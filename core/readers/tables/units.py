@@ -18,7 +18,7 @@ _UNITS: dict[TimeUnit, str] = {
     "year": "year yr. yrs. jahr ans. annee anos. anni. jaar jaren",
 }
 _MORE_UNITS: dict[TimeUnit, str] = {
-    "hour": "ora. timm 時間. 시간.",
+    "hour": "fh. khr kh. mh$ ora. timm 時間. 시간.",
     "day": "daily taglich tag$ dag. dagar diari dzien gun. день 日. 일.",
     "week": "w$ wo$ wochentl hebdo tyg tydn veck hafta недел 周. 週. 週間. 주.",
     "month": "mo$ mos. mth. mths. mes. mese. mensu mensal mensil miesi mesic manad ay$ месяц 月. "
@@ -59,5 +59,6 @@ def split_unit(cell: str) -> tuple[str, TimeUnit | None]:
 
 
 def _units_in(text: str, known: dict[TimeUnit, Words]) -> list[TimeUnit]:
-    words = words_of(text)
+    written, bar, apart = words_of(text).partition("|")
+    words = written + bar + apart.replace(" s |", " |")  # "Failures" is not "failure (s)".
     return [unit for unit, pattern in known.items() if pattern.search(words)]

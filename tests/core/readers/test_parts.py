@@ -53,6 +53,9 @@ def test_the_example_list_is_the_example_site():
         ("Jahresverbrauch", "876", {"outside_demand": 0.1}),
         ("Consommation mensuelle", "73", {"outside_demand": 0.1}),
         ("Usage last 24 months", "1752", {"outside_demand": 0.1}),
+        ("Usage 12M", "876", {"outside_demand": 0.1}),
+        ("MTBF (khrs)", "12", {"failure": {"mean_time": 12_000}}),
+        ("λ [FIT]", "4000", {"failure": {"rate": 4e-6}}),
         ("Consumo 2024", "876", {"outside_demand": 0.1}),
         ("Demand", "12/day", {"outside_demand": 0.5}),
     ],
@@ -84,6 +87,8 @@ def test_how_often_a_part_fails(header, cell, expected):
         ("price_unit", "850", {"price": 850}),
         ("Price unit,Standard price", "100,40", {"price": 0.4}),
         ("Preis,Preiseinheit", "40,10", {"price": 4}),
+        ("Price per 100", "40", {"price": 0.4}),
+        ("Price (k€)", "1.5", {"price": 1_500}),
         ("Existencias", "3 uds", {"spares": 3}),
         ("Scrap %", "5", {"scrap_probability": 0.05}),
         ("Scrap rate", "0.5%", {"scrap_probability": 0.005}),
@@ -154,6 +159,7 @@ def test_a_workbook_is_read_from_the_sheet_with_the_parts():
     ("text", "code"),
     [
         ("Part,MTBF (h),Lead time\nPump,900,30", "assumed_unit"),
+        ("Part,Failures\nPump,3", "assumed_unit"),
         ("Part,MTBF (h),Scrap %\nPump,900,0.05", "assumed_shares"),
         ("Part,MTBF (h),Lead time (d)\nPump,900,#N/A", "missing_values"),
         ("Part,MTBF (h),Price\nPump,900,", "missing_values"),
@@ -234,6 +240,7 @@ def test_a_list_that_cannot_be_used_is_refused(text, words):
     [
         *("Total price", "Stock value", "Safety stock", "Repair cost", "Price unit", "Supplier"),
         *("Lead time std dev", "Lead time demand", "Last price date", "MTBF source", "Min"),
+        "Power consumption (W)",
     ],
 )
 def test_a_header_about_something_else_is_not_read(header):
