@@ -105,9 +105,9 @@ def fit_list(durations: Durations, kind: Literal["lifetime", "repair"]) -> Findi
         closed = float(durations.finished.mean())
         if kind == "repair" and not 1 / _OPEN_SHIFT < average.mean / closed < _OPEN_SHIFT:
             message = (
-                f"{len(durations.unfinished):,} repairs are still open, and count for as long as "
-                f"they are likely to take. The mean is {hours(average.mean)} with them, and "
-                f"{hours(closed)} for the closed ones alone. Close any that are done."
+                f"The repairs that are still open ({len(durations.unfinished):,}) count for as "
+                f"long as they are likely to take. The mean is {hours(average.mean)} with them, "
+                f"and {hours(closed)} for the closed ones alone. Close any that are done."
             )
             values = {"count": len(durations.unfinished), "mean_over_closed": average.mean / closed}
             warnings.append(Notice(code="open_repairs", message=message, values=values))

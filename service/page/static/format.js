@@ -39,7 +39,10 @@ export function allBut(complement) {
   return `${Number((100 - steps / 10 ** decimals).toFixed(decimals))}%`;
 }
 
-export const percent = (share) => (share > 0.99 ? allBut(1 - share) : `${number(share * 100)}%`);
+export function percent(share) {
+  if (share > 0 && share < 1e-6) return "under 0.0001%";
+  return share > 0.99 ? allBut(1 - share) : `${number(share * 100)}%`;
+}
 
 /** Time lost, which is given in hours however long it is. */
 export function lostTime(hours) {

@@ -27,7 +27,10 @@ export function curveFigure({ frontier, others = [], marked, money, service, goa
   const target = service.target ? [ninesOf(1 - service.target)] : [];
   const reach = Math.max(x(marked[0].design), ...target) + NINES_BEYOND;
   const start = Math.min(...marked.map(({ design }) => x(design)), ...target) - NINES_BEFORE;
-  const near = frontier.filter(
+  const joined = unbeaten(frontier, x, y);
+  const onTheLine = new Set(joined);
+  const beaten = frontier.filter((design) => !onTheLine.has(design));
+  const near = joined.filter(
     (design) => x(design) >= start && x(design) <= reach && x(design) < MOST_NINES,
   );
   const framed = [...near, ...marked.map(({ design }) => design)];
@@ -38,20 +41,22 @@ export function curveFigure({ frontier, others = [], marked, money, service, goa
     isOffScale(each.design)
       ? mark({ ...each, name: `${each.name} (far above)` }, { ...places, y: () => up[1] }, look)
       : mark(each, places, look);
-  const joined = unbeaten(frontier, x, y);
   const [met, missed] = goals.hasTarget
     ? ["Meets the target", service.confidence ? "Misses it, or may" : "Misses it"]
     : [goals.text ? "Within the budget" : "Plans", "Over budget"];
   return (look) => {
     const onLine = (feasible, name, marker) =>
       dots(
-        frontier.filter((design) => design.feasible === feasible),
+        joined.filter((design) => design.feasible === feasible),
         places,
         { name, marker, legendrank: 2 },
       );
     const line = { color: look.ink, width: 1.5 };
     const traces = [
-      dots(others, places, { name: "Other plans", marker: { color: look.faint, size: 5 } }),
+      dots([...others, ...beaten], places, {
+        name: "Other plans",
+        marker: { color: look.faint, size: 5 },
+      }),
       {
         x: joined.map(x),
         y: joined.map(y),

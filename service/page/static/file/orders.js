@@ -3,9 +3,10 @@
 import { Problem } from "../api.js";
 import { bullets, paragraph, strong, table } from "../dom.js";
 import { hoursText } from "../form/hours.js";
-import { count, duration, exact, listed } from "../format.js";
+import { count, duration, exact, listed, lostTime } from "../format.js";
 import { isTyped, originOf, put } from "../origins.js";
 import { get } from "../pointer.js";
+import { HOURS } from "../units.js";
 import { columnsTable, openRoles, rolesText } from "./columns.js";
 import { filtersCard } from "./filters.js";
 import { histogramCard } from "./histogram.js";
@@ -86,12 +87,13 @@ async function read(post, options) {
     (name) => !isTyped(options.values, `/query/${name}`),
   );
   const postWith = (hours) =>
-    post(queryOf(options.values, Object.fromEntries(open.map((name) => [name, hours]))));
+    post(queryOf(options.values, Object.fromEntries(open.map((name) => [name, hours(name)]))));
   let fit;
   try {
-    fit = await postWith(undefined);
-    if (open.length && fit.warnings.some(({ code }) => code === "keeps_hours"))
-      fit = await postWith("auto");
+    fit = await postWith(() => undefined);
+    const shows = { operating_hours: fit.failure, crew_hours: fit.repair };
+    if (open.some((name) => shows[name]) && fit.warnings.some(({ code }) => code === "keeps_hours"))
+      fit = await postWith((name) => (shows[name] ? "auto" : undefined));
   } catch (error) {
     if (error instanceof Problem) showFound({}, open, options);
     throw error;
@@ -110,10 +112,14 @@ function showFound(fit, open, options) {
 }
 
 function verdict(fit) {
-  const time = (block) => duration(fit[block].mean_time, fit.time_unit);
+  // A day of running, or of work, could be taken for a working day.
+  const isByHours = { failure: fit.operating_hours, repair: fit.repair?.shifts };
+  const length = (block, value) =>
+    isByHours[block] ? lostTime(value * HOURS[fit.time_unit]) : duration(value, fit.time_unit);
+  const time = (block) => length(block, fit[block].mean_time);
   const range = (block) => {
     const { low, high } = fit.estimates[block].mean_time_interval;
-    return `${duration(low, fit.time_unit)} to ${duration(high, fit.time_unit)}`;
+    return `${length(block, low)} to ${length(block, high)}`;
   };
   const { failure, repair, observation, operating_hours: running } = fit;
   const headline = [

@@ -4,7 +4,7 @@
 
 import { Problem, ask, send } from "../api.js";
 import { layOut, showCard } from "../card.js";
-import { button, byId, fill, link, notice, paragraph, refill, toast } from "../dom.js";
+import { button, byId, fill, notice, paragraph, refill, toast } from "../dom.js";
 import { Form } from "../form/form.js";
 import { doubt, notesFrom, notesView } from "../notes.js";
 import { get } from "../pointer.js";
@@ -176,6 +176,12 @@ export class Upload {
     return Object.keys(KINDS).filter((key) => key !== this.#open.kind);
   }
 
+  #otherReadings() {
+    return this.#otherKinds().map((key) =>
+      button(`Read it as ${KINDS[key].name}`, () => this.#readAs(key)),
+    );
+  }
+
   #readAs(kind) {
     this.#begin({ ...this.#open, kind });
     return this.#read();
@@ -197,13 +203,22 @@ export class Upload {
       .map(([label, make], index) =>
         button(label, () => use(make), { className: index ? "" : "primary", id: `use-${index}` }),
       );
-    this.#show("current", kind.verdict(result), notes, buttons);
+    this.#show("current", kind.verdict(result), notes, [
+      buttons,
+      !kind.isLikely(result) && this.#otherReadings(),
+    ]);
   }
 
   async #showRefusal(kind, problem, signal) {
     this.#options.showErrors(problem.errors, kind.inWords);
     await this.#showCards(kind, problem.reading, signal);
-    this.#show("stale", notice("fault", kind.refusal(problem)));
+    const isOfColumns = problem.errors.some(({ pointer }) => pointer.includes("column"));
+    this.#show(
+      "stale",
+      notice("fault", kind.refusal(problem)),
+      [],
+      [isOfColumns && this.#otherReadings()],
+    );
   }
 
   async #showCards(kind, result, signal) {
@@ -221,10 +236,6 @@ export class Upload {
       buttons,
       button("Choose another file", () => this.choose(), { id: "other-file", className }),
       button("Go back", () => history.back(), { id: "leave-file" }),
-      state !== "working" &&
-        this.#otherKinds().map((key) =>
-          link(`Read it as ${KINDS[key].name}`, () => this.#readAs(key)),
-        ),
     );
   }
 }

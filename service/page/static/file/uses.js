@@ -86,7 +86,7 @@ function asSite(present, fit, file) {
     };
   });
   const crews = [{ name: CREW, ...crewOf(fit, file) }];
-  const notes = [...file.notes, ...notesOnKinds(fit.groups)];
+  const notes = [...file.notes, ...notesOnKinds(fit)];
   const given = { site: { fleets, crews }, search: { repairmen: true, spare_machines: true } };
   const scenario = withFile(start, given, { ...file, notes });
   for (const pointer of ["/site/parts", "/search/spares"]) forget(scenario, pointer);
@@ -112,9 +112,11 @@ function carry(from, pointer, to, place) {
   put(to, unitAt(place), get(from, unitAt(pointer)) ?? "hour", "typed");
 }
 
-function notesOnKinds(groups) {
+/** What is said of the whole file is not said again of each kind. */
+function notesOnKinds({ groups, warnings }) {
+  const isNew = ({ code }) => warnings.every((each) => each.code !== code);
   const own = groups.flatMap((group) =>
-    notesFrom(group.warnings, (warning) => `${kindName(group)}: ${inWords(warning)}`),
+    notesFrom(group.warnings.filter(isNew), (warning) => `${kindName(group)}: ${inWords(warning)}`),
   );
   const shaped = groups.filter(({ failure }) => failure && failure.distribution !== "exponential");
   const message =

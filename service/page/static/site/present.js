@@ -6,7 +6,7 @@ import { showCard } from "../card.js";
 import { paragraph } from "../dom.js";
 import * as cards from "./cards.js";
 import { study } from "./study.js";
-import { comparison, sureness } from "./words.js";
+import { basis, comparison, sureness } from "./words.js";
 
 export const CARDS = [
   CHOICES_CARD,
@@ -33,7 +33,7 @@ export async function present(typed, signal, actions) {
     pick: (point) =>
       signal.aborted || actions.pick(point.chosen ? undefined : frontier.indexOf(point)),
   };
-  const sentences = { comparison: comparison(answer) };
+  const sentences = { comparison: comparison(answer), basis: basis(answer) };
   showSummary(summaryOf(answer, sentences, actions));
   const contents = {
     frontier: choicesCard(answer, picking, { money: spending }),

@@ -66,6 +66,17 @@ export function comparison(answer) {
   ];
 }
 
+/** What the cost leaves out, and why a crew was not searched. */
+export function basis({ scenario, request: { site, search } }) {
+  const unpaid = (site.crews ?? []).filter(({ wage }) => !wage).map(({ name }) => name);
+  return [
+    scenario.search?.repairmen &&
+      !search.repairmen &&
+      "A budget for spares pays no wages, so the crews stay as they are. ",
+    unpaid.length > 0 && `The cost leaves out the pay of ${listed(unpaid)}, since none was given.`,
+  ];
+}
+
 export function sureness({ plan, service }) {
   const exactTimes = "The failure and repair times are taken as exact. ";
   if (plan.method !== "simulation")
