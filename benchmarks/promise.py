@@ -26,7 +26,7 @@ from sparewise.core import (
 )
 
 DEPOTS = {"exponential repairs": 200, "lognormal repairs": 40}
-CONFIDENCE, LEAST_HOLDING, MOST_EXTRA_COST = 0.9, 0.9, 0.12
+CONFIDENCE, LEAST_HOLDING, MOST_EXTRA_COST = 0.9, 0.95, 0.12
 OPEN = Search(repairmen=Range(), cold_spares=Range())
 
 
@@ -41,22 +41,27 @@ class Plan(NamedTuple):
 
 def run() -> Iterator[Row]:
     """The same seeds give the same depots, exports and plans on every run."""
-    every = []
+    every, with_history = [], []
     for seed, (kind, count) in enumerate(DEPOTS.items()):
         rngs = np.random.default_rng(seed).spawn(count)
-        depots = [_plans(random_depot(r, is_exponential=seed == 0), r) for r in rngs]
+        depots, own = zip(
+            *(_plans(random_depot(r, is_exponential=seed == 0), r) for r in rngs), strict=True
+        )
         every += depots
+        with_history += own
         yield from _promise(f"{count} depots with {kind}", [plans[CONFIDENCE] for plans in depots])
     yield from _promise(f"All {len(every)} depots", [plans[CONFIDENCE] for plans in every], True)
+    yield from _promise("The same, each with its history", with_history, True)
     yield from _promise("The same, taking the estimates as true", [plans[0] for plans in every])
     for level in (0, 0.5, 0.8, 0.9, 0.95, 0.99):
         yield _calibration(level, [plans[level] for plans in every if level in plans])
 
 
-def _plans(depot: Depot, rng: np.random.Generator) -> dict[float, Plan]:
-    """Return the plan at each level of confidence, and at 0 that for the estimates as they are."""
+def _plans(depot: Depot, rng: np.random.Generator) -> tuple[dict[float, Plan], Plan]:
+    """Return the plan at each level of confidence, from 0, and the one that uses the history."""
     hours = {"crew_hours": depot.working.text, "operating_hours": depot.running.text}
-    fitted = fit(work_orders(depot, rng), machines=depot.machines, **hours).model_dump()
+    log = work_orders(depot, rng)
+    fitted = fit(log, machines=depot.machines, include_history=True, **hours).model_dump()
     fleet = Fleet(
         machines=depot.machines,
         operating_hours=fitted["operating_hours"],
@@ -66,6 +71,7 @@ def _plans(depot: Depot, rng: np.random.Generator) -> dict[float, Plan]:
     costs, target = Costs(**depot.costs), Constraints(min_availability=depot.target)
     asked = target.model_copy(update={"confidence": CONFIDENCE})
     [scenario] = optimize(fleet, OPEN, costs, asked).scenarios
+    [replayed] = optimize(fleet, OPEN, costs, asked, history=fitted["history"]).scenarios
     [ideal] = optimize(Fleet(**depot.fleet()), OPEN, costs, target).scenarios
 
     @cache
@@ -78,13 +84,13 @@ def _plans(depot: Depot, rng: np.random.Generator) -> dict[float, Plan]:
         )
         return (result.measures.availability or 1) >= depot.target
 
+    def judged(design) -> Plan:
+        extra_cost = design.cost / ideal.best.cost - 1
+        return Plan(design.assurance, holds(design.repairmen, design.cold_spares), extra_cost)
+
     designs = {level.confidence: level.design for level in scenario.confidence_levels}
     designs |= {0: scenario.best_at_known_rates, CONFIDENCE: scenario.best}
-    return {
-        level: Plan(d.assurance, holds(d.repairmen, d.cold_spares), d.cost / ideal.best.cost - 1)
-        for level, d in designs.items()
-        if d
-    }
+    return {level: judged(each) for level, each in designs.items() if each}, judged(replayed.best)
 
 
 def _promise(work: str, plans: list[Plan], has_target: bool = False) -> Iterator[Row]:

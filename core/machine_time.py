@@ -33,6 +33,9 @@ BOX_ROUND, BOX_IN_ROUND, BOX_WAITING = 4e-4, 3e-6, 1e-7
 OTHER_RATES = 1e-4
 """Setting up a fleet at other rates."""
 
+REPLAY, REPLAYED_FAILURE, REPLAYED_HANDOVER = 2e-4, 1.5e-7, 2e-8
+"""A replay: for itself, for each failure, and for each repair in hand when a shift ends."""
+
 FLEET_EVENT, FLEET_EVENT_GROWTH = 1.8e-7, 7e-10
 """See `fleet_event`."""
 

@@ -75,7 +75,8 @@ def unsteadiness(
     `running` is the record on the machines' clock, and `local` reads times on the wall clock.
     """
     warnings = []
-    is_new = any(each.code == "new_fleet" for each in life.warnings)
+    # The rate of new machines that wear out rises, which `new_fleet` says already.
+    is_new = life.choice.shape.scv < 1 and any(each.code == "new_fleet" for each in life.warnings)
     if not is_new and (stretches := rate_change(running, life.average.mean, life.choice.shape.scv)):
         times = np.append(np.sort(record.outages.failed.times[record.counted]), record.end)
         starts = local(times[[stretch.first for stretch in stretches]]).tolist()

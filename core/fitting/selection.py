@@ -27,6 +27,9 @@ reach it about once in a hundred. Past 1,800 durations, the stricter log n of th
 _BEYOND_SAMPLE, _ALWAYS_SUPPORTED = 1.5, 2.0
 """A fitted scv may be the first times the sample's own, which is more often too low than too high,
 or as large as the second."""
+_LEAST_WORTH = 10
+"""A mean of n durations is worth n / scv exponential ones. Only the sample's own scv may make that
+less than this."""
 
 
 class Choice(NamedTuple):
@@ -86,7 +89,7 @@ def _most_scv(durations: Durations, rests: Durations) -> float:
         each.var() / each.mean() ** 2 for each in (finished, np.append(finished, unfinished))
     )
     most = _BEYOND_SAMPLE * seen * (1 + len(unfinished) / len(finished))
-    return float(max(min(most, len(finished) - 1), _ALWAYS_SUPPORTED))
+    return float(max(min(most, len(finished) / _LEAST_WORTH), seen, _ALWAYS_SUPPORTED))
 
 
 def _spread_for(family: Family, scv: float) -> float:

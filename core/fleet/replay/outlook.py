@@ -93,7 +93,8 @@ class Outlook:
 
     def coming(self, fleet: Fleet, week: Week, spares: int) -> dict[str, Floats]:
         """Return the measures that a constraint can name, in each of the coming periods."""
-        states = 2 ** (fleet.machines + spares).bit_length()
+        # Few sizes of table, so that designs with one crew share one.
+        states = 4 ** max(((fleet.machines + spares).bit_length() + 1) // 2, 5)
         operating_in, found, waiting = self._blocks(Roster.of(week), states)
         rows, toward_faster, _ = self._picks
 

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ... import machine_time
 from ...errors import WorkLimitError
 from ...kernels import Floats, Integers
 from ...model.history import History
@@ -73,7 +74,9 @@ def check_replay(history: History, fleet: Fleet, costs: Costs | None) -> None:
 
 def replay_seconds(history: History, week: Week) -> float:
     """Estimate the work of one replay."""
-    return 2e-4 + 1.5e-7 * len(history.failed_at) + 2e-8 * _handovers(history, week)
+    failures = machine_time.REPLAYED_FAILURE * len(history.failed_at)
+    handovers = machine_time.REPLAYED_HANDOVER * _handovers(history, week)
+    return machine_time.REPLAY + failures + handovers
 
 
 def warm_up() -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal
 
+from ...model.history import History
 from ...plans import run_plan
 from ...validation import validated
 from ..model.costs import Costs
@@ -43,6 +44,7 @@ def optimize(
     costs: Costs | None = None,
     constraints: Constraints | None = None,
     *,
+    history: History | None = None,
     objective: Objective = "min_cost",
     method: Literal["auto", Method] = "auto",
     sweep: Sequence[SweepAxis] = (),
@@ -61,6 +63,8 @@ def optimize(
         search: The decisions to try, such as `Search(repairmen=Range(), cold_spares=Range())`.
         costs: Prices. Without them everything is free.
         constraints: What a design must achieve, and with what confidence.
+        history: The failures that the fleet really had, from `fit`. The confidence then allows for
+            their bursts, drift and long repairs.
         objective: `min_cost`, or `max_availability` within `constraints.max_cost`.
         method: `exact`, a diffusion method or `simulation`. `auto` picks the quickest that is
             known to be good enough.
@@ -83,6 +87,7 @@ def optimize(
         search=search,
         costs=costs,
         constraints=constraints,
+        history=history,
         objective=objective,
         method=method,
         sweep=list(sweep),

@@ -122,7 +122,7 @@ class Boxes:
             rows[unsolved[rows]],
             rows[unassured[rows]],
         )
-        chances = [self._problem.assurance(each).probability for each in highs[to_assure].tolist()]
+        chances = [self._problem.assurance(each) for each in highs[to_assure].tolist()]
         if len(to_solve):
             self._add_scores(to_solve, self._scores(highs[to_solve]))
         self.tried["assurance"][self._boxes["row"][to_assure]] = chances
@@ -200,6 +200,11 @@ class Boxes:
         is_telling = is_single = is_fixed.all(axis=1)
         if self._monotone:
             is_telling = is_fixed[:, WARM] & is_fixed[:, THRESHOLD] & ~_is_wide(lows, highs).any(1)
+        if history := self._problem.history:  # A replay gains from more, whatever the method.
+            for row in np.flatnonzero(~_is_wide(lows, highs).any(axis=1)):
+                chance = history.assurance(highs[row].tolist())
+                boxes["assurance"][row] = min(boxes["assurance"][row], chance)
+        boxes["hours_on_duty"] = self._problem.space.hours_on_duty(lows)
         fixed_cost = bounds.fixed_cost(lows, highs)
         return boxes | {"fixed_cost": fixed_cost, "is_single": is_single, "is_telling": is_telling}
 

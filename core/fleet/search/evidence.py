@@ -106,6 +106,8 @@ class Evidence:
         if self._stress and self.done(design, True):
             stressed = self.trial(design, True).scores
             assurance = self._stress.assurance(self.problem, scores, stressed)
+            if history := self.problem.history:
+                assurance = np.minimum(assurance, history.assurance(design))
         designs = np.array([design] * 3)
         hours = self.problem.space.hours_on_duty(designs)
         return scores | {"design": designs, "hours_on_duty": hours, "assurance": assurance}

@@ -54,8 +54,7 @@ def explore(problem: Problem, *, with_frontier: bool) -> Exploration:
     def scores(row: int, confidence: float) -> Table:
         return at_confidence(take(boxes.tried, [row]), confidence)
 
-    one_solution = float(problem.evaluator.seconds(problem.fleet.units))
-    patience = min(max(_HOPELESS_SECONDS, _HOPELESS_SOLUTIONS * one_solution), MOST_SECONDS)
+    patience = _patience(problem)
     (is_proved, first), spent = stage("winner", _seek_winner, asked, patience, MOST_SECONDS)
     allowance = max(_SIDE_SECONDS, 0 if first is None else spent)
     if first is None:
@@ -73,6 +72,13 @@ def explore(problem: Problem, *, with_frontier: bool) -> Exploration:
     return Exploration(scores(first, asked), is_proved, best, front, len(boxes.tried["cost"]))
 
 
+def best_design(problem: Problem) -> Table | None:
+    """Find the best feasible design, and nothing beside it."""
+    boxes = Boxes(problem)
+    _, row = _seek_winner(problem, boxes, problem.confidence, _patience(problem), MOST_SECONDS)
+    return None if row is None else take(boxes.tried, [row])
+
+
 def least_running(problem: Problem) -> float:
     """Return the least share of its machines that a feasible design keeps running."""
     fleet, constraints = problem.fleet, problem.constraints
@@ -85,6 +91,11 @@ def is_unattainable(problem: Problem) -> bool:
     """Tell whether a target of exactly 1 rules out every design."""
     certain = [t for t in problem.targets if isinstance(t, Share) and t.room == 0]
     return any(not problem.evaluator.may_be_nil(target.complement) for target in certain)
+
+
+def _patience(problem: Problem) -> float:
+    one_solution = float(problem.evaluator.seconds(problem.fleet.units))
+    return min(max(_HOPELESS_SECONDS, _HOPELESS_SOLUTIONS * one_solution), MOST_SECONDS)
 
 
 def _seek_winner(

@@ -16,6 +16,8 @@ Objective: TypeAlias = Literal["min_cost", "max_availability"]
 AnalyticMethod: TypeAlias = Literal["exact", "refined", "reflecting", "shifted"]
 Method: TypeAlias = Literal[AnalyticMethod, "simulation"]
 
+_Numbers: TypeAlias = Annotated[list[Number], Field(min_length=1, fail_fast=True)]
+
 _FROM_ONE = ("repairmen", "extra_from_failed")
 
 
@@ -42,7 +44,10 @@ class ShiftRange(Range):
 
 
 class Search(Value):
-    """The decisions to try in every combination. What is left out comes from the fleet."""
+    """The decisions to try in every combination. What is left out comes from the fleet.
+
+    So `{}` tries the fleet's own design alone, which with a `sweep` tests a fixed plan.
+    """
 
     repairmen: Range | None = None
     """Sizes of the permanent crew. It staffs each shift that has no number of its own."""
@@ -119,7 +124,7 @@ class Constraints(Value):
     """A spell to get through with no outage."""
     confidence: Annotated[float, Field(strict=True, ge=0, lt=1)] | None = None
     """The least `assurance`: the chance that the other constraints hold at the true rates, given
-    the fleet's `sample_size`."""
+    the fleet's `sample_size`, and in a coming period like the `history`."""
 
 
 class SweepAxis(Value):
@@ -128,5 +133,20 @@ class SweepAxis(Value):
     parameter: Annotated[str, Field(min_length=1, max_length=200)]
     """A dotted path to a number in the fleet, such as `failure.rate` or `repair.extra.0.rate`,
     or one that begins `costs.` or `constraints.`."""
-    values: Annotated[list[Number], Field(min_length=1, fail_fast=True)]
-    """The values to try, in the unit of the parameter's block."""
+    values: _Numbers | None = None
+    """The values to try, in the unit of the parameter's block. Give this or `factors`."""
+    factors: _Numbers | None = None
+    """What to multiply the request's own value by. On `failure.rate`, 1.2 is a fifth more
+    failures, even if the fleet gives `mean_time`. Give this or `values`."""
+
+    @property
+    def entries(self) -> list[float]:
+        """The values or the factors."""
+        return self.values or self.factors or []
+
+    @model_validator(mode="after")
+    def _values_or_factors(self) -> Self:
+        if (self.values is None) == (self.factors is None):
+            both = "both are given" if self.values else "both are missing"
+            raise InvalidInputError(f"Give either values or factors; {both}.", "values")
+        return self

@@ -8,6 +8,7 @@ from ... import machine_time
 from ..diffusion import is_trusted
 from ..model.chain import build_chain
 from ..model.rules import rules_of
+from ..replay import SPEEDS, replay_seconds
 from .exploration import MOST_SECONDS, is_unattainable
 from .optimization import Optimization
 from .problem import Problem
@@ -67,6 +68,10 @@ def work_of(question: Optimization, problem: Problem) -> Work:
         designs = min(designs, near_the_best)
     exploring = designs * one * bool(open_ranges or problem.is_uncertain)
     exploring += problem.is_uncertain * min(designs, near_the_best / 3) * assurance
+    if problem.history and question.history:
+        crews = min(designs, near_the_best / 3) if open_ranges or question.search.repairmen else 1
+        replays = crews * len(SPEEDS) * replay_seconds(question.history, problem.fleet.week())
+        exploring = 1.5 * (exploring + replays)  # The backtest is half a search more.
     is_rough = not problem.fleet.is_exponential or problem.works_overtime
     simulates = question.verify or question.method == "simulation"
     return Work(

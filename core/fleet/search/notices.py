@@ -15,12 +15,13 @@ from ..model.chain import build_chain, extra_starts_of, layout_of
 from ..model.no_effect import can_balk, can_renege
 from ..model.notices import ASSUMED_EXPONENTIAL, advice_for, no_effect
 from ..model.rules import rules_of
+from ..replay import waiting_counted_twice
 from ..simulation.inputs import DEFAULT_PRECISION
 from .constraints import Share
 from .optimization import Optimization
 from .outcome import Outcome
 from .problem import Problem
-from .results import Scenario
+from .results import Backtest, Scenario
 from .space import COLD, CREW, FIRST_SHIFT, THRESHOLD, WARM, decided
 
 _LOW_ASSURANCE = 0.8
@@ -69,11 +70,25 @@ def cautions(question: Optimization, problem: Problem, outcome: Outcome) -> list
         *([_INCOMPLETE] if is_feasible and not outcome.is_complete else []),
         *(_approximation(problem, design) if outcome.method != "simulation" else ()),
         *([_ANALYTIC_GRID] if outcome.method == "simulation" and question.include_grid else []),
+        *_history(question, problem, design),
         *_prices(problem),
         *_advice(problem, outcome.method, design),
         *(no_effect(name, why) for name, why in _unused(question, problem)),
         *outcome.notices,
     ]
+
+
+def missed_backtest(backtest: Backtest) -> Iterator[Notice]:
+    """Warn if the plan from the earlier half of a history missed in the later."""
+    if backtest.held is False:
+        yield Notice(
+            code="backtest_missed",
+            message=f"A plan made in this way on {backtest.split_on[:10]} would have missed its "
+            "constraints in the rest of the history. This plan allows for that half too, but the "
+            "fleet may change again. See what a higher confidence costs.",
+            path="constraints.confidence",
+            values={"split_on": backtest.split_on},
+        )
 
 
 def summary(scenarios: Sequence[Scenario]) -> list[Notice]:
@@ -146,12 +161,39 @@ def _in_words(miss: _Miss) -> str:
 def _assurance(problem: Problem, outcome: Outcome) -> Iterator[Notice]:
     is_left_to_chance = problem.is_uncertain and problem.constraints.confidence is None
     if is_left_to_chance and (chance := outcome.first["assurance"][0]) < _LOW_ASSURANCE:
+        when = "in a coming period like the history" if problem.history else "at the true ones"
         yield Notice(
             code="low_assurance",
             message=f"The rates are estimates, and this design has only a {chance:.0%} chance of "
-            "meeting its constraints at the true ones. Set constraints.confidence, such as 0.9.",
+            f"meeting its constraints {when}. Set constraints.confidence, such as 0.9.",
             path="constraints.confidence",
             values={"assurance": float(chance)},
+        )
+
+
+def _history(question: Optimization, problem: Problem, design: list[int]) -> Iterator[Notice]:
+    if obstacle := question.obstacle_to_history(problem):
+        yield Notice(
+            code="history_not_used",
+            message=f"The history was not used, so the model alone decides. {obstacle.detail}",
+            path=dotted(obstacle.path),
+        )
+    if not (problem.history and question.history):
+        return
+    past = problem.history.past(design)
+    yield from waiting_counted_twice(question.history, past)
+    targets = problem.history.missed(design)
+    if misses := [
+        _Miss(t.constraint, t.target, t.measure, _reached(np.array([past[t.measure]])))
+        for t in targets
+    ]:
+        advice = "" if problem.confidence else " Set constraints.confidence, such as 0.9."
+        yield Notice(
+            code="missed_in_history",
+            message="In the history, this design would have missed "
+            f"{' and '.join(map(_in_words, misses))}.{advice}",
+            path=f"constraints.{misses[0].constraint}",
+            values={"missed": [miss._asdict() for miss in misses]},
         )
 
 
@@ -227,7 +269,7 @@ def _prices(problem: Problem) -> Iterator[Notice]:
     fleet, costs = problem.fleet, problem.costs
     if problem.objective != "min_cost" and problem.constraints.max_cost is None:
         return
-    if not any(np.any(price) for _, price in costs):
+    if not problem.is_priced:
         yield Notice(
             code="no_prices",
             message="Every design costs 0, so the most available one wins. Give prices in costs.",

@@ -1,16 +1,19 @@
 """A whole search, checked so that every scenario in it can be run."""
 
 import math
+import re
 from functools import cached_property
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from ...errors import InvalidInputError, WorkLimitError
+from ...model.history import History
 from ...records import Flag, Value
 from ..diffusion import check_method
 from ..model.costs import Costs, check_costs
 from ..model.fleet import Fleet
+from ..replay import Outlook, Timeline, check_replay
 from ..simulation.inputs import DEFAULT_PRECISION, Precision, Seed
 from ..steady import check_week
 from .inputs import Constraints, Method, Objective, Search, SweepAxis
@@ -20,6 +23,8 @@ from .sweep import Situation, Sweep
 
 MOST_AXES = 6
 MOST_SIMULATED_SCENARIOS = 100
+
+_TIMES = re.compile(r"(failure|repair)\.(rate|mean_time|scv|shape|scale)|usage\.hours")
 
 
 class Optimization(Value):
@@ -33,6 +38,9 @@ class Optimization(Value):
     """Prices. Default: everything is free."""
     constraints: Constraints | None = None
     """What a design must achieve. Default: nothing."""
+    history: History | None = None
+    """The failures that the fleet really had, from `/fit`. With it, `assurance` allows for their
+    bursts, drift and long repairs, and designs are replayed on them."""
     objective: Objective = "min_cost"
     """What makes a design the best of those that meet the constraints."""
     method: Literal["auto", Method] = "auto"
@@ -64,7 +72,7 @@ class Optimization(Value):
     @property
     def scenario_count(self) -> int:
         """The number of times that the search is run."""
-        return math.prod(len(axis.values) for axis in self.sweep or ())
+        return math.prod(len(axis.entries) for axis in self.sweep or ())
 
     @property
     def most_units(self) -> int:
@@ -80,7 +88,40 @@ class Optimization(Value):
     def problem(self, situation: Situation) -> Problem:
         """Return the search in one situation."""
         method = None if self.method == "auto" else self.method
-        return Problem(situation, self.search, self.objective, method)
+        problem = Problem(situation, self.search, self.objective, method)
+        if self.history is None or self.obstacle_to_history(problem):
+            return problem
+        return Problem(situation, self.search, self.objective, method, self._outlook)
+
+    def obstacle_to_history(self, problem: Problem) -> InvalidInputError | None:
+        """Return the reason why a scenario cannot use the history that was given, if it cannot."""
+        if self.history is None:
+            return None
+        for index, axis in enumerate(self.sweep or ()):
+            if _TIMES.fullmatch(axis.parameter):
+                detail = f"{axis.parameter} is swept, but the history's times are as they were."
+                return InvalidInputError(detail, "sweep", index, "parameter")
+        if problem.space.most[WARM] and self.search.warm_spares:
+            detail = "Warm spares are searched, but the history shows no failures on the shelf."
+            return InvalidInputError(detail, "search", "warm_spares")
+        try:
+            check_replay(self.history, problem.space.fleet_of(problem.space.typical()), None)
+        except InvalidInputError as error:
+            return error
+        if not (self.history.failed_at and self._outlook.operating_time):
+            return InvalidInputError("It has no failure, or no operating hours.", "history")
+        return None
+
+    @cached_property
+    def outlooks_of_halves(self) -> list[Outlook]:
+        """The earlier and the later half of the history."""
+        return [Outlook(half, self.fleet) for half in self._outlook.timeline.halves()]
+
+    @cached_property
+    def _outlook(self) -> Outlook:
+        """No sweep changes the hours, so all scenarios share their replays."""
+        assert self.history
+        return Outlook(Timeline.of(self.history), self.fleet)
 
     def canonical(self) -> list[object]:
         """Return what is asked, in one spelling."""
@@ -94,7 +135,8 @@ class Optimization(Value):
         return [
             *(self.fleet.canonical(), self.costs or Costs(), self.constraints or Constraints()),
             *(self.search, self.objective, self.method, readings, self.include_grid, self.verify),
-            *(self.seed, self.precision, self.fleet.usage if readings else None),
+            *(self.seed, self.precision, self.fleet.usage if readings else None, self.history),
+            self.fleet if any(axis.factors for axis in self.sweep or ()) else None,
         ]
 
     @model_validator(mode="after")

@@ -62,7 +62,7 @@ def analytic_outcome(
     front = front if front and with_frontier else first
     design, report = first["design"][0].tolist(), Report()
     if problem.is_uncertain:
-        first = first | {"assurance": np.array([problem.assurance(design).probability])}
+        first = first | {"assurance": np.array([problem.assurance(design)])}
     if problem.confidence:
         front = at_confidence(problem.with_assurance(front), problem.confidence)
     winners = {level: problem.with_assurance(each) for level, each in winners.items()}

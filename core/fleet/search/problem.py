@@ -10,15 +10,17 @@ from ... import machine_time
 from ...kernels import Floats, Integers
 from ..model.costs import breakdown
 from ..model.no_effect import can_renege
+from ..replay import Outlook
 from ..steady import Accuracy, accuracy_of
 from ..uncertainty.factors import Factors, has_sample_size, scaled, shapes_of
 from .bounds import Bounds, is_plain
 from .constraints import Share, targets_of, violation
 from .evaluation import Evaluator
+from .history import HistoryJudge
 from .inputs import AnalyticMethod, Method, Objective, Search
 from .memo import Memo
 from .ranking import Criteria
-from .space import COLD, WARM, Space
+from .space import COLD, THRESHOLD, WARM, Space
 from .sweep import Situation
 from .table import Table
 
@@ -34,12 +36,21 @@ class Problem:
     """The designs of a search in one situation, with their measures, cost and assurance."""
 
     def __init__(
-        self, situation: Situation, search: Search, objective: Objective, method: Method | None
+        self,
+        situation: Situation,
+        search: Search,
+        objective: Objective,
+        method: Method | None,
+        outlook: Outlook | None = None,
+        memo: Memo | None = None,
     ) -> None:
-        """With no `method`, or with simulation, the analytic method is the best that applies."""
+        """With no `method`, or with simulation, the analytic method is the best that applies.
+
+        With the `outlook` of a history, designs must answer to that too.
+        """
         self.fleet, self.costs = situation.fleet, situation.costs
         self.constraints, self.objective = situation.constraints, objective
-        self.memo = Memo()
+        self.memo = memo or Memo()
         self.space = Space(search, self.fleet)
         self.targets = targets_of(self.constraints)
         self.rate_targets = [target for target in self.targets if target.measure != "cost"]
@@ -48,8 +59,10 @@ class Problem:
         repair = self.fleet.repair
         self.works_overtime = bool(repair.shifts) and repair.at_shift_end == "finish"
         """Whether repairs go on past the end of a shift, which only simulation follows."""
-        self.is_uncertain = has_sample_size(self.fleet)
-        self.confidence = (self.constraints.confidence or 0.0) * self.is_uncertain
+        asked = self.constraints.confidence
+        self.history = HistoryJudge(outlook, self.space, self.targets, asked) if outlook else None
+        self.is_uncertain = has_sample_size(self.fleet) or self.history is not None
+        self.confidence = (asked or 0.0) * self.is_uncertain
 
         by_chain = self.fleet.is_exponential or self.fleet.has_week or not self.has_repair
         self.method: AnalyticMethod = "exact" if by_chain else "refined"
@@ -66,8 +79,18 @@ class Problem:
             outage = risk = "unreliability"
         elif shares == {"operating_share"}:
             risk = "missing_share"
-        goals = ("cost", outage) if self.objective == "min_cost" else (outage, "cost")
-        return Criteria(*goals, risk)
+        if self.objective == "max_availability":
+            return Criteria(outage, "cost", risk)
+        # More of what is free is always a little safer. The target says how safe is enough.
+        is_free = (self.bounds.slopes == 0) & (self.space.least < self.space.most)
+        is_free[THRESHOLD] = False
+        takes_fewest = self.rate_targets and self.is_priced and is_free.any()
+        return Criteria("cost", "hours_on_duty" if takes_fewest else outage, risk)
+
+    @property
+    def is_priced(self) -> bool:
+        """Whether anything costs money."""
+        return any(np.any(price) for _, price in self.costs)
 
     @cached_property
     def bounds(self) -> Bounds:
@@ -94,7 +117,12 @@ class Problem:
             "violation": violation(self.targets, values),
         }
 
-    def assurance(self, design: Sequence[int]) -> "Assurance":
+    def assurance(self, design: Sequence[int]) -> float:
+        """Find the chance that a design meets its targets: the lesser of model's and history's."""
+        chance = self.model_assurance(design).probability
+        return min(chance, self.history.assurance(design)) if self.history else chance
+
+    def model_assurance(self, design: Sequence[int]) -> "Assurance":
         """Find the chance that a design meets its targets at the true rates."""
         from ..uncertainty.assurance import Assurance, assurance_of  # Here, since it needs SciPy.
 
@@ -124,7 +152,7 @@ class Problem:
         """Add `assurance`, for the designs that meet their targets at the stated rates."""
         assurance = scores.get("assurance", np.full(len(scores["cost"]), np.nan)).copy()
         for row in np.flatnonzero((scores["violation"] == 0) & np.isnan(assurance)):
-            assurance[row] = self.assurance(scores["design"][row].tolist()).probability
+            assurance[row] = self.assurance(scores["design"][row].tolist())
         return scores | {"assurance": assurance}
 
     def _margin(self, design: Sequence[int], factors: Factors) -> float:
@@ -136,12 +164,16 @@ class Problem:
 
     @cached_property
     def _margin_accuracy(self) -> Accuracy:
-        """A margin matters only near 0, and only to a small part of what the rates may be off."""
+        """A margin matters only to a small part of what the rates may be off."""
+        return self.accuracy_near_targets(min(0.05 / min(shapes_of(self.fleet)) ** 0.5, 0.01))
+
+    def accuracy_near_targets(self, tolerance: float) -> Accuracy:
+        """Return how closely to solve a week whose measures matter only near the targets."""
         least = min(
             min(target.room, target.target) if isinstance(target, Share) else 0.0
             for target in self.rate_targets
         )
-        return accuracy_of(min(0.05 / min(shapes_of(self.fleet)) ** 0.5, 0.01), least / 1_000)
+        return accuracy_of(tolerance, least / 1_000)
 
 
 def at_confidence(scores: Table, confidence: float) -> Table:

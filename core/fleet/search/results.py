@@ -2,6 +2,7 @@
 
 from ...records import Answer, Notice, Result, omitted_when_none
 from ..model.measures import MeanMeasures, Measures
+from ..replay import ReplayMeasures
 from ..simulation import HalfWidths, SimulatedMeasures
 from .inputs import Method
 
@@ -49,6 +50,31 @@ class DesignPoint(Decisions):
     """As in `best`. Present where the search had to find it."""
     fill_rate: float | None = omitted_when_none()
     """The share of failures that find a spare ready. Present with `min_fill_rate`."""
+    replay: ReplayMeasures | None = omitted_when_none()
+    """What it would have done in the `history`, if that is used. The grid lacks it."""
+
+
+class ReplayMargins(Answer):
+    """How much worse the history could have been with the design still meeting its constraints."""
+
+    failure_rate: float | None
+    """The factor by which the failures could have come faster. Null past 1,000."""
+    repair_time: float | None
+    """The factor by which each repair could have taken longer. Null past 1,000."""
+
+
+class Margins(Answer):
+    """How much worse the stated times may each get before a design misses a constraint.
+
+    `max_cost` and `confidence` do not count.
+    """
+
+    failure_rate: float | None
+    """The factor by which the failure rate may grow. Null past 1,000."""
+    repair_time: float | None
+    """The factor by which the repair time may grow. Null past 1,000."""
+    replay: ReplayMargins | None = omitted_when_none()
+    """The same for the `history`, if the design meets its constraints there. Trust the smaller."""
 
 
 class DesignDetail(Decisions):
@@ -63,7 +89,12 @@ class DesignDetail(Decisions):
     mission_reliability: float | None = omitted_when_none()
     """The chance of getting through the `mission` with no outage. Present if there is one."""
     assurance: float | None = omitted_when_none()
-    """The chance that it meets its constraints at the true rates. Present with a `sample_size`."""
+    """The chance that it meets its constraints at the true rates, and with a `history` in a coming
+    period as long as that. Present with a `sample_size` or a `history`."""
+    replay: ReplayMeasures | None = omitted_when_none()
+    """What it would have done in the `history`, if that is used."""
+    margins: Margins | None = omitted_when_none()
+    """How much room it has. Only in `best`, and only if a constraint depends on the rates."""
     half_widths: HalfWidths | None = omitted_when_none()
     """The 95% half-widths of `measures`. Present if the method is `simulation`."""
     cost_half_width: float | None = omitted_when_none()
@@ -110,6 +141,21 @@ class Verification(Answer):
     """The analytic method's best design, or its nearest miss, and then the others simulated."""
 
 
+class Backtest(Answer):
+    """The same search on the earlier half of the history, and how its plan did in the later."""
+
+    split_on: str
+    """Where the halves meet, on the local clock."""
+    design: DesignPoint | None
+    """The plan from the earlier half, with the `assurance` and the measures that it promised."""
+    reached: ReplayMeasures | None
+    """Its measures in the later half."""
+    held: bool | None
+    """Whether those met the constraints. Null if a replay can show none of them."""
+    not_run: str | None = omitted_when_none()
+    """Why the three fields above are null, such as a history that is too short."""
+
+
 class ParameterValue(Answer):
     """Where a scenario lies on one axis of the sweep."""
 
@@ -117,6 +163,8 @@ class ParameterValue(Answer):
     """The axis's dotted path."""
     value: float
     """Its value in this scenario."""
+    factor: float | None = omitted_when_none()
+    """What the request's own value was multiplied by. Present if the axis has `factors`."""
 
 
 class Scenario(Answer):
@@ -145,7 +193,10 @@ class Scenario(Answer):
     """The best design if the stated rates were known to be true. Its cost beside that of `best` is
     the most that more data could save. Present with a `sample_size`, if there is such a design."""
     confidence_levels: list[ConfidenceLevel] | None = omitted_when_none()
-    """The best design at 0.5, 0.8, 0.9, 0.95 and 0.99. Present with a `sample_size`."""
+    """The best design at 0.5, 0.8, 0.9, 0.95 and 0.99. Present with a `sample_size` or a
+    `history`."""
+    backtest: Backtest | None = omitted_when_none()
+    """Whether this method would have been right halfway through the `history`, if that is used."""
     warnings: list[Notice]
     """What to know before acting on this scenario."""
 

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from ...records import Notice
+from ..replay import ReplayMeasures
 from .exploration import CONFIDENCE_LEVELS
+from .margins import margins_of
 from .notices import cautions
 from .optimization import Optimization
 from .outcome import Outcome
@@ -28,13 +30,20 @@ def scenario_of(
     problem: Problem,
     outcome: Outcome,
     grid: list[DesignPoint] | None,
+    *,
+    is_final: bool,
 ) -> Scenario:
-    """Answer one scenario."""
+    """Answer one scenario. An answer that simulation will replace needs no margins."""
     first, front = outcome.first, outcome.frontier
+    design, is_feasible = first["design"][0].tolist(), not first["violation"][0]
     detail = DesignDetail(
-        **problem.space.decisions(first["design"][0].tolist()),
+        **problem.space.decisions(design),
         **_optional_fields(first, _OPTIONAL_COLUMNS)[0],
         **outcome.fields,
+        replay=_replay(problem, design),
+        margins=margins_of(problem, design, _first_row(first))
+        if is_feasible and is_final
+        else None,
     )
     warnings = cautions(question, problem, outcome)
     length, room = len(front["cost"]), max(MOST_FRONTIER_POINTS // question.scenario_count, 2)
@@ -43,9 +52,13 @@ def scenario_of(
         front = take(front, np.linspace(0, length - 1, room).round().astype(int))
     winners = {level: points(problem, table)[0] for level, table in outcome.winners.items()}
     levels = [ConfidenceLevel(confidence=c, design=winners.get(c)) for c in CONFIDENCE_LEVELS]
-    values, is_feasible = question.scenarios.values(index), not first["violation"][0]
+    sweep = question.scenarios
+    axes = zip(sweep.values(index).items(), sweep.factors(index), strict=True)
     return Scenario(
-        parameters=[ParameterValue(parameter=name, value=value) for name, value in values.items()],
+        parameters=[
+            ParameterValue(parameter=name, value=value, factor=factor)
+            for (name, value), factor in axes
+        ],
         method=outcome.method,
         best=detail if is_feasible else None,
         closest=None if is_feasible else detail,
@@ -59,7 +72,7 @@ def scenario_of(
     )
 
 
-def points(problem: Problem, scores: Table) -> list[DesignPoint]:
+def points(problem: Problem, scores: Table, *, replayed: bool = True) -> list[DesignPoint]:
     """List designs in brief."""
     columns = [scores[name].tolist() for name in ("design", "violation", *_POINT_COLUMNS)]
     fields = _OPTIONAL_COLUMNS
@@ -71,11 +84,20 @@ def points(problem: Problem, scores: Table) -> list[DesignPoint]:
             **dict(zip(_POINT_COLUMNS, numbers, strict=True)),
             **optional,
             feasible=not violation,
+            replay=_replay(problem, design) if replayed else None,
         )
         for optional, design, violation, *numbers in zip(
             _optional_fields(scores, fields), *columns, strict=True
         )
     ]
+
+
+def _replay(problem: Problem, design: Sequence[int]) -> ReplayMeasures | None:
+    return ReplayMeasures.of(problem.history.past(design)) if problem.history else None
+
+
+def _first_row(scores: Table) -> dict[str, Any]:
+    return {name: column[0].tolist() for name, column in scores.items()}
 
 
 def _optional_fields(scores: Table, fields: dict[str, str]) -> Sequence[dict[str, Any]]:

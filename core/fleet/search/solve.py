@@ -10,6 +10,7 @@ from ...machine_time import fleet_event
 from ...plans import Json, Step, checkpoint
 from ...progress import sizes_of, still_to_come
 from . import table
+from .backtest import backtest_of, with_backtest
 from .evidence import Order
 from .local_search import LocalSearch, start_of
 from .memo import PausedError
@@ -19,7 +20,7 @@ from .optimization import Optimization
 from .outcome import analytic_outcome, simulated_outcome
 from .problem import Problem, at_confidence
 from .ranking import shortlist
-from .results import OptimizeResult, Scenario
+from .results import Backtest, OptimizeResult, Scenario
 from .scenario import points, scenario_of
 from .verification import verified
 
@@ -46,6 +47,7 @@ class _Task(NamedTuple):
 class OptimizationPlan:
     """A `Plan` for an `Optimization`. A step does some tasks, and has a finding for each:
 
+    - `{scenario, backtest}`, which comes first if there is a history;
     - `{scenario, first, scores}`, the shortlist of its designs from the `first` on;
     - `{scenario, paused, seconds}`, a task to go on with, and the work that it has had;
     - `{scenario, answer, start, decides}`, the analytic answer, with where a simulation starts if
@@ -122,6 +124,10 @@ class OptimizationPlan:
 
     def _next_tasks(self, index: int, findings: list[Json]) -> tuple[list[_Task], float]:
         """Return a scenario's tasks for the next round, and the seconds expected after them."""
+        if self._question.history and not any("backtest" in each for each in findings):
+            task = findings[0]["paused"] if findings else {"scenario": index, "backtests": True}
+            return [_Task(task, min(self._work.exploring / 3, _PAUSE_SECONDS))], sum(self._work)
+        findings = [each for each in findings if "backtest" not in each]
         if concluded := _conclusion(findings):
             start = concluded["start"]
             return self._simulating(index, start, findings) if start else ([], 0.0)
@@ -173,6 +179,9 @@ class OptimizationPlan:
         return finding, problem.memo.seconds - before
 
     def _analyse(self, index: int, problem: Problem, task: Json) -> Json:
+        if "backtests" in task:
+            backtest = backtest_of(self._question, problem)
+            return {"backtest": backtest and backtest.model_dump()}
         if "parts" in task:
             parts = [table.from_json(part) for part in task["parts"]]
             return self._conclude(index, problem, table.join(parts) if parts else None)
@@ -194,27 +203,29 @@ class OptimizationPlan:
         is_simulated = is_always_simulated(question, problem)
         outcome = analytic_outcome(problem, scores, self._designs, with_frontier=not is_simulated)
         if scores is not None and question.include_grid:
-            grid = points(problem, at_confidence(scores, problem.confidence))
+            grid = points(problem, at_confidence(scores, problem.confidence), replayed=False)
         first, start = outcome.first["design"][0].tolist(), None
         decides = is_simulated or (
             question.may_choose_simulation and needs_simulation(problem, first)
         )
         if decides or question.verify:
             start = start_of(problem, first, outcome.winners if decides else None)
-        answer = scenario_of(question, index, problem, outcome, grid).model_dump()
-        return {"answer": answer, "start": start, "decides": decides}
+        answer = scenario_of(question, index, problem, outcome, grid, is_final=not decides)
+        return {"answer": answer.model_dump(), "start": start, "decides": decides}
 
     def _scenario(self, index: int, findings: list[Json]) -> Scenario:
         checkpoint()
         question, concluded = self._question, _conclusion(findings)
         scenario = Scenario.model_validate(concluded["answer"])
-        if not concluded["start"]:
-            return scenario
-        search = self._local_search(index, concluded["start"], findings)
-        if concluded["decides"]:
-            outcome = simulated_outcome(search, scenario.evaluated)
-            scenario = scenario_of(question, index, search.evidence.problem, outcome, scenario.grid)
-        return verified(scenario, search.evidence) if question.verify else scenario
+        if concluded["start"]:
+            search = self._local_search(index, concluded["start"], findings)
+            if concluded["decides"]:
+                problem, grid = search.evidence.problem, scenario.grid
+                outcome = simulated_outcome(search, scenario.evaluated)
+                scenario = scenario_of(question, index, problem, outcome, grid, is_final=True)
+            scenario = verified(scenario, search.evidence) if question.verify else scenario
+        backtest = findings[0].get("backtest")
+        return with_backtest(scenario, Backtest.model_validate(backtest)) if backtest else scenario
 
     def _local_search(self, index: int, start: Json, findings: Sequence[Json] = ()) -> LocalSearch:
         """It is kept only so that it need not sum up the same batches in every round."""

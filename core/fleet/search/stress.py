@@ -54,7 +54,10 @@ class Stress(NamedTuple):
 
 def stress_for(problem: Problem, design: Sequence[int]) -> Stress:
     """Choose the rates at which a design like this one just has the confidence asked for."""
-    shapes, (chance, direction, distance) = shapes_of(problem.fleet), problem.assurance(design)
+    shapes, (chance, direction, distance) = (
+        shapes_of(problem.fleet),
+        problem.model_assurance(design),
+    )
     correction = 0.0
     if 1e-4 < chance < 1 - 1e-4:
         correction = float(np.clip(special.ndtri(chance) - distance, -1, 1))

@@ -1,6 +1,7 @@
 """A sweep: the same search under other numbers."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import product
 from typing import Any, get_args
 
@@ -47,6 +48,11 @@ class Sweep:
         """Return each parameter's value in one scenario."""
         return self._values_at(self._places(scenario))
 
+    def factors(self, scenario: int) -> list[float | None]:
+        """Return each axis's factor in one scenario, if it has factors."""
+        axes = zip(self._axes, self._places(scenario), strict=True)
+        return [axis.factors[place] if axis.factors else None for axis, place in axes]
+
     def situation(self, scenario: int) -> Situation:
         """Return one scenario's situation, with its fleet made canonical."""
         return self._situation_at(self._places(scenario))
@@ -80,7 +86,7 @@ class Sweep:
         Each rule on a number is a bound, a gap just above 0, or that it be whole. So it is enough
         to try the corners, and on each axis its least value above 0 and its first broken one.
         """
-        axes = [np.array(axis.values) for axis in self._axes]
+        axes = [np.array(values) for values in self._values]
         corners = list(product(*(sorted({int(a.argmin()), int(a.argmax())}) for a in axes)))
         first = corners[0]
         for index, axis in enumerate(axes):
@@ -91,12 +97,33 @@ class Sweep:
     def _places(self, scenario: int) -> list[int]:
         places = []
         for axis in reversed(self._axes):
-            scenario, place = divmod(scenario, len(axis.values))
+            scenario, place = divmod(scenario, len(axis.entries))
             places.append(place)
         return places[::-1]
 
     def _values_at(self, places: Sequence[int]) -> dict[str, float]:
-        return {a.parameter: a.values[place] for a, place in zip(self._axes, places, strict=True)}
+        axes = zip(self._axes, self._values, places, strict=True)
+        return {axis.parameter: values[place] for axis, values, place in axes}
+
+    @cached_property
+    def _values(self) -> list[list[float]]:
+        return [axis.values or self._multiples(index) for index, axis in enumerate(self._axes)]
+
+    def _multiples(self, index: int) -> list[float]:
+        axis, document = self._axes[index], self._base.model_dump(exclude_none=True)
+        name, own = axis.parameter, _read(document, axis.parameter)
+        block, _, field = name.partition(".")
+        if field in ("rate", "mean_time") and name in _REPLACES:
+            timing = getattr(self._base.fleet, block)
+            rate = timing.base_rate if timing.has_mean else None
+            own = own or (rate and (rate if field == "rate" else 1 / rate))
+        if not own:
+            raise InvalidInputError(
+                f"{quoted(name)} is {'not set' if own is None else 0} in this request, so factors "
+                "have nothing to multiply. Set it, or give values.",
+                *("sweep", index, "factors"),
+            )
+        return [float(f"{own * factor:.15g}") for factor in axis.entries]  # 1.1 times 50 is 55.
 
     def _situation_at(self, places: Sequence[int]) -> Situation:
         situation, values = self._base, self._values_at(places)
@@ -109,7 +136,7 @@ class Sweep:
             try:
                 situation = validated(Situation, **document)
             except InvalidInputError as error:
-                raise _blame(error, values, places) from None
+                raise _blame(error, self._axes, values, places) from None
         return situation.model_copy(update={"fleet": situation.fleet.canonical()})
 
     def _parameters(self) -> list[str]:
@@ -122,6 +149,12 @@ def _path_of(parameter: str) -> list[str]:
     return path if path[0] in ("costs", "constraints") else ["fleet", *path]
 
 
+def _read(block: Any, parameter: str) -> float | None:
+    for part in _path_of(parameter):
+        block = block[int(part)] if part.isdecimal() else (block or {}).get(part)
+    return None if block is None else float(block)
+
+
 def _assign(block: Any, parameter: str, value: float | None) -> None:
     *parents, name = _path_of(parameter)
     for part in parents:
@@ -130,7 +163,10 @@ def _assign(block: Any, parameter: str, value: float | None) -> None:
 
 
 def _blame(
-    error: InvalidInputError, values: Mapping[str, float], places: Sequence[int]
+    error: InvalidInputError,
+    axes: Sequence[SweepAxis],
+    values: Mapping[str, float],
+    places: Sequence[int],
 ) -> InvalidInputError:
     """Point at the value whose parameter lies nearest to the field at fault."""
     path = [str(part) for part in error.path]
@@ -138,7 +174,8 @@ def _blame(
     index = shared.index(max(shared))
     setting = " and ".join(f"{parameter} at {value:.15g}" for parameter, value in values.items())
     detail = f"With {setting}: {error.detail.removeprefix('fleet.')}"
-    return InvalidInputError(detail, "sweep", index, "values", places[index])
+    field = "values" if axes[index].values else "factors"
+    return InvalidInputError(detail, "sweep", index, field, places[index])
 
 
 def _numbers_in(model: type[BaseModel], given: Mapping[str, Any]) -> Iterator[str]:

@@ -139,12 +139,14 @@ def test_a_target_that_is_met_exactly_is_met():
     assert scenario.best is not None
 
 
-def test_ties_go_to_availability_then_fewer_repairmen_then_fewer_warm_spares():
+def test_ties_go_to_fewer_repairmen_and_warm_spares_but_with_no_target_to_availability():
     fleet = plain(2, failure={"warm_rate": 0})
     search = between(repairmen=(1, 9), warm_spares=(0, 1), cold_spares=(0, 1))
     owned = {"warm_spare_owned": 5, "cold_spare_owned": 5}
     best = one(fleet, search, owned, constraints={"min_fill_rate": 0.1}).best
-    assert (best.repairmen, best.warm_spares, best.cold_spares) == (3, 0, 1)
+    assert (best.repairmen, best.warm_spares, best.cold_spares) == (1, 0, 1)
+    best = one(fleet, search, owned).best  # With no target, nothing says how safe is enough.
+    assert (best.repairmen, best.warm_spares, best.cold_spares) == (2, 0, 0)
 
 
 def test_ties_go_to_the_higher_threshold():
