@@ -18,6 +18,7 @@ from .fleet.steady import SteadyResult, solve_steady
 from .fleet.transient import TransientResult, solve_transient
 from .model.history import History
 from .model.week import Shift, Span, StartAt, Usage
+from .planning import PlanResult, plan
 from .readers.fitted_site import FittedSite, site_from_fit
 from .readers.parts import PartsList, read_parts
 from .readers.work_orders import FitResult, fit
@@ -47,6 +48,7 @@ __all__ = [
     "PartFailure",
     "PartRepair",
     "PartsList",
+    "PlanResult",
     "Range",
     "Repair",
     "ReplayFleet",
@@ -74,6 +76,7 @@ __all__ = [
     "fit",
     "optimize",
     "optimize_site",
+    "plan",
     "read_parts",
     "replay",
     "simulate",

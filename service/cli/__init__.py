@@ -47,6 +47,10 @@ def _run(options: Namespace) -> int:
             from . import fit
 
             fit.run(options, read_settings())
+        elif options.command == "plan":
+            from . import plan
+
+            plan.run(options, read_settings())
         else:
             from . import questions
 

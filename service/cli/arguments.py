@@ -23,6 +23,8 @@ def parse_arguments(arguments: Sequence[str]) -> Namespace:
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    purpose = "the crew and spares that hold on a maintenance log"
+    _add_plan(commands.add_parser("plan", help=purpose, description=f"Finds {purpose}."), arguments)
     for name in dict.fromkeys(kind.command for kind in KINDS.values()):
         purpose = KINDS[name].purpose
         description = f"Answers as POST /{name} does, with no server: {purpose}."
@@ -66,18 +68,60 @@ def _add_question(command: ArgumentParser, name: str) -> None:
             "constraints or objective)",
         )
     if KINDS[name].is_job:
-        command.add_argument(
-            "--workers",
-            type=_whole_number(1, 1_000),
-            default=_cores(),
-            metavar="N",
-            help="processes for long work (default: one for each core, here %(default)s)",
-        )
+        _add_processes(command)
+
+
+def _add_processes(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--workers",
+        type=_whole_number(1, 1_000),
+        default=_cores(),
+        metavar="N",
+        help="processes for long work (default: one for each core, here %(default)s)",
+    )
+
+
+def _add_plan(command: ArgumentParser, arguments: Sequence[str]) -> None:
+    command.add_argument("file", nargs="?", metavar="LOG", help="default, or -: standard input")
+    kind: Callable[[str], float]
+    for flag, kind, value, text in (
+        ("--target", _share, "SHARE", "of the time in which enough machines run, as 0.98 or 98%%"),
+        ("--spare-price", float, "PRICE", "what one spare machine costs to buy"),
+        ("--pay", float, "PRICE", "what one repairman costs for an hour on duty"),
+    ):
+        is_needed = "--list-options" not in arguments
+        command.add_argument(flag, type=kind, metavar=value, required=is_needed, help=text)
+    for flag, kind, value, text in (
+        ("--confidence", _share, "SHARE", "the least chance of meeting the target (default: 0.9)"),
+        ("--min-operating", int, "N", "how many machines are enough (default: all)"),
+        (
+            "--holding-rate",
+            _share,
+            "SHARE",
+            "of its price that a spare costs a year (default: 0.2)",
+        ),
+    ):
+        command.add_argument(flag, type=kind, metavar=value, help=text)
+    for flag, text in (
+        ("--machines", "the machines that should be running (default: those in the log)"),
+        ("--repairmen", "today's crew, to replay it beside the plan"),
+        ("--spares", "today's spare machines (default: 0)"),
+    ):
+        command.add_argument(flag, action=_FitOption, metavar="N", help=text)
+    command.add_argument(
+        "--json", dest="output", action="store_const", const="json", help="print the whole result"
+    )
+    _add_processes(command)
+    _add_fit_options(command, arguments)
 
 
 def _add_fit(command: ArgumentParser, arguments: Sequence[str]) -> None:
-    """Take any flag as an option of /fit, which is then checked as the route checks it."""
     _add_input_and_output(command, "FILE", has_tables=False)
+    _add_fit_options(command, arguments)
+
+
+def _add_fit_options(command: ArgumentParser, arguments: Sequence[str]) -> None:
+    """Take any other flag as an option of /fit, which is then checked as the route checks it."""
     command.add_argument("--list-options", action="store_true", help="describe every option")
     command.epilog = "Each option of /fit is a flag, such as --machines 40 --time-unit day."
     command.set_defaults(fit_options={})
@@ -145,6 +189,13 @@ class _Version(Action):
 def _cores() -> int:
     """Count the cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _share(text: str) -> float:
+    try:
+        return float(text[:-1] + "e-2" if text.endswith("%") else text)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a share such as 0.98 or 98%") from None
 
 
 def _whole_number(least: int, most: int) -> Callable[[str], int]:

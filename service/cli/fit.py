@@ -2,8 +2,9 @@
 
 import textwrap
 from argparse import Namespace
+from collections.abc import Mapping
 
-from sparewise.core.readers.work_orders import FitOptions, Limits, fit_work_orders
+from sparewise.core.readers.work_orders import FitOptions, FitResult, Limits, fit_work_orders
 
 from ..encoding import to_json
 from ..requests.parsing import validate_fields
@@ -14,17 +15,23 @@ from .terminal import print_result, progress_bar, read_input, write_output
 def run(options: Namespace, settings: Settings) -> None:
     """Read the file, fit its times, and print the result as the options say."""
     if options.list_options:
-        write_output(_described_options())
+        write_output(described_options())
         return
-    query = validate_fields(options.fit_options, FitOptions)
-    file = read_input(options.file, settings, "max_upload_bytes")
+    result = fit_file(options.file, options.fit_options, settings)
+    print_result("fit", to_json(result), options.output)
+
+
+def fit_file(name: str | None, options: Mapping[str, object], settings: Settings) -> FitResult:
+    """Fit a file, or standard input, within the limits of the settings."""
+    query = validate_fields(options, FitOptions)
+    file = read_input(name, settings, "max_upload_bytes")
     limits = Limits(settings.max_upload_rows, settings.max_unpacked_bytes)
     with progress_bar("fit"):
-        result = to_json(fit_work_orders(file, query, limits))
-    print_result("fit", result, options.output)
+        return fit_work_orders(file, query, limits)
 
 
-def _described_options() -> str:
+def described_options() -> str:
+    """List the options of /fit as flags."""
     lines = []
     for name, field in FitOptions.model_fields.items():
         lines.append(f"--{name.replace('_', '-')} VALUE")

@@ -3,7 +3,7 @@
 import json
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
@@ -51,9 +51,14 @@ def print_result(kind: str, result: bytes, output: str | None) -> None:
     if output == "summary" or (output is None and sys.stdout.isatty()):
         from .summary import summary
 
-        write_output("".join(f"{_printable(line)}\n" for line in summary(kind, json.loads(result))))
+        print_lines(summary(kind, json.loads(result)))
     else:
         write_output(result + b"\n")
+
+
+def print_lines(lines: Iterable[str]) -> None:
+    """Print text for people."""
+    write_output("".join(f"{_printable(line)}\n" for line in lines))
 
 
 def _printable(text: str) -> str:

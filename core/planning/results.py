@@ -1,0 +1,36 @@
+"""What a plan from a log answers."""
+
+import textwrap
+
+from ..fleet.model.fleet import Fleet
+from ..fleet.replay import ReplayResult
+from ..fleet.search.results import Scenario
+from ..readers.work_orders import FitResult
+from ..readers.work_orders.results import FittedGroup
+from ..records import Result
+from .inputs import PlanOptions
+
+
+class PlanResult(Result):
+    """A plan, and the grounds for it. Its `warnings` are those of the fit and of the search.
+
+    `str` puts it into words.
+    """
+
+    options: PlanOptions
+    """The target and the prices."""
+    fleet: Fleet
+    """The fitted fleet with the plan's crew and spares, or with the nearest miss's."""
+    search: Scenario
+    """The search. Its `best` is the plan, and is null if none meets the target."""
+    replay: ReplayResult | None
+    """What `fleet` would have done in the log's own period. Null if the history was not used."""
+    today: ReplayResult | None
+    """The same for the `repairmen` and `spares` that the fit was told of, if it was."""
+    fit: FitResult | FittedGroup
+    """The times that the log shows, with its `history`."""
+
+    def __str__(self) -> str:
+        from .words import paragraphs  # Here, since it reads this record.
+
+        return "\n\n".join(textwrap.fill(each, 88) for each in paragraphs(self))
