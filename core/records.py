@@ -1,11 +1,16 @@
 """What questions and answers are made of: frozen records and checked numbers."""
 
-from typing import Annotated, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StrictBool
 
+from . import notebook
 from .errors import InvalidInputError
 from .notices import Severity, severity_of
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+    from plotly.graph_objects import Figure
 
 SMALLEST = 1e-100
 LARGEST = 1e100
@@ -37,6 +42,14 @@ class Answer(BaseModel):
     """A frozen record of output. Later releases may add fields to it."""
 
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
+
+    def _as_input(self) -> dict[str, Any]:
+        return self.model_dump(exclude_none=True)
+
+
+def as_input(fields: object) -> object:
+    """Let a part of one answer, such as a fitted time, be a part of the next question."""
+    return fields._as_input() if isinstance(fields, Answer) else fields
 
 
 def omitted_when_none() -> Any:
@@ -87,6 +100,21 @@ class Result(Answer):
     """The unit of every time, rate and cost rate in this result."""
     warnings: list[Notice]
     """Likely slips in the request, and limits of the answer."""
+
+    def to_frame(self, table: str | None = None) -> "DataFrame":
+        """Return the result's rows as a pandas frame: for a search, its frontier.
+
+        Args:
+            table: The dotted name of another list in the result, such as `best.parts`.
+        """
+        return notebook.frame(self.model_dump(by_alias=True), table)
+
+    def plot(self) -> "Figure":
+        """Draw the result's curve as a Plotly figure, which a notebook shows."""
+        return notebook.chart(self.model_dump(by_alias=True))
+
+    def _repr_html_(self) -> str:
+        return notebook.html(type(self).__name__, self.model_dump(by_alias=True))
 
 
 def _whole(value: object) -> object:

@@ -1,8 +1,10 @@
 """What a fit reports."""
 
+from typing import Any
+
 from ..model.distributions import Distribution
 from ..model.week import Day
-from ..records import Answer, omitted_when_none
+from ..records import Answer, TimeUnit, omitted_when_none
 from .selection import Choice
 
 
@@ -30,6 +32,12 @@ class FittedTime(Answer):
     """The failures, or the finished repairs, that the mean rests on."""
     shifts: list[WeeklyHours] | None = omitted_when_none()
     """The hours in which repairs were timed. Only in `repair`, and only with `crew_hours`."""
+
+    _unit: TimeUnit | None = None
+    """That of its result, so that it keeps its meaning in a fleet with another `time_unit`."""
+
+    def _as_input(self) -> dict[str, Any]:
+        return super()._as_input() | {"unit": self._unit}
 
 
 class Interval(Answer):

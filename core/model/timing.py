@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import ConfigDict, Field, model_validator
 
 from ..errors import InvalidInputError
-from ..records import SECONDS, Positive, TimeUnit, Value
+from ..records import SECONDS, Positive, TimeUnit, Value, as_input
 from .distributions import EXPONENTIAL, IMPLIED_SCV, LARGEST_SCV, SMALLEST_SCV, Distribution, Shape
 
 _TIME_FIELD = re.compile(r".*_time|scale")
@@ -26,6 +26,8 @@ class Block(Value):
 
     unit: TimeUnit | None = None
     """The unit of every rate and time in this block. Default: the fleet's `time_unit`."""
+
+    _from_answer = model_validator(mode="before")(as_input)
 
     @model_validator(mode="before")
     @classmethod

@@ -8,11 +8,11 @@ from typing import Annotated, Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import AfterValidator, Field, WithJsonSchema, field_validator
+from pydantic import AfterValidator, Field, WithJsonSchema, field_validator, model_validator
 
 from ..errors import InvalidInputError
 from ..kernels import Floats, Integers
-from ..records import SECONDS, Count, Name, NonNegative, Positive, TimeUnit, Value
+from ..records import SECONDS, Count, Name, NonNegative, Positive, TimeUnit, Value, as_input
 from ..validation import check_unique_names, quoted
 
 MOST_SPANS = 50
@@ -49,6 +49,8 @@ class Span(Value):
     """When it begins, such as `07:00`."""
     end: EndTime = "24:00"
     """When it ends. A time at or before `start` falls on the next day."""
+
+    _from_answer = model_validator(mode="before")(as_input)
 
     def stretches(self) -> list[tuple[int, int]]:
         """List when the span begins and ends, in minutes from Monday at 00:00, for each day.
