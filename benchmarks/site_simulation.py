@@ -9,7 +9,7 @@ from benchmarks.harness import Row, timed
 from sparewise.core import Fleet, solve_steady
 from sparewise.core.site.arrays import arrays_of, design_of, full_demand
 from sparewise.core.site.records import Site
-from sparewise.core.site.simulation import RunLength, replicate
+from sparewise.core.site.simulation import RunTimes, replicate
 from sparewise.core.site.solve import solve_site
 from tests.core.site.simpy_site import SimPySite
 from tests.core.site.sites import WEEKDAYS, plain_site
@@ -101,7 +101,7 @@ def _speeds(site: dict) -> tuple[float, float]:
     record = Site(**site)
     arrays, design = arrays_of(record), design_of(record)
     hours = FAILURES_A_RUN / float(full_demand(arrays).sum())
-    length = RunLength(0.1 * hours * LONGER, 0.9 * hours * LONGER)
+    length = RunTimes(0.1 * hours * LONGER, 0.9 * hours * LONGER)
     runs, seconds = timed(lambda: replicate(arrays, design, length, 0, [0]))
     peers = [
         timed(lambda seed=seed: SimPySite(site, seed).mean_down(0.1 * hours, 0.9 * hours), 0)

@@ -68,8 +68,8 @@ def simulated(site: Blocks, seed: int) -> Blocks:
 def errors_of(site: Site, result: Blocks) -> tuple[str, list[Error]]:
     """Return the approximation's verdict on itself, and its errors against a simulation."""
     arrays, design = arrays_of(site), design_of(site)
-    means = approximate(arrays, design)
-    judged, (shortage, down) = verdict(arrays, design, means), metric(site)
+    means, has_settled = approximate(arrays, design)
+    judged, (shortage, down) = verdict(arrays, design, means, has_settled), metric(site)
     kind = "good" if judged.is_good else "rough" if judged.warnings else "neither"
     if not site.fleets:
         true, width = result["mean_shortage"], result["half_widths"]["mean_shortage"]

@@ -11,7 +11,7 @@ import numpy as np
 from calibration.sites import SETS, Blocks, SiteSet, random_site
 from sparewise.core.plans import run_plan
 from sparewise.core.site.approximation import Approximation, flows_of
-from sparewise.core.site.arrays import Design, arrays_of, overloaded
+from sparewise.core.site.arrays import SiteDesign, arrays_of, overloaded
 from sparewise.core.site.prices import breakdown, investment_of, prices_of
 from sparewise.core.site.records import Site
 from sparewise.core.site.report import result_of
@@ -123,11 +123,11 @@ def _rivals(question: SiteOptimization, found: SiteResult) -> Iterator[SiteResul
     ]
     stocks = product(range(_MOST_SPARES + 1), repeat=len(site.parts))
     for repairmen, machines, spares in product(product(*crews), product(*fleets), stocks):
-        design = Design(np.array(spares), np.array(repairmen), np.array(machines))
+        design = SiteDesign(np.array(spares), np.array(repairmen), np.array(machines))
         if (
             sum(breakdown(prices, design, np.zeros(1), 0).values()) <= most_cost
             and investment_of(prices, design) <= (limits.max_investment or math.inf)
-            and not overloaded(arrays, design.repairmen).any()
+            and not overloaded(arrays, design).any()
         ):
             yield result_of(site, arrays, prices, design, approximation.estimate(design).means, [])
 

@@ -10,6 +10,7 @@ import numpy as np
 from sparewise.core.kernels import Floats
 from sparewise.core.site.arrays import (
     arrays_of,
+    capacity_of,
     crew_totals,
     design_of,
     full_demand,
@@ -155,7 +156,7 @@ def _load(site: Blocks, loads: Floats) -> None:
     """Scale the repair times, so that each crew has its load."""
     record = Site(**site)
     arrays = arrays_of(record)
-    capacity = weekly_mean(arrays.week, on_duty(arrays.week, design_of(record).repairmen))
+    capacity = capacity_of(arrays, design_of(record).repairmen)
     work = workloads(arrays, full_demand(arrays))
     for part, crew in zip(site["parts"], arrays.crew, strict=True):
         if crew >= 0:

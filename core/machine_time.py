@@ -39,6 +39,15 @@ REPLAY, REPLAYED_FAILURE, REPLAYED_HANDOVER = 2e-4, 1.5e-7, 2e-8
 FLEET_EVENT, FLEET_EVENT_GROWTH = 1.8e-7, 7e-10
 """See `fleet_event`."""
 
+SITE_PART = 1.5e-4
+"""Approximating a site and writing it up, for each part."""
+SITE_STOCK, SITE_STOCK_PART = 0.2, 2e-4
+"""Finding a site's best spares for one choice of crews: for the choice, and for each part."""
+SITE_EVENT, SITE_EVENT_KIND = 1.2e-7, 4e-9
+"""A site's simulated event, and what each kind of planned work adds to it."""
+SITE_CHECK = 3.0
+"""The usual simulation that checks a site's plan."""
+
 
 def fleet_event(units: int) -> float:
     """Estimate one simulated event. The timers deepen with the fleet, and outgrow the caches."""

@@ -1,23 +1,26 @@
 """The classes of asset that a fit of work orders found, as the fleets of a site."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from ..errors import InvalidInputError
-from ..records import Answer, Notice, Result
-from ..site.records import MOST_FLEETS, Site, listed
+from ..records import Answer, Result
+from ..site.notices import assumed_exponential
+from ..site.records import MOST_FLEETS, Site
 from ..validation import quoted, validated
 from .work_orders.results import FitResult, FittedGroup
 
 _CREW = "crew"
 _ONLY_FLEET = "fleet"
+_BLANK = "(blank)"
+_TIME = {"mean_time", "scv", "distribution", "sample_size"}
 
 
 class FittedSite(Result):
     """A site made from a fit."""
 
     site: Site
-    """A fleet for each group, with one part that stands for the whole machine, and one crew."""
+    """A fleet for each group, with its breakdowns and its planned work, and one crew for all."""
 
 
 def site_from_fit(fit: FitResult, repairmen: int) -> FittedSite:
@@ -40,49 +43,37 @@ def site_from_fit(fit: FitResult, repairmen: int) -> FittedSite:
         raise InvalidInputError(f"{detail} Choose a group_column with fewer values.", "groups")
     hours = {"operating_hours": _plain(fit.operating_hours)} if fit.operating_hours else {}
     shifts = {"shifts": _plain(fit.repair.shifts)} if fit.repair and fit.repair.shifts else {}
-    pairs = [
-        _fleet_and_part(group, ("groups", index) if fit.groups else ())
+    fleets = [
+        _fleet(group, ("groups", index) if fit.groups else ()) | hours
         for index, group in enumerate(groups)
     ]
-    site = validated(
-        Site,
-        time_unit=fit.time_unit,
-        fleets=[fleet | hours for fleet, _ in pairs],
-        crews=[{"name": _CREW, "repairmen": repairmen, **shifts}],
-        parts=[part for _, part in pairs],
-    )
-    return FittedSite(time_unit=fit.time_unit, warnings=[*_notices(fit, groups)], site=site)
+    crews = [{"name": _CREW, "repairmen": repairmen, **shifts}]
+    site = validated(Site, time_unit=fit.time_unit, fleets=fleets, crews=crews)
+    of_groups = [
+        notice.within(quoted(group.name), group=group.name)
+        for group in fit.groups or ()
+        for notice in group.warnings
+    ]
+    warnings = [*fit.warnings, *of_groups, *assumed_exponential(site)]
+    return FittedSite(time_unit=fit.time_unit, warnings=warnings, site=site)
 
 
-def _fleet_and_part(
-    group: FittedGroup, path: tuple[str | int, ...]
-) -> tuple[dict[str, Any], dict[str, Any]]:
+def _fleet(group: FittedGroup, path: tuple[str | int, ...]) -> dict[str, Any]:
     name, failure, repair, observation = group.name, group.failure, group.repair, group.observation
     if not (failure and repair and observation):
         lacking = "failure" if not failure else "repair" if not repair else "observation"
         detail = f"The fit of {quoted(name)} has no {lacking}. Fill it in, or leave the group out."
         raise InvalidInputError(detail, *path, lacking)
-    fleet = {"name": name, "machines": observation.machines, "spare_machines": observation.spares}
-    return fleet, {
-        "name": name,
-        "fitted": [{"fleet": name}],
-        "failure": {"mean_time": failure.mean_time},
-        "repair": {"crew": _CREW} | repair.model_dump(include={"mean_time", "scv", "distribution"}),
+    fleet = {
+        "name": name or _BLANK,
+        "machines": observation.machines,
+        "spare_machines": observation.spares,
+        "failure": failure.model_dump(include=_TIME),
+        "repair": {"crew": _CREW} | repair.model_dump(include=_TIME),
     }
+    planned = [work | {"crew": _CREW} for work in _plain(group.planned_work or ())]
+    return fleet | ({"planned_work": planned} if planned else {})
 
 
-def _notices(fit: FitResult, groups: Sequence[FittedGroup]) -> Iterator[Notice]:
-    yield from fit.warnings
-    for group in fit.groups or ():
-        for each in group.warnings:
-            yield Notice(code=each.code, message=f"{quoted(group.name)}: {each.message}")
-    if shaped := [g.name for g in groups if g.failure and g.failure.distribution != "exponential"]:
-        yield Notice(
-            code="assumed_exponential",
-            message="At a site, machines fail at random. So only the mean was kept of the "
-            f"lifetimes of {listed(shaped)}, which the fit found to have another shape.",
-        )
-
-
-def _plain(spans: Sequence[Answer]) -> list[dict[str, Any]]:
-    return [span.model_dump(exclude_none=True) for span in spans]
+def _plain(records: Sequence[Answer]) -> list[dict[str, Any]]:
+    return [record.model_dump(exclude_none=True) for record in records]

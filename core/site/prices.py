@@ -7,7 +7,7 @@ import numpy as np
 from ..fleet.model.costs import holding_share
 from ..kernels import Floats
 from ..model.week import week_of
-from .arrays import Design, SiteArrays, weekly_mean
+from .arrays import SiteArrays, SiteDesign, all_parts, weekly_mean
 from .records import Crew, Site, SiteCosts
 
 
@@ -33,7 +33,7 @@ def prices_of(site: Site, costs: SiteCosts, arrays: SiteArrays) -> Prices:
     """Return the prices of a site."""
     fixed_wages = np.array([_wages(crew, 0) for crew in site.crews])
     return Prices(
-        spare=np.array([part.price for part in site.parts]),
+        spare=np.array([part.price for part in all_parts(site)]),
         spare_machine=np.array([fleet.price for fleet in site.fleets]),
         holding=holding_share(costs.holding_rate, site.time_unit),
         fixed_wages=fixed_wages,
@@ -43,22 +43,24 @@ def prices_of(site: Site, costs: SiteCosts, arrays: SiteArrays) -> Prices:
     )
 
 
-def investment_of(prices: Prices, design: Design) -> float:
+def investment_of(prices: Prices, design: SiteDesign) -> float:
     """Return what a design's spares and spare machines cost to buy."""
     parts, machines = prices.spare * design.spares, prices.spare_machine * design.spare_machines
     return float(parts.sum() + machines.sum())
 
 
-def purchase_of(prices: Prices, design: Design, today: Design) -> float:
+def purchase_of(prices: Prices, design: SiteDesign, today: SiteDesign) -> float:
     """Return what the spares and spare machines cost that a design has beyond today's."""
     more = (np.maximum(planned - owned, 0) for planned, owned in zip(design, today, strict=True))
-    return investment_of(prices, Design._make(more))
+    return investment_of(prices, SiteDesign._make(more))
 
 
-def breakdown(prices: Prices, design: Design, missing: Floats, shortage: float) -> dict[str, float]:
+def breakdown(
+    prices: Prices, design: SiteDesign, missing: Floats, shortage: float
+) -> dict[str, float]:
     """Return the parts of the cost, which `total_cost` adds up.
 
-    `missing` is each fleet's `machines - mean_operating`, and `shortage` the site's mean shortage.
+    `missing` is each fleet's machines short of those required, and `shortage` the site's.
     """
     return {
         "holding": prices.holding * investment_of(prices, design),

@@ -10,11 +10,16 @@ class FleetMeasures(Answer):
     """Means over a fleet's operating hours."""
 
     availability: Annotated[float, Measure("Availability", "share")]
-    """The share of time in which at least `min_operating` machines run."""
+    """The share of time in which at least `min_operating` machines run. With `required`, the
+    fleet may be as far short of that as `min_operating` is of `machines`."""
+    peak_availability: Annotated[float | None, Measure("Availability in the peak", "share")] = (
+        omitted_when_none()
+    )
+    """The same over the hours in which all `machines` are required."""
     machine_availability: Annotated[float, Measure("Machines not down, spares included", "share")]
     """The mean share of all machines, spare ones included, that are not down."""
     mean_down: Annotated[float, Measure("Machines down, on average", "count")]
-    """Machines that wait for a part, or are having one fitted."""
+    """Machines that wait for a part, a repair or planned work, or are being worked on."""
     mean_operating: Annotated[float, Measure("Machines running, on average", "count")]
     """Machines that run."""
     operating_share: Annotated[float | None, Measure("Share of machines running", "share")] = (
@@ -27,10 +32,10 @@ class CrewMeasures(Answer):
     """A crew's means over the whole week."""
 
     repairman_utilization: Annotated[float | None, Measure("Share of time at work", "share")]
-    """The share of the time on duty that is spent repairing. Null if nobody is ever on duty."""
+    """The share of the time of those present that is spent at work. Null if nobody ever is."""
     mean_wait: Annotated[float | None, Measure("Mean wait for a repairman", "time")]
-    """The time that a unit spends at the crew with nobody working on it, hours off duty included.
-    Null if no unit comes."""
+    """The time that a job spends at the crew with nobody working on it, hours off duty included.
+    Null if no job comes."""
 
 
 class PartMeasures(Answer):
@@ -76,6 +81,52 @@ class _Named(Answer):
     """As in the request."""
 
 
+class PlannedWorkResult(_Named):
+    """How one kind of planned work goes, over the whole week."""
+
+    rate: Annotated[float, Measure("Jobs done", "rate")]
+    """The jobs per unit of time."""
+    forced_share: Annotated[float | None, Measure("Share that was forced", "share")]
+    """The share of them that went in because their slack had run out. Null if none was seen."""
+    mean_down: Annotated[float, Measure("Machines down, on average", "count")]
+    """The machines that are down for it, waiting or being worked on."""
+
+
+class FleetHour(Answer):
+    """A fleet's means over one hour of every week."""
+
+    hour: int
+    """The hours from Monday at 00:00 to its start."""
+    required: float
+    """The machines that should run."""
+    mean_ready: float
+    """The machines that are not down, spare ones included."""
+    availability: float
+    """The share of the hour in which enough of them are ready."""
+
+
+class CrewShift(Answer):
+    """The repairmen of one shift."""
+
+    name: str | None
+    """As in the request."""
+    repairmen: int
+    """Those on it, absent or not."""
+
+
+class CrewLoad(Answer):
+    """What one kind of work takes of a crew's time."""
+
+    kind: Literal["breakdowns", "planned_work", "parts"]
+    """A fleet's own breakdowns, one kind of its planned work, or the repairs of all parts."""
+    fleet: str | None
+    """The name of that fleet. Null for parts."""
+    name: str | None
+    """The name of the planned work. Null for the others."""
+    share: Annotated[float, Measure("Share of time at work", "share")]
+    """Its part of the crew's `repairman_utilization`."""
+
+
 class FleetResult(FleetMeasures, _Named):
     """How one fleet does."""
 
@@ -85,6 +136,13 @@ class FleetResult(FleetMeasures, _Named):
     """Those that the request's site has."""
     price: float
     """Of one spare machine."""
+    spare_ratio: Annotated[float | None, Measure("Spare ratio", "share")] = omitted_when_none()
+    """`spare_machines` divided by `machines`."""
+    planned_work: list[PlannedWorkResult] | None = omitted_when_none()
+    """In the request's order. Present if the fleet has any."""
+    week: list[FleetHour] | None = omitted_when_none()
+    """The 168 hours from Monday at 00:00. Present if the site keeps hours, and has peaks, planned
+    work, priorities or absence."""
     half_widths: FleetHalfWidths | None = omitted_when_none()
     """Present if the site was simulated."""
 
@@ -94,6 +152,12 @@ class CrewResult(CrewMeasures, _Named):
 
     repairmen: int
     """The repairmen on each shift that has no number of its own."""
+    shifts: list[CrewShift] | None = omitted_when_none()
+    """In the request's order. Present if the crew has any."""
+    total_repairmen: int | None = omitted_when_none()
+    """Those of all its shifts together, or with no shifts `repairmen`."""
+    load: list[CrewLoad] | None = omitted_when_none()
+    """Each kind of work that it does."""
     downtime_share: Annotated[float, Measure("Share of downtime from its queue", "share")]
     """The share of the downtime that its queue and its hours off duty cause. A part's shortage is
     put down to the queue in proportion to its units away that are waiting there."""
@@ -128,6 +192,9 @@ class SiteResult(SiteMeasures, Result):
     """What those of them cost that the request's site does not have yet."""
     cost_breakdown: dict[str, float]
     """What `holding`, `wages`, `missing_machine` and `backorder` each add to `cost`."""
+    assurance: float | None = omitted_when_none()
+    """The chance that a search's plan meets its targets at the true rates. Present if it was
+    simulated with a `sample_size`."""
     half_widths: SiteHalfWidths | None = omitted_when_none()
     """Present if the site was simulated."""
     events: int | None = omitted_when_none()

@@ -3,12 +3,20 @@
 from collections.abc import Sequence
 from functools import cached_property
 
+from .. import machine_time
 from ..errors import WorkLimitError
 from ..plans import Json, Step, run_plan
 from ..validation import validated
 from . import approximation
 from .approximation import approximate, is_exact, verdict
-from .arrays import Means, arrays_of, check_crews, design_of
+from .arrays import (
+    SiteMeans,
+    arrays_of,
+    check_can_approximate,
+    check_crews,
+    design_of,
+    needs_simulation,
+)
 from .notices import advise, unused_by_evaluation, unused_without_simulation
 from .prices import prices_of
 from .records import (
@@ -22,11 +30,9 @@ from .records import (
 )
 from .report import result_of
 from .results import SiteResult
-from .simulation import SimulationPlan
-from .simulation.solve import SECONDS_PER_EVENT
+from .simulation import SiteSimulationPlan
+from .simulation.run_length import seconds_per_event
 
-_SECONDS_PER_PART = 1.5e-4
-"""To approximate a site and write it up."""
 _QUICK_SECONDS = 0.1
 """An approximation this quick may be made just to estimate the work."""
 
@@ -37,7 +43,9 @@ class SitePlan:
     def __init__(self, question: SiteQuestion) -> None:
         site = question.site
         self._asked, self._arrays, self._design = question, arrays_of(site), design_of(site)
-        check_crews(site, self._arrays, self._design.repairmen)
+        check_crews(site, self._arrays, self._design)
+        if question.method == "approximate":
+            check_can_approximate(self._arrays)
 
     @property
     def total(self) -> int:
@@ -47,9 +55,9 @@ class SitePlan:
     @property
     def seconds(self) -> float:
         """A rough estimate of the whole work on one core."""
-        seconds = _SECONDS_PER_PART * len(self._design.spares)
+        seconds = machine_time.SITE_PART * len(self._design.spares)
         if self._asked.method == "auto" and seconds > _QUICK_SECONDS:
-            return seconds + SECONDS_PER_EVENT * self.total
+            return seconds + seconds_per_event(self._arrays) * self.total
         return seconds + (self._simulation.seconds if self._simulates else 0.0)
 
     def next_steps(self, outputs: Sequence[Json]) -> list[Step]:
@@ -67,11 +75,11 @@ class SitePlan:
         return result.model_copy(update={"warnings": warnings})
 
     @cached_property
-    def _simulation(self) -> SimulationPlan:
-        return SimulationPlan(self._asked, self._arrays, self._design)
+    def _simulation(self) -> SiteSimulationPlan:
+        return SiteSimulationPlan(self._asked, self._arrays, self._design)
 
     @cached_property
-    def _means(self) -> Means:
+    def _approximation(self) -> tuple[SiteMeans, bool]:
         return approximate(self._arrays, self._design)
 
     @cached_property
@@ -79,22 +87,24 @@ class SitePlan:
         asked, arrays, design = self._asked, self._arrays, self._design
         if asked.method != "auto":
             return asked.method == "simulation"
+        if needs_simulation(arrays):
+            return True
         if asked.precision < DEFAULT_PRECISION and not is_exact(arrays, design):
             return True
         try:
-            return not verdict(arrays, design, self._means).is_good
+            return not verdict(arrays, design, *self._approximation).is_good
         except WorkLimitError:
             return True
 
     def _approximated(self) -> SiteResult:
         asked, arrays, design = self._asked, self._arrays, self._design
         warnings = [
-            *verdict(arrays, design, self._means).warnings,
+            *verdict(arrays, design, *self._approximation).warnings,
             *advise(asked, arrays, design),
             *unused_without_simulation(asked),
         ]
         prices = prices_of(asked.site, asked.costs, arrays)
-        return result_of(asked.site, arrays, prices, design, self._means, warnings)
+        return result_of(asked.site, arrays, prices, design, self._approximation[0], warnings)
 
 
 def solve_site(

@@ -1,14 +1,14 @@
 """A site worked out by queueing formulas, with no simulation."""
 
 from .notices import is_exact, verdict
-from .solve import TOLERANCE, Approximation, Estimate, approximate, warm_up
+from .solve import TOLERANCE, Approximation, Solution, approximate, warm_up
 from .streams import Flows, flows_of
 
 __all__ = [
     "TOLERANCE",
     "Approximation",
-    "Estimate",
     "Flows",
+    "Solution",
     "approximate",
     "flows_of",
     "is_exact",

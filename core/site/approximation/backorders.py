@@ -144,7 +144,7 @@ class Backorders:
         They were worked out for the units away that a demand finds. They are scaled from there as
         a power of the units away, with the power that gives the right slope.
         """
-        stream, commonness = self._stream, self._occupancy.commonness
+        stream, presence = self._stream, self._occupancy.presence
         tables = (
             self._at_crew,
             self._demand,
@@ -156,9 +156,9 @@ class Backorders:
         power = np.clip(found * empty / short, 1, 10 + np.sqrt(found))
         self._over_week = ((here + demand * stream.delay) / found) ** power
         here, demand, found, power = (each[:, None] for each in (here, demand, found, power))
-        of_part = np.column_stack([stream.shares, stream.outside_share]) @ commonness
+        of_part = np.column_stack([stream.shares, stream.outside_share]) @ presence
         seen = np.where(stream.rates > 0, here * of_part + demand * stream.seen_delay, found)
-        own = here * np.diagonal(commonness) + demand * stream.own_delay
+        own = here * np.diagonal(presence) + demand * stream.own_delay
         self._rates = stream.rates * (seen / found) ** (power - 1) * own / found
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...kernels import Floats
-from ..arrays import NO_CREW, Design
+from ..arrays import NO_CREW, SiteDesign
 from .backorders import Backorders
 from .crew import Occupancy, Queue, always_empty
 from .fleets import missing_machines, mixture
@@ -49,7 +49,7 @@ class Cause:
         means: Floats = (self.occupancy.by_fleet * self._running).sum(axis=0)
         return means
 
-    def begin(self, design: Design) -> None:
+    def begin(self, design: SiteDesign) -> None:
         """Get ready for a design."""
         self._spares, self._spare_machines = design.spares[self.stream.parts], design.spare_machines
         self._others: Floats | None = None

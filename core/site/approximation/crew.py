@@ -7,8 +7,7 @@ import numpy as np
 
 from ...errors import WorkLimitError
 from ...kernels import Floats, Integers
-from ..arrays import on_duty
-from .hours import HOURS_PER_WEEK
+from ..arrays import HOURS_PER_WEEK, hourly_mean, on_duty
 from .queue import SmoothQueue, probabilities_from, solve_queue
 from .shifts import through_week
 from .streams import Flows
@@ -33,17 +32,17 @@ class Occupancy(NamedTuple):
     """How far those lean from the usual repairs, at 0, towards the long ones, at 1."""
     usual_running: Floats
     """Each fleet's mean machines running."""
-    commonness: Floats
-    """See `Hours.commonness`."""
+    presence: Floats
+    """See `Hours.presence`."""
 
 
 def always_empty(machines: Integers) -> Occupancy:
     """Return the occupancy for parts that have no crew, whose level is always 0."""
     fleets = len(machines)
-    commonness = np.ones((fleets + 1, fleets))
+    presence = np.ones((fleets + 1, fleets))
     none = np.zeros(1)
     return Occupancy(
-        np.ones(1), np.ones((1, fleets)), none, none, machines.astype(np.float64), commonness
+        np.ones(1), np.ones((1, fleets)), none, none, machines.astype(np.float64), presence
     )
 
 
@@ -66,7 +65,7 @@ class Queue:
         before, self._staff = self._staff, on_duty(self._week, repairmen)[:, self._crew]
         if np.array_equal(before, self._staff):
             return False
-        hourly = self._hours.hourly(self._staff[:, None])[:, 0]
+        hourly = hourly_mean(self._week, self._staff[:, None])[:, 0]
         self._keeps_hours = self._hours.vary or bool(np.ptp(self._staff))
         self._usual_staff = max(round((hourly**2).sum() / hourly.sum()), 1)
         self._on_duty, self._of_hours, counts = np.unique(
@@ -86,7 +85,10 @@ class Queue:
         smooth = self._smooth_queue(sources[:-1], usual, capacity)
         weekly = probabilities_from(smooth.steps)
         in_repair = np.minimum(levels, self._usual_staff) * 1.0
-        by_fleet, commonness = weekly[:, None] * np.ones_like(running), self.occupancy.commonness
+        by_fleet, presence = (
+            weekly[:, None] * np.ones_like(running),
+            self.occupancy.presence,
+        )
         if self._keeps_hours:
             begun, arrivals = weekly @ in_repair, sources * self._arrivals
             effort = (at_work / capacity)[self._of_hours]
@@ -96,10 +98,10 @@ class Queue:
             in_repair *= min(begun / (weekly @ in_repair), 1)
             if self._hours.vary:
                 flows = weekly @ arrivals
-                commonness = self._hours.commonness(weekly @ levels / flows.sum(), flows)
+                presence = self._hours.presence(weekly @ levels / flows.sum(), flows)
         usual_share = float(weekly @ (in_repair * smooth.long_share) / (weekly @ in_repair))
         long_share = (smooth.long_share - usual_share) / max(1 - usual_share, 1e-9)
-        self.occupancy = Occupancy(weekly, by_fleet, in_repair, long_share, usual, commonness)
+        self.occupancy = Occupancy(weekly, by_fleet, in_repair, long_share, usual, presence)
         return float(np.abs(weekly - before).sum()) if len(before) == len(levels) else 1.0
 
     def resize(self) -> bool:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...kernels import Floats, Integers, kernel
-from ..arrays import Design, SiteArrays
+from ..arrays import SiteArrays, SiteDesign
 from .counts import fill_counts, tilt_to_mean
 
 _CUT = 1e-12
@@ -59,9 +59,9 @@ def machines_down(
 
 
 def fleet_means(
-    arrays: SiteArrays, design: Design, down: list[Floats]
-) -> tuple[Floats, Floats, Floats]:
-    """Return each fleet's availability, machines down and machines running, given `down`."""
+    arrays: SiteArrays, design: SiteDesign, down: list[Floats]
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """Return the fleets' fields of `SiteMeans`, given `down`. Every operating hour is a peak."""
     means = np.zeros((3, len(down)))
     for fleet, chances in enumerate(down):
         counts, machines = np.arange(len(chances)), arrays.machines[fleet]
@@ -71,7 +71,7 @@ def fleet_means(
         missing = chances @ (machines - running)
         operating = machines - missing if 2 * missing < machines else chances @ running
         means[:, fleet] = availability, chances @ counts, operating
-    return means[0], means[1], means[2]
+    return means[0], means[0], means[1], means[2]
 
 
 def _buffer(mean: Floats, variance: Floats) -> Floats:

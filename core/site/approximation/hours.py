@@ -4,16 +4,14 @@ from functools import cached_property
 from itertools import product
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...kernels import Floats, Integers
+from ...kernels import Floats
 from ...model.week import MINUTES_PER_WEEK
-from ..arrays import SiteWeek, weekly_mean
+from ..arrays import SiteWeek, by_minute, hourly_mean, weekly_mean
 
-HOURS_PER_WEEK = 168
 _QUANTILES = (np.arange(8) + 0.5) / 8
 _LOG_STAYS = np.linspace(-9, 5, 29)
-"""Mean times at a crew, as logarithms of weeks, for which `commonness` is tabulated."""
+"""Mean times at a crew, as logarithms of weeks, for which `presence` is tabulated."""
 
 
 class Hours:
@@ -22,23 +20,16 @@ class Hours:
     def __init__(self, week: SiteWeek) -> None:
         self.length = float(week.durations.sum())
         """Of the week."""
-        self._minutes = np.rint(week.durations / self.length * MINUTES_PER_WEEK).astype(np.int64)
         patterns, self._pattern = np.unique(week.operating, axis=1, return_inverse=True)
-        by_minute = np.repeat(patterns, self._minutes, axis=0)
-        self._spectra = np.fft.rfft(by_minute / by_minute.mean(axis=0), axis=0)
+        running = by_minute(week, patterns)
+        self._spectra = np.fft.rfft(running / running.mean(axis=0), axis=0)
         self._varying = np.flatnonzero(~patterns.all(axis=0))
         self.vary = bool(len(self._varying))
         """Whether any fleet ever rests."""
         self.shares = weekly_mean(week, week.operating)
         """The share of the week in which each fleet runs."""
-        self.intensity = self.hourly(week.operating) / self.shares
+        self.intensity = hourly_mean(week, week.operating) / self.shares
         """By hour and fleet: its failures over their weekly mean."""
-
-    def hourly(self, table: Integers | NDArray[np.bool_]) -> Floats:
-        """Turn a table with a row for each period into one with each hour's mean."""
-        by_minute = np.repeat(table, self._minutes, axis=0)
-        means: Floats = by_minute.reshape(HOURS_PER_WEEK, 60, table.shape[1]).mean(axis=1)
-        return means
 
     def excess(self, times: Floats, demand: Floats) -> tuple[Floats, Floats]:
         """Return how many more units than usual are away while each fleet runs.
@@ -63,7 +54,7 @@ class Hours:
                 own[:, self._pattern == watcher] = extra
         return everyone, own
 
-    def commonness(self, stay: float, arrivals: Floats) -> Floats:
+    def presence(self, stay: float, arrivals: Floats) -> Floats:
         """Return each source's share of the units at a crew, over its usual share.
 
         The sources are the fleets and then the outside, with these `arrivals` and a row each. The

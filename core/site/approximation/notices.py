@@ -11,18 +11,19 @@ import numpy as np
 from ...records import Notice
 from ..arrays import (
     NO_CREW,
-    Design,
-    Means,
     SiteArrays,
+    SiteDesign,
+    SiteMeans,
     full_demand,
+    needs_simulation,
     on_duty,
     weekly_mean,
     workloads,
 )
-from .plain import is_plain
+from .single_fleet import is_single_fleet
 
 
-class Strain(NamedTuple):
+class Difficulty(NamedTuple):
     """What makes a design hard to approximate."""
 
     queue_share: float
@@ -37,9 +38,9 @@ class Strain(NamedTuple):
     """The most of any crew's largest shift times its utilization."""
 
 
-GOOD = Strain(queue_share=0.2, share_down=0.2, utilization=0.9, scv=2, repairmen=40)
+GOOD = Difficulty(queue_share=0.2, share_down=0.2, utilization=0.9, scv=2, repairmen=40)
 """The most at which a site that keeps no hours needs no simulation."""
-ROUGH = Strain(queue_share=0.7, share_down=0.5, utilization=0.97, scv=4, repairmen=40)
+ROUGH = Difficulty(queue_share=0.7, share_down=0.5, utilization=0.97, scv=4, repairmen=40)
 """Past any of these, the answer has a warning."""
 
 _REASONS = {
@@ -62,40 +63,48 @@ class Verdict(NamedTuple):
     warnings: list[Notice]
 
 
-def is_exact(arrays: SiteArrays, design: Design) -> bool:
+def is_exact(arrays: SiteArrays, design: SiteDesign) -> bool:
     """Tell whether Palm's theorem or the plain fleet's chain gives a design's means."""
+    if needs_simulation(arrays):
+        return False
     queues = workloads(arrays, full_demand(arrays)).any()
-    return not (queues or arrays.failure_rates.any()) or is_plain(arrays, design)
+    return not (queues or arrays.failure_rates.any()) or is_single_fleet(arrays, design)
 
 
-def verdict(arrays: SiteArrays, design: Design, means: Means) -> Verdict:
+def verdict(arrays: SiteArrays, design: SiteDesign, means: SiteMeans, has_settled: bool) -> Verdict:
     """Judge the `means` that the approximation gave for a design."""
     if is_exact(arrays, design):
         return Verdict(is_exact=True, is_good=True, warnings=[])
-    strain = _strain(arrays, design, means)
-    if reasons := list(_reasons_for_doubt(arrays, means, strain)):
+    difficulty = _difficulty(arrays, design, means)
+    if reasons := dict(_reasons_for_doubt(arrays, means, difficulty, has_settled)):
         warning = Notice(
             code="rough_approximation",
-            message=f"The approximation is rough here, because {' and '.join(reasons)}. The "
-            "shortages and the machines down can be off by a tenth or more. "
+            message=f"The approximation is rough here, because {' and '.join(reasons.values())}. "
+            "The shortages and the machines down can be off by a tenth or more. "
             'Use the method "simulation".',
+            path="method",
+            values={"reasons": list(reasons)},
         )
         return Verdict(is_exact=False, is_good=False, warnings=[warning])
-    is_good = len(arrays.week.durations) == 1 and bool(np.less_equal(strain, GOOD).all())
+    is_good = len(arrays.week.durations) == 1 and bool(np.less_equal(difficulty, GOOD).all())
     return Verdict(is_exact=False, is_good=is_good, warnings=[])
 
 
-def _reasons_for_doubt(arrays: SiteArrays, means: Means, strain: Strain) -> Iterator[str]:
-    yield from (
-        why for name, why in _REASONS.items() if getattr(strain, name) > getattr(ROUGH, name)
-    )
+def _reasons_for_doubt(
+    arrays: SiteArrays, means: SiteMeans, difficulty: Difficulty, has_settled: bool
+) -> Iterator[tuple[str, str]]:
+    for name, why in _REASONS.items():
+        if getattr(difficulty, name) > getattr(ROUGH, name):
+            yield name, why
+    if not has_settled:
+        yield "not_settled", "its equations did not converge"
     running = means.mean_operating * weekly_mean(arrays.week, arrays.week.operating)
     demand = arrays.outside_demand + arrays.failure_rates @ running
     if np.abs(demand - means.demand).sum() > _MOST_MISMATCH * demand.sum():
-        yield "its accounts of the crews and of the fleets do not agree"
+        yield "mismatch", "its accounts of the crews and of the fleets do not agree"
 
 
-def _strain(arrays: SiteArrays, design: Design, means: Means) -> Strain:
+def _difficulty(arrays: SiteArrays, design: SiteDesign, means: SiteMeans) -> Difficulty:
     """Weigh each part's shortage by how much of it is at a crew, and by how well it is stocked."""
     sent = means.demand * (1 - arrays.scrap_probability) * (arrays.crew != NO_CREW)
     waits = np.append(np.nan_to_num(means.mean_wait), 0)[arrays.crew]
@@ -106,7 +115,7 @@ def _strain(arrays: SiteArrays, design: Design, means: Means) -> Strain:
     wholes = np.append(means.mean_down, means.mean_shortage.sum())
     of_site = rare.sum() * arrays.outside_demand.any()
     utilizations = np.nan_to_num(means.repairman_utilization)
-    return Strain(
+    return Difficulty(
         queue_share=(np.append(of_fleets, of_site) / np.maximum(wholes, 1e-300)).max(),
         share_down=(means.mean_down / (arrays.machines + design.spare_machines)).max(initial=0),
         utilization=utilizations.max(initial=0),

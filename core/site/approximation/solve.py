@@ -8,14 +8,13 @@ from ...kernels import Floats, Integers
 from ...plans import checkpoint
 from ..arrays import (
     NO_CREW,
-    Design,
-    Means,
     SiteArrays,
+    SiteDesign,
+    SiteMeans,
     arrays_of,
+    capacity_of,
     crew_totals,
     design_of,
-    on_duty,
-    weekly_mean,
     workloads,
 )
 from ..records import Site
@@ -23,7 +22,7 @@ from .backorders import PartMeans
 from .cause import Cause
 from .fleets import fleet_means, machines_down, mixture
 from .parts import Distributions
-from .plain import is_plain, plain_means
+from .single_fleet import is_single_fleet, single_fleet_means
 from .streams import Flows, flows_of
 
 TOLERANCE = 1e-5
@@ -31,16 +30,18 @@ _MOST_ROUNDS = 100
 _UNDAMPED_ROUNDS = 40
 
 
-class Estimate(NamedTuple):
+class Solution(NamedTuple):
     """A design's means, with what a search needs to foresee those of its neighbours."""
 
-    means: Means
+    means: SiteMeans
     down_per_backorder: Floats
     """By part and fleet: the machines that each of the part's backorders keeps down."""
     away: list[tuple[Integers, Distributions]]
     """Groups of parts, with the distributions of their units away."""
     down: list[Floats]
     """The distribution of each fleet's machines down."""
+    has_settled: bool = True
+    """Whether the causes came to agree."""
 
 
 class Approximation:
@@ -50,21 +51,21 @@ class Approximation:
         self._arrays, self._swapping = flows.arrays, flows.swapping
         self._causes = [Cause(flows, stream) for stream in flows.streams]
 
-    def estimate(self, design: Design, tolerance: float = TOLERANCE) -> Estimate:
+    def estimate(self, design: SiteDesign, tolerance: float = TOLERANCE) -> Solution:
         """Work out a design that overloads no crew, to a relative error in the machines running."""
-        self._settle(design, tolerance)
+        has_settled = self._settle(design, tolerance)
         away = [(cause.stream.parts, cause.backorders.distributions) for cause in self._causes]
-        if is_plain(self._arrays, design):
-            means, chances = plain_means(self._arrays, design)
-            return Estimate(means, np.ones((1, 1)), away, [chances])
+        if is_single_fleet(self._arrays, design):
+            means, chances = single_fleet_means(self._arrays, design)
+            return Solution(means, np.ones((1, 1)), away, [chances])
         parts, shares = self._part_means()
         down = [self._machines_down(design, *each) for each in enumerate(parts.waiting.T)]
         of_fleets = fleet_means(self._arrays, design, down)
-        means = Means(*of_fleets, *self._crew_means(design, parts.demand), *parts[:-1])
-        return Estimate(means, shares, away, down)
+        means = SiteMeans(*of_fleets, *self._crew_means(design, parts.demand), *parts[:-1])
+        return Solution(means, shares, away, down, has_settled)
 
-    def _settle(self, design: Design, tolerance: float) -> None:
-        """Improve each cause with the latest of the others, as Gauss and Seidel would."""
+    def _settle(self, design: SiteDesign, tolerance: float) -> bool:
+        """Improve the causes by Gauss-Seidel iteration, and tell whether that converged."""
         for cause in self._causes:
             cause.begin(design)
         for done in range(_MOST_ROUNDS):
@@ -75,7 +76,8 @@ class Approximation:
                 others = sum((each.down for each in self._causes if each is not cause), swaps)
                 have_settled &= cause.improve(others, tolerance, damping)
             if have_settled:
-                return
+                return True
+        return False
 
     def _part_means(self) -> tuple[PartMeans, Floats]:
         """Return the means of all parts, and `down_per_backorder`."""
@@ -90,7 +92,7 @@ class Approximation:
         np.divide(whole.waiting, shortage[:, None], shares, where=shortage[:, None] > 1e-6)
         return whole, shares
 
-    def _machines_down(self, design: Design, fleet: int, waiting: Floats) -> Floats:
+    def _machines_down(self, design: SiteDesign, fleet: int, waiting: Floats) -> Floats:
         """Return a fleet's distribution, given its machines that wait for each part."""
         arrays = self._arrays
         units = arrays.machines + design.spare_machines
@@ -106,7 +108,7 @@ class Approximation:
             independence=1 - float(((narrowed / (mean or 1)) ** 2).sum()),
         )
 
-    def _crew_means(self, design: Design, demand: Floats) -> tuple[Floats, Floats]:
+    def _crew_means(self, design: SiteDesign, demand: Floats) -> tuple[Floats, Floats]:
         """Return each crew's utilization, and its mean wait by Little's law."""
         arrays = self._arrays
         busy, present = workloads(arrays, demand), np.zeros(len(design.repairmen))
@@ -115,20 +117,21 @@ class Approximation:
                 chances = cause.occupancy.weekly
                 present[cause.stream.crew] = chances @ np.arange(len(chances))
         arrivals = crew_totals(arrays, demand * (1 - arrays.scrap_probability))
-        capacity = weekly_mean(arrays.week, on_duty(arrays.week, design.repairmen))
+        capacity = capacity_of(arrays, design.repairmen)
         with np.errstate(invalid="ignore"):
             return np.minimum(busy / capacity, 1), (present - busy).clip(0) / arrivals
 
 
-def approximate(arrays: SiteArrays, design: Design) -> Means:
-    """Return the long-run means of a design that overloads no crew.
+def approximate(arrays: SiteArrays, design: SiteDesign) -> tuple[SiteMeans, bool]:
+    """Return the long-run means of a design that overloads no crew, and whether they settled.
 
     Raises:
         WorkLimitError: Too many units would be away, or at one crew.
     """
-    if is_plain(arrays, design):
-        return plain_means(arrays, design)[0]
-    return Approximation(flows_of(arrays)).estimate(design).means
+    if is_single_fleet(arrays, design):
+        return single_fleet_means(arrays, design)[0], True
+    solution = Approximation(flows_of(arrays)).estimate(design)
+    return solution.means, solution.has_settled
 
 
 def warm_up() -> None:

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...kernels import Floats, Integers
 from ...model.distributions import weibull_power
-from ..arrays import DISTRIBUTIONS, NO_CREW, SiteArrays, full_demand
-from .hours import HOURS_PER_WEEK, Hours, typical_times
+from ..arrays import DISTRIBUTIONS, HOURS_PER_WEEK, NO_CREW, SiteArrays, full_demand
+from .hours import Hours, typical_times
 
 
 class Stream(NamedTuple):

@@ -10,10 +10,10 @@ import numpy as np
 
 from ...kernels import Integers
 from ..approximation import Approximation
-from ..arrays import full_demand, on_duty, weekly_mean, workloads
+from ..arrays import can_go_down, capacity_of, full_demand, workloads
 from ..prices import breakdown
 from ..records import FLEET_TARGETS
-from .goal import INVESTMENT, Goal, Trial
+from .goal import INVESTMENT, Goal, SiteCandidate
 from .margins import margins_of
 from .results import SitePoint
 
@@ -28,17 +28,17 @@ _STEEPEST = 0.3
 """The least share of the shortage that is left from one point to the next."""
 
 
-def curve(goal: Goal, chosen: Trial) -> Iterator[Trial]:
+def curve(goal: Goal, chosen: SiteCandidate) -> Iterator[SiteCandidate]:
     """Yield designs with ever more spares, and the repairmen and spare machines of `chosen`."""
     arrays, design = goal.arrays, chosen.design._replace(spares=goal.fewest)
     approximation, prices = Approximation(goal.flows), goal.prices.spare
-    capacity = weekly_mean(arrays.week, on_duty(arrays.week, design.repairmen))
+    capacity = capacity_of(arrays, design.repairmen)
     is_swamped = (workloads(arrays, full_demand(arrays)) > capacity).any()
     tolerance = float(np.clip(_TOLERANCE_PER_PART * len(prices), *_TOLERANCES))
     end, before, expected = np.inf, np.inf, 0.0
     for left in range(min(max(_WORK // len(prices), _FEWEST_POINTS), _MOST_POINTS), 0, -1):
         estimate = approximation.estimate(design, tolerance)
-        yield goal.trial(design, estimate.means)
+        yield goal.candidate(design, estimate.means)
         margins = margins_of(goal, estimate, design.spares, goal.most)
         weights = np.ones(len(prices))
         if _counts_machines(goal):
@@ -58,39 +58,40 @@ def curve(goal: Goal, chosen: Trial) -> Iterator[Trial]:
         design = design._replace(spares=design.spares + more)
 
 
-def frontier_of(goal: Goal, chosen: Trial, others: Sequence[Trial]) -> list[SitePoint]:
+def frontier_of(
+    goal: Goal, chosen: SiteCandidate, others: Sequence[SiteCandidate]
+) -> list[SitePoint]:
     """Write up the chosen plan, and the others that none beats on both money and downtime."""
-    trials = [each for each in others if not each.has_design(chosen.design)]
-    trials = sorted([chosen, *trials], key=lambda each: (*_money(goal, each), _loss(goal, each)))
-    points, spares, least = [], np.zeros_like(chosen.design.spares), np.full(2, np.inf)
-    for trial in trials:
-        losses = np.array([_loss(goal, trial), trial.losses.missing.sum()])
-        is_better = losses[0] < least[0] or (
-            goal.question.search.spare_machines and losses[1] < least[1]
-        )
-        if trial is chosen or is_better:
-            points.append(_point(goal, trial, spares, trial is chosen))
-            spares, least = trial.design.spares, np.minimum(least, losses)
+    candidates = [chosen, *(each for each in others if not each.has_design(chosen.design))]
+    points, spares, least = [], np.zeros_like(chosen.design.spares), np.inf
+    for each in sorted(candidates, key=lambda each: (*_money(goal, each), _loss(goal, each))):
+        if each is chosen or _loss(goal, each) < least:
+            points.append(_point(goal, each, spares, each is chosen))
+            spares, least = each.design.spares, min(least, _loss(goal, each))
     return points
 
 
 def _counts_machines(goal: Goal) -> bool:
     """Tell whether the curve is of machines down, and not of backorders."""
-    return bool(goal.arrays.failure_rates.any()) and goal.aim != "min_shortage"
+    return bool(can_go_down(goal.arrays).any()) and goal.aim != "min_shortage"
 
 
-def _loss(goal: Goal, trial: Trial) -> float:
-    return float((trial.losses.down if _counts_machines(goal) else trial.losses.shortage).sum())
+def _loss(goal: Goal, candidate: SiteCandidate) -> float:
+    return goal.downtime(candidate) if _counts_machines(goal) else candidate.losses.shortage[0]
 
 
-def _money(goal: Goal, trial: Trial) -> tuple[float, float]:
-    amounts = breakdown(goal.prices, trial.design, trial.losses.missing, 0.0)
-    return amounts["holding"] + amounts["wages"], goal.measures(trial)[INVESTMENT]
+def _money(goal: Goal, candidate: SiteCandidate) -> tuple[float, float]:
+    amounts = breakdown(goal.prices, candidate.design, candidate.losses.missing, 0.0)
+    return amounts["holding"] + amounts["wages"], goal.measures(candidate)[INVESTMENT]
 
 
-def _point(goal: Goal, trial: Trial, spares_before: Integers, chosen: bool) -> SitePoint:
-    design = trial.design
-    investment, purchase, cost, shortage, unfilled, *shares = goal.measures(trial).tolist()
+def _point(
+    goal: Goal, candidate: SiteCandidate, spares_before: Integers, chosen: bool
+) -> SitePoint:
+    design = candidate.design
+    investment, purchase, cost, shortage, unfilled, risk, *shares = goal.measures(
+        candidate
+    ).tolist()
     fleets = len(design.spare_machines)
     worst = np.reshape(shares, (len(FLEET_TARGETS), fleets)).max(axis=1, initial=0)
     lowest = {
@@ -104,9 +105,10 @@ def _point(goal: Goal, trial: Trial, spares_before: Integers, chosen: bool) -> S
         cost=cost,
         mean_shortage=shortage,
         fill_rate=1 - unfilled,
-        mean_down=trial.losses.down.sum() if fleets else None,
+        mean_down=candidate.losses.down.sum() if fleets else None,
         **lowest,
-        feasible=not goal.missed(trial),
+        assurance=1 - risk if goal.question.confidence else None,
+        feasible=not goal.missed(candidate),
         chosen=chosen,
         repairmen=design.repairmen.tolist(),
         spare_machines=design.spare_machines.tolist(),

@@ -9,15 +9,32 @@ import numpy as np
 from ...kernels import Floats
 from ...plans import Json
 from ..approximation import Flows, flows_of
-from ..arrays import Design, Means, arrays_of, design_of, full_demand, time_away
+from ..arrays import (
+    SiteDesign,
+    SiteMeans,
+    all_parts,
+    arrays_of,
+    design_of,
+    full_demand,
+    mean_required,
+    needs_simulation,
+    time_away,
+)
 from ..prices import breakdown, investment_of, prices_of, purchase_of
 from ..records import FLEET_TARGETS
 from ..report import site_fill_rate
 from .inputs import SiteOptimization
 
 NO_LIMIT = math.inf
-SITE_LIMITS = ("max_investment", "max_purchase", "max_cost", "max_mean_shortage", "min_fill_rate")
-INVESTMENT, PURCHASE, COST, SHORTAGE, UNFILLED = range(len(SITE_LIMITS))
+SITE_LIMITS = (
+    "max_investment",
+    "max_purchase",
+    "max_cost",
+    "max_mean_shortage",
+    "min_fill_rate",
+    "confidence",
+)
+INVESTMENT, PURCHASE, COST, SHORTAGE, UNFILLED, RISK = range(len(SITE_LIMITS))
 """Their places among a goal's measures. Those of `FLEET_TARGETS` follow."""
 MONEY = SHORTAGE
 """How many of the limits, from the first, are on money."""
@@ -44,9 +61,12 @@ class Losses(NamedTuple):
     """One entry: the site's backorders."""
     unfilled: Floats
     """One entry: the share of demands that the shelves do not meet."""
+    risk: Floats
+    """One entry: 1 less the assurance, or 0 if no `confidence` is asked for."""
     down: Floats
-    """Of each fleet, as are the next two."""
+    """Of each fleet, as are the rest."""
     unavailability: Floats
+    peak_unavailability: Floats
     missing: Floats
 
     def all(self, value: float) -> "Losses":
@@ -54,20 +74,25 @@ class Losses(NamedTuple):
         return Losses._make(np.full_like(each, value) for each in self)
 
 
-class Trial(NamedTuple):
+class SiteCandidate(NamedTuple):
     """A design and how it does."""
 
-    design: Design
+    design: SiteDesign
     losses: Losses
 
-    def times(self, factors: Losses | None) -> "Trial":
+    def times(self, factors: Losses | None) -> "SiteCandidate":
         """Correct each loss by its factor, if there are any."""
         if factors is None:
             return self
-        return Trial(self.design, Losses._make(map(np.multiply, self.losses, factors)))
+        return SiteCandidate(self.design, Losses._make(map(np.multiply, self.losses, factors)))
 
-    def has_design(self, design: Design) -> bool:
-        """Tell whether this is a trial of that design."""
+    def plus(self, amounts: Losses, times: float) -> "SiteCandidate":
+        """Add a multiple of an amount to each loss, which stays at 0 or above."""
+        pairs = zip(self.losses, amounts, strict=True)
+        return self._replace(losses=Losses._make((a + times * b).clip(0) for a, b in pairs))
+
+    def has_design(self, design: SiteDesign) -> bool:
+        """Tell whether this has that design."""
         return all(map(np.array_equal, self.design, design))
 
     def packed(self) -> Json:
@@ -75,19 +100,24 @@ class Trial(NamedTuple):
         return [as_lists(self.design), as_lists(self.losses)]
 
     @classmethod
-    def read(cls, packed: Json) -> "Trial":
+    def read(cls, packed: Json) -> "SiteCandidate":
         """Read what `packed` wrote."""
-        return cls(read_design(packed[0]), Losses._make(map(np.array, packed[1])))
+        return cls(read_design(packed[0]), read_losses(packed[1]))
 
 
-def as_lists(arrays: Design | Losses | Means) -> Json:
+def as_lists(arrays: SiteDesign | Losses | SiteMeans) -> Json:
     """Write a record of arrays for a step's instruction or output."""
     return [each.tolist() for each in arrays]
 
 
-def read_design(lists: Json) -> Design:
+def read_design(lists: Json) -> SiteDesign:
     """Make a design from three lists."""
-    return Design._make(np.array(each, np.int64) for each in lists)
+    return SiteDesign._make(np.array(each, np.int64) for each in lists)
+
+
+def read_losses(lists: Json) -> Losses:
+    """Read what `as_lists` wrote."""
+    return Losses._make(np.array(each, float) for each in lists)
 
 
 class Goal:
@@ -103,62 +133,74 @@ class Goal:
         self.fewest = self.most = self.given.spares
         """The bounds on each part's spares."""
         if question.search.spares:
-            self.fewest = np.array([part.min_spares for part in site.parts], np.int64)
+            parts = all_parts(site)
+            self.fewest = np.array([part.min_spares for part in parts], np.int64)
             self.fewest = np.maximum(self.fewest, self.given.spares * self.keeps_stock)
-            most = [2**40 if part.max_spares is None else part.max_spares for part in site.parts]
+            most = [2**40 if part.max_spares is None else part.max_spares for part in parts]
             self.most = np.maximum((full_demand(self.arrays) > 0) * most, self.fewest)
+        self.decides_spares = bool((self.fewest < self.most).any())
         keeps_machines = self.keeps_stock or not question.search.spare_machines
         self.fewest_machines = self.given.spare_machines * keeps_machines
         limits = [
-            *((name, getattr(asked, name)) for name in SITE_LIMITS),
+            *((name, getattr(asked, name)) for name in SITE_LIMITS[:RISK]),
+            ("confidence", question.confidence),
             *((name, each) for name in FLEET_TARGETS for each in question.targets(name)),
         ]
         self._names = [name for name, _ in limits]
         self.limits = np.array([_limit(*each) for each in limits])
         """The most that each of `measures` may be."""
+        self.targeted = np.isfinite(self.limits)
+        """Marks the measures that have a target, which an assurance is the chance of meeting."""
+        self.targeted[:MONEY] = self.targeted[RISK] = False
+        self.required = mean_required(self.arrays)
+        self.has_noisy_objective = self.aim != "min_cost" or self.prices_downtime
+        self.searches_by_simulation = bool(needs_simulation(self.arrays) or question.confidence)
 
     @cached_property
     def flows(self) -> Flows:
         """The site, made ready for the approximation."""
         return flows_of(self.arrays)
 
-    def trial(self, design: Design, means: Means) -> Trial:
+    def candidate(self, design: SiteDesign, means: SiteMeans) -> SiteCandidate:
         """Pick out the losses."""
         losses = Losses(
-            shortage=means.mean_shortage.sum(keepdims=True),
-            unfilled=np.array([1 - site_fill_rate(means)]),
+            shortage=means.mean_shortage[: self.arrays.stocked].sum(keepdims=True),
+            unfilled=np.nan_to_num([1 - site_fill_rate(self.arrays, means)]),
+            risk=np.zeros(1),
             down=means.mean_down,
             unavailability=1 - means.availability,
-            missing=self.arrays.machines - means.mean_operating,
+            peak_unavailability=1 - means.peak_availability,
+            missing=self.required - means.mean_operating,
         )
-        return Trial(design, losses)
+        return SiteCandidate(design, losses)
 
-    def measures(self, trial: Trial) -> Floats:
+    def measures(self, candidate: SiteCandidate) -> Floats:
         """Return the measures of `SITE_LIMITS`, then the fleets' for each of `FLEET_TARGETS`."""
-        (design, losses), prices, machines = trial, self.prices, self.arrays.machines
+        (design, losses), prices, machines = candidate, self.prices, self.arrays.machines
         cost = sum(breakdown(prices, design, losses.missing, losses.shortage[0]).values())
         money = investment_of(prices, design), purchase_of(prices, design, self.given), cost
         share_down = losses.down / (machines + design.spare_machines)
-        of_fleets = share_down, losses.unavailability, losses.missing / machines
-        return np.concatenate([money, losses.shortage, losses.unfilled, *of_fleets])
+        outages = losses.unavailability, losses.peak_unavailability
+        of_site = money, losses.shortage, losses.unfilled, losses.risk
+        return np.concatenate([*of_site, share_down, *outages, losses.missing / self.required])
 
-    def downtime(self, trial: Trial) -> float:
+    def downtime(self, candidate: SiteCandidate) -> float:
         """Return the machines down, or those missing if spare machines are searched.
 
         Spare machines keep more running, so they add to the machines down.
         """
-        losses = trial.losses
+        losses = candidate.losses
         return float((losses.missing if self.question.search.spare_machines else losses.down).sum())
 
-    def objective(self, trial: Trial) -> float:
+    def objective(self, candidate: SiteCandidate) -> float:
         """Return what the search makes as small as it can."""
         if self.aim == "max_availability":
-            return self.downtime(trial)
-        return float(self.measures(trial)[COST if self.aim == "min_cost" else SHORTAGE])
+            return self.downtime(candidate)
+        return float(self.measures(candidate)[COST if self.aim == "min_cost" else SHORTAGE])
 
-    def excess(self, trial: Trial) -> Floats:
+    def excess(self, candidate: SiteCandidate) -> Floats:
         """Return by what share each measure passes its limit, or 0."""
-        measures = np.maximum(self.measures(trial), self._least_measures)
+        measures = np.maximum(self.measures(candidate), self._least_measures)
         over = np.maximum(measures - self.limits * (1 + _ROUNDING), 0)
         shares: Floats = over / np.maximum(self.limits, _ROUNDING)
         return shares
@@ -168,29 +210,31 @@ class Goal:
         """A loss that can happen is above 0, even if too small to be worked out or seen."""
         arrays = self.arrays
         goes_away = (time_away(arrays) > 0) & (full_demand(arrays) > 0)
-        goes_down = arrays.failure_rates[goes_away | (arrays.swap_time > 0)].any(axis=0)
-        of_site = [False] * MONEY + [goes_away.any()] * 2
+        goes_down = arrays.failure_rates[goes_away | (arrays.swap_time > 0)].sum(axis=0) > 0
+        goes_down[arrays.planned.fleet] = True
+        of_site = np.zeros(len(SITE_LIMITS), bool)
+        of_site[[SHORTAGE, UNFILLED]] = goes_away[: arrays.stocked].any()
         can_happen = np.concatenate([of_site, np.tile(goes_down, len(FLEET_TARGETS))])
         return np.where(can_happen, 1e-300, 0.0)
 
-    def missed(self, trial: Trial) -> list[str]:
+    def missed(self, candidate: SiteCandidate) -> list[str]:
         """Name the constraints that a design misses."""
-        return list(dict.fromkeys(np.array(self._names)[self.excess(trial) > 0].tolist()))
+        return list(dict.fromkeys(np.array(self._names)[self.excess(candidate) > 0].tolist()))
 
-    def rank(self, trial: Trial) -> Rank:
+    def rank(self, candidate: SiteCandidate) -> Rank:
         """Put first the plans that meet all constraints, then those that keep to the money.
 
         Among plans of equal cost, the one with fewer repairmen, machines and spares comes first.
         """
-        excess, (investment, _, cost, *_) = self.excess(trial), self.measures(trial)
-        counts = [int(each.sum()) for each in (*trial.design[1:], trial.design.spares)]
+        excess, (investment, _, cost, *_) = self.excess(candidate), self.measures(candidate)
+        counts = [int(each.sum()) for each in (*candidate.design[1:], candidate.design.spares)]
         if not excess.any():
-            return Rank(False, self.objective(trial), (cost, investment, *counts))
+            return Rank(False, self.objective(candidate), (cost, investment, *counts))
         miss = _WORTH_OF_TARGETS * np.log1p(excess[MONEY:]).sum() + math.log(cost + _ROUNDING)
         return Rank(True, math.inf, (excess[:MONEY].sum(), miss, investment, *counts))
 
 
 def _limit(name: str, value: float | None) -> float:
-    if value is None or (name.startswith("min") and value == 0):
-        return NO_LIMIT
-    return 1 - value if name.startswith("min") else value
+    if name.startswith("max"):
+        return NO_LIMIT if value is None else value
+    return 1 - value if value else NO_LIMIT

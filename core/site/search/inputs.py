@@ -1,15 +1,15 @@
 """What a search of a site is told: what to decide, what to achieve, and what to aim for."""
 
-from typing import Literal, Self, TypeAlias
+from typing import Annotated, Literal, Self, TypeAlias
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from ...errors import InvalidInputError
 from ...kernels import Floats
 from ...records import Flag, NonNegative, Probability, Value
 from ...validation import quoted
-from ..records import FLEET_TARGETS, SiteQuestion
+from ..records import FLEET_TARGETS, SiteQuestion, is_needed
 
 SiteObjective: TypeAlias = Literal["min_cost", "min_shortage", "max_availability"]
 
@@ -46,6 +46,11 @@ class SiteConstraints(Value):
     spare machines, so search those against `min_operating_share` instead."""
     min_operating_share: Probability | None = None
     """The least `operating_share` of each fleet that sets none of its own."""
+    min_peak_availability: Probability | None = None
+    """The least `peak_availability` of each fleet that sets none of its own."""
+    confidence: Annotated[float, Field(strict=True, ge=0, lt=1)] | None = None
+    """The least `assurance`: the chance that the targets hold at the true rates, given each
+    `sample_size` of the fleets."""
 
 
 class SiteOptimization(SiteQuestion):
@@ -60,16 +65,28 @@ class SiteOptimization(SiteQuestion):
     machines down or, if spare machines are searched, the fewest missing from service)."""
 
     @property
+    def has_target(self) -> bool:
+        """Whether any constraint is about downtime, and not about money."""
+        asked = self.constraints
+        of_parts = asked.min_fill_rate or asked.max_mean_shortage is not None
+        return bool(of_parts or any(self.targets(name).any() for name in FLEET_TARGETS))
+
+    @property
     def has_something_to_gain(self) -> bool:
         """Whether a target, or a price on downtime, gives `min_cost` a reason to buy."""
-        asked, fleets = self.constraints, self.site.fleets
-        return bool(
-            self.costs.backorder
-            or (self.costs.missing_machine and fleets)
-            or asked.min_fill_rate
-            or asked.max_mean_shortage is not None
-            or any(self.targets(name).any() for name in FLEET_TARGETS)
-        )
+        costs, site = self.costs, self.site
+        is_priced = (costs.backorder and site.parts) or (costs.missing_machine and site.fleets)
+        return bool(is_priced) or self.has_target
+
+    @property
+    def has_assurance(self) -> bool:
+        """Whether there is a target, and a rate that is only an estimate."""
+        return self.has_target and any(fleet.has_sample_size for fleet in self.site.fleets)
+
+    @property
+    def confidence(self) -> float | None:
+        """That of the constraints, if it has any effect."""
+        return self.constraints.confidence if self.has_assurance else None
 
     @property
     def aim(self) -> SiteObjective:
@@ -97,6 +114,8 @@ class SiteOptimization(SiteQuestion):
                 "The search decides nothing. Set spares, repairmen or spare_machines to true.",
                 "search",
             )
+        if not any(map(is_needed, self.site.parts)):
+            self._refuse_what_needs_parts()
         if not self.site.fleets:
             self._refuse_what_needs_fleets()
         if self.search.spares:
@@ -114,6 +133,18 @@ class SiteOptimization(SiteQuestion):
         for name in FLEET_TARGETS:
             if getattr(self.constraints, name) is not None:
                 detail = f"{name} {remedy} min_fill_rate or max_mean_shortage."
+                raise InvalidInputError(detail, "constraints", name)
+
+    def _refuse_what_needs_parts(self) -> None:
+        remedy = "is about parts, and the site needs none."
+        if not (self.search.repairmen or self.search.spare_machines):
+            detail = f"The search {remedy} Set repairmen or spare_machines to true."
+            raise InvalidInputError(detail, "search")
+        if self.objective == "min_shortage":
+            raise InvalidInputError(f'min_shortage {remedy} Use "max_availability".', "objective")
+        for name in "min_fill_rate", "max_mean_shortage":
+            if getattr(self.constraints, name) is not None:
+                detail = f"{name} {remedy} Use min_availability or min_operating_share."
                 raise InvalidInputError(detail, "constraints", name)
 
     def _refuse_unbounded_spares(self) -> None:

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...kernels import Floats, Integers
-from ..approximation import Estimate
-from .goal import COST, MONEY, SHORTAGE, SITE_LIMITS, Goal, Losses, Trial
+from ..approximation import Solution
+from .goal import COST, MONEY, SHORTAGE, SITE_LIMITS, Goal, Losses, SiteCandidate
 
 _NEGLIGIBLE = 1e-12
 _WIDEST_RANGE = 1e4
@@ -74,7 +74,7 @@ class Programme(NamedTuple):
     """Of each row."""
 
 
-def margins_of(goal: Goal, estimate: Estimate, first: Integers, stop: Integers) -> Margins:
+def margins_of(goal: Goal, estimate: Solution, first: Integers, stop: Integers) -> Margins:
     """List the spares of each part from the one after `first` up to `stop`, within its bounds."""
     starts, sizes = np.zeros((2, len(first)), np.int64)
     chances = np.concatenate([each.probabilities for _, each in estimate.away]).clip(0)
@@ -93,19 +93,20 @@ def margins_of(goal: Goal, estimate: Estimate, first: Integers, stop: Integers) 
     places = starts[part] + held
     shortage = (below[(starts + sizes - 1)[part]] - below[places]).astype(np.float64)
     demand = estimate.means.demand
-    margins = Margins(part, held, shortage, chances[places] * (demand / demand.sum())[part])
+    shares = demand / max(demand[: goal.arrays.stocked].sum(), 1e-300)
+    margins = Margins(part, held, shortage, chances[places] * shares[part])
     return margins.where(shortage + chances[places] > _NEGLIGIBLE)
 
 
 def programme_of(
-    goal: Goal, estimate: Estimate, trial: Trial, factors: Losses, margins: Margins
+    goal: Goal, estimate: Solution, candidate: SiteCandidate, factors: Losses, margins: Margins
 ) -> Programme:
-    """Write the goal as straight lines through a `trial` that the `factors` have corrected."""
-    prices, (design, losses), limits = goal.prices, trial, goal.limits
+    """Write the goal as straight lines through a `candidate` that the `factors` have corrected."""
+    prices, (design, losses), limits = goal.prices, candidate, goal.limits
     of_site = len(SITE_LIMITS)
     shortage = -margins.shortage * factors.shortage
     down = -margins.shortage * estimate.down_per_backorder[margins.part].T
-    slopes, most_down = _fleet_slopes(goal, estimate, trial)
+    slopes, most_down = _fleet_slopes(goal, estimate, candidate)
     investment = prices.spare[margins.part]
     cost = prices.holding * investment + prices.backorder * shortage
     cost += (prices.missing_machine * slopes * factors.missing) @ down
@@ -113,9 +114,9 @@ def programme_of(
     down *= factors.down[:, None]
     purchase = investment * (margins.held >= goal.given.spares[margins.part])
     unfilled = -margins.filled * factors.unfilled
-    rows = np.vstack([investment, purchase, cost, shortage, unfilled, down])
+    rows = np.vstack([investment, purchase, cost, shortage, unfilled, 0 * cost, down])
     limits = np.append(limits[:of_site], most_down)
-    values = np.append(goal.measures(trial)[:of_site], losses.down)
+    values = np.append(goal.measures(candidate)[:of_site], losses.down)
     held = margins.held < design.spares[margins.part]
     objective = {
         "min_cost": rows[COST],
@@ -127,22 +128,25 @@ def programme_of(
     shares = np.clip(rows[limited] / scales[:, None], -_WIDEST_RANGE, _WIDEST_RANGE)
     return Programme(
         objective=objective,
-        base=goal.objective(trial) - float(objective @ held),
+        base=goal.objective(candidate) - float(objective @ held),
         rows=shares,
         room=(limits - values)[limited] / scales + shares @ held,
         is_money=limited < MONEY,
     )
 
 
-def _fleet_slopes(goal: Goal, estimate: Estimate, trial: Trial) -> tuple[Floats, Floats]:
+def _fleet_slopes(
+    goal: Goal, estimate: Solution, candidate: SiteCandidate
+) -> tuple[Floats, Floats]:
     """Return each fleet's machines missing per machine down, and the most down for its targets.
 
     Both follow from tilting its distribution. The odds of an outage, and the machines missing,
     each go as a power of the mean.
     """
-    arrays, (design, losses) = goal.arrays, trial
+    arrays, (design, losses) = goal.arrays, candidate
     units = arrays.machines + design.spare_machines
-    of_share, of_outage, of_missing = goal.limits[len(SITE_LIMITS) :].reshape(3, len(units))
+    of_share, *of_outages, of_missing = goal.limits[len(SITE_LIMITS) :].reshape(4, len(units))
+    of_outage = np.minimum(*of_outages)  # Every operating hour is a peak.
     slopes, most = np.zeros(len(units)), of_share * units
     for fleet, chances in enumerate(estimate.down):
         down = np.arange(len(chances))

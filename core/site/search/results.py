@@ -4,12 +4,13 @@ import numpy as np
 
 from ...plans import Json
 from ...records import Answer, Result, omitted_when_none
-from ..arrays import Design
+from ..arrays import SiteDesign
 from ..results import SiteResult
 
 
 class SitePoint(Answer):
-    """One plan on the curve. Its figures are the approximation's, unless it is the chosen one."""
+    """One plan on the curve. Unless it is the chosen one, its figures are the approximation's or,
+    where only a simulation can judge the site, those of a short one."""
 
     investment: float
     """What its spares and spare machines cost to buy."""
@@ -20,7 +21,7 @@ class SitePoint(Answer):
     mean_shortage: float
     """The backorders of all parts."""
     fill_rate: float
-    """The share of all demands that the shelves meet at once."""
+    """The share of all demands that the shelves meet at once, or 1 if there are none."""
     mean_down: float | None
     """The machines down in all fleets. Null with no fleets, as are the next two."""
     availability: float | None
@@ -29,6 +30,10 @@ class SitePoint(Answer):
     """The lowest of any fleet."""
     operating_share: float | None = omitted_when_none()
     """The lowest of any fleet. Left out with no fleets."""
+    peak_availability: float | None = omitted_when_none()
+    """The lowest of any fleet. Left out with no fleets."""
+    assurance: float | None = omitted_when_none()
+    """The chance that it meets the targets at the true rates. Present with a `confidence`."""
     feasible: bool
     """Whether it meets every constraint."""
     chosen: bool
@@ -58,11 +63,11 @@ class SiteOptimizeResult(Result):
     """What more or less money would buy, in order of holding cost plus wages."""
 
 
-def design_at(result: Json, point: int) -> Design:
+def design_at(result: Json, point: int) -> SiteDesign:
     """Return the plan at `frontier[point]` of a `SiteOptimizeResult` that is held as JSON."""
     frontier = result["frontier"]
     spares = np.zeros(len((result["best"] or result["closest"])["parts"]), np.int64)
     for each in frontier[: range(len(frontier))[point] + 1]:
         spares[each["changed_parts"]] = each["changed_spares"]
-    others = (np.array(frontier[point][name], np.int64) for name in Design._fields[1:])
-    return Design(spares, *others)
+    others = (np.array(frontier[point][name], np.int64) for name in SiteDesign._fields[1:])
+    return SiteDesign(spares, *others)

@@ -4,41 +4,50 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...errors import WorkLimitError
+from ... import machine_time
+from ...errors import InvalidInputError, WorkLimitError
 from ...plans import Json, Step, run_plan
+from ...progress import sizes_of
 from ...validation import validated
 from .. import approximation
-from ..approximation import Approximation
-from ..arrays import check_crews
+from ..approximation import approximate
+from ..arrays import SiteDesign, check_can_approximate, check_crews
 from ..records import DEFAULT_MAX_EVENTS, DEFAULT_PRECISION, Method, Part, Site, SiteCosts
-from ..simulation import SimulationPlan
-from ..simulation.solve import SECONDS_PER_EVENT, check_can_simulate
+from ..simulation import SiteSimulationPlan
+from ..simulation.solve import check_can_simulate
+from .assurance import run_scenarios
+from .checks import Findings
+from .depot import stock_axes, try_design
 from .frontier import curve, frontier_of
-from .goal import Goal, Losses, Trial, as_lists, read_design
+from .goal import Goal, SiteCandidate, as_lists, read_design, read_losses
 from .inputs import SiteConstraints, SiteObjective, SiteOptimization, SiteSearch
 from .notices import about_search
 from .results import SiteOptimizeResult
-from .rounds import Outcome, simulates, whole_search
-from .staffing import decided, first_design
+from .rounds import search_seconds, whole_search
+from .staffing import first_design
 from .stock import StockSearch
+from .tasks import Tasks
 
 _TOTAL = 1_000_000
-_SECONDS_PER_STAFFING, _SECONDS_PER_PART = 0.2, 2e-4
 
 
 class SiteOptimizationPlan:
     """The `Plan` for a `SiteOptimization`.
 
-    It keeps no state. Whenever it is asked what comes next, it goes through `whole_search` from
-    the start, with the outputs so far.
+    Whenever it is asked what comes next, it goes through `whole_search` with the outputs so far.
     """
 
     def __init__(self, question: SiteOptimization) -> None:
         self._question, self._goal = question, Goal(question)
-        self._start = first_design(self._goal)
-        check_crews(question.site, self._goal.arrays, self._start.repairmen)
-        if question.method == "simulation":
+        check_crews(question.site, self._goal.arrays, first_design(self._goal))
+        if question.method == "approximate":
+            check_can_approximate(self._goal.arrays)
+            if question.confidence:
+                detail = 'Only a simulation can find an assurance. Use the method "auto".'
+                raise InvalidInputError(detail, "method", code="needs_simulation")
+        if question.method == "simulation" or self._goal.searches_by_simulation:
             check_can_simulate(self._goal.arrays, question.max_events)
+        self._replays: list[_Replay] = []
 
     @property
     def total(self) -> int:
@@ -48,65 +57,100 @@ class SiteOptimizationPlan:
     @property
     def seconds(self) -> float:
         """A rough estimate of the whole work on one core."""
-        each = _SECONDS_PER_STAFFING + _SECONDS_PER_PART * len(self._start.spares)
-        checking = simulates(self._goal, self._start) * self._question.max_events
-        return each * (2 + 6 * len(decided(self._goal))) + checking * SECONDS_PER_EVENT
+        return search_seconds(self._goal)
 
     def next_steps(self, outputs: Sequence[Json]) -> list[Step]:
         """Return the next round, which is empty once the work is done."""
-        reached = self._replay(outputs)
-        return [] if isinstance(reached, Outcome) else reached
+        reached = self._reach(outputs)
+        return [] if isinstance(reached, Findings) else reached
 
     def run(self, instruction: Json) -> Json:
         """Do one step."""
         goal, kind = self._goal, instruction["kind"]
         if kind == "curve":
-            return [each.packed() for each in curve(goal, Trial.read(instruction["trial"]))]
+            chosen = SiteCandidate.read(instruction["candidate"])
+            return [each.packed() for each in curve(goal, chosen)]
         design = read_design(instruction["design"])
-        if kind == "simulate":
-            return SimulationPlan(self._question, goal.arrays, design).run(instruction["step"])
-        if kind == "approximate":
-            return as_lists(Approximation(goal.flows).estimate(design).means)
-        factors = instruction["factors"] and Losses._make(map(np.array, instruction["factors"]))
+        match kind:
+            case "stock":
+                return self._best_stock(design, instruction)
+            case "approximate":
+                means, has_settled = approximate(goal.arrays, design)
+                return [as_lists(means), has_settled]
+            case "simulate":
+                simulation = SiteSimulationPlan(self._question, goal.arrays, design)
+                return simulation.run(instruction["step"])
+            case "scenarios":
+                return run_scenarios(goal, design, instruction["first"])
+            case "axes":
+                return stock_axes(goal, design)
+        return try_design(goal, design)
+
+    def result(self, outputs: Sequence[Json]) -> SiteOptimizeResult:
+        """Assemble the answer."""
+        goal, findings = self._goal, self._reach(outputs)
+        assert isinstance(findings, Findings)
+        plan = findings.chosen.result().model_copy(update={"assurance": findings.assurance})
+        missed = goal.missed(findings.chosen.found)
+        return SiteOptimizeResult(
+            time_unit=plan.time_unit,
+            warnings=[*about_search(goal, findings), *plan.warnings],
+            best=None if missed else plan,
+            closest=plan if missed else None,
+            missed_constraints=missed,
+            frontier=frontier_of(goal, findings.chosen.found, findings.others),
+        )
+
+    def _best_stock(self, design: SiteDesign, instruction: Json) -> Json:
+        factors = instruction["factors"] and read_losses(instruction["factors"])
         is_first, to_beat = instruction["to_beat"] is None, instruction["to_beat"]
         try:
-            return StockSearch(goal, design, factors).best(np.inf if is_first else to_beat).packed()
+            search = StockSearch(self._goal, design, factors)
+            return search.best(np.inf if is_first else to_beat).packed()
         except WorkLimitError:
             if is_first:
                 raise
             return None
 
-    def result(self, outputs: Sequence[Json]) -> SiteOptimizeResult:
-        """Assemble the answer."""
-        goal, outcome = self._goal, self._replay(outputs)
-        assert isinstance(outcome, Outcome)
-        plan, missed = outcome.chosen.result(), goal.missed(outcome.chosen.found)
-        return SiteOptimizeResult(
-            time_unit=plan.time_unit,
-            warnings=[*about_search(goal, outcome), *plan.warnings],
-            best=None if missed else plan,
-            closest=plan if missed else None,
-            missed_constraints=missed,
-            frontier=frontier_of(goal, outcome.chosen.found, outcome.others),
-        )
+    def _reach(self, outputs: Sequence[Json]) -> list[Step] | Findings:
+        """Return the round that follows these outputs, or the findings if there is none.
 
-    def _replay(self, outputs: Sequence[Json]) -> list[Step] | Outcome:
-        """Return the round that follows these outputs, or the outcome if there is none."""
-        rounds, done, left = whole_search(self._goal), 0, _TOTAL
-        tasks = next(rounds)
-        while True:
-            steps = []
-            for instruction, share in tasks:
-                steps.append(Step(instruction, int(left * share)))
-                left -= steps[-1].size
-            if done == len(outputs):
-                return steps
+        The same question always has the same outputs, so an earlier replay can be taken further.
+        """
+        try:
+            replay = self._replays.pop()
+        except IndexError:
+            replay = _Replay(self._goal)
+        if replay.done > len(outputs):
+            replay = _Replay(self._goal)
+        reached = replay.reach(outputs)
+        self._replays.append(replay)
+        return reached
+
+
+class _Replay:
+    """A search that has been sent the first `done` outputs."""
+
+    def __init__(self, goal: Goal) -> None:
+        self._rounds, self._left, self.done = whole_search(goal), _TOTAL, 0
+        self._writing_up = machine_time.SITE_PART * len(goal.fewest)
+        self._reached: list[Step] | Findings = self._sized(next(self._rounds))
+
+    def reach(self, outputs: Sequence[Json]) -> list[Step] | Findings:
+        while isinstance(self._reached, list) and self.done < len(outputs):
+            first, self.done = self.done, self.done + len(self._reached)
             try:
-                tasks = rounds.send(outputs[done : done + len(steps)])
+                self._reached = self._sized(self._rounds.send(outputs[first : self.done]))
             except StopIteration as finished:
-                outcome: Outcome = finished.value
-                return outcome
-            done += len(steps)
+                self._reached = finished.value
+        return self._reached
+
+    def _sized(self, tasks: Tasks) -> list[Step]:
+        instructions, seconds, later = tasks
+        each = [seconds / len(instructions)] * len(instructions)
+        sizes = sizes_of(each, later + self._writing_up, self._left)
+        self._left -= sum(sizes)
+        return list(map(Step, instructions, sizes))
 
 
 def optimize_site(
@@ -129,8 +173,9 @@ def optimize_site(
         search: What to decide. Default: the spares.
         constraints: The budget and the targets.
         objective: The least cost, the fewest backorders, or the fewest machines down.
-        method: The search always uses the approximation. `simulation` then checks the plan and
-            corrects it, and so does `auto` unless the approximation is exact.
+        method: The search uses the approximation. `simulation` then checks the plan and
+            corrects it, and so does `auto` unless the approximation is exact. A site with peaks,
+            planned work, priorities, absence or a `confidence` is simulated throughout.
         seed: Picks the checks' random numbers.
         precision: Of each check, as for `solve_site`.
         max_events: Of each check.

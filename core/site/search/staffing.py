@@ -3,16 +3,26 @@
 A staffing is one list: each crew's repairmen, then each fleet's spare machines.
 """
 
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import combinations, product
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ...kernels import Integers
-from ..arrays import NO_CREW, Design, full_demand, overloaded, weekly_mean, workloads
-from .goal import Goal, Rank, Trial
+from ..arrays import (
+    NO_CREW,
+    SiteDesign,
+    can_go_down,
+    capacity_of,
+    full_demand,
+    has_work,
+    overloaded,
+    planned_workloads,
+    weekly_mean,
+    workloads,
+)
+from .goal import Goal, Rank, SiteCandidate
 
 Staffing: TypeAlias = tuple[int, ...]
 
@@ -21,32 +31,34 @@ _MOST_FOR_PAIRS = 6
 
 
 class Tried(NamedTuple):
-    """A staffing's best design, as the approximation has it."""
+    """A staffing's best design, and how it ranks."""
 
-    trial: Trial
+    candidate: SiteCandidate
     rank: Rank
     parent: Staffing
     """The staffing from which the search came to it."""
 
 
-def staffing_of(design: Design) -> Staffing:
+def staffing_of(design: SiteDesign) -> Staffing:
     """Return a design's staffing."""
     return (*design.repairmen.tolist(), *design.spare_machines.tolist())
 
 
-def staffed(design: Design, staffing: Staffing) -> Design:
+def staffed(design: SiteDesign, staffing: Staffing) -> SiteDesign:
     """Return a design with another staffing."""
     numbers = np.array(staffing, np.int64)
-    return Design(design.spares, *np.split(numbers, [len(design.repairmen)]))
+    return SiteDesign(design.spares, *np.split(numbers, [len(design.repairmen)]))
 
 
-def first_design(goal: Goal) -> Design:
+def first_design(goal: Goal) -> SiteDesign:
     """Guess: the square-root rule for the crews, and a spare for each unit that is usually away."""
-    arrays, repairmen = goal.arrays, goal.given.repairmen
+    arrays, repairmen, machines = goal.arrays, goal.given.repairmen, goal.fewest_machines
     week, demand = arrays.week, full_demand(arrays)
     if goal.question.decides_repairmen:
-        work, each = workloads(arrays, demand), weekly_mean(week, week.open_shifts)
-        wanted = work + 0.5 * np.sqrt(work * each) - weekly_mean(week, week.fixed_on_duty)
+        work = workloads(arrays, demand) + planned_workloads(arrays, machines)
+        fixed = capacity_of(arrays, 0 * repairmen)
+        each = weekly_mean(week, week.open_shifts) * (1 - arrays.absence)
+        wanted = work + 0.5 * np.sqrt(work * each) - fixed
         guess = np.floor(wanted / np.where(each > 0, each, 1) + 1).clip(0) * (work > 0)
         repairmen = np.where(each > 0, guess.astype(np.int64), repairmen)
     kept = 1 - arrays.scrap_probability
@@ -55,16 +67,34 @@ def first_design(goal: Goal) -> Design:
     trip = arrays.transit_time + arrays.repair_time / duty
     away = np.minimum(demand * (kept * trip + (1 - kept) * arrays.lead_time), 1e9)
     spares = np.clip(np.rint(away + np.sqrt(away)).astype(np.int64), goal.fewest, goal.most)
-    return Design(spares, repairmen, goal.fewest_machines)
+    return SiteDesign(spares, repairmen, machines)
 
 
 def next_staffings(goal: Goal, tried: Mapping[Staffing, Tried]) -> list[Staffing]:
     """Return the untried staffings round the best so far, which are none once it is done."""
-    best = min(tried, key=lambda staffing: tried[staffing].rank)
-    design, free = tried[best].trial.design, decided(goal)
+    (design, losses), rank, _ = min(tried.values(), key=lambda each: each.rank)
     fewest = np.append(0 * design.repairmen, goal.fewest_machines)
+
+    def is_allowed(staffing: Staffing) -> bool:
+        is_enough = (staffing >= fewest).all()
+        return bool(is_enough and not overloaded(goal.arrays, staffed(design, staffing)).any())
+
+    # A fleet that is always short shows no gain from one more spare machine.
+    refill = np.append(0 * design.repairmen, losses.missing.astype(np.int64))
+    is_short = goal.question.search.spare_machines and rank.misses
+    return untried_moves(tried, decided(goal), is_allowed, [refill] * is_short)
+
+
+def untried_moves(
+    tried: Mapping[Staffing, Tried],
+    free: list[int],
+    is_allowed: Callable[[Staffing], bool],
+    other_moves: Sequence[Integers] = (),
+) -> list[Staffing]:
+    """Change one of the best's `free` numbers or, if all such changes have been tried, two."""
+    best = min(tried, key=lambda staffing: tried[staffing].rank)
     units = np.eye(len(best), dtype=np.int64)[free]
-    singles = [*units, *-units, *_leaps(goal, tried, best)]
+    singles = [*units, *-units, *_pattern_moves(tried, best), *other_moves]
     pairs = [
         one * signs[0] + other * signs[1]
         for one, other in combinations(units if len(free) <= _MOST_FOR_PAIRS else (), 2)
@@ -72,37 +102,27 @@ def next_staffings(goal: Goal, tried: Mapping[Staffing, Tried]) -> list[Staffing
     ]
     for moves in singles, pairs:
         staffings = dict.fromkeys(tuple((best + move).tolist()) for move in moves)
-        if untried := [
-            each
-            for each in staffings
-            if each not in tried
-            and (np.array(each) >= fewest).all()
-            and not overloaded(goal.arrays, staffed(design, each).repairmen).any()
-        ]:
+        if untried := [each for each in staffings if each not in tried and is_allowed(each)]:
             return untried
     return []
 
 
 def decided(goal: Goal) -> list[int]:
     """Return the places in a staffing that the search decides, and that make a difference."""
-    arrays, search = goal.arrays, goal.question.search
-    crews = arrays.week.open_shifts.any(axis=0) & (workloads(arrays, full_demand(arrays)) > 0)
-    fleets = arrays.failure_rates.any(axis=0)
-    free = np.append(crews & goal.question.decides_repairmen, fleets & search.spare_machines)
+    arrays, question = goal.arrays, goal.question
+    crews = arrays.week.open_shifts.any(axis=0) & has_work(arrays) & question.decides_repairmen
+    free = np.append(crews, can_go_down(arrays) & question.search.spare_machines)
     return [int(place) for place in np.flatnonzero(free)]
 
 
-def _leaps(goal: Goal, tried: Mapping[Staffing, Tried], best: Staffing) -> Iterator[Integers]:
+def _pattern_moves(tried: Mapping[Staffing, Tried], best: Staffing) -> Iterator[Integers]:
     """Go on the way that led to the best, and make at once all the moves that helped."""
-    parent, (design, losses) = tried[best].parent, tried[best].trial
-    if parent != best:
+    parent = tried[best].parent
+    if parent != best and parent in tried:
         yield 2 * np.subtract(best, parent)
         helped = [
             np.subtract(each, parent)
             for each, (_, rank, origin) in tried.items()
             if origin == parent and rank < tried[parent].rank
         ]
-        yield parent + np.sign(np.sum(helped, axis=0)) - best
-    if goal.question.search.spare_machines and tried[best].rank.misses:
-        # A fleet that is always short shows no gain from one more spare machine.
-        yield np.append(0 * design.repairmen, list(map(math.floor, losses.missing)))
+        yield parent + np.sign(np.sum(helped, axis=0)).astype(np.int64) - best

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from ...kernels import Integers
 from ..approximation import TOLERANCE, Approximation, is_exact
-from ..arrays import Design
-from .goal import Goal, Losses, Rank, Trial
+from ..arrays import SiteDesign
+from .goal import Goal, Losses, Rank, SiteCandidate
 from .knapsack import Relaxation, relax, rounded, whole
 from .margins import Margins, Programme, margins_of, programme_of
 
@@ -34,45 +34,44 @@ _DOUBT = 0.3
 
 class _Seen(NamedTuple):
     rank: Rank
-    trial: Trial
+    candidate: SiteCandidate
 
 
 class StockSearch:
     """Searches the spares of one design, by the approximation with its losses times `factors`."""
 
-    def __init__(self, goal: Goal, start: Design, factors: Losses | None) -> None:
+    def __init__(self, goal: Goal, start: SiteDesign, factors: Losses | None) -> None:
         self._goal, self._approximation = goal, Approximation(goal.flows)
         exact, self._has_few_parts = is_exact(goal.arrays, start), len(start.spares) <= _FEW_PARTS
         self._gap = 1e-9 if exact else 1e-3
         is_loose = not (exact or self._has_few_parts)
         self._tolerance = _TOLERANCE if is_loose else TOLERANCE
         self._estimate = self._approximation.estimate(start, self._tolerance)
-        losses = goal.trial(start, self._estimate.means).losses
+        losses = goal.candidate(start, self._estimate.means).losses
         self._factors = Losses._make(f * (1 + _SAFETY * is_loose) for f in factors or losses.all(1))
         self._seen: dict[bytes, _Seen] = {}
         self._note(start)
 
-    def best(self, to_beat: float) -> Trial:
+    def best(self, to_beat: float) -> SiteCandidate:
         """Return the best design found, uncorrected. Stop early if it cannot beat an objective."""
-        can_change = (self._goal.fewest < self._goal.most).any()
-        if can_change and self._relax_until_settled() <= to_beat * _OUT_OF_REACH:
+        if self._goal.decides_spares and self._relax_until_settled() <= to_beat * _OUT_OF_REACH:
             self._make_whole()
             if self._has_few_parts:
                 self._exchange()
                 self._give_back_free_spares()
-        return self._leader.trial
+        return self._leader.candidate
 
     @property
     def _leader(self) -> _Seen:
         return min(self._seen.values(), key=lambda entry: entry.rank)
 
-    def _visit(self, design: Design) -> Rank:
+    def _visit(self, design: SiteDesign) -> Rank:
         """Work out a design, and make it the one that the straight lines go through."""
         self._estimate = self._approximation.estimate(design, self._tolerance)
         return self._note(design)
 
-    def _note(self, design: Design) -> Rank:
-        found = self._goal.trial(design, self._estimate.means)
+    def _note(self, design: SiteDesign) -> Rank:
+        found = self._goal.candidate(design, self._estimate.means)
         self._trial = found.times(self._factors)
         rank = self._goal.rank(self._trial)
         self._seen[design.spares.tobytes()] = _Seen(rank, found)
@@ -95,7 +94,7 @@ class StockSearch:
         scale = max(self._goal.objective(self._trial), np.abs(programme.objective).mean(), 1e-300)
         return programme, relax(programme, scale), scale
 
-    def _design(self, margins: Margins, chosen: NDArray[np.bool_]) -> Design:
+    def _design(self, margins: Margins, chosen: NDArray[np.bool_]) -> SiteDesign:
         """Return the design that holds the chosen spares, and none of the others."""
         spares = self._goal.fewest.copy()
         parts, firsts = np.unique(margins.part, return_index=True)
@@ -155,7 +154,7 @@ class StockSearch:
         leader = None
         for _ in range(_MOST_EXCHANGES):
             if leader != self._leader.rank:
-                self._visit(self._leader.trial.design)
+                self._visit(self._leader.candidate.design)
                 leader, untried = self._leader.rank, self._promising()
             untried = [each for each in untried if each.tobytes() not in self._seen]
             if not untried:
@@ -166,10 +165,10 @@ class StockSearch:
         """Bisect for the fewest spares that do as well, of each part that has no price."""
         for part in np.flatnonzero(self._goal.prices.spare == 0):
             too_few = self._goal.fewest[part] - 1
-            while (leader := self._leader).trial.design.spares[part] - too_few > 1:
-                spares = leader.trial.design.spares.copy()
+            while (leader := self._leader).candidate.design.spares[part] - too_few > 1:
+                spares = leader.candidate.design.spares.copy()
                 spares[part] = (spares[part] + too_few) // 2
-                if self._visit(leader.trial.design._replace(spares=spares)) >= leader.rank:
+                if self._visit(leader.candidate.design._replace(spares=spares)) >= leader.rank:
                     too_few = spares[part]
 
     def _promising(self) -> list[Integers]:

@@ -1,9 +1,9 @@
 """A site followed event by event: the check on the approximation, and on every plan."""
 
-from .replication import replicate
-from .run_length import RunLength, run_length
+from .replication import Simulator, replicate
+from .run_length import RunTimes
 from .runs import Runs
-from .solve import SimulationPlan
+from .solve import SiteSimulationPlan
 from .summary import summarize
 
-__all__ = ["RunLength", "Runs", "SimulationPlan", "replicate", "run_length", "summarize"]
+__all__ = ["RunTimes", "Runs", "Simulator", "SiteSimulationPlan", "replicate", "summarize"]

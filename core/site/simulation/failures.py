@@ -25,7 +25,7 @@ FAILURE = np.dtype(
         ("time", np.float64),
         ("fleet", np.int32),
         ("part", np.int32),
-        ("machine", np.float64),  # From 0 to `machines`. It fails if more than that many run.
+        ("machine", np.float64),  # From 0 to those required. It fails if more are not down.
         ("work", np.float64),
     ]
 )
@@ -39,7 +39,8 @@ class Failures:
         week = arrays.week
         by_source = np.vstack([(arrays.failure_rates * arrays.machines).T, arrays.outside_demand])
         self._part_bounds = np.cumsum(by_source, axis=1)
-        active = np.column_stack([week.operating, np.ones(len(week.durations))])
+        self._required = np.column_stack([week.required, np.ones(len(week.durations))])
+        active = self._required / np.append(arrays.machines, 1)
         self._source_bounds = np.cumsum(active * self._part_bounds[:, -1], axis=1)
         self.shapes, self._shape_of_part = shapes_of(arrays)
 
@@ -53,10 +54,11 @@ class Failures:
         failures = np.empty(count + 1, FAILURE)
         drawn, failures["time"][-1] = failures[:-1], np.inf
         moments, chances = sums[:-1] * (cycles / sums[-1]), rng.random((count, 2))
-        _place(drawn, moments, chances, durations, self._source_bounds, self._part_bounds)
+        bounds = self._source_bounds, self._part_bounds
+        _place(drawn, moments, chances, durations, self._required, *bounds)
 
         parts = drawn["part"].astype(np.int64)
-        drawn["machine"] = rng.random(count) * np.append(arrays.machines, 0)[drawn["fleet"]]
+        drawn["machine"] *= rng.random(count)
         work = self._repair_times(rng, self._shape_of_part[parts]) * arrays.repair_time[parts]
         drawn["work"] = np.where(
             rng.random(count) < arrays.scrap_probability[parts], SCRAPPED, work
@@ -87,10 +89,11 @@ def _place(
     moments: Floats,
     chances: Floats,
     durations: Floats,
+    required: Floats,
     source_bounds: Floats,
     part_bounds: Floats,
 ) -> None:
-    """Give each failure its time, fleet and part.
+    """Give each failure its time, fleet and part, and as its `machine` the number required.
 
     A moment counts cycles, and within a cycle the share of its expected failures that are past.
     """
@@ -103,6 +106,7 @@ def _place(
         source = _pick(source_bounds[period], chances[i, 0])
         failures[i].time = cycle * ends[-1] + ends[period] - left
         failures[i].fleet = source if source < len(part_bounds) - 1 else OUTSIDE
+        failures[i].machine = required[period, source]
         failures[i].part = _pick(part_bounds[source], chances[i, 1])
 
 

@@ -5,15 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import machine_time
 from ...kernels import Floats
 from ...montecarlo.draws import skewness
 from ..arrays import (
     NO_CREW,
-    Design,
     SiteArrays,
+    SiteDesign,
+    capacity_of,
     crew_totals,
     full_demand,
     on_duty,
+    planned_rates,
+    planned_workloads,
     weekly_mean,
     workloads,
 )
@@ -23,7 +27,7 @@ _RELAXATIONS = 5
 """After this many relaxation times, under 1% of the start's effect is left."""
 
 
-class RunLength(NamedTuple):
+class RunTimes(NamedTuple):
     """The two times of a run. If the site keeps hours, `measured` is whole weeks, and so is half
     of `warm_up`."""
 
@@ -31,19 +35,12 @@ class RunLength(NamedTuple):
     measured: float
 
 
-def run_length(arrays: SiteArrays, design: Design, events: float = 100_000) -> RunLength:
-    """Size a run of about this many events, or of more if its warm-up would take over a fifth."""
-    time = events / event_rate(arrays)
-    warm_up = max(warm_up_time(arrays, design), time / 10)
-    return whole_weeks(arrays, warm_up, max(time - warm_up, 4 * warm_up))
-
-
-def whole_weeks(arrays: SiteArrays, warm_up: float, measured: float) -> RunLength:
-    """Round two times down as a `RunLength` needs, but not to nothing."""
+def whole_weeks(arrays: SiteArrays, warm_up: float, measured: float) -> RunTimes:
+    """Round two times down as a `RunTimes` needs, but not to nothing."""
     week = week_length(arrays)
     if not week:
-        return RunLength(warm_up, measured)
-    return RunLength(2 * week * max(warm_up // (2 * week), 1), week * max(measured // week, 1))
+        return RunTimes(warm_up, measured)
+    return RunTimes(2 * week * max(warm_up // (2 * week), 1), week * max(measured // week, 1))
 
 
 def week_length(arrays: SiteArrays) -> float:
@@ -57,10 +54,16 @@ def event_rate(arrays: SiteArrays) -> float:
     travels = (arrays.crew != NO_CREW) & (arrays.transit_time > 0)
     steps = 2 + travels * (1 - arrays.scrap_probability) + (arrays.swap_time > 0)
     changes = len(arrays.week.durations) / (week_length(arrays) or math.inf)
-    return float((full_demand(arrays) * steps).sum()) + changes
+    planned = 3 * planned_rates(arrays, np.zeros_like(arrays.machines)).sum()
+    return float((full_demand(arrays) * steps).sum() + planned) + changes
 
 
-def warm_up_time(arrays: SiteArrays, design: Design) -> float:
+def seconds_per_event(arrays: SiteArrays) -> float:
+    """Estimate the machine time of an event. Most events look at every kind of planned work."""
+    return machine_time.SITE_EVENT + machine_time.SITE_EVENT_KIND * len(arrays.planned.fleet)
+
+
+def warm_up_time(arrays: SiteArrays, design: SiteDesign) -> float:
     """Estimate the time in which a site forgets that it started with nothing failed."""
     demand = full_demand(arrays)
     repaired, scrapped = demand * (1 - arrays.scrap_probability), demand * arrays.scrap_probability
@@ -71,7 +74,14 @@ def warm_up_time(arrays: SiteArrays, design: Design) -> float:
         _long_repair_times(arrays)[repaired > 0] / np.append(staffed, 1)[arrays.crew][repaired > 0]
     )
     relaxation = repairs.max(initial=0) + _queue_relaxations(arrays, design).max(initial=0)
+    relaxation += _longest_interval(arrays, design)
     return float(_RELAXATIONS * relaxation + 2 * delay + 2 * week_length(arrays))
+
+
+def _longest_interval(arrays: SiteArrays, design: SiteDesign) -> float:
+    """Return the longest calendar time from one planned job to the next of its kind."""
+    owned = (arrays.machines + design.spare_machines)[arrays.planned.fleet]
+    return float((owned / planned_rates(arrays, design.spare_machines)).max(initial=0))
 
 
 def _long_repair_times(arrays: SiteArrays) -> Floats:
@@ -82,7 +92,7 @@ def _long_repair_times(arrays: SiteArrays) -> Floats:
     return times
 
 
-def _queue_relaxations(arrays: SiteArrays, design: Design) -> Floats:
+def _queue_relaxations(arrays: SiteArrays, design: SiteDesign) -> Floats:
     """Return the relaxation time of each crew's backlog, taken as reflected Brownian motion.
 
     A drift d and a variance v give 2v / d². A backlog that the fleets feed cannot wander further
@@ -90,7 +100,8 @@ def _queue_relaxations(arrays: SiteArrays, design: Design) -> Floats:
     """
     demand, kept = full_demand(arrays), 1 - arrays.scrap_probability
     work, time = workloads(arrays, demand), arrays.repair_time
-    capacity = weekly_mean(arrays.week, on_duty(arrays.week, design.repairmen))
+    capacity = capacity_of(arrays, design.repairmen)
+    capacity -= planned_workloads(arrays, design.spare_machines)
     variance = workloads(arrays, demand * time * (1 + arrays.repair_scv))
     drift, room = work - capacity, capacity - workloads(arrays, arrays.outside_demand)
 

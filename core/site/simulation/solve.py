@@ -1,7 +1,7 @@
 """A site's simulation as rounds of independent runs, until the answer is precise enough."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -19,21 +19,25 @@ from ...kernels import Floats
 from ...montecarlo.intervals import differ, estimate, hangs_on_few_runs
 from ...plans import Json, Step
 from ...records import Notice
-from ..arrays import Design, SiteArrays, full_demand, time_away
+from ..arrays import SiteArrays, SiteDesign, can_go_down, full_demand, planned_rates, time_away
 from ..notices import advise
 from ..prices import prices_of
 from ..records import MOST_EVENTS, SiteQuestion
 from ..report import result_of
 from ..results import SiteResult
 from .replication import replicate
-from .run_length import RunLength, event_rate, warm_up_time, week_length, whole_weeks
+from .run_length import (
+    RunTimes,
+    event_rate,
+    seconds_per_event,
+    warm_up_time,
+    week_length,
+    whole_weeks,
+)
 from .runs import Runs
 from .summary import seldom_seen, summarize
 
-SECONDS_PER_EVENT = 1.2e-7
-
-_STEP = 6_000_000
-"""The events of one step."""
+_STEP_SECONDS = 0.5
 _FIRST_FAILURES = 100_000
 _WARM_UP_PER_PART = 50
 """A run reports on every part, so it has to be long enough to be worth that."""
@@ -44,11 +48,21 @@ _BRIEFEST_TIME_AWAY = 1e-9
 """As a share of the time between failures. The clock would round a shorter one."""
 
 
-class SimulationPlan:
-    """The `Plan` that simulates a design which is not `overloaded`. A step is a few runs."""
+class SiteSimulationPlan:
+    """The `Plan` that simulates a design which is not `overloaded`. A step is a few runs.
 
-    def __init__(self, question: SiteQuestion, arrays: SiteArrays, design: Design) -> None:
-        self._asked, self._arrays, self._design = question, arrays, design
+    It goes on past the precision asked for while `doubt`, a ratio of half-widths, is above 1.
+    """
+
+    def __init__(
+        self,
+        question: SiteQuestion,
+        arrays: SiteArrays,
+        design: SiteDesign,
+        doubt: Callable[[Runs], float] | None = None,
+    ) -> None:
+        self._asked, self._arrays, self._design, self._doubt = question, arrays, design, doubt
+        self._step = int(_STEP_SECONDS / seconds_per_event(arrays))
         self._event_rate = event_rate(arrays)
         check_can_simulate(arrays, question.max_events)
 
@@ -60,7 +74,7 @@ class SimulationPlan:
     @property
     def seconds(self) -> float:
         """The most that the work may take on one core, roughly."""
-        return self.total * SECONDS_PER_EVENT
+        return self.total * seconds_per_event(self._arrays)
 
     def next_steps(self, outputs: Sequence[Json]) -> list[Step]:
         """Return the next round, which is empty once the work is done."""
@@ -68,7 +82,7 @@ class SimulationPlan:
         if planned is None:
             return []
         runs, length, warm_up = planned
-        each, done = max(_STEP // length, 1), sum(output["runs"] for output in outputs)
+        each, done = max(self._step // length, 1), sum(output["runs"] for output in outputs)
         shared = {"attempt": attempt, "length": length, "warm_up": warm_up}
         batches = [(done + first, min(each, runs - first)) for first in range(0, runs, each)]
         return [
@@ -86,15 +100,19 @@ class SimulationPlan:
     def result(self, outputs: Sequence[Json]) -> SiteResult:
         """Assemble the answer."""
         site, arrays, design = self._asked.site, self._arrays, self._design
-        runs, prices = _kept_runs(outputs), prices_of(site, self._asked.costs, arrays)
-        means, half_widths = summarize(arrays, prices, design, runs)
-        half_widths = half_widths._replace(events=sum(output["events"] for output in outputs))
+        runs, prices = self.runs(outputs), prices_of(site, self._asked.costs, arrays)
+        means, simulated = summarize(arrays, prices, design, runs)
+        simulated = simulated._replace(events=sum(output["events"] for output in outputs))
         warnings = [
             *self._doubts(self._standing(outputs, runs)),
             *advise(self._asked, arrays, design),
             *seldom_seen(site, arrays, runs),
         ]
-        return result_of(site, arrays, prices, design, means, warnings, half_widths)
+        return result_of(site, arrays, prices, design, means, warnings, simulated)
+
+    def runs(self, outputs: Sequence[Json]) -> Runs:
+        """Read the runs that count."""
+        return Runs.joined(output["means"] for output in _kept(outputs))
 
     @cached_property
     def _needed_warm_up(self) -> int:
@@ -102,25 +120,29 @@ class SimulationPlan:
         events = warm_up_time(self._arrays, self._design) * self._event_rate
         return math.ceil(min(events, MOST_EVENTS))
 
-    def _length(self, instruction: Json) -> RunLength:
+    def _length(self, instruction: Json) -> RunTimes:
         warm_up, length = (instruction[name] / self._event_rate for name in ("warm_up", "length"))
         return whole_weeks(self._arrays, warm_up, length - warm_up)
 
     def _next_round(self, outputs: Sequence[Json]) -> tuple[int, Round | None]:
         """Start afresh with a longer warm-up, or add to the runs so far, or stop."""
         if not outputs:
-            per_failure = self._event_rate / float(full_demand(self._arrays).sum())
+            planned = planned_rates(self._arrays, self._design.spare_machines)
+            per_failure = self._event_rate / float(full_demand(self._arrays).sum() + planned.sum())
             warm_up = max(self._needed_warm_up, _WARM_UP_PER_PART * len(self._design.spares))
             wanted = max(FIRST_ROUND, _FIRST_FAILURES * per_failure)
-            return 0, round_of(wanted, self.total, warm_up, _STEP)
-        return next_round(
-            self._standing(outputs, _kept_runs(outputs)), self._asked.precision, _STEP
-        )
+            return 0, round_of(wanted, self.total, warm_up, self._step)
+        runs, precision = self.runs(outputs), self._asked.precision
+        standing = self._standing(outputs, runs)
+        if self._doubt:
+            reached = max(standing.precision, precision * self._doubt(runs))
+            standing = standing._replace(precision=reached)
+        return next_round(standing, precision, self._step)
 
     def _standing(self, outputs: Sequence[Json], runs: Runs) -> Standing:
         time: Floats = runs.time / runs.time.sum()
         away = runs.away.sum(axis=1) * time
-        watched = runs.down.sum(axis=1) * time if self._arrays.failure_rates.any() else away
+        watched = runs.down.sum(axis=1) * time if can_go_down(self._arrays).any() else away
         value, half_width = estimate(watched, time)
         return Standing(
             attempt=outputs[-1]["attempt"],
@@ -140,6 +162,8 @@ class SimulationPlan:
                 message=f"A warm-up of {standing.warm_up:,} events a run is too short for this "
                 "site to forget how it started, so the measures may be off by more than their "
                 "half-widths. Raise max_events.",
+                path="max_events",
+                values={"warm_up": standing.warm_up},
             )
         if standing.hangs_on_few_runs:
             yield Notice(
@@ -147,6 +171,7 @@ class SimulationPlan:
                 message="This site's measures hang on rare events, such as very long repairs or "
                 "queues. Too few were met, so the measures may be off by more than their "
                 "half-widths. Raise max_events.",
+                path="max_events",
             )
         if standing.precision > self._asked.precision:
             reached = (
@@ -158,6 +183,9 @@ class SimulationPlan:
                 code="precision_not_reached",
                 message=f"The simulation stopped at max_events, {reached}, where "
                 f"{self._asked.precision:g} was asked for. Raise max_events.",
+                path="max_events",
+                values={"asked": self._asked.precision}
+                | ({"reached": standing.precision} if math.isfinite(standing.precision) else {}),
             )
 
 
@@ -190,10 +218,6 @@ def check_can_simulate(arrays: SiteArrays, max_events: int) -> None:
 def _kept(outputs: Sequence[Json]) -> list[Json]:
     """Return the outputs of the latest attempt. Earlier attempts had too short a warm-up."""
     return [output for output in outputs if output["attempt"] == outputs[-1]["attempt"]]
-
-
-def _kept_runs(outputs: Sequence[Json]) -> Runs:
-    return Runs.joined(output["means"] for output in _kept(outputs))
 
 
 def _events_given(outputs: Sequence[Json]) -> int:

@@ -11,95 +11,105 @@ from ...montecarlo.intervals import estimate, is_rare
 from ...plans import checkpoint
 from ...records import Notice
 from ..arrays import (
-    Design,
-    Means,
     SiteArrays,
-    can_fail,
+    SiteDesign,
+    SiteMeans,
+    can_go_down,
+    capacity_of,
     full_demand,
-    on_duty,
-    weekly_mean,
-    workloads,
+    has_work,
+    mean_required,
 )
+from ..notices import about_entries
 from ..prices import Prices
-from ..records import Site, listed
-from ..report import HalfWidths
+from ..records import Site
+from ..report import PlannedMeans, Simulated
 from .runs import Runs
-
-_LOOK_LONGER = "To simulate for longer, ask for a smaller precision and raise max_events."
 
 
 def summarize(
-    arrays: SiteArrays, prices: Prices, design: Design, runs: Runs
-) -> tuple[Means, HalfWidths]:
+    arrays: SiteArrays, prices: Prices, design: SiteDesign, runs: Runs
+) -> tuple[SiteMeans, Simulated]:
     """Return what the runs say together.
 
     A half-width is NaN if its measure rests on something that can happen but was never seen.
     """
-    demand = full_demand(arrays)
-    used, fails = demand > 0, can_fail(arrays)
-    has_work = workloads(arrays, demand) > 0
-    capacity = weekly_mean(arrays.week, on_duty(arrays.week, design.repairmen))
-    unfilled = runs.demand - runs.filled
+    demand, parts, stocked = full_demand(arrays), len(design.spares), arrays.stocked
+    used, goes_down, works = demand > 0, can_go_down(arrays), has_work(arrays)
+    unfilled = (runs.demand - runs.filled)[:, :parts]
 
     def of(amounts: Floats, per: Floats | float, can_happen: NDArray[np.bool_]) -> Floats:
-        return _estimates(amounts, per, runs.time, can_happen)
+        return estimates(amounts, per, runs.time, can_happen)
 
-    unavailability = of(runs.unavailability, 1, fails)
-    missing = of(runs.missing, 1, fails)
-    fill_rate = of(runs.filled, runs.demand, used & (design.spares > 0))
+    def short_of(whole: Floats | float, losses: Floats) -> Floats:
+        loss, half_width = of(losses, 1, goes_down)
+        return np.array([np.maximum(whole - loss, 0), half_width])
+
+    fill_rate = of(runs.filled[:, :parts], runs.demand[:, :parts], used & (design.spares > 0))
     fill_rate[1, ~unfilled.any(axis=0)] = math.nan
-    columns = Means(
-        availability=np.array([np.maximum(1 - unavailability[0], 0), unavailability[1]]),
-        mean_down=of(runs.down, 1, fails),
-        mean_operating=np.array([np.maximum(arrays.machines - missing[0], 0), missing[1]]),
-        repairman_utilization=np.minimum(of(runs.busy, capacity, has_work), 1),
-        mean_wait=of(runs.waiting, runs.arrivals, has_work),
-        mean_away=of(runs.away, 1, used),
-        mean_shortage=of(runs.shortage, 1, used),
+    demands, away, filled = (
+        np.average(each, axis=0, weights=runs.time)
+        for each in (runs.demand, runs.away, runs.filled)
+    )
+    capacity = capacity_of(arrays, design.repairmen)
+    columns = SiteMeans(
+        availability=short_of(1, runs.unavailability),
+        peak_availability=short_of(1, runs.peak_unavailability),
+        mean_down=of(runs.down, 1, goes_down),
+        mean_operating=short_of(mean_required(arrays), runs.missing),
+        repairman_utilization=np.minimum(of(runs.busy, capacity, works), 1),
+        mean_wait=of(runs.waiting, runs.arrivals, works),
+        mean_away=of(runs.away[:, :parts], 1, used),
+        mean_shortage=of(runs.shortage[:, :parts], 1, used),
         fill_rate=fill_rate,
-        demand=np.array([np.average(runs.demand, axis=0, weights=runs.time), demand * math.nan]),
+        demand=np.array([demands[:parts], demand * math.nan]),
     )
 
-    shortage = runs.shortage.sum(axis=1)
+    shortage = runs.shortage[:, :stocked].sum(axis=1)
     priced = (runs.missing * prices.missing_machine).sum(axis=1) + prices.backorder * shortage
-    totals = np.column_stack([shortage, unfilled.sum(axis=1), priced])
+    totals = np.column_stack([shortage, unfilled[:, :stocked].sum(axis=1), priced])
     per = np.ones_like(totals)
-    per[:, 1] = runs.demand.sum(axis=1)
-    is_priced = prices.backorder > 0 or (prices.missing_machine * fails).any()
-    of_shortage, of_fill_rate, of_cost = of(totals, per, np.array([True, True, is_priced]))[1]
-    half_widths = HalfWidths(
-        Means._make(column[1] for column in columns),
-        mean_shortage=float(of_shortage),
-        fill_rate=float(of_fill_rate),
-        cost=float(of_cost),
+    per[:, 1] = runs.demand[:, :stocked].sum(axis=1)
+    runs_short = used[:stocked].any()
+    is_priced = (prices.backorder and runs_short) or (prices.missing_machine * goes_down).any()
+    of_shortage, of_fill_rate, of_cost = of(totals, per, np.array([runs_short, True, is_priced]))[1]
+    simulated = Simulated(
+        half_widths=SiteMeans._make(column[1] for column in columns),
+        of_site={"mean_shortage": of_shortage, "fill_rate": of_fill_rate, "cost": of_cost},
         events=int(runs.events.sum()),
+        planned=PlannedMeans(demands[parts:], (demands - filled)[parts:], away[parts:]),
+        hourly=runs.hourly.sum(axis=0) * arrays.week.durations.sum() / runs.time.sum(),
     )
-    return Means._make(column[0] for column in columns), half_widths
+    return SiteMeans._make(column[0] for column in columns), simulated
 
 
 def seldom_seen(site: Site, arrays: SiteArrays, runs: Runs) -> Iterator[Notice]:
     """Name the fleets and parts whose half-widths are missing, or cannot be trusted."""
-    fails, used = can_fail(arrays), full_demand(arrays) > 0
-    for entries, amounts, can_happen, what, measures in (
-        (site.fleets, runs.unavailability, fails, "fleets went down", "availability"),
-        (site.parts, runs.shortage, used, "parts ran short", "mean_shortage and fill_rate"),
+    used, shortages = full_demand(arrays)[: arrays.stocked] > 0, runs.shortage[:, : arrays.stocked]
+    for kind, amounts, can_happen, what, measures in (
+        ("fleets", runs.unavailability, can_go_down(arrays), "went down", "availability"),
+        ("parts", shortages, used, "ran short", "mean_shortage and fill_rate"),
     ):
-        seen = amounts.any(axis=0)
+        entries, seen = getattr(site, kind), amounts.any(axis=0)
         if names := [entries[index].name for index in np.flatnonzero(can_happen & ~seen)]:
-            yield Notice(
-                code="not_seen",
-                message=f"None of these {what} in the simulation, though they can: "
-                f"{listed(names)}. They have no half-width for {measures}.",
+            yield about_entries(
+                "not_seen",
+                f"None of these {kind} {what} in the simulation, though they can, so they have no "
+                f"half-width for {measures}",
+                kind,
+                names,
             )
         if names := [entries[i].name for i in np.flatnonzero(seen) if is_rare(amounts[:, i])]:
-            yield Notice(
-                code="rarely_seen",
-                message=f"These {what} only a few times in the simulation: {listed(names)}. "
-                f"Their {measures} may be off by more than the half-width. {_LOOK_LONGER}",
+            yield about_entries(
+                "rarely_seen",
+                f"These {kind} {what} only a few times in the simulation, so their {measures} may "
+                "be off by more than the half-width. A smaller precision would see more of them",
+                kind,
+                names,
             )
 
 
-def _estimates(
+def estimates(
     amounts: Floats, per: Floats | float, time: Floats, can_happen: NDArray[np.bool_]
 ) -> Floats:
     """Estimate each column's ratio of two means. Return the values and the half-widths as rows."""

@@ -12,8 +12,8 @@ def test_each_group_becomes_a_fleet_with_its_own_times():
     made = site_from_fit(fit(two_kinds_of_asset(), group_column="kind", time_unit="day"), 2)
     site = made.site
     assert [(fleet.name, fleet.machines) for fleet in site.fleets] == [("pump", 3), ("fan", 2)]
-    assert [part.failure.mean_time for part in site.parts] == pytest.approx([10, 30], rel=0.1)
-    assert [part.repair.mean_time for part in site.parts] == pytest.approx([1 / 12, 1 / 4])
+    assert [each.failure.mean_time for each in site.fleets] == pytest.approx([10, 30], rel=0.1)
+    assert [each.repair.mean_time for each in site.fleets] == pytest.approx([1 / 12, 1 / 4])
     assert "assumed_exponential" in {warning.code for warning in made.warnings}
     [crew] = solve_site(site, method="approximate").crews
     assert crew.repairman_utilization == pytest.approx((3 / 10 / 12 + 2 / 30 / 4) / 2, rel=0.1)

@@ -53,13 +53,13 @@ def test_a_refusal_points_at_the_field(path, value, words):
     [
         ({"repairmen": 0}, "nobody is ever on duty"),
         ({"repairmen": 1, "shifts": [{"end": "12:00"}]}, "0.5 repairmen"),
-        ({"repairmen": 9, "shifts": [{"end": "01:00"}]}, "0.375 on duty"),
+        ({"repairmen": 9, "shifts": [{"end": "01:00"}]}, "0.375 present"),
     ],
 )
 def test_a_crew_that_can_never_clear_its_queue_is_refused(crew, words):
     site = Site(**plain_site(repair=5, outside_demand=0.1) | {"crews": [{"name": "garage"} | crew]})
     with pytest.raises(InvalidInputError, match=words) as refusal:
-        check_crews(site, arrays_of(site), design_of(site).repairmen)
+        check_crews(site, arrays_of(site), design_of(site))
     assert refusal.value.path == ("site", "crews", 0, "repairmen")
 
 

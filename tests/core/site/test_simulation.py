@@ -11,16 +11,16 @@ from sparewise.core import Fleet, InvalidInputError, solve_steady
 from sparewise.core.errors import StoppedError
 from sparewise.core.plans import run_plan, stop_when
 from sparewise.core.site.arrays import arrays_of, design_of
-from sparewise.core.site.prices import prices_of
-from sparewise.core.site.records import Site, SiteCosts, SiteQuestion
-from sparewise.core.site.simulation import SimulationPlan, replicate, run_length, summarize
+from sparewise.core.site.records import Site, SiteQuestion
+from sparewise.core.site.simulation import RunTimes, SiteSimulationPlan, replicate
+from sparewise.core.site.solve import solve_site
 from tests.core.site.simpy_site import SimPySite
 from tests.core.site.sites import WEEKDAYS, mixed_site, plain_site
 
 
 def plan_of(site, **options):
     question = SiteQuestion(site=site, **options)
-    return SimulationPlan(question, arrays_of(question.site), design_of(question.site))
+    return SiteSimulationPlan(question, arrays_of(question.site), design_of(question.site))
 
 
 def simulated(site, **options):
@@ -144,13 +144,10 @@ def test_half_widths_cover_the_truth_nineteen_times_in_twenty():
     site = Site(**plain_site(machines=30, spares=5, repairmen=2, life=600, repair=36))
     fleet = {"machines": 30, "failure": {"mean_time": 600}, "spares": {"cold": 5}}
     exact = solve_steady(Fleet(**fleet, repair={"repairmen": 2, "mean_time": 36})).measures
-    arrays, design = arrays_of(site), design_of(site)
-    prices, length = prices_of(site, SiteCosts(), arrays), run_length(arrays, design, 6_000)
     errors = []
     for seed in range(150):
-        runs = replicate(arrays, design, length, seed, range(8))
-        means, widths = summarize(arrays, prices, design, runs)
-        errors.append((means.mean_down[0] - exact.mean_shortage) / widths.means.mean_down[0])
+        [buses] = solve_site(site, method="simulation", seed=seed, max_events=48_000).fleets
+        errors.append((buses.mean_down - exact.mean_shortage) / buses.half_widths.mean_down)
     assert 0.9 <= np.mean(np.abs(errors) <= 1) < 1
     assert abs(np.mean(errors)) < 0.15  # What is left of the empty start.
 
@@ -159,7 +156,7 @@ def test_designs_meet_the_same_failures():
     site = Site(**mixed_site())
     arrays, design = arrays_of(site), design_of(site)
     richer = design._replace(spares=design.spares + np.array([0, 0, 1, 0]))
-    length = run_length(arrays, design, 20_000)
+    length = RunTimes(warm_up=3_000, measured=30_000)
     before, paired, apart = (
         replicate(arrays, each, length, seed, range(16)).down.sum(axis=1)
         for each, seed in ((design, 0), (richer, 0), (richer, 1))

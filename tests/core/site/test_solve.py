@@ -6,6 +6,7 @@ from sparewise.core import InvalidInputError
 from sparewise.core.site.records import Site, SiteCosts
 from sparewise.core.site.solve import solve_site
 from tests.core.site.sites import mixed_site, plain_site
+from tests.oracle import Oracle
 
 
 def solved(site, costs=None, **options):
@@ -15,10 +16,12 @@ def solved(site, costs=None, **options):
 def test_auto_keeps_an_exact_answer_and_says_what_it_did_not_need():
     result = solved(plain_site(max_spares=9), precision=0.001)
     assert (result.method, result.half_widths, result.events) == ("approximate", None, None)
-    assert result.fleets[0].availability == pytest.approx(0.8206061452437756, rel=1e-9)
-    assert [warning.message.split()[0] for warning in result.warnings] == [
-        "precision",
-        "min_spares",
+    fleet = {"machines": 40, "failure": {"rate": 1 / 720}, "spares": {"cold": 4}}
+    exact = Oracle(fleet | {"repair": {"repairmen": 3, "rate": 1 / 36}}).measures()
+    assert result.fleets[0].availability == pytest.approx(float(exact["availability"]), rel=1e-9)
+    assert [(each.code, each.path) for each in result.warnings] == [
+        ("no_effect", "precision"),
+        ("no_effect", "site.parts"),
     ]
 
 

@@ -1,4 +1,4 @@
-"""The approximation against simulation, and under strain."""
+"""The approximation against simulation, and under difficulty."""
 
 import random
 
@@ -71,7 +71,7 @@ def test_a_design_has_the_same_answer_whatever_was_worked_out_before_it():
     approximation = Approximation(flows_of(arrays))
     for more in 0, 60, 5, 120:
         stocked = design._replace(spares=design.spares + more)
-        afresh = approximate(arrays, stocked).mean_down
+        afresh = approximate(arrays, stocked)[0].mean_down
         assert approximation.estimate(stocked).means.mean_down == pytest.approx(afresh, rel=5e-3)
 
 

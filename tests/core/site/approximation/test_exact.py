@@ -17,8 +17,8 @@ from tests.core.site.sites import WEEKDAYS, plain_site
 def worked_out(site):
     site = Site(**site)
     arrays, design = arrays_of(site), design_of(site)
-    means = approximate(arrays, design)
-    return means, verdict(arrays, design, means)
+    means, has_settled = approximate(arrays, design)
+    return means, verdict(arrays, design, means, has_settled)
 
 
 def open_queue(repairmen, parts):

@@ -8,14 +8,14 @@ from ...fleet.steady.long_run import long_run, seconds_for
 from ...kernels import Floats
 from ...model.week import MINUTES_PER_WEEK, Week
 from ...records import LARGEST, SMALLEST
-from ..arrays import DISTRIBUTIONS, NO_CREW, Design, Means, SiteArrays, on_duty, weekly_mean
+from ..arrays import DISTRIBUTIONS, NO_CREW, SiteArrays, SiteDesign, SiteMeans, capacity_of, on_duty
 from .fleets import fleet_means
 
 _MOST_UNITS = 1_000_000
 _MOST_SECONDS = 1.0
 
 
-def is_plain(arrays: SiteArrays, design: Design) -> bool:
+def is_single_fleet(arrays: SiteArrays, design: SiteDesign) -> bool:
     """Tell whether one fleet fails through one part, which a crew repairs in exponential times.
 
     A fleet that the exact solver would take long over does not count.
@@ -32,7 +32,7 @@ def is_plain(arrays: SiteArrays, design: Design) -> bool:
     )
 
 
-def plain_means(arrays: SiteArrays, design: Design) -> tuple[Means, Floats]:
+def single_fleet_means(arrays: SiteArrays, design: SiteDesign) -> tuple[SiteMeans, Floats]:
     """Return the means of a plain fleet, and the distribution of its machines down."""
     spares, crew, repair_time = design.spares[0], arrays.crew[0], arrays.repair_time[0]
     run = long_run(*_as_fleet(arrays, design))
@@ -40,7 +40,7 @@ def plain_means(arrays: SiteArrays, design: Design) -> tuple[Means, Floats]:
     failures = run.while_operating * np.minimum(away[::-1], arrays.machines[0])
     down = np.append(run.while_operating[: spares + 1].sum(), run.while_operating[spares + 1 :])
     demand = run.means.throughput / repair_time
-    capacity = weekly_mean(arrays.week, on_duty(arrays.week, design.repairmen))
+    capacity = capacity_of(arrays, design.repairmen)
     utilization, wait = np.where(capacity > 0, 0.0, np.nan), np.full(len(capacity), np.nan)
     utilization[crew] = min(run.means.throughput / capacity[crew], 1)
     wait[crew] = run.means.mean_waiting / demand
@@ -51,10 +51,10 @@ def plain_means(arrays: SiteArrays, design: Design) -> tuple[Means, Floats]:
         demand,
     ]
     of_fleet = fleet_means(arrays, design, [down])
-    return Means(*of_fleet, utilization, wait, *np.array(of_part)[:, None]), down
+    return SiteMeans(*of_fleet, utilization, wait, *np.array(of_part)[:, None]), down
 
 
-def _as_fleet(arrays: SiteArrays, design: Design) -> tuple[rules.Rules, rules.Design, Week]:
+def _as_fleet(arrays: SiteArrays, design: SiteDesign) -> tuple[rules.Rules, rules.Design, Week]:
     """Describe the site to the fleet's solver, with the mean repair time as the unit of time."""
     repair_time, durations = arrays.repair_time[0], arrays.week.durations
     fleet = Fleet(

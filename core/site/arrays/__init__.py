@@ -1,0 +1,61 @@
+"""A site as plain arrays for compiled code, split into what a search varies and what it keeps."""
+
+from .loads import (
+    can_go_down,
+    capacity_of,
+    check_crews,
+    crew_totals,
+    full_demand,
+    has_work,
+    mean_required,
+    overloaded,
+    planned_rates,
+    planned_workloads,
+    time_away,
+    workloads,
+)
+from .rules import check_can_approximate, has_priorities, needs_simulation
+from .site import (
+    DISTRIBUTIONS,
+    NO_CREW,
+    SiteArrays,
+    SiteDesign,
+    SiteMeans,
+    all_parts,
+    arrays_of,
+    design_of,
+)
+from .week import HOURS_PER_WEEK, OPEN, SiteWeek, by_minute, hourly_mean, on_duty, weekly_mean
+
+__all__ = [
+    "DISTRIBUTIONS",
+    "HOURS_PER_WEEK",
+    "NO_CREW",
+    "OPEN",
+    "SiteArrays",
+    "SiteDesign",
+    "SiteMeans",
+    "SiteWeek",
+    "all_parts",
+    "arrays_of",
+    "by_minute",
+    "can_go_down",
+    "capacity_of",
+    "check_can_approximate",
+    "check_crews",
+    "crew_totals",
+    "design_of",
+    "full_demand",
+    "has_priorities",
+    "has_work",
+    "hourly_mean",
+    "mean_required",
+    "needs_simulation",
+    "on_duty",
+    "overloaded",
+    "planned_rates",
+    "planned_workloads",
+    "time_away",
+    "weekly_mean",
+    "workloads",
+]

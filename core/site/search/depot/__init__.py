@@ -1,0 +1,7 @@
+"""The search of a site that only a simulation can judge."""
+
+from .rounds import depot_search, depot_seconds
+from .stock import stock_axes
+from .tries import try_design
+
+__all__ = ["depot_search", "depot_seconds", "stock_axes", "try_design"]
