@@ -1,10 +1,8 @@
 """Results as CSV. They are read as JSON, not as models, so that those of any release open."""
 
-import csv
-import io
 import json
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import takewhile
 from typing import Any, TypeAlias
 
@@ -17,6 +15,8 @@ Table: TypeAlias = Callable[[Record], Iterator[Record]]
 its fields, such as `half_widths.availability`."""
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
+_FORMULA_WITHIN = re.compile(r'(?<=[;\t\r\n])(?=[ "]*[-=+@])')
 _CHANGED_BY_SPREADSHEETS = re.compile(r"0\d+|\d{12,}|\d+(?:[-/.,:]\d+)+|[\d.]+[Ee][-+]?\d+")
 """Part numbers that would lose their zeros or digits, or turn into dates."""
 
@@ -31,13 +31,12 @@ def to_csv(result_json: bytes, table: Table, label: Callable[[str], str] | None 
     rows = [_flattened(row) for row in table(result)]
     names = dict.fromkeys(name for row in rows for name in row if name != "warnings")
     cell = _cell_for_people if label else _cell
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(map(cell, map(label or str, [*names, "time_unit", "warnings"])))
+    lines = [_line(map(cell, map(label or str, [*names, "time_unit", "warnings"])))]
     for row in rows:
         codes = " ".join(dict.fromkeys(warning["code"] for warning in row["warnings"]))
-        writer.writerow(map(cell, [*map(_pausing(row).get, names), result["time_unit"], codes]))
-    return text.getvalue().encode("utf-8-sig" if label else "utf-8")
+        values = [*map(_pausing(row).get, names), result["time_unit"], codes]
+        lines.append(_line(map(cell, values)))
+    return "".join(lines).encode("utf-8-sig" if label else "utf-8")
 
 
 def curve(result: Record) -> Iterator[Record]:
@@ -160,15 +159,31 @@ def _pausing(record: Record) -> Record:
     return record
 
 
-def _cell(value: object) -> object:
+def _line(cells: Iterable[str]) -> str:
+    """Write a row that holds no formula even for a spreadsheet that splits on semicolons or tabs.
+
+    Such a one heeds only the quotes of the first cell, so in the others a formula is marked as text
+    wherever a split would make it begin a cell.
+    """
+    written = []
+    for index, cell in enumerate(cells):
+        if _NEEDS_QUOTES.search(cell):
+            text = _FORMULA_WITHIN.sub("'", cell) if index else cell
+            written.append('"' + text.replace('"', '""') + '"')
+        else:
+            written.append(cell)
+    return ",".join(written) + "\r\n"
+
+
+def _cell(value: object) -> str:
     if isinstance(value, bool):
         return "true" if value else "false"
     if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS):
         return f"'{value}"
-    return value
+    return "" if value is None else str(value)
 
 
-def _cell_for_people(value: object) -> object:
+def _cell_for_people(value: object) -> str:
     if isinstance(value, str) and _CHANGED_BY_SPREADSHEETS.fullmatch(value.strip()):
         return f"'{value}"
     return _cell(value)

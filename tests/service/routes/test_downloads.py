@@ -138,9 +138,21 @@ def test_a_table_that_is_not_there_says_why(client):
     assert (status, "cancelled" in detail) == (409, True)
 
 
-@pytest.mark.parametrize("text", ["=1+1", "+1", "-1", "@SUM(A1)", "\t=1", " =1"])
+@pytest.mark.parametrize("text", ["=1+1", "+1", "-1", "@SUM(A1)", "\t1", " =1"])
 def test_text_never_becomes_a_formula(text):
     result = {"time_unit": text, "warnings": [{"code": text}], "points": [{text: -1.5}]}
     written = tables.to_csv(json.dumps(result).encode(), tables.curve).decode()
     header, row = csv.reader(io.StringIO(written))
     assert (header[0], row) == (f"'{text}", ["-1.5", f"'{text}", f"'{text}"])
+
+
+@pytest.mark.parametrize("separator", ";\t")
+@pytest.mark.parametrize("name", ["a{0}=1+1", 'a{0}"=1+1"{0}', "a{0} -1{0}@b", "a\n=1+1{0}"])
+def test_nor_for_a_spreadsheet_that_splits_on_something_else(name, separator):
+    name = name.format(separator)
+    result = {"time_unit": "hour", "warnings": [], "points": [{"first": name, "second": name}]}
+    written = tables.to_csv(json.dumps(result).encode(), tables.curve).decode()
+    cells = [cell for row in csv.reader(io.StringIO(written), delimiter=separator) for cell in row]
+    assert not [cell for cell in cells if cell.lstrip(' "').startswith(tuple("=+-@"))]
+    [row] = csv.DictReader(io.StringIO(written))
+    assert row["first"] == row["second"].replace("'", "") == name
