@@ -44,7 +44,9 @@ _SHORTCUTS = {
     "sparewise.core.fleet.search.solve._STEP_SECONDS": 0.004,
     "sparewise.core.fleet.simulation.rounds._STEP_SECONDS": 0.01,
     "sparewise.service.routes.jobs.SMALL_WORK_SECONDS": 0,
-    "sparewise.service.app.warm_up": lambda: None,  # This process has done it.
+    "sparewise.service.warm_up.SOLVERS": {},  # This process has them ready.
+    "dramatiq.worker.CONSUMER_RESTART_DELAY_SECS": 0.1,  # Or it sits out most of the run.
+    "dramatiq.worker.POST_PROCESS_MESSAGE_RETRY_DELAY_SECS": 0.1,
 }
 _SETTINGS = {"worker_timeout_seconds": 1, "max_cache_bytes": 1, "store_timeout_seconds": 5}
 _FORK = multiprocessing.get_context("fork")
@@ -142,7 +144,7 @@ def _api_on(listener: socket.socket, url: str) -> Callable[[], None]:
 def _work() -> None:
     logging.disable(logging.WARNING)
     worker.setup()
-    dramatiq.Worker(dramatiq.get_broker(), worker_threads=1).start()
+    dramatiq.Worker(dramatiq.get_broker(), worker_timeout=50).start()
     time.sleep(_MOST_SECONDS + 2 * _MOST_SECONDS_PER_JOB)
 
 

@@ -10,13 +10,12 @@ from fastapi import FastAPI
 from fastapi.routing import iter_route_contexts
 from fastapi_offline import FastAPIOffline
 
-from sparewise.core.readers import work_orders
-
 from .compute import Solver
 from .http.access_log import AccessLog
 from .http.auth import OPEN_PREFIX, RequireKey
 from .http.context import Services
 from .http.handlers import UnexpectedErrors, handle_refusals
+from .http.lingering import LingeringClose
 from .http.middleware import Cors, Gzip, HeadAsGet, PathPrefix
 from .http.repeats import RepeatedRequests
 from .jobs import Jobs
@@ -25,23 +24,26 @@ from .openapi import DESCRIPTION, complete_specification
 from .routes import downloads, fit, health, jobs, page, site, solvers
 from .settings import Settings
 from .store import Store
-from .warm_up import warm_up
+from .warm_up import WarmUp
+
+_LONGEST_WAIT_FOR_THE_GIL = 0.0002
+"""While a thread computes, the event loop waits these seconds after each system call."""
 
 
 def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
     """Make the app. With no `redis_url` it runs as it does with the store down."""
-    metrics = Metrics()
+    metrics, warm_up = Metrics(), WarmUp()
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        warm_up()
-        work_orders.warm_up()
-        _shorten_pauses()
+        sys.setswitchinterval(_LONGEST_WAIT_FOR_THE_GIL)
         store = Store(redis_url, settings)
-        solver = Solver(store, settings, metrics)
-        app.state.services = Services(settings, metrics, store, Jobs(store, settings), solver)
+        solver, stored_jobs = Solver(store, settings, metrics, warm_up), Jobs(store, settings)
+        app.state.services = Services(settings, metrics, store, stored_jobs, solver, warm_up)
+        warm_up.start(then=_collect_seldom)
         yield
         solver.close()
+        stored_jobs.close()
         await store.close()
 
     app = FastAPIOffline(
@@ -55,6 +57,7 @@ def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
         separate_input_output_schemas=False,
     )
+    app.state.warm_up = warm_up
     for module in (solvers, jobs, site, fit, downloads, health, page):
         app.include_router(module.router)
     handle_refusals(app)
@@ -77,10 +80,10 @@ def _add_middleware(app: FastAPI, settings: Settings, metrics: Metrics) -> None:
         paths = [route.path for route in iter_route_contexts(app.routes) if route.path]
         app.add_middleware(PathPrefix, settings.root_path, paths)
     app.add_middleware(AccessLog, metrics)
+    app.add_middleware(LingeringClose, settings.max_request_seconds)
 
 
-def _shorten_pauses() -> None:
-    """Shorten the two waits that a computing thread can impose on small requests."""
-    sys.setswitchinterval(0.0002)  # The loop waits this long for the GIL after each system call.
+def _collect_seldom() -> None:
+    """Keep the garbage collector from holding up small requests."""
     gc.freeze()  # A full collection would otherwise walk all that Numba has loaded,
     gc.set_threshold(700, 10, 10_000)  # or a result half built. `Solver` asks for one when idle.

@@ -21,6 +21,7 @@ from .errors import ServiceError
 from .metrics import Metrics
 from .settings import Settings, variable
 from .store import Store, StoreUnavailableError
+from .warm_up import WarmUp
 
 T = TypeVar("T")
 
@@ -32,6 +33,8 @@ _LIGHT, _MEDIUM = 0.05, 0.5
 
 _MOST_LIGHT_REQUESTS, _MOST_MEDIUM_REQUESTS = 256, 64
 _SECONDS_BEFORE_COLLECTING = 1
+_COMPILING_SECONDS = 300
+"""How much longer a request may take at a first start, when it compiles what it needs."""
 
 
 class BusyError(ServiceError):
@@ -40,6 +43,10 @@ class BusyError(ServiceError):
 
 class OutOfTimeError(ServiceError):
     """The work was stopped at the time limit of one request."""
+
+
+class TooLongError(OutOfTimeError):
+    """The work was stopped sooner, having used the processor time that its caller allowed."""
 
 
 class Solved(NamedTuple):
@@ -87,8 +94,9 @@ class _Pool(NamedTuple):
 class Solver:
     """Keeps work off the event loop, within its time, and from piling up."""
 
-    def __init__(self, store: Store, settings: Settings, metrics: Metrics) -> None:
+    def __init__(self, store: Store, settings: Settings, metrics: Metrics, warm_up: WarmUp) -> None:
         self._store, self._settings, self._metrics = store, settings, metrics
+        self._is_compiled = warm_up.done.is_set
         self._in_flight: dict[str, asyncio.Task[Solved]] = {}
         light = ConcurrencyLimit(_MOST_LIGHT_REQUESTS, "requests at once")
         medium = ConcurrencyLimit(_MOST_MEDIUM_REQUESTS, "mid-sized requests at once")
@@ -125,32 +133,48 @@ class Solver:
                 return body
         return None
 
-    async def answer(self, key: str, work: Callable[[], BaseModel], seconds: float) -> Solved:
-        """Return the result cached under `key`, or that of `work`, which takes about `seconds`."""
+    async def answer(
+        self, key: str, work: Callable[[], BaseModel], seconds: float, most_cpu: float = math.inf
+    ) -> Solved:
+        """Return the result cached under `key`, or that of `work`, which takes about `seconds`.
+
+        `most_cpu` holds only while the store is up, since otherwise no job can take over.
+        """
         if (task := self._in_flight.get(key)) is None:
-            task = self._in_flight[key] = asyncio.create_task(self._answer(key, work, seconds))
+            answering = self._answer(key, work, seconds, most_cpu)
+            task = self._in_flight[key] = asyncio.create_task(answering)
         return await asyncio.shield(task)
 
-    async def compute(self, work: Callable[[], T], seconds: float = math.inf) -> T:
-        """Do `work` in a thread, and stop it when the request's time is up."""
+    async def compute(
+        self, work: Callable[[], T], seconds: float = math.inf, most_cpu: float = math.inf
+    ) -> T:
+        """Do `work` in a thread. Stop it when the request's time is up, or after `most_cpu` s."""
         pool = next(each for each in self._pools if seconds <= each.most_seconds)
         limit = self._settings.max_request_seconds
-        deadline = time.monotonic() + limit
+        grace = 0 if self._is_compiled() else _COMPILING_SECONDS
+        deadline = time.monotonic() + limit + grace
+
+        def is_late() -> bool:
+            return self._closed or time.monotonic() > deadline
 
         def work_in_time() -> T:
-            with stop_when(lambda: self._closed or time.monotonic() > deadline):
+            last_cpu = time.thread_time() + most_cpu + grace
+            with stop_when(lambda: is_late() or time.thread_time() > last_cpu):
                 checkpoint()
                 return work()
 
         try:
             with pool.limit.taken(), self._metrics.computing.track_inprogress():
-                async with asyncio.timeout(limit):
+                async with asyncio.timeout(limit + grace):
                     future = pool.threads.submit(copy_context().run, work_in_time)
                     return await asyncio.wrap_future(future)
-        except (StoppedError, TimeoutError):
+        except (StoppedError, TimeoutError) as error:
+            if isinstance(error, StoppedError) and not is_late():
+                raise TooLongError from None
+            quieter = "" if pool.limit.is_idle else ", or try when it is quieter"
             raise OutOfTimeError(
                 f"The work was stopped at the limit of {limit:g} s for one request "
-                f"({variable('max_request_seconds')}). Ask for less, or try when it is quieter."
+                f"({variable('max_request_seconds')}). Ask for less{quieter}."
             ) from None
         finally:
             if seconds > _LIGHT and not self._collection:
@@ -170,15 +194,18 @@ class Solver:
         if all(pool.limit.is_idle for pool in self._pools if pool.most_seconds > _LIGHT):
             gc.collect()
 
-    async def _answer(self, key: str, work: Callable[[], BaseModel], seconds: float) -> Solved:
+    async def _answer(
+        self, key: str, work: Callable[[], BaseModel], seconds: float, most_cpu: float
+    ) -> Solved:
         try:
             found = await self.lookup(key)
             if found.body is not None:
                 return found
-            if seconds <= _INSTANT:
+            if seconds <= _INSTANT and most_cpu == math.inf and self._is_compiled():
                 body = to_json(work())
             else:
-                body = await self.compute(lambda: to_json(work()), seconds)
+                most_cpu = most_cpu if found.outcome == "miss" else math.inf
+                body = await self.compute(lambda: to_json(work()), seconds, most_cpu)
             self._metrics.computations.inc()
             if found.outcome == "miss":
                 with suppress(StoreUnavailableError):

@@ -44,6 +44,8 @@ class Settings(BaseSettings):
     """The path under which a proxy offers the service, such as `/sparewise`. Unset: none."""
     cors_origins: Annotated[list[str], NoDecode] = []
     """Comma-separated origins whose pages may call the service, or `*` for all. Unset: none."""
+    keep_alive_seconds: WholeSeconds = 620
+    """How long an idle connection stays open. Keep it above that of any proxy in front."""
 
     max_body_bytes: PositiveInt = 2 * MEGABYTE
     """The size of a JSON request."""
@@ -92,7 +94,7 @@ class Settings(BaseSettings):
     job_ttl_seconds: WholeSeconds = 86_400
     """How long a finished job is kept."""
     max_step_seconds: Seconds = 600
-    """The time after which one step of a job is taken to hang, and its worker is replaced."""
+    """The time after which one step of a job is stopped, and the job fails."""
     store_timeout_seconds: Seconds = 0.15
     """How long a request that can do without the store waits for it."""
     worker_timeout_seconds: Annotated[Seconds, Field(ge=1)] = 10

@@ -14,19 +14,19 @@ def setup() -> None:
     # One process takes one core. This must come before NumPy is imported.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)  # Or collecting takes two thirds of the time of a large result.
-    from .jobs.tasks import Solvers
-    from .jobs.worker import create_broker
+    from .jobs.actors import Solvers
+    from .jobs.worker import set_up_broker
     from .kinds import JOB_KINDS, load
     from .logs import configure_logging
     from .processes.store_url import store_for_workers
     from .settings import read_settings
-    from .solver_version import SOLVER_VERSION
+    from .solver_version import solver_version
 
     settings = read_settings()
     configure_logging(settings)
     readers = {name: load(kind.request).model_validate_json for name, kind in JOB_KINDS.items()}
-    solvers = Solvers(SOLVER_VERSION, readers)
-    dramatiq.set_broker(create_broker(store_for_workers(settings), solvers, settings))
+    solvers = Solvers(solver_version(), readers)
+    dramatiq.set_broker(set_up_broker(store_for_workers(settings), solvers, settings))
 
 
 def main() -> None:

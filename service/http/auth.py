@@ -18,7 +18,12 @@ _OWNER = "sparewise.owner"
 
 def owner_of(request: Request) -> str:
     """Return a digest of the request's API key, or "" if the service needs none."""
-    owner: str = request.scope.get(_OWNER, "")
+    return owner_in(request.scope)
+
+
+def owner_in(scope: Scope) -> str:
+    """The same, for middleware."""
+    owner: str = scope.get(_OWNER, "")
     return owner
 
 

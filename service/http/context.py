@@ -9,6 +9,7 @@ from ..jobs import Jobs
 from ..metrics import Metrics
 from ..settings import Settings
 from ..store import Store
+from ..warm_up import WarmUp
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Services:
     store: Store
     jobs: Jobs
     solver: Solver
+    warm_up: WarmUp
 
 
 def services(request: Request) -> Services:

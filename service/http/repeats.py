@@ -14,6 +14,7 @@ from starlette.routing import BaseRoute, Route
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from ..compute import Solved
+from .auth import owner_in
 from .bodies import stalled
 from .context import Services
 
@@ -63,7 +64,8 @@ class RepeatedRequests:
             return
         # All that decides whether the route takes a request, and what it takes it to ask.
         body, is_whole = unread[0].get("body"), not unread[0].get("more_body")
-        asked = scope["path"], headers.get(b"content-type"), headers.get(b"content-encoding"), body
+        coding = headers.get(b"content-type"), headers.get(b"content-encoding")
+        asked = owner_in(scope), scope["path"], coding, body
         key = self._keys.get(asked) if is_whole else None
         if key and (result := await services.solver.cached(key)):
             hit = [*_HIT_HEADERS, (b"content-length", b"%d" % len(result))]

@@ -3,37 +3,49 @@
 import asyncio
 import hashlib
 import json
-import re
+import logging
 import secrets
 import time
-from collections.abc import Iterable
+from collections.abc import Awaitable, Callable, Mapping
 from typing import Any, NamedTuple
+
+from redis import RedisError
 
 from ..errors import ServiceError
 from ..settings import Settings, variable
 from ..store import Store, StoreUnavailableError, cache
-from ..store.link import StoreRefusedError
-from ..store.refusals import known_reason, means_full
-from ..store.scripts import Argument, Call
+from ..store.blocking import BlockingStore
+from ..store.link import PATIENT_SECONDS, StoreRefusedError
+from ..store.refusals import known_reason, lacks_right, means_full, means_replica
+from .broker import LONG_QUEUE, SHORT_QUEUE, create_broker, send
 from .records import (
-    CLIENT_SCRIPT,
+    DUE_TASKS,
     FORMAT,
     LIVE_JOBS,
-    TASKS_SCRIPT,
+    WORKERS,
     JobError,
     StoredJob,
-    keys_of,
+    computation_keys,
+    computation_of,
+    job_call,
+    key,
     result_key,
+    upgrade_call,
 )
+from .rights import NEEDED, first_denied, right_of
+
+log = logging.getLogger(__name__)
 
 SMALL_WORK_SHARE = 0.8
 """Small work is stored only within this share of the bytes, which leaves room for long work."""
 _HASHED_AT_ONCE_BYTES = 1_000_000
-_SCRIPTED = re.findall(r"call\('(\w+)'", CLIENT_SCRIPT.source + TASKS_SCRIPT.source)
-_NEEDED_COMMANDS = " ".join(
-    sorted({*_SCRIPTED, "EVAL", "LPOP", "SCRIPT|LOAD", "SMEMBERS", "XREAD"})
+_SHORT_JOB_SECONDS, _SHORT_QUEUE_SECONDS = 20, 60
+"""A job estimated at no more than the first has the short queue, for as long as the second."""
+_PROGRESS = ("status", "done", "total")
+_FIELDS = (
+    *("format", "kind", "owner", "created_at", "finished_at", *_PROGRESS),
+    *("error", "result", "twins", "claim", "fingerprint"),
 )
-"""What the scripts, the workers and Dramatiq ask of the store."""
 _LOST = JobError(
     code="result_lost",
     message="The store has evicted or damaged this job's result. Send the request again.",
@@ -66,6 +78,8 @@ class Order(NamedTuple):
     total: int
     owner: str
     idempotency_key: str | None = None
+    seconds: float = 0
+    """The estimate of its work."""
 
 
 class Condition(NamedTuple):
@@ -80,31 +94,52 @@ class Jobs:
 
     def __init__(self, store: Store, settings: Settings) -> None:
         self._link, self._settings = store.link, settings
+        timeout = settings.store_timeout_seconds + PATIENT_SECONDS
+        self._sender = _Sender(store.url, timeout) if store.url else None
 
     async def submit(self, order: Order) -> StoredJob:
         """Store and queue long work, or return the job that has its idempotency key."""
-        options = self._options(order, self._settings.max_job_bytes)
-        options["twins"] = f"sparewise:twins:{order.cache_key}"
+        is_short = order.seconds <= _SHORT_JOB_SECONDS
+        computation = _fields(order) | {
+            "status": "queued",
+            "short_until": time.time() + _SHORT_QUEUE_SECONDS if is_short else 0,
+        }
+        options = {
+            "id": order.cache_key,
+            "computation": _pairs(computation),
+            "max_live": self._settings.max_queued_jobs,
+            "max_bytes": self._settings.max_job_bytes,
+        }
         await self._link.follow_sentinels()
-        job = await self._submit(options, order.question.encode(), patient=True)
-        return await self._open(job)
+        outcome, job_id, *tasks = await self._submit(order, options, order.question.encode())
+        try:
+            return await self._submitted(order, job_id.decode(), is_new=outcome == b"queued")
+        finally:
+            if self._sender and tasks:
+                queue = SHORT_QUEUE if is_short else LONG_QUEUE
+                await asyncio.to_thread(self._sender.send, tasks[0].decode(), queue)
 
     async def record(self, order: Order, result: bytes) -> StoredJob:
         """Store work that is done, or return the job that has its idempotency key."""
-        options = self._options(order, SMALL_WORK_SHARE * self._settings.max_job_bytes)
-        key = await _result_key(result)
-        job = await self._submit(options | {"result_key": key}, result, patient=False)
-        return await self._open(job, result if job.get("result_key") == key else None)
+        max_bytes = SMALL_WORK_SHARE * self._settings.max_job_bytes
+        options = {"result": await _result_key(result), "max_bytes": max_bytes}
+        outcome, job_id, *moment = await self._submit(order, options, result)
+        if outcome == b"finished":
+            return _finished_job(order, result, job_id.decode(), int(moment[0]))
+        return await self._submitted(order, job_id.decode(), is_new=False)
 
     async def fetch(self, job_id: str, owner: str) -> StoredJob | None:
         """Return a job, or None if it is unknown, has expired or is someone else's."""
-        reply = await self._link.run(_call("fetch", job_id, owner), patient=True)
-        return await self._open(json.loads(reply)) if reply else None
+        job = await self._read(job_id, owner)
+        return await self._open(job) if job else None
 
     async def cancel(self, job_id: str, owner: str) -> StoredJob | None:
         """Cancel a job unless it has finished, and return it as `fetch` does."""
-        reply = await self._link.run(_call("cancel", job_id, owner, FORMAT), patient=True)
-        return await self._open(json.loads(reply)) if reply else None
+        if (job := await self._read(job_id, owner)) and job["twins"]:
+            computation = computation_of(job["twins"])
+            keys = [*computation_keys(computation), *filter(None, [job["claim"]])]
+            await self._link.run(job_call("cancel", job_id, computation, keys=keys), patient=True)
+        return await self.fetch(job_id, owner)
 
     async def queue_depth(self) -> int:
         """Count the jobs that are queued or running."""
@@ -114,7 +149,15 @@ class Jobs:
         """Find out whether a long job would be accepted and run. This raises nothing."""
         await self._link.follow_sentinels()
         try:
-            workers, live, held = await self._write(_call("check", _new_id(), _NEEDED_COMMANDS))
+            held = await self._link.run(job_call("bytes_held", _new_id()))
+            # This fails as a new job would, and otherwise changes nothing.
+            await self._write(lambda: self._link.call("SET", key("job", _new_id()), "", "XX"))
+            denied, live, (now, _) = await asyncio.gather(
+                self._link.call(*first_denied(NEEDED)), self.queue_depth(), self._link.call("TIME")
+            )
+            if denied > 0:
+                return Condition(False, lacks_right(right_of(NEEDED[denied - 1])))
+            workers = await self._link.call("ZCOUNT", WORKERS, now, "+inf")
         except StoreRefusedError as error:
             unknown = "The store refuses a command that jobs need. The log has its words."
             return Condition(False, known_reason(error) or unknown)
@@ -128,70 +171,126 @@ class Jobs:
             return Condition(True, f"The queue is at its limit ({variable('max_queued_jobs')}).")
         return Condition(True, None)
 
-    def _options(self, order: Order, max_bytes: float) -> dict[str, Any]:
-        fields = {
-            "format": str(FORMAT),
-            "kind": order.kind,
-            "owner": order.owner,
-            "total": str(order.total),
-            "keep_seconds": str(self._settings.job_ttl_seconds),
-        }
-        options = {
-            "fields": fields,
-            "max_live": self._settings.max_queued_jobs,
-            "max_bytes": max_bytes,
-        }
+    def close(self) -> None:
+        """Hang up."""
+        if self._sender:
+            self._sender.store.client.close()
+
+    async def _submit(self, order: Order, options: dict[str, Any], text: bytes) -> Any:
+        fields = _fields(order) | {"keep_seconds": self._settings.job_ttl_seconds}
+        if is_long := "id" in options:
+            fields["twins"], keys = key("twins", order.cache_key), computation_keys(order.cache_key)
+        else:
+            keys = [options["result"]]
         if order.idempotency_key is not None:
-            options["claim"] = f"sparewise:claim:{_digest(order.owner, order.idempotency_key)}"
-            fields["fingerprint"] = _digest(order.kind, order.question)
-        return options
+            claim = key("claim", _digest(order.owner, order.idempotency_key))
+            fields |= {"claim": claim, "fingerprint": _digest(order.kind, order.question)}
+            options, keys = options | {"claim": claim}, [*keys, claim]
+        described = json.dumps(options | {"job": _pairs(fields)})
+        call = job_call("submit", _new_id(), described, text, keys=keys)
+        reply = await self._write(lambda: self._link.run(call, len(text), patient=is_long))
+        if reply == b"queue_full":
+            raise QueueFullError
+        if reply == b"store_full":
+            raise StoreFullError
+        return reply
 
-    async def _submit(self, options: dict[str, Any], text: bytes, patient: bool) -> Any:
-        keys = [options[name] for name in ("claim", "twins", "result_key") if name in options]
-        call = _call("submit", _new_id(), json.dumps(options), text, more_keys=keys)
-        reply = await self._write(call, len(text), patient)
-        match reply:
-            case b"conflict":
-                raise KeyReusedError
-            case b"queue_full":
-                raise QueueFullError
-            case b"store_full":
-                raise StoreFullError
-        return json.loads(reply)
+    async def _submitted(self, order: Order, job_id: str, is_new: bool) -> StoredJob:
+        if not (job := await self._read(job_id, order.owner)):
+            raise StoreUnavailableError("The job has just expired, or was lost in a failover.")
+        fingerprint = None if is_new else job["fingerprint"]
+        if fingerprint and fingerprint.decode() != _digest(order.kind, order.question):
+            raise KeyReusedError
+        return await self._open(job)
 
-    async def _write(self, call: Call, size: int = 0, patient: bool = False) -> Any:
-        """Run a script that needs memory. On a full server, the cache gives way."""
+    async def _write(self, write: Callable[[], Awaitable[Any]]) -> Any:
+        """Do what needs memory. On a full server, the cache gives way."""
         try:
-            return await self._link.run(call, size, patient)
+            return await write()
         except StoreRefusedError as error:
             if not means_full(error):
                 raise
         await self._link.run(cache.shed_call())
-        return await self._link.run(call, size, patient)
+        return await write()
 
-    async def _open(self, job: dict[str, Any], result: bytes | None = None) -> StoredJob:
-        if job["format"] != str(FORMAT):
-            raise NewerFormatError
-        if result is None and "result_key" in job:
-            size = job["result_bytes"]
-            result = await self._link.call("GET", job["result_key"], size=size, patient=True)
-            if result is None or await _result_key(result) != job["result_key"]:
-                job, result = job | {"status": "failed", "error": _LOST.model_dump_json()}, None
-        return StoredJob(**job, result=result)
+    async def _read(self, job_id: str, owner: str) -> dict[str, Any] | None:
+        """Return a job's fields, with the progress of its computation while it is live."""
+        # A replica may lag, and deny that a job exists. It refuses this, which changes nothing.
+        try:
+            await self._link.call("ZREM", DUE_TASKS, "", patient=True)
+        except StoreRefusedError as error:
+            if means_replica(error):
+                raise
+        for _ in range(2):  # With no computation, the job has just ended.
+            job = await self._fields(key("job", job_id), _FIELDS)
+            job["id"] = job_id
+            if job["owner"] != owner.encode():
+                return None
+            if int(job["format"]) > FORMAT:
+                raise NewerFormatError
+            if not job["twins"]:
+                return job
+            computation = computation_of(job["twins"])
+            if job["format"] == b"1":
+                await self._link.run(upgrade_call(job_id, computation), patient=True)
+            progress = await self._fields(key("computation", computation), _PROGRESS)
+            if progress["status"]:
+                return job | progress
+        raise StoreUnavailableError("The store has evicted the job's computation.")
+
+    async def _fields(self, name: str, fields: tuple[str, ...]) -> dict[str, Any]:
+        values = await self._link.call("HMGET", name, *fields, patient=True)
+        return dict(zip(fields, values, strict=True))
+
+    async def _open(self, job: dict[str, Any]) -> StoredJob:
+        job["status"] = job["status"].decode()
+        if name := job["result"]:
+            size = await self._link.call("STRLEN", name, patient=True)
+            job["result"] = await self._link.call("GET", name, size=size, patient=True)
+            if job["result"] is None or await _result_key(job["result"]) != name.decode():
+                job |= {"status": "failed", "error": _LOST.model_dump_json(), "result": None}
+        return StoredJob.model_validate(job)
+
+
+class _Sender:
+    """The API's end of Dramatiq, whose calls block."""
+
+    def __init__(self, url: str, timeout: float) -> None:
+        self.store = BlockingStore(url, timeout)
+        self._broker = create_broker(self.store.client)
+
+    def send(self, task: str, queue: str) -> None:
+        """The job is stored by now, so if this fails it only starts later, with a sweep."""
+        self.store.follow_sentinels()
+        for is_last in (False, True):  # A connection may date from before a failover.
+            try:
+                send(self._broker, [task], queue)
+                break
+            except RedisError as error:
+                self.store.recover(error)
+                if is_last:
+                    log.warning("A job is stored, but a worker will have to queue it: %s", error)
 
 
 def unstored_job(order: Order, result: bytes) -> StoredJob:
     """Make a job of work that is done, though no store has it."""
-    now = time.time_ns() // 1_000_000
-    times = {"created_at": now, "finished_at": now}
+    return _finished_job(order, result, _new_id(), time.time_ns() // 1_000_000)
+
+
+def _finished_job(order: Order, result: bytes, job_id: str, milliseconds: int) -> StoredJob:
+    times = {"created_at": milliseconds, "finished_at": milliseconds}
     progress = {"status": "succeeded", "done": order.total, "total": order.total}
     return StoredJob.model_validate(
-        {"id": _new_id(), "kind": order.kind, "result": result, **progress, **times}
+        {"id": job_id, "kind": order.kind, "result": result, **progress, **times}
     )
 
 
-def _call(command: str, job_id: str, *arguments: Argument, more_keys: Iterable[str] = ()) -> Call:
-    return Call(CLIENT_SCRIPT, [*keys_of(job_id), *more_keys], [command, job_id, *arguments])
+def _fields(order: Order) -> dict[str, object]:
+    return {"format": FORMAT, "kind": order.kind, "owner": order.owner, "total": order.total}
+
+
+def _pairs(fields: Mapping[str, object]) -> list[str]:
+    return [str(part) for pair in fields.items() for part in pair]
 
 
 async def _result_key(result: bytes) -> str:

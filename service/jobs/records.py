@@ -1,6 +1,21 @@
-"""How jobs lie in the store. `records.lua` and its two users make every change to them."""
+"""How jobs lie in the store. The Lua scripts beside this file make every change to them.
+
+A **job** is what one client asked for. Live jobs with the same question are twins, and wait for one
+**computation**. That goes in **tasks**, each of which is a message to Dramatiq: "7" runs step 7,
+and "plan:7" plans what follows the first seven. A fresh start is a new **run** of the computation.
+
+    sparewise:job:ID           a job: its owner and, once it has ended, its status and outcome
+    sparewise:claim:DIGEST     the job that an idempotency key belongs to
+    sparewise:result:DIGEST    a result, which jobs share
+    sparewise:computation:ID   a computation: its question, run and progress
+    sparewise:steps:ID         its steps and their outputs
+    sparewise:twins:ID         the jobs that wait for it
+    sparewise:lease:TASK       the attempt that has a task in hand
+    sparewise:attempts:TASK    the attempts at it that have not ended
+"""
 
 import hashlib
+from collections.abc import Iterable
 from datetime import UTC, datetime
 from typing import Annotated, Literal, TypeAlias
 
@@ -8,26 +23,24 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Json
 
 from sparewise.core.records import Answer
 
-from ..store.scripts import Argument, load_script
+from ..store.scripts import Argument, Call, load_script
 
-FORMAT = 1
+FORMAT = 2
 """The version of the stored form. A release that changes the form must still read the old one."""
 
 CLIENT_SCRIPT = load_script(__package__, "records.lua", "client.lua")
-TASKS_SCRIPT = load_script(__package__, "records.lua", "tasks.lua")
+ACTORS_SCRIPT = load_script(__package__, "records.lua", "actors.lua")
 
-LIVE_JOBS = "sparewise:live-jobs"
-NEWS = "sparewise:news"
+LIVE_JOBS, DUE_TASKS, WORKERS = "sparewise:live-jobs", "sparewise:due-tasks", "sparewise:workers"
 SHARED_KEYS = (
-    LIVE_JOBS,
-    "sparewise:job-sizes",
-    "sparewise:job-expiries",
-    "sparewise:outbox",
-    "sparewise:leases",
-    "sparewise:workers",
-    NEWS,
+    LIVE_JOBS,  # The ids of jobs that are queued or running.
+    "sparewise:job-sizes",  # The bytes that jobs hold, by key and in "total".
+    "sparewise:job-expiries",  # When each key's bytes are free again.
+    DUE_TASKS,  # The tasks that are not done yet, and when each was last sent.
+    WORKERS,  # Until when each counts as alive.
 )
-"""The first keys of every call, in the order in which `records.lua` explains them."""
+"""The first keys of every call."""
+KEYS_OF_FORMAT_1 = ("sparewise:outbox", "sparewise:leases", "sparewise:news")
 
 Status: TypeAlias = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 _Moment: TypeAlias = Annotated[
@@ -39,7 +52,8 @@ class JobError(Answer):
     """Why a job failed."""
 
     code: str
-    """`invalid_input`, `worker_lost`, `result_lost` or `internal_error`. New codes may appear."""
+    """`invalid_input`, `step_too_long`, `worker_lost`, `result_lost` or `internal_error`. New codes
+    may appear."""
     message: str
     """What went wrong, and what to do about it."""
     pointer: str | None = None
@@ -63,21 +77,34 @@ class StoredJob(BaseModel):
     """JSON that is served as it stands, so that any later release can serve it."""
 
 
-def job_key(job_id: str) -> str:
-    """Name a job's hash."""
-    return f"sparewise:job:{job_id}"
+def key(kind: str, name: str) -> str:
+    """Name one of the keys above."""
+    return f"sparewise:{kind}:{name}"
 
 
-def work_key(job_id: str) -> str:
-    """Name the hash of a live job's steps and outputs."""
-    return f"sparewise:work:{job_id}"
+def computation_keys(computation: str) -> list[Argument]:
+    """List the keys that any call about a computation may use."""
+    return [*SHARED_KEYS, *(key(kind, computation) for kind in ("computation", "steps", "twins"))]
 
 
-def keys_of(job_id: str) -> list[Argument]:
-    """List the keys that any call about a job may use."""
-    return [*SHARED_KEYS, job_key(job_id), work_key(job_id)]
+def job_call(
+    command: str, job_id: str, *arguments: Argument, keys: Iterable[Argument] = ()
+) -> Call:
+    """Make a call of `client.lua`."""
+    all_keys = dict.fromkeys([*SHARED_KEYS, key("job", job_id), *keys])
+    return Call(CLIENT_SCRIPT, list(all_keys), [command, job_id, *arguments])
+
+
+def computation_of(twins: bytes) -> str:
+    """Return the id of a live job's computation, given its field `twins`."""
+    return twins.decode().removeprefix(key("twins", ""))
+
+
+def upgrade_call(job_id: str, computation: str) -> Call:
+    """Make the call that lets a live job of an earlier format go on."""
+    return job_call("upgrade", job_id, computation, FORMAT, keys=computation_keys(computation))
 
 
 def result_key(result: bytes) -> str:
     """Name a result by its content, so that jobs share it and damage shows."""
-    return f"sparewise:result:{hashlib.sha256(result).hexdigest()}"
+    return key("result", hashlib.sha256(result).hexdigest())

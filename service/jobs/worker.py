@@ -1,33 +1,45 @@
-"""A job worker: Dramatiq's `Worker`, with one actor that does a task."""
+"""A job worker: Dramatiq's `Worker`, with our actors and middleware."""
 
-import logging
 import os
 import signal
 import sys
 import threading
 import time
+from contextlib import suppress
+from functools import partial
 
 import dramatiq
+from dramatiq.middleware import Retries, TimeLimit
+from redis import RedisError
 
 from ..settings import Settings
 from ..store.blocking import BlockingStore
-from .broker import ACTOR, QUEUE, WAIT_SECONDS, TaskBroker
-from .tasks import Solvers, Tasks
+from .actors import Actors, Solvers
+from .broker import ACTOR, LONG_QUEUE, SHORT_QUEUE, create_broker
+from .middleware import OneTaskAtATime, Sweep, Watchdog
 
-log = logging.getLogger("sparewise.worker")
+MOST_RETRIES = 2
+_STORE_SECONDS = 20
+"""Long enough to move the largest result."""
+_STOP_SECONDS = 3
 
-_NICENESS = 5
-"""The API comes first when the cores are short."""
-_ORPHAN_SECONDS = 3
 
-
-def create_broker(url: str, solvers: Solvers, settings: Settings) -> dramatiq.Broker:
-    """Make a broker with its actor and middleware, for any Dramatiq worker to run."""
-    store = BlockingStore(url)
-    tasks = Tasks(store, solvers, settings)
-    broker = TaskBroker(store, settings.worker_timeout_seconds, tasks.forget_if_all_finished)
-    broker.add_middleware(_Watchdog(broker, tasks))
-    dramatiq.actor(actor_name=ACTOR, queue_name=QUEUE, broker=broker)(tasks.do)
+def set_up_broker(url: str, solvers: Solvers, settings: Settings) -> dramatiq.Broker:
+    """Make a broker with its middleware and actors, for any Dramatiq worker to run."""
+    store = BlockingStore(url, _STORE_SECONDS)
+    broker = create_broker(store.client, settings.worker_timeout_seconds)
+    actors = Actors(broker, store, solvers, settings)
+    for middleware in (
+        TimeLimit(time_limit=settings.max_step_seconds * 1000, interval=250),
+        Retries(max_retries=MOST_RETRIES, min_backoff=250),
+        Watchdog(store, actors, settings),
+        Sweep(store, actors, settings),
+        OneTaskAtATime(),  # Last, so that on Linux the two threads above keep their priority.
+    ):
+        broker.add_middleware(middleware)
+    actor = partial(dramatiq.actor, broker=broker)
+    actor(queue_name=SHORT_QUEUE)(actors.give_up)
+    actor(actor_name=ACTOR, queue_name=LONG_QUEUE, on_retry_exhausted="give_up")(actors.do_task)
     return broker
 
 
@@ -42,49 +54,16 @@ def work(broker: dramatiq.Broker) -> None:
     def follow_parent() -> None:
         os.read(sys.stdin.fileno(), 1)
         stop.set()
-        time.sleep(_ORPHAN_SECONDS)
+        time.sleep(_STOP_SECONDS)
         os._exit(1)
 
     signal.signal(signal.SIGTERM, on_signal)
     signal.signal(signal.SIGINT, on_signal)
     threading.Thread(target=follow_parent, daemon=True).start()
-    worker = dramatiq.Worker(broker, worker_threads=1, worker_timeout=round(WAIT_SECONDS * 1000))
+    broker.emit_after("process_boot")
+    worker = dramatiq.Worker(broker)
     worker.start()
-    while not stop.wait(WAIT_SECONDS):  # A signal that lands in another thread ends no wait.
+    while not stop.wait(0.25):  # A signal that lands in another thread ends no wait.
         pass
-    worker.stop()
-
-
-class _Watchdog(dramatiq.Middleware):
-    """Keeps in touch with the store while a task runs, and stops the task when the worker stops."""
-
-    def __init__(self, broker: TaskBroker, tasks: Tasks) -> None:
-        self._broker, self._tasks = broker, tasks
-        self._ended = threading.Event()
-        self._thread = threading.Thread(target=self._watch, daemon=True)
-
-    def before_worker_boot(self, broker: dramatiq.Broker, worker: dramatiq.Worker) -> None:
-        self._broker.outbox.stay_alive()
-        self._thread.start()
-        if sys.platform != "win32":  # On Linux this spares the thread above.
-            os.nice(max(0, _NICENESS - os.nice(0)))
-
-    def after_worker_boot(self, broker: dramatiq.Broker, worker: dramatiq.Worker) -> None:
-        log.info("worker started", extra={"pid": os.getpid()})
-
-    def before_worker_shutdown(self, broker: dramatiq.Broker, worker: dramatiq.Worker) -> None:
-        self._broker.store.stopping.set()
-
-    def after_worker_shutdown(self, broker: dramatiq.Broker, worker: dramatiq.Worker) -> None:
-        self._ended.set()
-        self._thread.join()
-        self._broker.outbox.leave()
-
-    def _watch(self) -> None:
-        next_beat = 0.0
-        while not self._ended.wait(min(WAIT_SECONDS, self._broker.beat_seconds)):
-            self._tasks.check_in_hand()
-            if time.monotonic() >= next_beat:
-                self._broker.outbox.stay_alive()
-                self._broker.store.follow_sentinels()
-                next_beat = time.monotonic() + self._broker.beat_seconds
+    with suppress(RedisError):  # The sweep sends again what could not be put back.
+        worker.stop(timeout=_STOP_SECONDS * 1000)

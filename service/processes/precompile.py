@@ -1,49 +1,58 @@
-"""Getting the solvers ready at a start: once, and on two cores if they must be compiled."""
+"""Compiling the solvers at a first start: once, and on two cores. Run as a program, it helps."""
 
 import os
 import subprocess
+import sys
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 
+from ..kinds import load
+from ..warm_up import SOLVERS, WarmUp
 from .supervisor import PYTHON
 
-_LOADING_SECONDS = 1.5
+_LOADING_SECONDS = 2
 """Solvers that are not ready after this long are being compiled, not loaded from disk."""
 
-_ALL = "from sparewise.service.processes.precompile import compile_here; compile_here()"
-_LATER_HALF = """
-from sparewise.core.fleet import diffusion, search, simulation
-from sparewise.core.site import solve as site
-for solver in (site, simulation, diffusion, search):
-    solver.warm_up()
-"""
-"""In this order, since the first ones share the least with those that `warm_up` does first."""
+_PROGRAM = [*PYTHON, "-m", "sparewise.service.processes.precompile"]
 
 
-def compile_here() -> None:
-    """Get this process's solvers ready, and leave them on disk for the workers.
+@contextmanager
+def second_core(warm_up: WarmUp) -> Iterator[None]:
+    """Have another process compile from the last solver on, for `warm_up` to find on disk."""
+    leaving = threading.Event()
 
-    Meanwhile a second process compiles the later ones, which this one then finds on disk.
-    """
-    from ..warm_up import warm_up
+    def help_until_done() -> None:
+        if (os.cpu_count() or 1) == 1 or leaving.wait(_LOADING_SECONDS) or warm_up.done.is_set():
+            return
+        # It can fail or be cut short at no cost: a kernel that is not on disk is compiled.
+        with subprocess.Popen([*_PROGRAM, "backwards"], stderr=subprocess.DEVNULL) as process:
+            while not (warm_up.done.is_set() or leaving.wait(0.1)):
+                pass
+            process.kill()
 
-    ready = threading.Event()
-    assistant = threading.Thread(target=_assist, args=[ready])
+    thread = threading.Thread(target=help_until_done)
     try:
-        assistant.start()
-        warm_up()
+        thread.start()
+        yield
     finally:
-        ready.set()
-    assistant.join()
+        leaving.set()
+    thread.join()
 
 
 def compile_elsewhere() -> None:
     """Leave the solvers on disk for the workers, without keeping them in this process's memory."""
-    subprocess.run([*PYTHON, "-c", _ALL], check=True)
+    subprocess.run(_PROGRAM, check=True)
 
 
-def _assist(ready: threading.Event) -> None:
-    if (os.cpu_count() or 1) > 1 and not ready.wait(_LOADING_SECONDS):
-        # It can fail or be cut short at no cost: Numba's files appear whole or not at all.
-        with subprocess.Popen([*PYTHON, "-c", _LATER_HALF], stderr=subprocess.DEVNULL) as process:
-            ready.wait()
-            process.kill()
+def _main() -> None:
+    if sys.argv[1:] == ["backwards"]:
+        for module in reversed(SOLVERS.values()):
+            load(module).warm_up()
+    else:
+        with second_core(warm_up := WarmUp()):
+            warm_up.run()
+
+
+if __name__ == "__main__":
+    _main()

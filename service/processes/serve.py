@@ -20,7 +20,8 @@ from ..settings import Settings, read_settings, variable
 from ..store.embedded import EmbeddedStore
 from ..store.programs import installed_programs
 from ..store.risks import warn_of_risks
-from .precompile import compile_elsewhere, compile_here
+from ..warm_up import WarmUp
+from .precompile import compile_elsewhere, second_core
 from .store_url import named_store, store_for_workers
 from .supervisor import PYTHON, Process, StopSignals, Supervised
 
@@ -39,9 +40,10 @@ def serve(host: str, port: int, workers: int) -> None:
         url = stack.enter_context(_store_for_serving(settings))
         address, port = listener.getsockname()[:2]
         warn_if_open_to_all(address, settings)
-        server = _api(settings, url)
-        if url is not None:
-            stack.enter_context(_workers(url, workers))
+        server, warm_up = _api(settings, url)
+        stack.enter_context(second_core(warm_up))
+        if url is not None:  # They wait, and then find the solvers on disk.
+            stack.enter_context(_workers(url, workers, after=warm_up.done))
         with _port_explained(host, port):
             listener.listen()
         signals.hand_over(lambda: setattr(server, "should_exit", True))
@@ -49,6 +51,8 @@ def serve(host: str, port: int, workers: int) -> None:
         log.info("Serving at http://%s:%d", shown, port, extra={"workers": workers})
         server.run([listener])
     log.info("Stopped.")
+    if not warm_up.done.is_set():  # The compiler would crash as Python took itself apart.
+        os._exit(0)
 
 
 def work(workers: int) -> None:
@@ -85,34 +89,33 @@ def _read_settings() -> Settings:
     return settings
 
 
-def _api(settings: Settings, url: str | None) -> uvicorn.Server:
-    """Make the server, with the solvers compiled so that workers find them on disk."""
+def _api(settings: Settings, url: str | None) -> tuple[uvicorn.Server, WarmUp]:
     log.info("Getting the solvers ready. The first start compiles them, which takes a while.")
     from ..app import create_app
-    from ..http.protocol import NoUpgradeProtocol
+    from ..http.protocol import http_protocol
 
-    compile_here()
     config = uvicorn.Config(
-        create_app(settings, url),
-        http=NoUpgradeProtocol,
+        app := create_app(settings, url),
+        http=http_protocol(),
         lifespan="on",
         ws="none",
         access_log=False,
         log_config=None,
         log_level="warning",
         server_header=False,
+        timeout_keep_alive=settings.keep_alive_seconds,
         timeout_graceful_shutdown=_DRAIN_SECONDS,
     )
-    return uvicorn.Server(config)
+    return uvicorn.Server(config), app.state.warm_up
 
 
-def _workers(url: str, count: int) -> Supervised:
+def _workers(url: str, count: int, after: threading.Event | None = None) -> Supervised:
     def spawn() -> Process:
         environment = os.environ | {variable("redis_url"): url}
         command = [*PYTHON, "-m", "sparewise.service.worker"]
         return subprocess.Popen(command, stdin=subprocess.PIPE, env=environment)
 
-    return Supervised("worker", spawn, count)
+    return Supervised("worker", spawn, count, after=after)
 
 
 @contextmanager

@@ -16,7 +16,7 @@ def named_store(settings: Settings) -> str | None:
         raise CannotStartError(
             f"{variable('redis_url')} is not a Redis URL. Write redis://:PASSWORD@HOST:PORT/0, "
             "rediss://..., unix://PATH or redis+sentinel://:PASSWORD@HOST:PORT,HOST:PORT/NAME/0, "
-            "and percent-encode any / ? # or @ in the password."
+            "and percent-encode any / ? # or @ in the password. Check any options after the ?."
         )
     return url
 

@@ -63,7 +63,9 @@ class Supervised:
         spawn: Callable[[], Process],
         count: int = 1,
         can_be_reached: Callable[[], bool] = lambda: True,
+        after: threading.Event | None = None,
     ) -> None:
+        self._after = after
         self._name, self._spawn, self._can_be_reached = name, spawn, can_be_reached
         self._stopping = threading.Event()
         self._threads = [threading.Thread(target=self._keep_running) for _ in range(count)]
@@ -85,6 +87,8 @@ class Supervised:
         if sys.platform != "win32":
             # Children inherit this, so Ctrl-C reaches only the parent, which stops them in order.
             signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT, signal.SIGHUP])
+        while self._after and not (self._after.wait(_POLL_SECONDS) or self._stopping.is_set()):
+            pass
         while not self._stopping.is_set():
             next_start = time.monotonic() + _LEAST_SECONDS_BETWEEN_STARTS
             try:

@@ -14,7 +14,7 @@ from sparewise.core.plans import Plan
 from sparewise.core.records import Flag, Result, Value
 
 from ..settings import Settings, variable
-from ..solver_version import SOLVER_VERSION
+from ..solver_version import solver_version
 
 
 class BaseQuestion(Value):
@@ -28,9 +28,13 @@ class BaseQuestion(Value):
     def check_limits(self, settings: Settings) -> None:
         """Refuse the question if it is too large, before any work is done."""
 
-    def cache_key(self) -> str:
-        """Hash what is asked, however it was spelled, with the version of the solver."""
-        asked = pydantic_core.to_json([self.kind, SOLVER_VERSION, self._canonical()])
+    def cache_key(self, owner: str) -> str:
+        """Hash what is asked, however it was spelled, with the version of the solver.
+
+        Each `owner`, which stands for an API key, has a cache of its own. Otherwise a hit would
+        tell one what another has asked.
+        """
+        asked = pydantic_core.to_json([self.kind, solver_version(), owner, self._canonical()])
         return hashlib.sha256(asked).hexdigest()
 
     @abstractmethod
@@ -53,7 +57,7 @@ class JobQuestion(Protocol):
     def check_limits(self, settings: Settings) -> None:
         """Refuse the question if it is too large."""
 
-    def cache_key(self) -> str:
+    def cache_key(self, owner: str) -> str:
         """Name its result in the cache."""
 
     def model_dump_json(self, *, exclude_unset: bool) -> str:

@@ -9,7 +9,7 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
 from sparewise.core.records import Answer
 
-from ..http import problems, services
+from ..http import Problem, problems, services
 from ..store import StoreUnavailableError
 
 router = APIRouter(tags=["operation"])
@@ -20,13 +20,16 @@ class Health(Answer):
 
     status: Literal["ok"]
     """Always `ok`."""
+    compiling: list[str] | None = None
+    """Only just after a start: the solvers that are not ready yet, each by its route, such as
+    `steady` or `site_optimize`. A request to one is answered, but slowly."""
 
 
 class Readiness(Answer):
     """The process can answer."""
 
     status: Literal["ready"]
-    """Always `ready`: the port opens only once the solvers are compiled."""
+    """Always `ready`: until the solvers are compiled, the answer is 503."""
     store: Literal["up", "down"]
     """`down` if the store does not answer or takes no jobs. Long jobs are then refused."""
     can_run_jobs: bool
@@ -35,15 +38,28 @@ class Readiness(Answer):
     """Why jobs cannot run, and the way out. Null if they can."""
 
 
-@router.get("/healthz", summary="Liveness", response_description="The process is alive.")
-async def health() -> Health:
+@router.get(
+    "/healthz",
+    summary="Liveness",
+    response_description="The process is alive.",
+    response_model_exclude_none=True,
+)
+async def health(request: Request) -> Health:
     """Answers as long as the process does. It touches nothing else."""
-    return Health(status="ok")
+    return Health(status="ok", compiling=list(services(request).warm_up.pending) or None)
 
 
-@router.get("/readyz", summary="Readiness", response_description="The solvers are ready.")
+@router.get(
+    "/readyz",
+    summary="Readiness",
+    response_description="The solvers are ready.",
+    responses=problems(503),
+)
 async def readiness(request: Request) -> Readiness:
     """Answers 200 even when jobs cannot run, since the solvers still work. The body says which."""
+    if pending := services(request).warm_up.pending:
+        detail = f"The solvers are not ready yet: {', '.join(pending)}."
+        raise Problem(503, detail, {"Retry-After": "1"})
     condition = await services(request).jobs.condition()
     return Readiness(
         status="ready",

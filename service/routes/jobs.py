@@ -1,6 +1,7 @@
 """The routes that answer with a job: one for each kind of job, and /jobs."""
 
 import asyncio
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated, Any, TypeAlias
@@ -13,6 +14,7 @@ from sparewise.core.plans import Plan, run_plan
 from sparewise.core.records import Notice
 from sparewise.core.validation import quoted
 
+from ..compute import OutOfTimeError, Solved, Solver, TooLongError
 from ..http import Problem, StrictRoute, owner_of, problems, services
 from ..jobs import StoredJob, client
 from ..jobs.views import JOB_MODELS, Job, job_json, with_warning
@@ -25,6 +27,8 @@ from .solvers import CACHE_STATUS, REFUSALS, described
 
 SMALL_WORK_SECONDS = 0.5
 """Work estimated at no more than this is done within the request."""
+_MISJUDGED_SECONDS = 2
+"""Work that was taken for small, but has used a core for this long, becomes a job."""
 
 _NOT_STORED = Notice(
     code="not_stored",
@@ -118,21 +122,22 @@ async def submit(question: JobQuestion, request: Request, idempotency_key: str |
     app = services(request)
     question.check_limits(app.settings)
 
-    def prepare() -> tuple[Plan[BaseModel], float, client.Order]:
+    owner = owner_of(request)
+
+    def prepare(is_estimated: bool = True) -> tuple[Plan[BaseModel], client.Order]:
         plan, text = question.plan(), question.model_dump_json(exclude_unset=True)
-        seconds = checked_seconds(plan, app.settings)
-        key, owner = question.cache_key(), owner_of(request)
-        return (
-            plan,
-            seconds,
-            client.Order(question.kind, text, key, plan.total, owner, idempotency_key),
+        seconds = checked_seconds(plan, app.settings) if is_estimated else math.inf
+        key = question.cache_key(owner)
+        return plan, client.Order(
+            question.kind, text, key, plan.total, owner, idempotency_key, seconds
         )
 
-    plan, seconds, order = await app.solver.compute(prepare, question.planning_seconds)
-    if seconds <= SMALL_WORK_SECONDS:
-        solved = await app.solver.answer(order.cache_key, lambda: run_plan(plan), seconds)
-    else:
-        solved = await app.solver.lookup(order.cache_key)
+    planning = question.planning_seconds
+    try:
+        plan, order = await app.solver.compute(prepare, planning, 5 * planning + _MISJUDGED_SECONDS)
+    except TooLongError:  # An estimate may try some of the work.
+        plan, order = await app.solver.compute(lambda: prepare(is_estimated=False), planning)
+    solved = await _answer_if_small(app.solver, plan, order)
     with _refusals(app.settings):
         if solved.body is None:
             job = await app.jobs.submit(order)
@@ -144,6 +149,16 @@ async def submit(question: JobQuestion, request: Request, idempotency_key: str |
         response.status_code = 202
         response.headers["Location"] = f"{request.scope.get('root_path', '')}/jobs/{job.id}"
     return response
+
+
+async def _answer_if_small(solver: Solver, plan: Plan[BaseModel], order: client.Order) -> Solved:
+    key, seconds = order.cache_key, order.seconds
+    if seconds > SMALL_WORK_SECONDS:
+        return await solver.lookup(key)
+    try:
+        return await solver.answer(key, lambda: run_plan(plan), seconds, _MISJUDGED_SECONDS)
+    except OutOfTimeError:
+        return Solved(None, "miss")
 
 
 async def _record(jobs: client.Jobs, order: client.Order, result: bytes) -> StoredJob:

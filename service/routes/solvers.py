@@ -5,7 +5,7 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 
 from ..compute import Solved
-from ..http import StrictRoute, problems, services
+from ..http import StrictRoute, owner_of, problems, services
 from ..http.repeats import note_cache_key
 from ..kinds import DIRECT_KINDS, Kind, load
 from ..requests import DirectQuestion
@@ -36,7 +36,7 @@ async def solve(question: DirectQuestion, request: Request) -> Solved:
     """Answer a question that is within the limits."""
     app = services(request)
     question.check_limits(app.settings)
-    note_cache_key(request, key := question.cache_key())
+    note_cache_key(request, key := question.cache_key(owner_of(request)))
     return await app.solver.answer(key, question.solve, question.seconds)
 
 

@@ -4,18 +4,33 @@ import asyncio
 import threading
 from functools import cached_property
 from typing import Any, NamedTuple
-from urllib.parse import unquote, urlsplit
+from urllib.parse import parse_qsl, unquote, urlsplit
 
 import redis
 import redis.asyncio
 from redis.backoff import NoBackoff
-from redis.connection import parse_url
+from redis.connection import URL_QUERY_ARGUMENT_PARSERS, parse_url
 from redis.retry import Retry
 
 _SENTINEL_SCHEMES = ("redis+sentinel", "rediss+sentinel")
 _SENTINEL_PORT = 26_379
 _SENTINEL_SECONDS = 0.5
 """How long one Sentinel may take to answer before the next is asked."""
+
+_IGNORED_OPTIONS = (
+    "protocol",
+    "decode_responses",
+    "legacy_responses",
+    "encoding",
+    "encoding_errors",
+)
+"""They shape replies, which we must get as plain bytes. A URL may have them for other programs."""
+_PLAIN_OPTIONS = {
+    *URL_QUERY_ARGUMENT_PARSERS,
+    *("username", "password", "sentinel_username", "sentinel_password", "host", "port", "path"),
+    *("client_name", "lib_name", "lib_version"),
+}
+"""Those that text can give, beside the `ssl_` ones. redis-py's others are Python objects."""
 
 
 class _SentinelUrl(NamedTuple):
@@ -53,6 +68,7 @@ class _AsyncSentinel(redis.asyncio.Sentinel):
 def blocking_client(url: str, timeout: float) -> redis.Redis:
     """Make a client that never repeats a command by itself, so that a lost reply is noticed."""
     options: dict[str, Any] = _options(timeout) | {"retry": Retry(NoBackoff(), 0)}
+    url = _without_ignored_options(url)
     if named := _read_sentinels(url):
         sentinel = _Sentinel(named.addresses, sentinel_kwargs=named.sentinel_options)
         primary: redis.Redis = sentinel.master_for(named.name, **options | named.primary_options)
@@ -62,7 +78,7 @@ def blocking_client(url: str, timeout: float) -> redis.Redis:
 
 def connection_factory(url: str) -> redis.asyncio.ConnectionPool:
     """Make a source of asyncio connections, which have no timeouts of their own."""
-    options = _options(timeout=None)
+    options, url = _options(timeout=None), _without_ignored_options(url)
     if named := _read_sentinels(url):
         sentinel = _AsyncSentinel(named.addresses, sentinel_kwargs=named.sentinel_options)
         return redis.asyncio.SentinelConnectionPool(  # type: ignore[no-untyped-call]
@@ -76,9 +92,19 @@ def is_well_formed(url: str) -> bool:
     try:
         with blocking_client(url, timeout=1) as client:
             client.connection_pool.make_connection()
+        connection_factory(url).make_connection()  # type: ignore[no-untyped-call]
+        names = dict(parse_qsl(_without_ignored_options(url).partition("?")[2]))
+        if not all(name in _PLAIN_OPTIONS or name.startswith("ssl_") for name in names):
+            return False
         return url.startswith("unix:") or urlsplit(url).netloc.count("@") == url.count("@")
     except (TypeError, ValueError, redis.RedisError):
         return False
+
+
+def _without_ignored_options(url: str) -> str:
+    start, _, query = url.partition("?")
+    kept = [pair for pair in query.split("&") if pair.partition("=")[0] not in _IGNORED_OPTIONS]
+    return f"{start}?{'&'.join(kept)}".removesuffix("?")
 
 
 def _options(timeout: float | None) -> dict[str, Any]:

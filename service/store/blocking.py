@@ -1,4 +1,4 @@
-"""The store as a worker sees it: through calls that block, and that sit out any outage."""
+"""The store through calls that block, and that can wait for the end of any outage."""
 
 import logging
 import threading
@@ -6,7 +6,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from dramatiq import BrokerConnectionError
 from redis import RedisError, SentinelConnectionPool
 from redis.exceptions import NoScriptError
 
@@ -21,17 +20,14 @@ log = logging.getLogger(__name__)
 
 T = TypeVar("T")
 
-_ERRORS = (RedisError, BrokerConnectionError)
-_TIMEOUT_SECONDS = 20
-"""Long enough to move the largest result."""
 _PAUSE_SECONDS = 0.25
 
 
 class BlockingStore:
     """A client that a worker's threads share. Setting `stopping` ends their waits."""
 
-    def __init__(self, url: str) -> None:
-        self.client = blocking_client(url, _TIMEOUT_SECONDS)
+    def __init__(self, url: str, timeout: float) -> None:
+        self.client = blocking_client(url, timeout)
         self.stopping = threading.Event()
         self._was_up = True
 
@@ -40,11 +36,11 @@ class BlockingStore:
         while True:
             try:
                 reply = work()
-            except _ERRORS as error:
+            except RedisError as error:
                 if self._was_up:
                     log.warning("The worker is waiting for the store: %s", error)
                 self._was_up = False
-                self._recover(error)
+                self.recover(error)
                 if self.stopping.wait(_PAUSE_SECONDS):
                     raise StoppedError from error
             else:
@@ -55,14 +51,14 @@ class BlockingStore:
 
     def run(self, call: Call) -> Any:
         """Return what a script returns, trying until the store answers."""
-        return self.persist(lambda: self._run(call))
+        return self.persist(lambda: self.run_once(call))
 
     def try_once(self, call: Call) -> Any:
         """Return what a script returns, or None if the store fails."""
         try:
-            return self._run(call)
+            return self.run_once(call)
         except RedisError as error:
-            self._recover(error)
+            self.recover(error)
             return None
 
     def follow_sentinels(self) -> None:
@@ -71,7 +67,8 @@ class BlockingStore:
             with suppress(RedisError):
                 pool.get_master_address()  # type: ignore[no-untyped-call]
 
-    def _run(self, call: Call) -> Any:
+    def run_once(self, call: Call) -> Any:
+        """Return what a script returns, or raise `RedisError`."""
         execute: Callable[..., Any] = self.client.execute_command
         while True:
             try:
@@ -81,9 +78,10 @@ class BlockingStore:
             if not call.must_repeat(reply):
                 return reply
 
-    def _recover(self, error: Exception) -> None:
+    def recover(self, error: Exception) -> None:
+        """Give the next call a better chance."""
         if means_full(error):
             with suppress(RedisError):
-                self._run(cache.shed_call())
+                self.run_once(cache.shed_call())
         else:  # After a failover, only a new connection leads to the new primary.
             self.client.connection_pool.disconnect(inuse_connections=False)

@@ -23,7 +23,7 @@ class Store:
     """The cache, and the link that the jobs share. With no URL it behaves as if down."""
 
     def __init__(self, url: str | None, settings: Settings) -> None:
-        self.link = Link(url, settings.store_timeout_seconds)
+        self.url, self.link = url, Link(url, settings.store_timeout_seconds)
         self._settings = settings
 
     async def get_cached(self, key: str) -> bytes | None:

@@ -20,20 +20,29 @@ def heavy(variant):
 
 @pytest.fixture(scope="module")
 def hasty():
-    with Server(workers=0, max_request_seconds=0.5, max_heavy_requests=2, max_uploads=1) as server:
+    limits = {"max_request_seconds": 0.5, "max_heavy_requests": 2, "max_uploads": 1}
+    with Server(workers=0, keep_alive_seconds=1, **limits) as server:
+        server.client.headers["Connection"] = "close"
         yield server
+
+
+def test_an_idle_connection_lasts_as_long_as_the_setting_says(hasty):
+    with socket.create_connection(("127.0.0.1", hasty.port), timeout=4) as idle:  # uvicorn's is 5.
+        idle.sendall(b"GET /healthz HTTP/1.1\r\nHost: here\r\n\r\n")
+        assert b"".join(iter(lambda: idle.recv(1000), b"")).endswith(b'{"status":"ok"}')
 
 
 def test_work_whose_time_is_up_really_stops(hasty):
     response = hasty.client.post("/transient", json=heavy(0))
     assert response.status_code == 503
     assert "SPAREWISE_MAX_REQUEST_SECONDS" in response.json()["detail"]
+    assert "quieter" not in response.json()["detail"]
     assert "Retry-After" in response.headers
 
     process = psutil.Process(hasty.process.pid)
     at_refusal = process.cpu_times().user
-    time.sleep(2)
-    assert process.cpu_times().user - at_refusal < 0.5
+    time.sleep(1)
+    assert process.cpu_times().user - at_refusal < 0.25
 
 
 def test_overload_is_refused_while_small_requests_are_answered(hasty):

@@ -4,11 +4,12 @@ import re
 
 import pytest
 
-from sparewise.service.jobs.records import CLIENT_SCRIPT, TASKS_SCRIPT
+from sparewise.service.jobs.records import ACTORS_SCRIPT, CLIENT_SCRIPT
+from sparewise.service.jobs.rights import NEEDED
 from sparewise.service.settings import Settings
 from sparewise.service.store import StoreUnavailableError, cache
 from tests.servers import USUAL_ACL, RedisServer, free_port, limited_url, wait_for
-from tests.service.jobs.toy_jobs import JobClient, ToyWorkers, assert_right
+from tests.service.jobs.toy_jobs import JobClient, ToyWorkers, assert_right, tells_rights
 
 
 def assert_down(url, words, toy):
@@ -25,7 +26,7 @@ def test_each_obstacle_is_named(store, toy):
     assert_down(limited_url(store, "~other:*", "+@all"), "Add ~sparewise:* to", toy)
     assert_down(limited_url(store, *USUAL_ACL, "-@scripting"), "Add +evalsha to", toy)
     assert_down(limited_url(store, *USUAL_ACL).replace("secret", "wrong"), "password", toy)
-    for right in ("zadd", "lpop", "rename", "xread", "script|load"):
+    for right in ("zadd", "lpop", "pexpire", "script|load") if tells_rights(store) else ():
         assert_down(limited_url(store, *USUAL_ACL, f"-{right}"), f"Add +{right} to", None)
     for setting, words in ("maxmemory", "memory is full"), ("min-replicas-to-write", "replicas"):
         client.config_set(setting, 1)
@@ -39,6 +40,9 @@ def test_each_obstacle_is_named(store, toy):
 
 @pytest.mark.usefixtures("redis_installed")
 def test_a_node_of_a_cluster_is_named(toy):
+    with RedisServer() as plain:
+        if not plain.client.config_get("cluster-port"):
+            pytest.skip("Redis 6.2 cannot be given a free port for its cluster")
     with RedisServer(cluster_enabled="yes", cluster_port=free_port()) as node:
         assert_down(node.url, "Redis Cluster", toy)
         node.client.execute_command("CLUSTER ADDSLOTSRANGE", 0, 16_383)
@@ -55,6 +59,11 @@ def test_a_sound_store_needs_only_a_worker_and_room_and_the_check_leaves_no_trac
     assert (is_up, "SPAREWISE_MAX_JOB_BYTES" in obstacle) == (True, True)
 
 
+def test_every_command_of_our_scripts_is_among_the_rights_that_are_checked():
+    used = re.findall(r"call\('(\w+)'", CLIENT_SCRIPT.source + ACTORS_SCRIPT.source)
+    assert {"HSET"} < set(used) <= {command for command, *_ in NEEDED}
+
+
 def test_a_server_that_only_the_cache_fills_is_up(store):
     for number in range(50):
         put = cache.put_call(str(number), b"x" * 100_000, Settings())
@@ -66,9 +75,9 @@ def test_a_server_that_only_the_cache_fills_is_up(store):
 @pytest.mark.usefixtures("redis_installed")
 def test_our_scripts_use_only_the_keys_that_they_declare_and_none_of_dramatiqs(toy):
     """The server's monitor shows each call of a script, and then each command that it gives."""
-    ours = {script.sha for script in (CLIENT_SCRIPT, TASKS_SCRIPT, cache.SCRIPT)}
+    ours = {script.sha for script in (CLIENT_SCRIPT, ACTORS_SCRIPT, cache.SCRIPT)}
     with RedisServer() as store, store.client.monitor() as monitor:
-        for script in (CLIENT_SCRIPT, TASKS_SCRIPT, cache.SCRIPT):
+        for script in (CLIENT_SCRIPT, ACTORS_SCRIPT, cache.SCRIPT):
             store.client.script_load(script.source)
         api, work = JobClient(store.url), toy(total=4, round_size=2, pause=0.1)
         twins = [api.submit(work, idempotency_key=key) for key in "abcab"]
@@ -90,8 +99,8 @@ def test_our_scripts_use_only_the_keys_that_they_declare_and_none_of_dramatiqs(t
                 is_ours = name == "EVALSHA" and words[0] in ours
                 declared = words[2 : 2 + int(words[1])] if is_ours else None
             elif declared is not None and name != "TIME":
-                keys = words[: 2 if name == "RENAME" else 1]
+                keys = words[:1]
                 assert set(keys) <= set(declared), seen
                 used.update(key.split(":")[1] for key in keys)
-    assert {"job", "work", "twins", "claim", "result", "cache", "outbox"} <= used
+    assert {"job", "computation", "steps", "twins", "claim", "result", "cache"} <= used
     assert "queue" not in used

@@ -2,8 +2,10 @@
 
 import asyncio
 import signal
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from types import SimpleNamespace
 
 import pytest
 import redis
@@ -120,3 +122,25 @@ def test_a_sentinel_that_was_hung_is_asked_again_once_the_other_is_down():
             primary.client.client_kill_filter(_type="normal")
             wait_for(lambda: api.condition().is_store_up)
             assert find_primary() == ("127.0.0.1", primary.port)
+
+
+@pytest.mark.usefixtures("redis_installed")
+def test_a_certificate_that_lacks_the_address_a_sentinel_announces_is_explained(tmp_path, toy):
+    certificate, key = tmp_path / "certificate.pem", tmp_path / "key.pem"
+    make = (
+        "openssl req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -subj /CN=localhost"
+    )
+    files = ["-addext", "subjectAltName=DNS:localhost", "-out", certificate, "-keyout", key]
+    subprocess.run([*make.split(), *files], check=True, capture_output=True)
+    tls = {"tls_cert_file": certificate, "tls_key_file": key, "tls_ca_cert_file": certificate}
+    tls |= {"tls_auth_clients": "no", "tls_replication": "yes"}
+    port, secure = free_port(), SimpleNamespace(port=free_port())
+    lines = [f"{name.replace('_', '-')} {value}" for name, value in tls.items()]
+    with RedisServer(tls_port=secure.port, **tls), Sentinel(secure, f"tls-port {port}", *lines):
+        url = f"rediss+sentinel://localhost:{port}/main?sentinel_password=watch"
+        assert "ssl_ca_certs=" in JobClient(url).condition().obstacle
+        url += f"&ssl_ca_certs={certificate}"
+        assert "announce-hostnames" in JobClient(url).condition().obstacle
+        url, work = f"{url}&ssl_check_hostname=false", toy()
+        with JobClient(url) as api, ToyWorkers(url):
+            assert_right(api.finished(api.submit(work)), work)

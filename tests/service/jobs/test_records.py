@@ -139,9 +139,9 @@ def test_a_job_of_a_later_format_is_left_alone(store, toys):
     api = JobClient(store.url)
     job = api.submit(toys[0])
     key = f"sparewise:job:{job.id}"
-    assert json.loads(store.client.hget(key, "format")) == 1
-    store.client.hset(key, "format", 2)
+    assert json.loads(store.client.hget(key, "format")) == 2
+    store.client.hset(key, "format", 3)
     for action in (api.fetch, api.cancel):
         with pytest.raises(NewerFormatError):
             action(job)
-    assert store.client.hget(key, "status") == b"queued"
+    assert store.client.sismember("sparewise:live-jobs", job.id)

@@ -8,11 +8,21 @@ import psutil
 import pytest
 import redis
 
-from sparewise.service.jobs.tasks import MOST_TRIES
+from sparewise.service.jobs.actors import MOST_CRASHES
+from sparewise.service.jobs.broker import create_broker, send
+from sparewise.service.jobs.worker import MOST_RETRIES
 from sparewise.service.settings import Settings
 from sparewise.service.store import cache
+from sparewise.service.store.address import is_well_formed
 from tests.servers import USUAL_ACL, EmbeddedServer, is_alive, kill, limited_url, wait_for
-from tests.service.jobs.toy_jobs import JobClient, ToyWorkers, assert_right
+from tests.service.jobs.toy_jobs import (
+    QUEUES,
+    JobClient,
+    ToyWorkers,
+    assert_right,
+    queued,
+    tells_rights,
+)
 
 
 @pytest.fixture
@@ -24,8 +34,19 @@ def api():
 @pytest.fixture(scope="module")
 def with_workers():
     """A store with two workers, for tests that do them no harm."""
-    with EmbeddedServer() as store, ToyWorkers(store.url, 2, worker_timeout_seconds=10):
+    with EmbeddedServer() as store, ToyWorkers(store.url, 2, worker_timeout_seconds=600):
+        wait_for(lambda: store.client.zcard("sparewise:workers") == 2)
         yield store
+
+
+def assert_no_litter(client):
+    """With a worker timeout of ten minutes, this owes nothing to the sweep."""
+    kinds = ("computation", "steps", "twins", "lease", "attempts", "due-tasks")
+    wait_for(lambda: not queued(client))
+    assert [key for kind in kinds for key in client.keys(f"sparewise:{kind}*")] == []
+    sizes = {key: int(size) for key, size in client.hgetall("sparewise:job-sizes").items()}
+    assert sizes.pop(b"total") == sum(sizes.values())
+    assert client.exists(*sizes) == len(sizes)
 
 
 def test_a_job_in_rounds_spreads_over_the_workers_and_leaves_no_litter(with_workers, toy):
@@ -34,23 +55,16 @@ def test_a_job_in_rounds_spreads_over_the_workers_and_leaves_no_litter(with_work
     assert work.repeats() == 0
     assert len({pid for _, pid in work.entries()}) == 2
     assert with_workers.client.exists(f"sparewise:cache:{work.cache_key()}")
-    assert (
-        with_workers.client.keys("sparewise:work:*") + with_workers.client.keys("sparewise:twins:*")
-        == []
-    )
-    queues = ["sparewise:queue:tasks.msgs", "sparewise:outbox", "sparewise:leases"]
-    wait_for(lambda: not with_workers.client.exists(*queues))
+    assert_no_litter(with_workers.client)
 
 
-def test_idle_workers_write_only_their_heartbeats(with_workers):
-    def fetches():
-        return with_workers.client.info("commandstats")["cmdstat_lpop"]["calls"]
-
-    wait_for(lambda: "cmdstat_lpop" in with_workers.client.info("commandstats"))
-    start, before = time.monotonic(), fetches()
-    time.sleep(1)
-    beats = 2 + (time.monotonic() - start) / 2
-    assert fetches() - before <= 4 * beats  # Two workers, each with a queue and a delay queue.
+def test_options_that_would_change_the_form_of_replies_are_ignored(api, toy):
+    url = f"{api.url}?protocol=3&decode_responses=True&client_name=ours"
+    assert is_well_formed(url)
+    api, work = JobClient(url), toy()
+    with ToyWorkers(url):
+        assert_right(api.finished(api.submit(work)), work)
+        assert api.condition() == (True, None)
 
 
 def test_a_job_with_no_steps_finishes(with_workers, toy):
@@ -66,13 +80,27 @@ def test_many_rounds_read_each_output_once_a_worker(with_workers, toy):
     assert sent < 3 * work.total * work.padding  # Reading them every round would make it 25.
 
 
-def test_a_small_job_takes_turns_with_a_huge_one(with_workers, toy):
-    api, huge, small = JobClient(with_workers.url), toy("huge", total=5000, pause=0.3), toy(total=4)
-    job = api.submit(huge)
+@pytest.mark.parametrize("seconds", [0, 3600], ids=["thought short", "known long"])
+def test_a_small_job_takes_turns_with_a_huge_one(with_workers, toy, seconds):
+    api, huge, small = JobClient(with_workers.url), toy("huge", total=5000, pause=0.1), toy(total=4)
+    job = api.submit(huge, seconds=seconds)
     wait_for(huge.entries)
     assert_right(api.finished(api.submit(small)), small)
     assert api.cancel(job).status == "cancelled"
     assert len(huge.entries()) < 50
+
+
+def test_a_small_job_does_not_wait_for_a_turn_of_every_huge_one(with_workers, toy):
+    huge, small = [toy("huge", total=50 + n, pause=0.3) for n in range(40)], toy(total=1)
+    with JobClient(with_workers.url) as api:
+        jobs = [api.submit(each, seconds=3600) for each in huge]
+        wait_for(lambda: len(huge[0].entries()) > 2)
+        before = len(huge[0].entries())
+        assert_right(api.finished(api.submit(small)), small)
+        assert len(huge[0].entries()) - before < 20  # One turn of each would be 80 steps.
+        for job in jobs:
+            api.cancel(job)
+    assert_no_litter(with_workers.client)
 
 
 def test_cancel_stops_the_steps_in_hand(with_workers, toy):
@@ -99,23 +127,22 @@ def test_the_same_question_is_computed_once_for_all_who_ask(with_workers, toy):
 
 
 def test_cancelling_a_job_leaves_its_twin_the_work_done(with_workers, toy):
-    api, work = JobClient(with_workers.url), toy(total=16, round_size=5, pause=0.3)
+    api, work = JobClient(with_workers.url), toy(total=16, round_size=5, pause=0.15)
     first, second = api.submit(work), api.submit(work)
     wait_for(lambda: api.fetch(second).done >= 6)
     api.cancel(first)
     assert api.fetch(second).done >= 6
     assert_right(api.finished(second), work)
-    assert work.repeats() <= 2
-    assert not with_workers.client.keys("sparewise:work:*")
-    assert not [key for key in with_workers.client.hkeys("sparewise:job-sizes") if b":work:" in key]
+    assert work.repeats() == 0
+    assert_no_litter(with_workers.client)
 
 
-def test_a_step_passed_from_twin_to_twin_uses_up_no_tries(with_workers, toy):
+def test_a_question_asked_again_after_a_cancel_starts_afresh(with_workers, toy):
     api, work = JobClient(with_workers.url), toy(total=1, pause=600)
-    twins = [api.submit(work) for _ in range(MOST_TRIES + 2)]
-    for begun, twin in enumerate(twins, start=1):
+    for begun in range(1, MOST_CRASHES + 2):
+        job = api.submit(work)
         wait_for(lambda begun=begun: len(work.entries()) == begun)
-        assert api.cancel(twin).status == "cancelled"
+        assert api.cancel(job).status == "cancelled"
 
 
 def test_cancelling_a_job_that_has_not_begun_starts_its_twin(api, toy):
@@ -126,14 +153,37 @@ def test_cancelling_a_job_that_has_not_begun_starts_its_twin(api, toy):
 
 
 @pytest.mark.parametrize(
-    ("fault", "code", "pointer"),
-    [("refuse", "invalid_input", "/fleet/machines"), ("bug", "internal_error", None)],
+    ("fault", "code", "pointer", "tries"),
+    [
+        ("refuse", "invalid_input", "/fleet/machines", 1),
+        ("bug", "internal_error", None, 1 + MOST_RETRIES),
+    ],
 )
-def test_an_error_in_a_step_fails_the_job(with_workers, toy, fault, code, pointer):
-    api = JobClient(with_workers.url)
-    job = api.finished(api.submit(toy(fault=fault)))
-    assert (job.status, job.result) == ("failed", None)
-    assert (job.error.code, job.error.pointer) == (code, pointer)
+def test_an_error_in_a_step_fails_the_job_and_its_twin(
+    with_workers, toy, fault, code, pointer, tries
+):
+    api, work = JobClient(with_workers.url), toy(fault=fault, total=2, pause=0.3)
+    for job in map(api.finished, [api.submit(work), api.submit(work)]):
+        assert (job.status, job.result) == ("failed", None)
+        assert (job.error.code, job.error.pointer) == (code, pointer)
+    assert [step for step, _ in work.entries()].count(1) == tries
+
+
+def test_dramatiq_retries_a_step_after_a_passing_error(with_workers, toy):
+    api, work = JobClient(with_workers.url), toy(fault="hiccup")
+    assert_right(api.finished(api.submit(work)), work)
+    assert work.repeats() == 1
+
+
+def test_a_step_past_its_time_limit_fails_its_job_and_costs_no_worker(api, toy):
+    with ToyWorkers(api.url, max_step_seconds=0.5, worker_timeout_seconds=600) as workers:
+        before, work = workers.workers(), toy(total=1, pause=600)
+        error = api.finished(api.submit(work)).error
+        assert (error.code, "SPAREWISE_MAX_STEP_SECONDS" in error.message) == (
+            "step_too_long",
+            True,
+        )
+        assert (work.repeats(), workers.workers()) == (0, before)
 
 
 def test_a_question_that_this_release_cannot_read_fails_its_job(with_workers, toy):
@@ -165,42 +215,52 @@ def test_a_dead_workers_step_is_done_again_under_any_acl(store, toy, rules):
         kill(*workers.workers())
         assert_right(api.finished(job), work)
         wait_for(lambda: api.condition() == (True, None))
-        if rules != USUAL_ACL:  # Dramatiq then also forgets the dead worker.
+        if rules != USUAL_ACL and tells_rights(
+            store
+        ):  # Dramatiq then also forgets the dead worker.
             wait_for(lambda: store.client.zcard("sparewise:queue:__heartbeats__") == 1)
-        assert "waiting for the store" not in workers.log
+        assert {record["level"] for record in workers.records} == {"info"}
     assert work.repeats() <= 1
 
 
-def test_a_lost_message_is_sent_again_though_no_worker_is_ever_idle(toy):
+def test_an_error_reply_does_not_end_dramatiqs_look_for_dead_workers(api, toy):
+    with ToyWorkers(api.url) as workers, redis.Redis.from_url(api.url) as client:
+        client.config_set("min-replicas-to-write", 1)
+        wait_for(lambda: "Consumer encountered" in workers.log)
+        client.config_set("min-replicas-to-write", 0)
+        client.zadd("sparewise:queue:__heartbeats__", {"long dead": 1})
+        wait_for(lambda: client.zscore("sparewise:queue:__heartbeats__", "long dead") is None)
+
+
+def test_a_lost_message_is_sent_again_though_no_worker_is_ever_idle(api, toy):
     huge, small = toy("huge", total=5000, pause=0.1), toy()
-    with EmbeddedServer() as store:
-        api = JobClient(store.url)
-        api.submit(huge)
-        with ToyWorkers(store.url) as workers:
-            wait_for(huge.entries)
-            [worker] = workers.workers()
-            worker.suspend()
-            job = api.submit(small)
-            store.client.zadd("sparewise:outbox", {f"{job.id}:1:plan:0": time.time()}, xx=True)
-            worker.resume()
-            assert_right(api.finished(job), small)
+    api.submit(huge, seconds=3600)
+    job = api.submit(small)
+    with redis.Redis.from_url(api.url) as client:
+        assert client.delete("sparewise:queue:short-tasks")
+    with ToyWorkers(api.url):
+        assert_right(api.finished(job), small)
 
 
 def test_a_step_that_outlasts_its_lease_is_done_once_whatever_its_messages(api, toy):
     work = toy(total=1, pause=3)
-    with ToyWorkers(api.url, 2), redis.Redis.from_url(api.url) as client:
+    with ToyWorkers(api.url, 2, worker_timeout_seconds=2), redis.Redis.from_url(api.url) as client:
         job = api.submit(work)
         wait_for(work.entries)
-        client.zadd("sparewise:outbox", {f"{job.id}:1:0": 0})
-        assert_right(api.finished(job), work)
+        while not api.fetch(job).finished_at:
+            for queue in QUEUES:
+                send(create_broker(client), [f"{work.cache_key()}:{job.id}:0"], queue)
+            time.sleep(0.2)
+        assert_right(api.fetch(job), work)
     assert work.repeats() == 0
 
 
-def test_a_job_is_queued_by_the_write_that_stores_it(store, toy):
+def test_a_job_is_stored_and_queued_by_the_time_it_is_accepted(store, toy):
     api, work = JobClient(store.url), toy()
     job = api.submit(work)
     store.kill()
     store.start()
+    assert queued(store.client) == [[work.cache_key(), job.id, "plan:0"]]
     with ToyWorkers(store.url):
         assert_right(api.finished(job), work)
 
@@ -250,11 +310,11 @@ def test_the_cache_gives_way_to_a_job_on_a_server_that_fills(store, toy, when):
 @pytest.mark.parametrize("fault", ["die", "hang"])
 def test_a_step_that_keeps_ending_its_worker_fails_only_its_own_job(api, toy, fault):
     poison, innocent = toy("poison", fault=fault), toy()
-    with ToyWorkers(api.url, worker_timeout_seconds=1, max_step_seconds=1):
+    with ToyWorkers(api.url, max_step_seconds=0.5):
         jobs = [api.submit(poison), api.submit(innocent)]
         failed, done = map(api.finished, jobs)
     assert (failed.status, failed.error.code) == ("failed", "worker_lost")
-    assert [step for step, _ in poison.entries()].count(1) == MOST_TRIES
+    assert [step for step, _ in poison.entries()].count(1) == MOST_CRASHES
     assert_right(done, innocent)
 
 
@@ -262,7 +322,7 @@ def test_a_worker_that_is_asked_to_stop_gives_its_step_back_at_no_cost(api, toy)
     work = toy(total=1, pause=600)
     with ToyWorkers(api.url, worker_timeout_seconds=600) as workers:
         job = api.submit(work)
-        for begun in range(1, MOST_TRIES + 2):
+        for begun in range(1, MOST_CRASHES + 2):
             wait_for(lambda begun=begun: len(work.entries()) == begun)
             psutil.Process(work.entries()[-1][1]).terminate()
         assert workers.stop() == 0
@@ -305,9 +365,9 @@ def test_a_worker_leaves_a_job_of_a_later_format_to_others(api, toy):
     work, other = toy(), toy("other")
     job = api.submit(work)
     with redis.Redis.from_url(api.url) as client:
-        client.hset(f"sparewise:job:{job.id}", "format", 2)
+        client.hset(computation := f"sparewise:computation:{work.cache_key()}", "format", 3)
         with ToyWorkers(api.url):
             assert_right(api.finished(api.submit(other)), other)
             assert not work.entries()
-            client.hset(f"sparewise:job:{job.id}", "format", 1)
+            client.hset(computation, "format", 2)
             assert_right(api.finished(job), work)

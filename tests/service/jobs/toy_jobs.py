@@ -20,15 +20,16 @@ from pydantic import BaseModel
 from sparewise.core.errors import InvalidInputError
 from sparewise.core.plans import Step, checkpoint
 from sparewise.service.jobs import Jobs
+from sparewise.service.jobs.actors import Solvers
 from sparewise.service.jobs.client import Order
-from sparewise.service.jobs.tasks import Solvers
-from sparewise.service.jobs.worker import create_broker, work
+from sparewise.service.jobs.worker import set_up_broker, work
 from sparewise.service.logs import configure_logging
 from sparewise.service.settings import Settings
 from sparewise.service.store import Store
 from tests.servers import PATIENT, Program, Sparewise, environment, wait_for
 
 PROGRAM = [sys.executable, "-m", "tests.service.jobs.toy_jobs"]
+QUEUES = ("tasks", "short-tasks")
 
 
 class Squares(BaseModel):
@@ -50,8 +51,8 @@ class Toy(BaseModel):
     def plan(self):
         return self
 
-    def cache_key(self):
-        return hashlib.sha256(self.model_dump_json().encode()).hexdigest()
+    def cache_key(self, owner=""):
+        return hashlib.sha256((owner + self.model_dump_json()).encode()).hexdigest()
 
     def next_steps(self, outputs):
         end = min(self.total, len(outputs) + self.round_size)
@@ -73,6 +74,8 @@ class Toy(BaseModel):
                 raise InvalidInputError("1 is too few.", "fleet", "machines")
             case "bug":
                 raise ZeroDivisionError
+            case "hiccup" if [step for step, _ in self.entries()].count(1) == 1:
+                raise MemoryError
         return [instruction**2, os.environ["TOY_VERSION"], "x" * self.padding]
 
     def result(self, outputs):
@@ -87,9 +90,9 @@ class Toy(BaseModel):
     def repeats(self):
         return sum(count - 1 for count in Counter(step for step, _ in self.entries()).values())
 
-    def order(self, owner="", idempotency_key=None):
-        question = self.model_dump_json()
-        return Order("toy", question, self.cache_key(), self.total, owner, idempotency_key)
+    def order(self, owner="", idempotency_key=None, seconds=0):
+        question, key = self.model_dump_json(), self.cache_key(owner)
+        return Order("toy", question, key, self.total, owner, idempotency_key, seconds)
 
 
 def assert_right(job, toy):
@@ -106,16 +109,18 @@ class JobClient:
 
     def __enter__(self):
         self._runner, self._store = asyncio.Runner(), Store(self.url, self._settings)
+        self._jobs = Jobs(self._store, self._settings)
         return self
 
     def __exit__(self, *_):
+        self._jobs.close()
         with self._runner:
             self._runner.run(self._store.close())
         self._runner = None
 
     def ask(self, question):
         async def answer():
-            return await question(Jobs(self._store, self._settings))
+            return await question(self._jobs)
 
         with nullcontext() if self._runner else self:
             return self._runner.run(answer())
@@ -144,12 +149,24 @@ class ToyWorkers(Sparewise):
     """Workers for toy jobs."""
 
     def __init__(self, url, count=1, version="1", **settings):
-        env = environment(**{"redis_url": url, "worker_timeout_seconds": 2} | settings)
+        env = environment(**{"redis_url": url, "worker_timeout_seconds": 1} | settings)
+        env |= {"dramatiq_worker_timeout": "50", "dramatiq_restart_delay": "200"}
         Program.__init__(self, [*PROGRAM, str(count)], env | {"TOY_VERSION": version})
         self._count = count
 
     def is_ready(self):
         return len(self.workers()) == self._count
+
+
+def tells_rights(store):
+    """Say whether a server can tell in advance what its user may do."""
+    return not store.client.info()["redis_version"].startswith("6.")
+
+
+def queued(client):
+    """Return the arguments of the messages that Dramatiq holds."""
+    held = [each for queue in QUEUES for each in client.hvals(f"sparewise:queue:{queue}.msgs")]
+    return [json.loads(message)["args"] for message in held]
 
 
 def _keep_workers(count):
@@ -163,7 +180,7 @@ def _keep_workers(count):
                 workers.remove(os.wait()[0])
             if not (worker := os.fork()):
                 workers.clear()
-                work(create_broker(settings.redis_url.get_secret_value(), solvers, settings))
+                work(set_up_broker(settings.redis_url.get_secret_value(), solvers, settings))
                 os._exit(0)
             workers.add(worker)
     finally:

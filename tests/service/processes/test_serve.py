@@ -130,6 +130,21 @@ def test_ctrl_c_and_sigterm_stop_everything_and_keep_the_jobs(tmp_path):
         assert len(server.records) == len(server.log.splitlines())
 
 
+def test_a_first_start_serves_the_page_while_it_compiles_and_can_be_stopped(tmp_path):
+    server = Server()
+    server.env["NUMBA_CACHE_DIR"] = str(tmp_path)
+    server.is_ready = lambda: "Serving at" in server.log
+    with server:
+        client = server.client
+        assert client.get("/").is_success
+        assert "optimize" in client.get("/healthz").json()["compiling"]
+        ready = client.get("/readyz")
+        assert (ready.status_code, ready.headers["Retry-After"]) == (503, "1")
+        children = server.children()
+        assert server.stop() == 0
+        assert not any(map(is_alive, children))
+
+
 def test_a_signal_while_starting_leaves_nothing_behind():
     server = Server()
     server.is_ready = lambda: "Getting the solvers ready" in server.log

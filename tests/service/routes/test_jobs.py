@@ -101,6 +101,16 @@ def test_a_job_is_visible_only_to_the_key_that_made_it(idle):
     idle.post(f"{path}/cancel")
 
 
+def test_no_key_can_tell_what_another_has_asked(idle):
+    for path, request in ("/steady", {"fleet": plain(31)}), ("/optimize", small_search(31)):
+        asked = [
+            idle.post(path, json=request, headers={"Authorization": f"Bearer {key}"})
+            for key in ("ann", "ann", "ann", "bob", "bob")
+        ]
+        hits = [response.headers["Cache-Status"] == "sparewise; hit" for response in asked]
+        assert hits == [False, True, True, False, True]
+
+
 def test_a_full_queue_is_429_until_there_is_room(idle):
     paths = [idle.post("/optimize", json=long_search(n)).headers["Location"] for n in (8, 9)]
     refused = idle.post("/optimize", json=long_search(10))

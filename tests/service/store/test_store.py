@@ -239,5 +239,7 @@ def test_urls_that_would_be_misread_are_recognised():
     assert is_well_formed("rediss+sentinel://one/main?ssl_ca_certs=ca.pem")
     for rest in ("one", "/main", "one,/main", "one:port/main", "one/main/db", ":12/34@one/main"):
         assert not is_well_formed(f"redis+sentinel://{rest}")
-    for url in ("127.0.0.1:6379", "redis://:12/34@127.0.0.1", "redis://127.0.0.1?nonsense=1"):
+    for url in ("127.0.0.1:6379", "redis://:12/34@127.0.0.1"):
         assert not is_well_formed(url)
+    for option in ("nonsense=1", "credential_provider=x", "redis_connect_func=x", "retry=3"):
+        assert not is_well_formed(f"redis://127.0.0.1?{option}")
