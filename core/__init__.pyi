@@ -20,18 +20,35 @@ from .model.history import History
 from .model.week import Shift, Span, StartAt, Usage
 from .planning import PlanResult, plan
 from .readers.fitted_site import FittedSite, site_from_fit
+from .readers.issues import StoreroomFiles, read_storeroom
 from .readers.parts import PartsList, read_parts
 from .readers.work_orders import FitResult, fit
 from .site.records import Crew, Fitted, Part, PartFailure, PartRepair, Site, SiteCosts, SiteFleet
 from .site.results import SiteResult
 from .site.search import SiteConstraints, SiteOptimizeResult, SiteSearch, optimize_site
 from .site.solve import solve_site
+from .storeroom.optimization import optimize_storeroom
+from .storeroom.records import (
+    ClassTarget,
+    Demand,
+    Issues,
+    IssueSize,
+    Item,
+    RecordWindow,
+    Storeroom,
+    StoreroomConstraints,
+    StoreroomCosts,
+)
+from .storeroom.results import StoreroomOptimizeResult, StoreroomResult
+from .storeroom.solve import solve_storeroom
 
 __all__ = [
+    "ClassTarget",
     "CommonCause",
     "Constraints",
     "Costs",
     "Crew",
+    "Demand",
     "DiffusionResult",
     "Extra",
     "Failure",
@@ -42,6 +59,9 @@ __all__ = [
     "History",
     "Impatience",
     "InvalidInputError",
+    "IssueSize",
+    "Issues",
+    "Item",
     "Mission",
     "OptimizeResult",
     "Part",
@@ -50,6 +70,7 @@ __all__ = [
     "PartsList",
     "PlanResult",
     "Range",
+    "RecordWindow",
     "Repair",
     "ReplayFleet",
     "ReplayResult",
@@ -69,6 +90,12 @@ __all__ = [
     "SparewiseError",
     "StartAt",
     "SteadyResult",
+    "Storeroom",
+    "StoreroomConstraints",
+    "StoreroomCosts",
+    "StoreroomFiles",
+    "StoreroomOptimizeResult",
+    "StoreroomResult",
     "SweepAxis",
     "TransientResult",
     "Usage",
@@ -76,13 +103,16 @@ __all__ = [
     "fit",
     "optimize",
     "optimize_site",
+    "optimize_storeroom",
     "plan",
     "read_parts",
+    "read_storeroom",
     "replay",
     "simulate",
     "site_from_fit",
     "solve_diffusion",
     "solve_site",
     "solve_steady",
+    "solve_storeroom",
     "solve_transient",
 ]

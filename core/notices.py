@@ -71,6 +71,16 @@ _SITES: dict[str, tuple[Severity, str]] = {
     "no_lead_time": ("caution", "A part that is bought new has no lead time."),
 }
 
+_STOREROOMS: dict[str, tuple[Severity, str]] = {
+    "backtest_missed": ("caution", "A plan from the earlier record delivered less than promised."),
+    "short_record": ("caution", "Too few issues could test the forecast."),
+    "free_items": ("caution", "Some items have a price of 0, so their stock counts as free."),
+    "stock_unknown": ("caution", "The budget pays for items whose stock is not known."),
+    "levels_unknown": ("note", "Today's measures leave out the items that have no levels."),
+    "review_rounded": ("note", "The review period was rounded to whole periods of the record."),
+    "rounded_quantities": ("note", "A very large demand was worked out in steps of several units."),
+}
+
 _ANY_FILE: dict[str, tuple[Severity, str]] = {
     "rows_skipped": ("caution", "Faulty rows were left out."),
     "other_sheets": ("caution", "One of several sheets was chosen."),
@@ -88,6 +98,24 @@ _PARTS_LISTS: dict[str, tuple[Severity, str]] = {
     "no_crews": ("caution", "No column names a crew, so vendors do every repair."),
     "turnaround_as_work": ("caution", "A turnaround was read as a crew's hands-on time."),
     "demand_added": ("caution", "A column of demand was added to the fleets' own failures."),
+}
+
+_STOREROOM_FILES: dict[str, tuple[Severity, str]] = {
+    "price_missing": ("serious", "Some items have no price, so cannot be planned."),
+    "lead_time_missing": ("serious", "Some items have no lead time, so cannot be planned."),
+    "unknown_movement_types": ("serious", "Every row counts as an issue, whatever its type."),
+    "unknown_items": ("caution", "Some issues are for items that the list lacks."),
+    "default_price_used": ("caution", "Some items were given the default price."),
+    "default_lead_time_used": ("caution", "Some items were given the default lead time."),
+    "zero_lead_time": ("caution", "Some items have a lead time of 0, which may mean not known."),
+    "quantities_assumed": ("caution", "No column holds a quantity, so each row is one unit."),
+    "receipts_assumed": ("caution", "Positive quantities were taken for receipts."),
+    "movements_left_out": ("caution", "Rows of some movement types were left out."),
+    "periods_missing": ("caution", "Periods with no column count as having no issues."),
+    "periods_empty": ("note", "The last periods have no issues, and were left out."),
+    "one_level": ("note", "Some items have only one of today's min and max."),
+    "returns_netted": ("note", "Returns were taken off the issues before them."),
+    "quantities_rounded": ("note", "Fractions were rounded up to whole units."),
 }
 
 _LOGS: dict[str, tuple[Severity, str]] = {
@@ -140,8 +168,10 @@ CODES_BY_TOPIC = {
     "Searches": _SEARCHES,
     "Histories": _HISTORIES,
     "Sites": _SITES,
+    "Storerooms": _STOREROOMS,
     "Any file": _ANY_FILE,
     "Parts lists": _PARTS_LISTS,
+    "A storeroom's files": _STOREROOM_FILES,
     "Logs": _LOGS,
 }
 CODES = {code: entry for codes in CODES_BY_TOPIC.values() for code, entry in codes.items()}

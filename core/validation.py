@@ -1,7 +1,7 @@
 """Pydantic's validation errors in a planner's words: the field, the value and the way out."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any, TypeAlias, TypeVar, get_args
 
@@ -91,6 +91,24 @@ def quoted(value: object) -> str:
 def nearest(name: str, known: Iterable[str]) -> str | None:
     """Find the known name that was most likely meant."""
     return next(iter(get_close_matches(_shortened(name).lower(), list(known), 1, 0.55)), None)
+
+
+def listed(names: Collection[str], most: int = 5) -> str:
+    """Quote the first few names, and count the rest."""
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(quoted, list(names)[:most])) + rest
+
+
+def check_known(name: str, known: Collection[str], kind: str, *path: str | int) -> None:
+    """Refuse a name that refers to nothing, and offer the nearest one."""
+    if name in known:
+        return
+    by_lower_case = {each.lower(): each for each in known}
+    if match := nearest(name, by_lower_case):
+        hint = f"Did you mean {quoted(by_lower_case[match])}?"
+    else:
+        hint = f"There are {listed(known)}." if known else "There is none: add it."
+    raise InvalidInputError(f"No {kind} is named {quoted(name)}. {hint}", *path)
 
 
 def check_unique_names(names: Iterable[str | None], kind: str) -> None:

@@ -82,17 +82,18 @@ _FRONTIER = Table(
     rows="service.tables:frontier",
     title="Best plan at each cost",
     summary="A search's frontier",
-    description="A row for each design on the frontier of each scenario, or of a site.",
+    description="A row for each design on the frontier of each scenario, site or storeroom.",
 )
 _STOCK = Table(
     "stock",
     rows="service.tables:stock_list",
     title="Stock list",
-    summary="A site's stock list",
-    description="A row for each part, with its spares: in a search's plan, or at a point of its "
-    "frontier.",
+    summary="A stock list",
+    description="A row for each part of a site, with its spares in the plan or at a point of the "
+    "frontier. Or a row for each item of a storeroom, with its levels and what to buy.",
     takes_point=True,
 )
+_LEVELS = _STOCK._replace(rows="service.storeroom_tables:stock_list", takes_point=False)
 
 _ALL = (
     Kind(
@@ -248,6 +249,36 @@ _ALL = (
         is_job=True,
         tables=(_STOCK, _FRONTIER._replace(rows="service.tables:site_frontier")),
         labels="service.labels:site_label",
+    ),
+    Kind(
+        "storeroom",
+        summary="How a storeroom does",
+        description="The fill rate, stock and cost of today's min and max levels, and their replay "
+        "on the record of issues.",
+        purpose="a storeroom's min and max levels",
+        request="service.requests.storeroom:StoreroomRequest",
+        result="core.storeroom.results:StoreroomResult",
+        solver="core.storeroom.optimization",
+        brief="service.cli.storeroom:brief",
+        tag="storeroom",
+        is_job=True,
+        tables=(_LEVELS,),
+        labels="service.storeroom_tables:label",
+    ),
+    Kind(
+        "storeroom_optimize",
+        summary="A storeroom's best levels",
+        description="Min and max levels for a target or a budget, what to buy, what more or less "
+        "money buys, and a backtest.",
+        purpose="a storeroom's best levels",
+        request="service.requests.storeroom:StoreroomOptimizeRequest",
+        result="core.storeroom.results:StoreroomOptimizeResult",
+        solver="core.storeroom.optimization",
+        brief="service.cli.storeroom:brief_of_search",
+        tag="storeroom",
+        is_job=True,
+        tables=(_LEVELS, _FRONTIER._replace(rows="service.storeroom_tables:frontier")),
+        labels="service.storeroom_tables:label",
     ),
 )
 

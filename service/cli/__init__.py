@@ -51,6 +51,10 @@ def _run(options: Namespace) -> int:
             from . import plan
 
             plan.run(options, read_settings())
+        elif options.command == "storeroom":
+            from . import storeroom
+
+            storeroom.run(options, read_settings())
         else:
             from . import questions
 

@@ -45,7 +45,11 @@ def parse_arguments(arguments: Sequence[str]) -> Namespace:
 def _add_question(command: ArgumentParser, name: str) -> None:
     offered = [table for kind in KINDS.values() if kind.command == name for table in kind.tables]
     tables = list(dict.fromkeys(table.name for table in offered))
-    _add_input_and_output(command, "REQUEST.json", has_tables=bool(tables))
+    if name == "storeroom":
+        _add_storeroom(command)
+    else:
+        _add_input(command, "REQUEST.json")
+    _add_output(command, has_tables=bool(tables))
     if tables:
         command.add_argument("--table", choices=tables, help=f"as CSV (default: {tables[0]})")
         command.add_argument(
@@ -79,6 +83,45 @@ def _add_processes(command: ArgumentParser) -> None:
         metavar="N",
         help="processes for long work (default: one for each core, here %(default)s)",
     )
+
+
+def _add_storeroom(command: ArgumentParser) -> None:
+    text = "an item list and its issues, or a JSON request (default: standard input)"
+    command.add_argument("files", nargs="*", metavar="FILE", help=text)
+    command.epilog = (
+        "With a target or a budget it finds the best levels, and else it measures today's. From "
+        "tables, a pipe gets the stock list as CSV."
+    )
+    command.add_argument("--optimize", action="store_true", help="find the best levels by cost")
+    for flag, kind, value, text in (
+        ("--target", _share, "SHARE", "of issues to meet at once, as 0.95 or 95%%"),
+        ("--max-purchase", float, "MONEY", "the most to spend now"),
+        ("--max-investment", float, "MONEY", "the most for the sum of price times max"),
+        ("--objective", str, "NAME", "min_cost, min_investment or max_fill_rate"),
+        ("--holding-rate", _share, "SHARE", "of its price that stock costs a year (default: 0.2)"),
+        ("--order-cost", float, "MONEY", "of placing one order"),
+        ("--backorder-cost", float, "MONEY", "of one unit short for one unit of time"),
+        ("--review-period", float, "TIME", "between checks of the stock (default: 0)"),
+        ("--time-unit", str, "UNIT", "of every time (default: a table's period, or day)"),
+        ("--default-price", float, "MONEY", "for items that have none"),
+        ("--default-lead-time", float, "TIME", "for items that have none"),
+        ("--observed-from", str, "DATE", "the record's first day"),
+        ("--observed-to", str, "DATE", "the record's last day"),
+        ("--date-order", str, "ORDER", "dmy, mdy or ymd"),
+        ("--encoding", str, "NAME", "of a text file"),
+    ):
+        command.add_argument(flag, type=kind, metavar=value, help=text)
+    for flag, each, value, text in (
+        ("--class-target", _class_target, "CLASS=SHARE", "a target for one class of items"),
+        ("--columns", str, "FIELD=HEADER", "a column of the item list"),
+        ("--issue-columns", str, "FIELD=HEADER", "a column of the issues"),
+        ("--issue-types", str, "TYPE", "a movement type that is an issue"),
+        ("--return-types", str, "TYPE", "a movement type that takes one back"),
+        ("--sheets", str, "NAME", "a sheet to read"),
+    ):
+        command.add_argument(
+            flag, type=each, action="append", metavar=value, help=f"{text}; repeat it for more"
+        )
 
 
 def _add_plan(command: ArgumentParser, arguments: Sequence[str]) -> None:
@@ -116,7 +159,8 @@ def _add_plan(command: ArgumentParser, arguments: Sequence[str]) -> None:
 
 
 def _add_fit(command: ArgumentParser, arguments: Sequence[str]) -> None:
-    _add_input_and_output(command, "FILE", has_tables=False)
+    _add_input(command, "FILE")
+    _add_output(command, has_tables=False)
     _add_fit_options(command, arguments)
 
 
@@ -130,8 +174,11 @@ def _add_fit_options(command: ArgumentParser, arguments: Sequence[str]) -> None:
             command.add_argument(flag, action=_FitOption, metavar="VALUE", help=SUPPRESS)
 
 
-def _add_input_and_output(command: ArgumentParser, file: str, has_tables: bool) -> None:
+def _add_input(command: ArgumentParser, file: str) -> None:
     command.add_argument("file", nargs="?", metavar=file, help="default, or -: standard input")
+
+
+def _add_output(command: ArgumentParser, has_tables: bool) -> None:
     purposes = {
         "summary": "print for people (default on a terminal)",
         "json": "print the whole result (default in a pipe)",
@@ -196,6 +243,13 @@ def _share(text: str) -> float:
         return float(text[:-1] + "e-2" if text.endswith("%") else text)
     except ValueError:
         raise ArgumentTypeError(f"{text!r} is not a share such as 0.98 or 98%") from None
+
+
+def _class_target(text: str) -> dict[str, object]:
+    name, equals, share = text.rpartition("=")
+    if not equals:
+        raise ArgumentTypeError(f"{text!r} is not a class and a share, such as critical=99%")
+    return {"name": name, "min_fill_rate": _share(share)}
 
 
 def _whole_number(least: int, most: int) -> Callable[[str], int]:

@@ -16,7 +16,11 @@ _FIELDS_OF_A_SITE_SEARCH = {"search", "constraints", "objective"}
 
 def run(options: Namespace, settings: Settings) -> None:
     """Read the request, solve it, and print the result as the options say."""
-    kind, fields = _read_request(options, settings)
+    answer(*_read_request(options, settings), options, settings)
+
+
+def answer(kind: Kind, fields: Any, options: Namespace, settings: Settings) -> Any:
+    """Solve a request, print the result as the options say, and return it."""
     point = getattr(options, "point", None)
     table = _table(kind, options.table, point) if options.output == "csv" else None
     if table and table.asked_for_by and isinstance(fields, dict):
@@ -27,16 +31,18 @@ def run(options: Namespace, settings: Settings) -> None:
         raise CommandError("A simulation has a table only if it is given times or a horizon.")
     with progress_bar(options.command) as progress:
         if isinstance(question, DirectQuestion):
-            result = to_json(question.solve())
+            solved: Any = question.solve()
         else:
             from .parallel import run_job
 
-            result = to_json(run_job(question, settings, options.workers, progress))
+            solved = run_job(question, settings, options.workers, progress)
+        result = to_json(solved)
     if table is None:
         print_result(question.kind, result, options.output)
     else:
         label = load(kind.labels) if options.headings == "labels" else None
         write_output(to_csv(result, table.rows_at(point), label))
+    return solved
 
 
 def _read_request(options: Namespace, settings: Settings) -> tuple[Kind, Any]:

@@ -19,6 +19,7 @@ _WIDEST_TEXT = 100
 _SHARES = {name for name, measure in MEASURES.items() if measure.quantity == "share"} | {
     "assurance",
     "downtime_share",
+    "unit_fill_rate",
     "interval_availability",
     "mission_reliability",
     "reliability",
@@ -55,16 +56,16 @@ def _warnings(result: Record) -> Iterator[str]:
 
 def fleet(result: Record) -> Iterator[str]:
     """One fleet's main measures, and its curve if it has one."""
-    yield from _figures(result | result.get("measures", {}), _MAIN_MEASURES)
+    yield from figure_lines(result | result.get("measures", {}), _MAIN_MEASURES)
     columns = ("time", "availability", "reliability", "interval_availability", "mean_failed")
-    yield from _table(result.get("points", ()), columns, choose=_evenly)
+    yield from table_lines(result.get("points", ()), columns, choose=_evenly)
 
 
 def replay(result: Record) -> Iterator[str]:
     """A replay's main measures, and its longest shortages."""
     yield from fleet(result)
     headers = _labels(start="Down from", end="To", duration="For", most_short="Machines missing")
-    yield from _table(result["shortages"], ("start", "end", "duration", "most_short"), headers)
+    yield from table_lines(result["shortages"], ("start", "end", "duration", "most_short"), headers)
 
 
 def search(result: Record) -> Iterator[str]:
@@ -73,34 +74,36 @@ def search(result: Record) -> Iterator[str]:
     if others:
         swept = [each["parameter"] for each in scenario["parameters"]]
         columns = (*swept, *_DECISIONS, "cost", "availability", *_CHANCES, "feasible")
-        yield from _table(list(tables.sweep(result)), columns)
+        yield from table_lines(list(tables.sweep(result)), columns)
         return
     design = scenario["best"] or scenario["closest"]
     verdict = "The best" if scenario["best"] else "No plan meets the targets. The nearest"
     yield f"{verdict} of {scenario['evaluated']:,} plans ({scenario['method']} method):"
-    yield from _figures(design | design["measures"], (*_DECISIONS, *_CHANCES, *_MAIN_MEASURES))
+    yield from figure_lines(design | design["measures"], (*_DECISIONS, *_CHANCES, *_MAIN_MEASURES))
     if past := design.get("replay"):
         yield from ("", "In the history:")
-        yield from _figures(past, _MAIN_MEASURES)
+        yield from figure_lines(past, _MAIN_MEASURES)
     if verification := scenario["verification"]:
         yield from ("", "Checked by simulation:")
         rows = [each | {"chosen": each == verification["best"]} for each in verification["designs"]]
-        yield from _table(
+        yield from table_lines(
             rows, (*_DECISIONS, "cost", "availability", "chosen"), _labels(chosen="Best")
         )
 
 
 def site(result: Record) -> Iterator[str]:
     """A site's totals, fleets, crews and parts."""
-    yield from _figures(result, ("investment", "cost", "fill_rate", "mean_shortage"), site_label)
+    yield from figure_lines(
+        result, ("investment", "cost", "fill_rate", "mean_shortage"), site_label
+    )
     fleets = ("name", "spare_machines", "availability", "machine_availability")
-    yield from _table(
+    yield from table_lines(
         result["fleets"], fleets, _labels(name="Fleet", machine_availability="Machines not down")
     )
     crews = ("name", "repairmen", "repairman_utilization", "mean_wait")
-    yield from _table(result["crews"], crews, _labels(name="Crew"))
+    yield from table_lines(result["crews"], crews, _labels(name="Crew"))
     parts = sorted(result["parts"], key=lambda part: -part["downtime_share"])
-    yield from _table(parts, ("name", "spares", "fill_rate", "downtime_share"), site_label)
+    yield from table_lines(parts, ("name", "spares", "fill_rate", "downtime_share"), site_label)
 
 
 def site_search(result: Record) -> Iterator[str]:
@@ -120,7 +123,7 @@ def _fit(result: Record) -> Iterator[str]:
         for block in ("failure", "repair")
         if group[block]
     ]
-    yield from _table(times, ("name", *_TIME), _labels(name="Time of", scv="scv"))
+    yield from table_lines(times, ("name", *_TIME), _labels(name="Time of", scv="scv"))
 
 
 _OF_OTHER_COMMANDS: Mapping[str, Callable[[Record], Iterator[str]]] = {
@@ -128,7 +131,7 @@ _OF_OTHER_COMMANDS: Mapping[str, Callable[[Record], Iterator[str]]] = {
 }
 
 
-def _figures(
+def figure_lines(
     record: Record, names: Sequence[str], label: Callable[[str], str] = fleet_label
 ) -> Iterator[str]:
     """A line for each figure that the record has, with how uncertain it is."""
@@ -157,12 +160,13 @@ def _evenly(rows: Sequence[Record]) -> Sequence[Record]:
     return [*rows[: -1 : math.ceil(len(rows) / 11)], rows[-1]]
 
 
-def _table(
+def table_lines(
     rows: Sequence[Record],
     columns: Sequence[str],
     label: Callable[[str], str] = fleet_label,
     choose: Callable[[Sequence[Record]], Sequence[Record]] = _first,
 ) -> Iterator[str]:
+    """Some rows as a table, without the columns that are empty."""
     if not rows:
         return
     shown = rows if len(rows) <= _MOST_ROWS else choose(rows)

@@ -66,6 +66,11 @@ def _printable(text: str) -> str:
     return text.translate(_CONTROL_CHARACTERS)
 
 
+def print_warning(message: str) -> None:
+    """Print a warning on standard error, where it stays out of a table."""
+    print(_printable(f"Warning: {message}"), file=sys.stderr)
+
+
 def print_refusal(error: SparewiseError) -> None:
     """Print each fault on a line of standard error, with the API's words and its pointer."""
     from sparewise.core.validation import pointer

@@ -20,6 +20,7 @@ _TAGS = {
     "solvers": "Answers about one fleet.",
     "jobs": "Searches and simulations, which may go on in the background.",
     "site": "Many fleets and parts that share crews and one budget.",
+    "storeroom": "Min and max levels from an item list and a record of issues.",
     "fit": "From a maintenance system's work orders to a fleet's times.",
     "downloads": "Results as CSV, for spreadsheets.",
     "operation": "For whoever runs the service.",
