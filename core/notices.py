@@ -119,6 +119,8 @@ _STOREROOM_FILES: dict[str, tuple[Severity, str]] = {
 }
 
 _LOGS: dict[str, tuple[Severity, str]] = {
+    "implausible_reading": ("serious", "As read, the log could hardly have happened."),
+    "rival_reading": ("serious", "Another choice of columns would change a mean by over 10%."),
     "unknown_work_types": ("serious", "Rows count as failures that may be planned work."),
     "planned_work_suspected": ("serious", "Rows count as failures that look like planned work."),
     "few_marked_breakdowns": ("serious", "The flag left out most rows. It may be forgotten often."),
@@ -130,6 +132,8 @@ _LOGS: dict[str, tuple[Severity, str]] = {
     "failures_cluster": ("caution", "Several machines fail together more often than by chance."),
     "planned_work_load": ("caution", "The planned work left out is over a tenth of the repairs."),
     "no_repair_times": ("caution", "The log does not say when repairs ended."),
+    "rows_without_downtime": ("caution", "Rows that show no downtime do not count as failures."),
+    "days_joined": ("caution", "An asset's rows on consecutive days count as one outage."),
     "counts_ignored": ("caution", "A column seems to hold counts, but each row counted once."),
     "machines_assumed": ("caution", "Machines that never failed may be missing from the count."),
     "group_sizes_assumed": ("caution", "Machines that never failed may be missing from a group."),
@@ -137,7 +141,7 @@ _LOGS: dict[str, tuple[Severity, str]] = {
     "new_fleet": ("caution", "The machines seem to have begun new, which changes the mean life."),
     "quiet_stretch": ("caution", "Nothing fails for much of the window, which counts as running."),
     "window_in_future": ("caution", "The window was ended now, and later failures left out."),
-    "never_closed": ("caution", "Orders with no end were closed by the asset's next failure."),
+    "never_closed": ("caution", "Orders that are over have no end, so give no repair time."),
     "stale_orders": ("caution", "Orders seem to have been closed long after their repair."),
     "long_open_orders": ("caution", "Orders have been open far longer than any repair took."),
     "long_outage": ("caution", "A few very long outages move the mean by over 10%."),

@@ -120,8 +120,8 @@ def workbook_of(**sheets):
 
 
 def warnings(result):
-    """Return a fit's messages by their codes."""
-    return {warning.code: warning.message for warning in result.warnings}
+    """Return a fit's warnings by their codes."""
+    return {warning.code: warning for warning in result.warnings}
 
 
 def bus_depot():

@@ -47,7 +47,7 @@ class Outages(NamedTuple):
     guessed: Mask
     """Where `restored` is only a guess, which is good enough for running time alone."""
 
-    def pick(self, which: Mask) -> "Outages":
+    def pick(self, which: Mask | Integers) -> "Outages":
         """Return some of the outages."""
         failed, started, restored = (
             each.pick(which) for each in (self.failed, self.started, self.restored)

@@ -124,7 +124,8 @@ OTHER_AMOUNT = stems("""cost price amount labor labour man. manhour person crew 
 # Labels.
 ASSET = stems("""*asset *equip eqp eq. equnr *machin unit. device vehicle veh. fleet_n serial sn.
     turbin wtg. node host server lift. elevator escalator pump bus. truck car. tram loco engine.
-    aircraft tail. plate robot press. crane compressor generator tool. instrument rig. *maschine
+    aircraft tail. plate robot press. crane compressor generator tool. instrument rig.
+    drive. disk. hdd. ssd. *maschine
     *anlage *gerat *geraet *fahrzeug *aggregat *aufzug *pumpe kennzeichen inventar *objekt serien
     betriebsmittel materiel appareil vehicul engin. ascenseur pompe immatric maquina activo. unidad
     bomba matricula placa ativo. veicul frota macchin impianto installation. instalac apparat

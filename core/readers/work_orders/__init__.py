@@ -5,6 +5,8 @@
 1. `columns` settles the layout and the role of each column, from a sample of the rows.
 2. `rows` reads every row into work orders, and keeps account of those left out.
 3. `history` joins the orders into outages, and hands their times to `fitting`.
+
+`trial` runs those stages, tests the outcome, and runs them again for any rival choice of columns.
 """
 
 from importlib import import_module

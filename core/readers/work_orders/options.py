@@ -1,5 +1,7 @@
 """What a planner can say about a file."""
 
+import re
+from collections.abc import Mapping
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from typing import Annotated, Literal, TypeAlias
 
@@ -21,6 +23,8 @@ ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 _Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=200)]
 _Column: TypeAlias = Annotated[str, Field(max_length=700)]
 _List: TypeAlias = Annotated[str, Field(min_length=1, max_length=2_000)]
+_Sizes: TypeAlias = Annotated[str, Field(min_length=1, max_length=200_000)]
+_SIZE = re.compile(r"[=:]\s*(\d{1,7})\s*(?:[,;]|$)")
 
 
 class FitOptions(Value):
@@ -54,7 +58,8 @@ class FitOptions(Value):
     layout: Layout | None = None
     """What a row is. Default: detected, but `lifetimes` and `repair_times` never are."""
     asset_column: _Column | None = None
-    """The column that names the machine."""
+    """The column that names the machine. If names start again in each place, name that column
+    first, as `Site + Unit`."""
     failed_at_column: _Column | None = None
     """The column that says when it failed or changed state. A date over three columns is
     named as `Year + Month + Day`."""
@@ -73,20 +78,28 @@ class FitOptions(Value):
     duration_unit: TimeUnit | None = None
     """The unit of that column. Default: shown by its header, or by a form such as `2:30`."""
     status_column: _Column | None = None
-    """The column that says whether a duration or an age ended in a failure (1) or not (0)."""
+    """The column that says whether an order is cancelled or closed; or whether a duration or an
+    age ended in a failure (1) or not (0)."""
     state_column: _Column | None = None
     """The column with the state that the asset changed to."""
     up_values: _List | None = None
     """The states in which an asset is not failed, separated by commas, as `Running,Idle`."""
     group_column: _Column | None = None
     """The column that splits the assets into classes, each of which is also fitted alone."""
+    group_sizes: _Sizes | None = None
+    """The assets in each group, also those that never failed, as `Pumps=100,Fans=20`. A group
+    that is not listed has the assets that the file shows."""
     work_type_column: _Column | None = None
     """The one column that tells breakdowns from other work: a work type, or a breakdown flag.
     Default: all that do so by their names or their cells."""
     breakdown_values: _List | None = None
     """The values in that column that mean a breakdown, separated by commas, as `CM,EM`. All other
-    rows are left out. An empty item, as in `X,`, means an empty cell. Default: every row counts,
-    unless it is clearly planned work or its flag is not ticked."""
+    rows are left out. Put a value that has a comma in double quotes. An empty item, as in `X,`,
+    means an empty cell. Default: every row counts, unless it is clearly planned work or no
+    failure, or its flag is not ticked."""
+    daily_rows: Literal["join", "separate"] | None = None
+    """Whether an asset's rows on consecutive days are one outage, or a failure each. Default:
+    joined if the file shows that."""
     service_periods: Literal["shared", "own"] = "shared"
     """Whether every asset ran throughout the window, or each from its first row to its last."""
     repairmen: Annotated[int, Field(ge=1, le=MOST_UNITS)] | None = None
@@ -123,6 +136,14 @@ class FitOptions(Value):
             )
         return start, end
 
+    @property
+    def sizes(self) -> list[tuple[str, int]]:
+        """The names and numbers in `group_sizes`."""
+        parts = _SIZE.split(self.group_sizes or "")
+        return [
+            (n.strip(' "'), int(size)) for n, size in zip(parts[:-1:2], parts[1::2], strict=True)
+        ]
+
     def _seconds(self, text: str | None, days_later: int) -> float | None:
         if text is None:
             return None
@@ -154,6 +175,18 @@ class FitOptions(Value):
             f"{quoted(text)} is not a date from 1900 to 2199. Write it as 2025-12-31 or "
             "2025-12-31T13:05."
         )
+
+    @field_validator("group_sizes", mode="before")
+    @classmethod
+    def _are_sizes(cls, value: object) -> object:
+        if isinstance(value, Mapping):
+            value = ",".join(f"{name}={size}" for name, size in value.items())
+        if isinstance(value, str) and _SIZE.split(value)[-1].strip():
+            raise InvalidInputError(
+                f"{quoted(value)} is not a list of groups and their sizes. Write it as "
+                "Pumps=100,Fans=20."
+            )
+        return value
 
     @field_validator("crew_hours", "operating_hours")
     @classmethod

@@ -3,22 +3,20 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ...errors import InvalidInputError, WorkLimitError
+from ...errors import InvalidInputError
 from ...fitting.results import Estimates, WeeklyHours
 from ...records import SECONDS, Notice
 from ...validation import quoted, validated
 from ..tables import Limits, Source, Table, read_tables
-from .columns.assets import shared_names
-from .columns.find import LISTS, Columns, find_columns
+from .columns.find import LISTS, find_columns
 from .columns.known_names import KnownHeader
 from .columns.roles import ROLES, Roles, listed
 from .columns.sample import Sample
 from .history.fleet import FleetHistory
-from .history.lists import Lists
 from .options import FitOptions
-from .reading import UnclearFileError
+from .reading import Layout, UnclearFileError
 from .results import FitResult, Fitted, FittedGroup
-from .rows.log import Log
+from .trial import Trial, best_trial
 
 MOST_GROUPS = 5_000
 _MOST_SHEETS = 20
@@ -26,6 +24,7 @@ _MOST_SHEETS = 20
 _FOR_DATES = (
     *("machines", "spares", "observed_from", "observed_to", "date_order", "time_zone"),
     *("service_periods", "repairmen", "crew_hours", "operating_hours", "include_history"),
+    *("group_sizes", "daily_rows"),
 )
 
 
@@ -50,65 +49,63 @@ def fit_work_orders(file: Source, options: FitOptions, limits: Limits) -> FitRes
     tables = read_tables(
         file, limits, KnownHeader(options), sheet=options.sheet, encoding=options.encoding
     )
-    table, roles, columns, warnings = _first_log(tables, options)
-    try:
-        return _result(Log(table, roles, columns), warnings)
-    except WorkLimitError:
-        raise
-    except InvalidInputError as error:
-        raise roles.refusal(error) from None
+    table, sample, warnings = _first_log(tables, options)
+    trial, doubts = best_trial(table, Roles(sample, options))
+    return _result(trial, doubts + warnings)
 
 
-def _first_log(
-    tables: list[Table], options: FitOptions
-) -> tuple[Table, Roles, Columns, list[Notice]]:
-    """Take the first sheet whose columns can be settled, or refuse the longest."""
-    logs, refusals = [], []
+def _first_log(tables: list[Table], options: FitOptions) -> tuple[Table, Sample, list[Notice]]:
+    """Take the first sheet whose columns can be settled, or else the longest."""
+    if len(tables) == 1:
+        return tables[0], Sample(tables[0]), []
+    logs, unclear = [], []
     for table in tables[:_MOST_SHEETS]:
         roles = Roles(Sample(table), options)
         try:
-            logs.append((table, roles, find_columns(roles)))
-        except UnclearFileError as error:
-            refusals.append((roles.sample.size, error))
+            find_columns(roles)
+            logs.append((table, roles))
+        except UnclearFileError:
+            unclear.append((table, roles))
     # A list of assets with a date each looks like a log of failures, so outages go first.
     logs.sort(key=lambda log: log[1].layout == "failures")
-    size, refusal = max(refusals, key=lambda each: each[0], default=(0, None))
-    if refusal and (
-        not logs or (logs[0][1].layout == "failures" and logs[0][1].sample.size < size)
-    ):
-        raise refusal
-    others = [table.sheet for table, _, _ in logs[1:]]
-    message = (
-        f"Only the sheet {quoted(logs[0][0].sheet)} was read, not {listed(others)}. Give sheet to "
-        "choose."
+    if not logs or logs[0][1].layout == "failures":
+        longest = max(logs[:1] + unclear, key=lambda log: log[1].sample.size)
+        logs = [longest, *(log for log in logs if log is not longest)]
+    (table, roles), others = logs[0], [table.sheet for table, _ in logs[1:]]
+    notice = Notice(
+        code="other_sheets",
+        message=f"Only the sheet {quoted(table.sheet)} was read, not {listed(others)}. Give sheet "
+        "to choose.",
+        path="sheet",
+        values={"sheet": table.sheet, "others": others},
     )
-    return *logs[0], [Notice(code="other_sheets", message=message)] if others else []
+    return table, roles.sample, [notice] if others else []
 
 
-def _result(log: Log, warnings: list[Notice]) -> FitResult:
-    roles, options = log.roles, log.options
-    source = Lists(log) if roles.layout in LISTS else FleetHistory(log)
+def _result(trial: Trial, warnings: list[Notice]) -> FitResult:
+    log, source, roles, options = trial.log, trial.source, trial.roles, trial.log.options
     week = source.week if isinstance(source, FleetHistory) else None
     shifts = week.hours("crew_hours") if week else None
     if len(source.groups) > MOST_GROUPS:
-        raise InvalidInputError(
+        too_many = InvalidInputError(
             f"group_column has {len(source.groups):,} values, but may have at most "
             f"{MOST_GROUPS:,}. Name a column of classes, such as the model.",
             "group_column",
         )
-    fields = _fields(source.whole(), options, shifts)
+        raise roles.refusal(too_many)
+    fields = _fields(trial.fitted, options, shifts)
     names = log.assets.groups.texts
     groups = [
         FittedGroup(name=names[group], **_fields(source.part(group), options, shifts))
         for group in (source.groups.tolist() if roles["group"] else ())
     ]
-    warnings += [*roles.guesses(_doubt_of_names(roles)), *_idle_options(roles), *source.warnings]
+    warnings += [*roles.guesses(), *_idle_options(roles, log.layout), *source.warnings]
     return FitResult(
         **fields | {"warnings": warnings + fields["warnings"]},
         time_unit=options.time_unit,
         operating_hours=week.hours("operating_hours") if week else None,
         groups=groups or None,
-        layout=roles.layout or "outages",
+        layout=log.layout,
         columns=roles.names(),
         rows=log.ledger.rows(),
         row_filters=log.filters or None,
@@ -139,23 +136,16 @@ def _fields(
     }
 
 
-def _doubt_of_names(roles: Roles) -> str:
-    if column := shared_names(roles):
-        return (
-            f"The same assets come up under several values of {quoted(column.name)}. If those are "
-            "different machines, give that as group_column."
-        )
-    return ""
-
-
-def _idle_options(roles: Roles) -> Iterator[Notice]:
+def _idle_options(roles: Roles, layout: Layout) -> Iterator[Notice]:
     """Warn of the options that were given, but that this layout has no use for."""
-    options, layout = roles.options, roles.layout
+    options = roles.options
     idle = [f"{role}_column" for role in ROLES if roles.given(role) and not roles[role]]
     idle += _FOR_DATES if layout in LISTS else ()
     idle += ("repairmen", "crew_hours", "include_history") if layout == "failures" else ()
-    idle += ["up_values"] * (layout != "states") + ["duration_unit"] * (not roles["duration"])
+    idle += ["daily_rows" if layout == "states" else "up_values"] + ["duration_unit"] * (
+        not roles["duration"]
+    )
     for name in idle:
         if getattr(options, name) != FitOptions.model_fields[name].default:
             message = f"{name} has no effect: it is of no use as this file is read, as {layout}."
-            yield Notice(code="no_effect", message=message)
+            yield Notice(code="no_effect", message=message, path=name)

@@ -1,91 +1,105 @@
 """Choosing the column that names the machine."""
 
+import re
+
 import numpy as np
 
-from ....errors import InvalidInputError
 from ...tables import words as w
 from ...tables.durations import unit_in
+from ...tables.words import stems
 from .cell_words import are_flags
-from .dates import DateColumn
-from .roles import Roles
-from .sample import MOST, Column
+from .date_names import unknown_words
+from .overlaps import Overlaps
+from .roles import Rival, Roles
+from .sample import MOST, Column, is_within, pair_codes
 from .times import has_own_units
 
 _BY_NAME = 3.0
-_FEWEST_OVERLAPS = 5
-"""It takes this many outages that overlap by chance for their absence to be evidence."""
-_MOST_OVERLAPS = 0.05
-"""The share of one machine's orders that may begin during the one before."""
 _MOST_TRAITS, _MOST_CLASSES = 8, 30
+_PARENT = stems("parent superior superord ubergeordn uebergeordn padre pai. pere. bovenlig")
+_CODE = stems("code cod. codigo codice kod")
+_MESSAGE = stems("message msg meldung mensaje mensagem messaggio melding")
+_DESCRIPTION = stems("desc text *text. libelle *beschreib *omschrijv")
+_OTHER_UNIT = re.compile(r"\b(?:unit|unidad) (?:of|de)\b|\b(?:business|org\w*|base|sales) unit\b")
+_MEASURES = re.compile(r"ea|each|pcs?|pce|stk?|un|kg|g|l|ltr|m|h|hrs?|hours?|std|min|set|%")
 
 
-def guess_asset(roles: Roles, failed: DateColumn | None, restored: DateColumn | None) -> None:
+def guess_asset(roles: Roles, overlaps: Overlaps | None = None) -> None:
     """Settle which column names the asset, or that none does, or leave that open.
 
     With no telling name, the column must be the only one whose labels could be machines.
     """
     if "asset" in roles:
         return
-    ranks = _candidates(roles)
+    ranks = _candidates(roles, overlaps)
+    ratios = {column: overlaps.ratio(column.codes) if overlaps else np.nan for column in ranks}
     likeliest = sorted(ranks, key=ranks.__getitem__, reverse=True)
-    best = [column for column in likeliest if ranks[column] == ranks[likeliest[0]]]
-    if best and ranks[best[0]] < _BY_NAME:
-        best = _by_cells(likeliest, ranks, failed, restored)
-    if not likeliest and roles.options.machines is None and _overlap_often(failed, restored):
-        detail = (
-            "No column names the asset, but many outages overlap, so they seem to be those of "
-            "several machines. Give machines, or asset_column."
-        )
-        roles.faults.append(InvalidInputError(detail, "machines"))
-    if not likeliest or (best and all(_split_alike(each, best[0]) for each in best)):
-        roles.settle("asset", *best[:1])
-    else:
+    tied = [column for column in likeliest if ranks[column] == ranks[likeliest[0]]]
+    is_named = bool(tied) and ranks[tied[0]] >= _BY_NAME
+    best = _finest(tied, ranks) if is_named else _by_cells(likeliest, ranks, ratios)
+    if likeliest and not (best and all(_split_alike(each, best[0]) for each in best)):
         advice = ", or leave it empty if no column names the machine"
-        roles.leave_open("asset", [column.name for column in likeliest], advice)
+        names = [column.name for column in likeliest]
+        roles.leave_open("asset", names, advice, [each.name for each in best if is_named])
+        return
+    roles.settle("asset", *best[:1])
+    for chosen in best[:1]:
+        is_sure = names_assets(chosen) or ratios[chosen] < 0.1
+        for other in likeliest:
+            if not is_within(chosen.codes, other.codes):
+                is_label = ranks[other] > 1 or other.has_codes
+                is_likely = ranks[other] >= _BY_NAME or (is_label and not is_sure)
+                is_likely &= other.repeats and not ratios[other] > 0.5
+                roles.rivals.append(Rival({"asset_column": other.name}, is_likely))
+        if ranks[chosen] == 1 and chosen.says(_CODE) and not (overlaps and overlaps.count):
+            roles.rivals.append(Rival({"asset_column": ""}, is_likely=True))
+    if not best:
+        codes = (each for each in roles.free if _rank(each) and not _is_explained(each, roles))
+        roles.rivals += [Rival({"asset_column": each.name}, each.has_codes) for each in codes]
 
 
 def traits(roles: Roles) -> list[Column]:
     """Return the columns that could sort the assets into a few classes, such as their model."""
     asset = roles.one("asset")
     few = [each for each in roles.free if 1 < len(each.counts) <= _MOST_CLASSES]
-    return [each for each in few if asset and _is_within(asset, each)][:_MOST_TRAITS]
+    own = [each for each in few if asset and is_within(asset.codes, each.codes)]
+    return [*roles["asset"][:-1], *own][:_MOST_TRAITS]
 
 
-def shared_names(roles: Roles) -> Column | None:
-    """Find a column of places, in several of which most assets' names come up."""
-    asset = roles.one("asset")
-    if asset is None or roles["group"]:
-        return None
-    places = (
-        column
-        for column in roles.free
-        if column.says(w.PLACE) and not column.says(w.ASIDE, w.STATE, w.FAILURE) and column.repeats
-    )
-    return next((c for c in places if _pair_count(asset, c) > 1.5 * len(asset.counts)), None)
+def names_assets(column: Column) -> bool:
+    """Tell whether a column is called just "Machine", "Server no" or the like."""
+    return _rank(column) >= _BY_NAME and _is_plain(column)
 
 
-def _candidates(roles: Roles) -> dict[Column, float]:
+def could_be_label(column: Column) -> bool:
+    """Tell whether a column's cells are names of things, and no dates, amounts or ticks."""
+    is_flag = are_flags(column.counts) and not (column.is_numeric and column.says(w.ASSET, w.PLACE))
+    is_date = column.has_dates and not column.is_numeric
+    return not (is_date or is_flag or _is_amount(column))
+
+
+def _candidates(roles: Roles, overlaps: Overlaps | None) -> dict[Column, float]:
     """Rank the columns that could name the asset."""
-    states = [*roles["state"], *roles["work_type"], *(c for c in roles.free if c.says(w.STATE))]
     ranks = {}
     for column in roles.free:
         rank = _rank(column)
-        is_code = rank == 1 and any(_is_code_of(column, state) for state in states)
-        if rank and not is_code:
+        if rank >= _BY_NAME or (rank and not _is_fault_code(column, roles, overlaps)):
             ranks[column] = rank
+    ranks = {column: rank for column, rank in ranks.items() if not column.says(_PARENT)} or ranks
     varied = {column: rank for column, rank in ranks.items() if len(column.counts) > 1}
     return varied if max(varied.values(), default=0) >= _BY_NAME else ranks
 
 
 def _rank(column: Column) -> float:
     """Rank a column by its name. 0 is no asset, and under `_BY_NAME` the cells must decide."""
-    if (column.has_dates and not column.is_numeric) or _is_amount(column) or _is_flag(column):
-        return 0
-    if column.says(w.KIND, w.MAKE, w.STATE, w.REASON):
+    if not could_be_label(column) or column.says(w.KIND, w.MAKE, w.STATE, w.REASON, _MESSAGE):
         return 0
     if column.says(w.ASSET):
-        if column.says(w.ASIDE, w.PLACE, w.ORDER, w.FAILURE):  # Such as "Equipment description".
-            return 1 if column.repeats else 0
+        is_measure = all(map(_MEASURES.fullmatch, column.glance)) and "uni" in column.words
+        if is_measure or _OTHER_UNIT.search(column.words):
+            return 0
+        if column.says(w.ASIDE, w.PLACE, w.ORDER, w.FAILURE, _PARENT):
+            return 1 if column.repeats else 0  # Such as "Equipment description".
         return _BY_NAME + 0.5 * column.says(w.IDENTIFIER) + 0.25 * (not column.says(w.NAME))
     if column.says(w.ASIDE, w.FAILURE) or not column.repeats or len(column.counts) < 2:
         return 0
@@ -108,20 +122,61 @@ def _is_amount(column: Column) -> bool:
     return bool(unit_in(column.written)) or (any(fractions) and not column.says(w.ASSET))
 
 
-def _is_flag(column: Column) -> bool:
-    return are_flags(column.counts) and not (column.is_numeric and column.says(w.ASSET))
+def _is_plain(column: Column) -> bool:
+    """Tell a varied column called "Unit" or "Unit no" from one called "Rack unit"."""
+    lists = (w.IDENTIFIER, w.NAME)
+    words = (x for x in unknown_words(column.words) if len(x) > 2)
+    return len(column.counts) > 1 and all(any(k.search(x) for k in lists) for x in words)
+
+
+def _is_fault_code(column: Column, roles: Roles, overlaps: Overlaps | None) -> bool:
+    """Tell whether a column of bare numbers, or one called "Code", says what went wrong."""
+    if column.says(w.ASSET, w.PLACE) or not (column.is_numeric or column.says(_CODE)):
+        return False
+    if _is_explained(column, roles) or (overlaps and overlaps.show_one_machine):
+        return True
+    texts = (each for each in roles.free if each.says(_DESCRIPTION) and not each.says(w.ASSET))
+    return column.says(_CODE) and any(_split_alike(column, each) for each in texts)
+
+
+def _is_explained(code: Column, roles: Roles) -> bool:
+    """Tell whether each code goes with one state, fault or message."""
+    kinds = (w.STATE, w.FAILURE, w.REASON, _MESSAGE)
+    meanings = [*roles["state"], *roles["work_type"], *(c for c in roles.free if c.says(*kinds))]
+    return any(
+        np.bincount(each.codes).max() < MOST * len(each.codes)
+        and pair_codes(code.codes, each.codes).max() + 1 < 1.5 * len(code.counts)
+        for each in meanings
+        if each is not code
+    )
+
+
+def _finest(tied: list[Column], ranks: dict[Column, float]) -> list[Column]:
+    """Prefer a machine to what holds it, where each of one column's values has one of another's.
+
+    A name such as "Rack unit" gives way even to a column of codes with no telling name.
+    """
+    is_plain = any(map(_is_plain, tied))
+    plain = [each for each in (tied if is_plain else ranks) if names_assets(each)]
+    has_codes = [each for each in ranks if each.has_codes and len(tied[0].counts) > 1]
+    rivals = tied if is_plain else dict.fromkeys(tied + plain + has_codes)
+    finest = [
+        fine
+        for fine in rivals
+        if fine.repeats and all(is_within(fine.codes, each.codes) for each in tied)
+    ]
+    most = max((len(each.counts) for each in finest), default=0)
+    finest = [each for each in finest if 1.05 * len(each.counts) >= most]
+    alike = [each for each in finest if each in tied]
+    return alike or finest or plain or tied
 
 
 def _by_cells(
-    columns: list[Column],
-    ranks: dict[Column, float],
-    failed: DateColumn | None,
-    restored: DateColumn | None,
+    columns: list[Column], ranks: dict[Column, float], ratios: dict[Column, float]
 ) -> list[Column]:
     """One machine cannot fail while it is down, so its outages overlap less than by chance."""
-    overlaps = {column: _overlaps(column, failed, restored) for column in columns}
-    possible = [column for column in columns if not overlaps[column] > 0.5]
-    shown = [column for column in possible if overlaps[column] < 0.1]
+    possible = [column for column in columns if not ratios[column] > 0.5]
+    shown = [column for column in possible if ratios[column] < 0.1]
     labels = [column for column in possible if ranks[column] > 1]
     if len(labels) == 1 and (labels[0].has_codes or labels[0].says(w.IDENTIFIER)):
         return labels
@@ -129,43 +184,5 @@ def _by_cells(
     return rivals if rivals and rivals[0].has_codes else []
 
 
-def _overlaps(column: Column, failed: DateColumn | None, restored: DateColumn | None) -> float:
-    """Compare the overlapping outages that share a label with chance. NaN if too few overlap."""
-    if not (failed and restored and failed.is_timed and restored.is_timed):
-        return np.nan
-    order = np.argsort(failed.times)
-    starts, ends, codes = failed.times[order], restored.times[order], column.codes[order]
-    pairs = shared = 0
-    for step in range(1, 20):
-        overlap = (starts[step:] < ends[:-step]) & (starts[step:] > starts[:-step])
-        pairs += overlap.sum()
-        shared += (overlap & (codes[step:] == codes[:-step])).sum()
-    by_chance = pairs * ((np.bincount(codes) / len(codes)) ** 2).sum()
-    return shared / by_chance if by_chance >= _FEWEST_OVERLAPS else np.nan
-
-
-def _overlap_often(failed: DateColumn | None, restored: DateColumn | None) -> bool:
-    if not (failed and restored and failed.is_timed and restored.is_timed):
-        return False
-    starts, firsts = np.unique(failed.times, return_index=True)
-    overlaps = (starts[1:] < restored.times[firsts][:-1]).sum()
-    return bool(overlaps >= max(_FEWEST_OVERLAPS, _MOST_OVERLAPS * len(starts)))
-
-
-def _pair_count(a: Column, b: Column) -> int:
-    return len(np.unique(a.codes * (b.codes.max() + 1) + b.codes))
-
-
-def _is_within(fine: Column, coarse: Column) -> bool:
-    """Tell whether each value of one column goes with a single value of another."""
-    return _pair_count(fine, coarse) <= 1.05 * int(fine.codes.max() + 1)
-
-
-def _is_code_of(column: Column, state: Column) -> bool:
-    """Tell whether a column of bare numbers goes with the state of each row."""
-    mixed = column.is_numeric and np.bincount(state.codes).max() < MOST * len(state.codes)
-    return bool(mixed) and _pair_count(column, state) < 1.5 * len(column.counts)
-
-
 def _split_alike(a: Column, b: Column) -> bool:
-    return _is_within(a, b) and _is_within(b, a)
+    return is_within(a.codes, b.codes) and is_within(b.codes, a.codes)

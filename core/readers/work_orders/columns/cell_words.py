@@ -5,11 +5,11 @@ Only what is clear is judged. Codes that differ between sites, such as PM01, say
 
 import csv
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from enum import Enum, IntEnum, auto
 
 from ...tables import words as w
-from ...tables.cells import spelled
+from ...tables.cells import LONGEST, NOTHING, plain, spelled
 from ...tables.words import stems, words_of
 
 # These match `spelled` text.
@@ -41,6 +41,39 @@ _BREAKDOWN = re.compile(
     r"|avaria|falla|falha|quebra|guast|storing|awari|unplanned|forced|авари)|故障|고장"
 )
 _AFTERMATH = stems("fail after follow found lack miss poor overdue nach falta manque mangel gebrek")
+_NO_FAULT = re.compile(
+    r"(?:no|non|not an?|not|without|kein\w*|ohne|sans|pas de|aucune?|sin|sem|senza|nessuna?|geen) ?"
+    r"(?:repair|fault|failure|breakdown|corrective|defect|problem|issue|error|downtime|outage|alarm"
+    r"|fehler|storung|ausfall|befund|defaut|panne|fall[ao]|averia|falha|defeito|guasto|storing)a?s?"
+    r"(?: (?:found|detected|observed|gefunden|constatee?|trouvee?|work|job))?"
+    r"|nff|false (?:alarm|call)|fehlalarm|fausse alarme|falsa alarma|alarme falso|duplicate"
+    r"|test(?:s|ing|e| (?:run|entry|record|order|alarm|call|only)|lauf)?|essai|prueba|probelauf"
+    r"|dummy|demo|training"
+)
+_ALL_WELL = re.compile(
+    r"ok(?:ay)?|all ok|good|normal|pass(?:ed)?|healthy|fine|i ?o|in ordnung|ras|bon|bien|conforme"
+    r"|info|information(?:al)?|warning|warnung|hinweis|notice"
+)
+"""These mean that nothing failed only where other rows say that something did."""
+_BAD = re.compile(r"nok|not ok|n ?i ?o|ko|bad|ng")
+_FAULT_FLAG = re.compile(r"fault\w*|fail\w*|error|down|trip\w*|fehler|defaut|defect\w*|broken")
+_FLAG_FILLER = {
+    *("is", "has", "flag", "indicator", "y", "n", "yes", "no", "bit", "msg", "active", "present"),
+    *("maintenance", "work", "job", "machine", "asset", "equipment", "unit", "state", "status"),
+}
+_CLOSED = re.compile(
+    r"\b(?:teco|clsd|noco|cnf|tabg|abgs|mmab|comp|closed?|complete[ds]?|done|finished|resolved"
+    r"|repaired|fixed|solved|erledigt|\w*geschlossen|behoben|fertig|termin(?:ee?|ad[ao]|at[ao])"
+    r"|cloturee?|fermee?|cerrad[ao]|finalizad[ao]|concluid[ao]|encerrad[ao]|fechad[ao]|chius[ao]"
+    r"|completat[ao]|gesloten|gereed|afgerond|zamkniet\w+|закрыт\w*)\b|完了|完成|완료"
+)
+_NOT_YET = stems("partial partly pending wait await to_be teil")
+_TOTAL = (
+    r"(?:grand |sub ?)?total[es]{0,2}(?: gene?ral| geral)?|sum(?:me|a)?|somm?[ae]|gesamt\w*"
+    r"|zwischensumme|totaal|razem|toplam|итого|всего|合计|合計|小计|小計|합계|average|mean"
+)
+_JUST_TOTAL = re.compile(rf"\W*(?:{_TOTAL})\W*|.* totals?\W*", re.I)
+_TOTAL_OF = re.compile(rf"\W*(?:{_TOTAL})\b", re.I)
 _CANCELLED = re.compile(r"can$|cancel|storn|annul|anulad|geannuleerd|vervallen")
 _UP = stems("""run up. ok. on. operat produc work. working in_service online availab normal idle
     stand_by standby ready activ betrieb in_betrieb lauft laeuft bereit marche en_marche en_service
@@ -76,17 +109,24 @@ def flag_of(cell: str) -> bool | None:
     return True if _TICKED.fullmatch(text) else False if _UNTICKED.fullmatch(text) else None
 
 
+def has_value(cell: str) -> bool:
+    """Tell whether a cell is neither empty nor a no."""
+    return flag_of(cell) is not False and not NOTHING.fullmatch(plain(cell))
+
+
 def are_flags(cells: Iterable[str]) -> bool:
     """Tell whether every cell is a yes or a no."""
     return all(flag_of(cell) is not None for cell in cells)
 
 
 def work_of(cell: str, is_type: bool = True) -> Work:
-    """Judge a value. "Planned repair" and "Non-PM" are not clear.
+    """Judge a value. "Non-repair" is other work. "Planned repair" and "Non-PM" are not clear.
 
     Unless its column `is_type` by name, a value must be brief and mean nothing but planned work.
     """
     text = _UNPLANNED.sub("unplanned", spelled(cell))
+    if _NO_FAULT.fullmatch(text):
+        return Work.OTHER
     if is_type:
         planned = any(each.search(text) for each in (_PLANNED, _PLANNED_CODE, _UPKEEP))
     else:
@@ -95,6 +135,26 @@ def work_of(cell: str, is_type: bool = True) -> Work:
     if planned == bool(_BREAKDOWN.search(text)) or _NEGATION.search(text):
         return Work.UNKNOWN
     return Work.PLANNED if planned else Work.BREAKDOWN
+
+
+def all_well(cells: Iterable[str], names_faults: bool) -> set[str]:
+    """Pick the values such as "OK" from a column that `names_faults`, or whose others are some."""
+    texts = {cell: spelled(cell) for cell in cells}
+    well = {cell for cell, text in texts.items() if _ALL_WELL.fullmatch(text)}
+    others = [text for cell, text in texts.items() if text and cell not in well]
+    faults = (
+        _BAD.fullmatch(text) or state_of(text) in (State.DOWN, State.STOPPED) for text in others
+    )
+    return well if well and others and (names_faults or any(faults)) else set()
+
+
+def flagged_work(words: str) -> Work:
+    """Tell what a tick means in a column called just "Breakdown", "Fault flag" or "Planned"."""
+    for form in words.split("|"):
+        match [word for word in form.split() if word not in _FLAG_FILLER]:
+            case [word]:
+                return Work.BREAKDOWN if _FAULT_FLAG.fullmatch(word) else work_of(word, False)
+    return Work.UNKNOWN
 
 
 def is_maintenance(cell: str) -> bool:
@@ -112,11 +172,25 @@ def is_cancelled(cell: str) -> bool:
     return bool(_CANCELLED.match(spelled(cell)))
 
 
+def is_total(cells: Sequence[str]) -> bool:
+    """Tell whether a row sums up others: it begins with a word such as "Total", or "Total of"."""
+    first = next(filter(None, map(str.strip, cells)), "")[:LONGEST]
+    return bool(_JUST_TOTAL.fullmatch(first) or ("" in cells and _TOTAL_OF.match(first)))
+
+
+def is_closed(cell: str) -> bool:
+    """Tell whether a status says that the work is over."""
+    text = spelled(cell)
+    return bool(_CLOSED.search(text)) and not (_NEGATION.search(text) or _NOT_YET.search(text))
+
+
 def state_of(cell: str) -> State | None:
     """Judge the name of a state, or of the event that begins it."""
     words = words_of(cell)
     if work_of(cell) == Work.PLANNED or is_maintenance(cell):
         return State.PLANNED
+    if work_of(cell) == Work.OTHER and _NEGATION.search(words):
+        return State.UP  # Such as "No fault".
     if _NEGATION.search(words):
         return State.STOPPED if _UP.search(words) else None
     if any(each.search(words) for each in (w.MENDED, w.COMPLETED, w.END)):

@@ -56,7 +56,7 @@ def ranks_of(words: str) -> Ranks:
         (says(w.COMPLETED), Ranks(restored_at=2.5)),
         (says(w.CLOSED), CLOSING),
         (says(w.ARRIVAL), Ranks(1, 2)),
-        (says(w.CREATED), Ranks(1)),
+        (says(w.CREATED), Ranks(0.5 if says(w.ASSET) and not says(w.ORDER) else 1)),
         (says(w.REPORTED), Ranks(2.1 if is_qualified else 3)),
         (says(w.START) and says(w.FAILURE, w.STOP), Ranks(4.5)),
         (says(w.STOP), Ranks(3, 0, 3)),

@@ -12,7 +12,6 @@ from ....plans import checkpoint
 from ...tables import read_number
 from ...tables import words as w
 from ...tables.clocks import DAY, Kind
-from ...tables.dates import DateReader
 from ..options import ORDERS, DateOrder
 from .date_names import STEP_WORDS, Ranks, is_named, own_words, ranks_of
 from .roles import STEPS, Roles, joined
@@ -54,7 +53,7 @@ def find_dates(roles: Roles) -> list[DateColumn]:
     dates: list[tuple[Column, ...]] = [(column,) for column in roles.free if _is_date(column)]
     dates += _spread_dates(roles.free, by_cells_too=not dates and not named)
     dates = list(dict.fromkeys(named + dates))[:_MOST_DATES]
-    found = _read(dates, roles.options.date_order)
+    found = _read(dates, roles)
     found = [each for each in found if each.date in named or np.isfinite(each.times).any()]
     bare = [each for each in found if not each.is_timed]
     used = {column for each in found for column in each.date}
@@ -118,21 +117,23 @@ def _spread_dates(columns: list[Column], by_cells_too: bool) -> Iterator[tuple[C
                 yield three
 
 
-def _read(dates: list[tuple[Column, ...]], given_order: DateOrder | None) -> list[DateColumn]:
+def _read(dates: list[tuple[Column, ...]], roles: Roles) -> list[DateColumn]:
     """Read the sample's dates in the order of day and month that suits most, and is tightest."""
-    reader, readings = DateReader(), []
+    reader, readings = roles.sample.date_reader, roles.sample.dates
     for date in dates:
         checkpoint()
-        readings.append(reader.read_all(date_cells([column.cells for column in date])).T)
+        if date not in readings:
+            readings[date] = reader.read_all(date_cells([column.cells for column in date])).T
     by_order = dict(zip(ORDERS, np.array(reader.days).T, strict=True))
 
     def misfit(order: DateOrder) -> tuple[bool, int, float]:
         days = by_order[order][1:]
         known = days[~np.isnan(days)]
-        return order != given_order, -len(known), np.ptp(known) if len(known) else 0
+        return order != roles.options.date_order, -len(known), np.ptp(known) if len(known) else 0
 
     days, found = by_order[min(ORDERS, key=misfit)], []
-    for date, (kinds, codes, seconds) in zip(dates, readings, strict=True):
+    for date in dates:
+        kinds, codes, seconds = readings[date]
         times = np.where(kinds >= Kind.DAY_ONLY, days[codes.astype(int)] * DAY + seconds, np.nan)
         is_timed = (times % DAY > 0).sum() > 0.1 * np.isfinite(times).sum()
         words = " ".join(column.words for column in date)

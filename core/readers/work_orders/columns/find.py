@@ -10,14 +10,28 @@ from ...tables import key
 from ...tables import words as w
 from ..reading import Layout, no_failure_advice
 from .assets import guess_asset, traits
-from .cell_words import State, are_plain, compact, is_cancelled, listed_values, state_of
+from .cell_words import (
+    State,
+    are_flags,
+    are_plain,
+    compact,
+    flag_of,
+    has_value,
+    is_cancelled,
+    is_closed,
+    listed_values,
+    state_of,
+)
 from .dates import DateColumn
-from .known_names import KNOWN_NAMES, TIMES_OF_DAY, KnownHeader
+from .known_names import FLAGS, KNOWN_NAMES, TIMES_OF_DAY, KnownHeader
 from .lists import guess_list, has_ages
+from .overlaps import overlaps_of
+from .places import find_place
+from .rivals import RivalTimes
 from .roles import ROLES, STEPS, Roles, listed
-from .sample import Column
+from .sample import Column, pair_codes
 from .times import guess_times, has_own_units, unit_of
-from .work_types import TypeColumn, find_type_columns
+from .work_types import TypeColumn, find_type_columns, is_fault_flag, state_in
 
 LISTS = ("ages", "lifetimes", "repair_times")
 
@@ -39,7 +53,9 @@ class Columns(NamedTuple):
 
     work_types: list[TypeColumn]
     statuses: list[Column]
-    """Those that may mark an order as cancelled."""
+    """Those that may mark an order as cancelled or closed."""
+    closings: list[Column]
+    """Those in which any date or tick marks an order as closed."""
     traits: list[Column]
     """Those that may explain why assets differ."""
     reported_at: Column | None
@@ -70,7 +86,9 @@ def find_columns(roles: Roles) -> Columns:
     is_maximo = [key(each.written) for each in roles["failed_at"]] == ["faildate"]
     reported = roles.called("reportdate")[:1] if is_maximo else []
     statuses = _find_statuses(roles)
-    return Columns(work_types, statuses, traits(roles), next(iter(reported), None))
+    return Columns(
+        work_types, statuses, _find_closings(roles), traits(roles), next(iter(reported), None)
+    )
 
 
 def _find_statuses(roles: Roles) -> list[Column]:
@@ -79,10 +97,28 @@ def _find_statuses(roles: Roles) -> list[Column]:
         return []  # Their status says whether a duration ended.
     if "status" in roles:
         return list(roles["status"])
-    found = [c for c in roles.free if c.says(w.STATE) and any(map(is_cancelled, c.counts))]
+    found = [c for c in roles.free if c.says(w.STATE) and any(map(_ends_order, c.counts))]
     found = list(dict.fromkeys([c for c in roles.called("status")[:1] if c in roles.free] + found))
     roles.settle("status", *found[:1])
     return found
+
+
+def _ends_order(status: str) -> bool:
+    return is_cancelled(status) or is_closed(status)
+
+
+def _find_closings(roles: Roles) -> list[Column]:
+    """Find a date or a tick of closing, which some orders have that have no end."""
+    end = roles.one("restored_at") or roles.one("duration")
+    no_end = [i for i, cell in enumerate(end.cells) if not has_value(cell)] if end else []
+    return [
+        each
+        for each in roles.free
+        if each.says(w.CLOSED, w.COMPLETED)
+        and not each.says(w.FORESEEN, w.ASIDE, w.START)
+        and any(has_value(each.cells[i]) for i in no_end)
+        and (each.has_dates or are_flags(each.counts))
+    ]
 
 
 def no_rows(roles: Roles) -> InvalidInputError:
@@ -102,11 +138,16 @@ def _by_known_names(roles: Roles) -> None:
         for date, time in TIMES_OF_DAY.items():
             if date in KNOWN_NAMES[step] and roles[step] == tuple(roles.called(date)):
                 roles.settle_by_name(f"{step}_time", time)
+    if roles.sample.size and not roles.faults:
+        failed, _, restored = RivalTimes(roles).steps.values()
+        find_place(roles, failed, overlaps_of(failed, restored))
 
 
 def _guess_history(roles: Roles) -> None:
     failed, restored = guess_times(roles)
-    guess_asset(roles, failed, restored)
+    overlaps = overlaps_of(failed, restored)
+    guess_asset(roles, overlaps)
+    find_place(roles, failed, overlaps)
     has_ends = bool(roles["restored_at"] or roles["duration"])
     ends_are_open = bool({"restored_at", "duration"} & roles.open)
     may_be_states = not (roles.layout or roles.given("restored_at") or roles.given("duration"))
@@ -129,7 +170,8 @@ def _guess_history(roles: Roles) -> None:
 
 
 def _labels(roles: Roles) -> list[Column]:
-    return [each for each in roles.free if 1 < len(each.counts) <= _MOST_STATES and each.repeats]
+    few = (each for each in roles.free if len(each.counts) <= _MOST_STATES and each.repeats)
+    return [each for each in few if len(each.counts) > 1 or is_fault_flag(each)]
 
 
 def _changing_state(roles: Roles, date: DateColumn, by_words: bool) -> Column | None:
@@ -137,8 +179,9 @@ def _changing_state(roles: Roles, date: DateColumn, by_words: bool) -> Column | 
 
     Unless that must be shown `by_words` too, plain words or taking turns is enough alone.
     """
-    asset = roles.one("asset")
-    assets = asset.codes if asset else np.zeros(len(date.times), np.int64)
+    assets = np.zeros(len(date.times), np.int64)
+    for column in roles["asset"]:
+        assets = pair_codes(assets, column.codes)
     order = np.lexsort((date.times, assets))
     same_asset = np.diff(assets[order]) == 0
 
@@ -148,7 +191,16 @@ def _changing_state(roles: Roles, date: DateColumn, by_words: bool) -> Column | 
         return len(following) >= 5 and following.mean() < 0.1 and ordered.mean() > 0.3
 
     found = {}
+    has_orders = any(each.says(w.ORDER) for each in roles.free)
     for column in _labels(roles):
+        if is_fault_flag(column):
+            # In a list of orders, a flag only picks the breakdowns.
+            is_flag_of_order = has_orders or key(column.written) in map(key, FLAGS)
+            down = np.array([bool(flag_of(cell)) for cell in column.cells])[order]
+            recovers = (down[:-1] & ~down[1:] & same_asset).sum() >= max(0.2 * down.sum(), 2)
+            if recovers and date.is_timed and not (by_words or is_flag_of_order):
+                found[column] = 4
+            continue
         states = {cell: state_of(cell) for cell in set(column.cells) if cell.strip()}
         ups = [states.get(cell) == State.UP for cell in column.cells]
         is_plain = are_plain(states.values())
@@ -195,7 +247,11 @@ def _guess_state(roles: Roles) -> None:
 
 
 def _is_plain(column: Column) -> bool:
-    return are_plain(state_of(cell) for cell in set(column.cells) if cell.strip())
+    return are_plain(
+        state_in(column, cell)
+        for cell in set(column.cells)
+        if cell.strip() or is_fault_flag(column)
+    )
 
 
 def _check_unit(roles: Roles) -> None:

@@ -25,7 +25,7 @@ def guess_list(roles: Roles) -> None:
     if "status" not in roles:
         _guess_status(roles)
     if roles.layout == "ages":
-        guess_asset(roles, None, None)
+        guess_asset(roles)
     if not roles["duration"] and "duration" not in roles.open:
         _guess_duration(roles)
     if roles.layout == "ages" and not roles["status"] and "status" not in roles.open:

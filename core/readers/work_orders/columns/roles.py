@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from ....errors import InvalidInputError
 from ....records import Notice, TimeUnit
@@ -20,14 +21,24 @@ _MOST_LISTED = 12
 _MOST_SEARCHED = 500
 
 
+class Rival(NamedTuple):
+    """Another way to read a table."""
+
+    options: dict[str, str]
+    """Those that choose it."""
+    is_likely: bool
+    """Whether the names speak for it about as well. If not, it is tried only as a way out."""
+
+
 class Roles:
-    """The columns of one table by role. A date may take three; any other role takes one."""
+    """The columns of one table by role. A date may take three, and an asset two."""
 
     def __init__(self, sample: Sample, options: FitOptions) -> None:
         self.sample, self.options = sample, options
         self.layout: Layout | None = options.layout
         self.duration_unit: TimeUnit | None = options.duration_unit
         self.faults: list[InvalidInputError] = []
+        self.rivals: list[Rival] = []
         self._columns: dict[str, tuple[Column, ...]] = {}
         self._open: list[OpenRole] = []
         for role in ROLES:
@@ -42,8 +53,8 @@ class Roles:
         return self._columns.get(role, ())
 
     def one(self, role: str) -> Column | None:
-        """Return the column of a role, if it has any."""
-        return next(iter(self[role]), None)
+        """Return the column of a role, if it has any. Of a place and an asset, it is the last."""
+        return self[role][-1] if self[role] else None
 
     def given(self, role: str) -> str | None:
         """Return the name that the options give a role."""
@@ -53,6 +64,10 @@ class Roles:
     def settle(self, role: str, *columns: Column | None) -> None:
         """Give a role its columns, unless it has been settled."""
         self._columns.setdefault(role, tuple(filter(None, columns)))
+
+    def add_place(self, place: Column) -> None:
+        """Make the asset's name hold only within a place."""
+        self._columns["asset"] = (place, *self["asset"])
 
     def drop(self, *roles: str) -> None:
         """Take away the columns of roles that the layout does not have."""
@@ -85,8 +100,11 @@ class Roles:
         if role not in self and self.called(name):
             self._columns[role] = self._named(role, name)
 
-    def leave_open(self, role: str, candidates: Iterable[str], advice: str = "") -> None:
-        """Note that the file does not show which column has a role."""
+    def leave_open(
+        self, role: str, candidates: Iterable[str], advice: str = "", tied: Iterable[str] = ()
+    ) -> None:
+        """Note that the file does not show which column has a role, of which some may be `tied`."""
+        self.rivals += [Rival({f"{role}_column": name}, is_likely=True) for name in tied]
         names, option = list(dict.fromkeys(candidates)), f"{role}_column"
         found = (
             f"It is not clear which column is {role}. It could be {listed(names, ' or ')}."
@@ -94,26 +112,38 @@ class Roles:
             else f"No column for {role} was found. The header seems to be {self._header}."
         )
         self._open.append(OpenRole(role=role, option=option, candidates=names))
-        self.faults.append(InvalidInputError(f"{found} Give {option}{advice}.", option))
+        detail, values = f"{found} Give {option}{advice}.", {"role": role, "candidates": names}
+        self.faults.append(InvalidInputError(detail, option, code="unclear_column", values=values))
+
+    def lack_dates(self) -> None:
+        """Note that no column holds dates, which makes every other fault beside the point."""
+        detail = (
+            "The file has no dates, so it does not show when machines failed. Its columns are "
+            f"{self._header}. Export the date of each failure too. For a list of durations, give "
+            "layout=lifetimes or repair_times."
+        )
+        self.leave_open("failed_at", [])
+        self.faults[:] = [InvalidInputError(detail, "failed_at_column", code="no_dates")]
 
     def names(self) -> ColumnNames:
         """Return the name of each role's column."""
         return ColumnNames(**{role: joined(self[role]) or None for role in ROLES})
 
-    def guesses(self, doubt: str) -> list[Notice]:
-        """Warn of the columns that were neither named nor known, and add any further `doubt`."""
-        guessed = [
-            f"{role} is {quoted(name)}"
+    def guesses(self) -> list[Notice]:
+        """Warn of the columns that were neither named nor known."""
+        guessed = {
+            role: name
             for role, name in self.names()
             if name
             and not self.given(role)
             and key(name) not in map(key, KNOWN_NAMES.get(role, ()))
-        ]
+        }
+        found = ", ".join(f"{role} is {quoted(name)}" for role, name in guessed.items())
         message = (
-            f"Columns were chosen by their names and cells: {', '.join(guessed)}. If one is wrong, "
-            f"name the right one with its option, such as asset_column. {doubt}"
-        ).strip()
-        return [Notice(code="columns_guessed", message=message)] if guessed else []
+            f"Columns were chosen by their names and cells: {found}. If one is wrong, name the "
+            "right one with its option, such as asset_column."
+        )
+        return [Notice(code="columns_guessed", message=message, values=guessed)] if guessed else []
 
     def refusal(self, *faults: InvalidInputError) -> UnclearFileError:
         """Refuse the file for its open roles, and for any other faults."""
@@ -137,6 +167,10 @@ class Roles:
         parts = [self.called(part) for part in re.split(r"\+" if "+" in name else r"\s+", name)]
         if role in STEPS and list(map(len, parts)) == [1, 1, 1]:
             return tuple(column for [column] in parts)
+        cuts = (cut.start() for cut in re.finditer(r"[+ ]", name) if role == "asset")
+        for pair in ((*self.called(name[:cut]), *self.called(name[cut:])) for cut in cuts):
+            if len(set(pair)) == len(pair) == 2:
+                return pair
         option, names = f"{role}_column", [each.name for each in found or self.sample.columns]
         detail = (
             f"Two columns are called {quoted(found[0].written)}. Give {option} as "

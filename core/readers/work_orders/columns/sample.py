@@ -16,6 +16,7 @@ from ...tables.clocks import Kind, read_clocks
 from ...tables.dates import DateReader
 from ...tables.words import Words, words_of
 from ..reading import Preview
+from .cell_words import is_total
 
 MOST = 0.8
 """The share of a column's cells that makes it a column of their kind."""
@@ -81,8 +82,10 @@ class Column:
     @cached_property
     def has_dates(self) -> bool:
         """Whether most values can be read as dates, which many a serial number can too."""
-        kinds = [kind for kind, _, _ in map(DateReader().read, self.glance) if kind != Kind.EMPTY]
-        return sum(kind > Kind.UNREADABLE for kind in kinds) > len(kinds) / 2
+        reader, rows = DateReader(), Counter[int]()
+        for value in self.glance:
+            rows[min(reader.read(value)[0], Kind.DAY_ONLY)] += min(self.counts[value], _GLANCE)
+        return rows[Kind.DAY_ONLY] > rows[Kind.UNREADABLE]
 
     @cached_property
     def clock_seconds(self) -> Floats:
@@ -100,7 +103,9 @@ class Sample:
         """Read the table once, and so refuse at once one that is past the limit on rows."""
         most = max(min(_ROWS, _CELLS // len(table.header)) // _RUN, 2)
         rows, runs, stride, index = table.rows(), list[list[Row]](), 1, 0
+        self.rows_in_table = 0
         while run := list(islice(rows, _RUN)):
+            self.rows_in_table += len(run)
             if index % stride == 0:
                 runs.append(run)
             if len(runs) > most:
@@ -113,9 +118,27 @@ class Sample:
             rows=[[cell.strip()[:LONGEST] for cell in cells[:width]] for _, cells in top],
             lines=[line for line, _ in top],
         )
-        kept = [cells for run in runs for _, cells in run if cells != table.header]
+        kept = [
+            cells
+            for run in runs
+            for _, cells in run
+            if cells != table.header and not is_total(cells)
+        ]
         self.size = len(kept)
+        self.date_reader = DateReader()
+        self.dates: dict[tuple[Column, ...], Floats] = {}
+        """What the reader made of the columns that have been read as dates."""
         self.columns = [
             Column(position, written, name, [cells[position] for cells in kept])
             for position, (written, name) in enumerate(zip(table.header, table.names, strict=True))
         ]
+
+
+def pair_codes(a: Integers, b: Integers) -> Integers:
+    """Give each row a number, which rows share that share both their codes."""
+    return np.unique(a * (b.max() + 1) + b, return_inverse=True)[1]
+
+
+def is_within(fine: Integers, coarse: Integers) -> bool:
+    """Tell whether each code of one column goes with a single code of another, but for slips."""
+    return bool(pair_codes(fine, coarse).max() + 1 <= 1.05 * (fine.max() + 1))

@@ -1,19 +1,29 @@
 """Finding the columns that tell breakdowns from other work: work types and breakdown flags."""
 
+from collections.abc import Iterable
 from enum import Enum, auto
 from typing import NamedTuple
 
 from ...tables import key
 from ...tables import words as w
 from . import known_names
-from .cell_words import Work, are_flags, is_maintenance, work_of
+from .cell_words import (
+    State,
+    Work,
+    all_well,
+    are_flags,
+    flag_of,
+    flagged_work,
+    is_maintenance,
+    state_of,
+    work_of,
+)
 from .roles import Roles
 from .sample import Column
 
 MOST_TYPES = 60
 _MOST_COLUMNS = 12
 _BOTH_KINDS = {Work.PLANNED, Work.BREAKDOWN}
-_FLAG_WORDS = {"is", "flag", "indicator", "y", "n", "yes", "no", "maintenance", "work", "job"}
 
 
 class Holds(Enum):
@@ -22,6 +32,8 @@ class Holds(Enum):
     TYPES = auto()
     LABELS = auto()
     """Of which some are plainly planned work, though the name does not say so."""
+    RESULTS = auto()
+    """Of which some say that nothing failed, as "OK" and "Test" do."""
     BREAKDOWN_FLAGS = auto()
     PLANNED_FLAGS = auto()
 
@@ -40,7 +52,7 @@ def find_type_columns(roles: Roles) -> list[TypeColumn]:
 
     def called(*names: str) -> list[Column]:
         columns = (column for name in names for column in roles.called(name)[:1])
-        return [column for column in columns if column not in roles["failed_at"]]
+        return [column for column in columns if column not in roles["failed_at"] + roles["state"]]
 
     # A bare "Type" may be that of the asset, so any better name goes first.
     found = [TypeColumn(each, Holds.TYPES) for each in called(*known_names.TYPES) or called("Type")]
@@ -61,7 +73,26 @@ def find_type_columns(roles: Roles) -> list[TypeColumn]:
 def _holds(column: Column) -> Holds | None:
     """Judge a column of unknown name. A status, a shift or a note can say "planned" or "PM" too."""
     values = column.counts
-    if len(values) > MOST_TYPES or column.says(w.ASSET, w.MAKE):
+    if len(values) > MOST_TYPES:
+        return None
+    if flags := _flags_in(column) if not column.says(w.ASIDE, w.PLACE) else None:
+        return flags
+    return _holds_work(column) or (Holds.RESULTS if _marks_no_faults(column) else None)
+
+
+def _marks_no_faults(column: Column) -> bool:
+    """Tell whether some of a column's values, but not all, say that a row is no failure."""
+    is_label = column.says(w.ASSET, w.MAKE) and not column.says(w.STATE, w.FAILURE)
+    if is_label or column.says(w.ASIDE, w.PLACE):
+        return False
+    values = column.counts
+    marks = no_faults(column, values) | {v for v in values if work_of(v) == Work.OTHER}
+    return 0 < sum(map(values.__getitem__, marks)) < len(column.cells)
+
+
+def _holds_work(column: Column) -> Holds | None:
+    values = column.counts
+    if column.says(w.ASSET, w.MAKE):
         return None
     if column.says(w.STATE):
         are_types = {work_of(value, is_type=False) for value in values} == _BOTH_KINDS
@@ -70,8 +101,6 @@ def _holds(column: Column) -> Holds | None:
         return Holds.TYPES
     if column.says(w.ASIDE, w.PLACE):
         return None
-    if flags := _flags_in(column):
-        return flags
     works = {value: work_of(value, is_type=False) for value in values}
     planned = [value for value, work in works.items() if work == Work.PLANNED]
     if breakdowns := [value for value, work in works.items() if work == Work.BREAKDOWN]:
@@ -94,11 +123,27 @@ def _flags_in(column: Column) -> Holds | None:
     """Find a flag that is called nothing but "Breakdown" or "Planned", in any language."""
     if key(column.written) in map(key, known_names.FLAGS):
         return Holds.BREAKDOWN_FLAGS
-    own = [word for word in column.words.split("|")[0].split() if word not in _FLAG_WORDS]
-    is_repair = column.says(w.WORK, w.MENDED) or "emergenc" in column.words
-    if len(own) != 1 or not are_flags(column.counts):
+    if not are_flags(column.counts):
         return None
-    work = work_of(own[0], is_type=False)
+    work = flagged_work(column.words)
     if work == Work.PLANNED:
         return Holds.PLANNED_FLAGS
+    is_repair = column.says(w.MENDED) or any(x in column.words for x in ("repa", "emergenc"))
     return Holds.BREAKDOWN_FLAGS if work == Work.BREAKDOWN and not is_repair else None
+
+
+def is_fault_flag(column: Column) -> bool:
+    """Tell whether a tick in a column means a failure."""
+    return _flags_in(column) == Holds.BREAKDOWN_FLAGS
+
+
+def state_in(column: Column, cell: str) -> State | None:
+    """Judge a cell in a column of states, which may be a fault flag."""
+    if (flag := flag_of(cell)) is not None and is_fault_flag(column):
+        return State.DOWN if flag else State.UP
+    return state_of(cell)
+
+
+def no_faults(column: Column, cells: Iterable[str]) -> set[str]:
+    """Pick the values of a column that say, by a word such as "OK", that nothing failed."""
+    return all_well(cells, column.says(w.FAILURE, w.REASON) and not column.says(w.STATE))

@@ -5,7 +5,7 @@ import numpy as np
 from ....fitting import OutageRecord
 from ....fitting.assets import Counts, explains, part_time_assets, uneven_counts
 from ....fitting.notices import hours
-from ....records import Notice
+from ....records import SECONDS, Notice
 from ....validation import quoted
 from ..rows.log import Log
 
@@ -25,7 +25,8 @@ def assets_differ(log: Log, record: OutageRecord) -> list[Notice]:
         f"{counts.expected[i]:,.1f})"
         for i in worst
     )
-    names = " or ".join(map(quoted, _explaining_columns(log, counts)))
+    columns = _explaining_columns(log, counts)
+    names = " or ".join(map(quoted, columns))
     advice = (
         f"The column {names} explains most of that: give it as group_column."
         if names
@@ -35,7 +36,8 @@ def assets_differ(log: Log, record: OutageRecord) -> list[Notice]:
         "Some assets fail far more often than others, and the fit is an average of them all. The "
         f"worst are {listed}. {advice}"
     )
-    return [Notice(code="assets_differ", message=message)]
+    values = {"assets": [log.assets.text(counts.assets[i]) for i in worst], "columns": columns}
+    return [Notice(code="assets_differ", message=message, path="group_column", values=values)]
 
 
 def assets_come_and_go(log: Log, record: OutageRecord, own: OutageRecord) -> list[Notice]:
@@ -51,7 +53,14 @@ def assets_come_and_go(log: Log, record: OutageRecord, own: OutageRecord) -> lis
         "service_periods=own, each counts from its first row to its last, and the mean lifetime "
         f"is {hours(own.running_time / own.failures)}."
     )
-    return [Notice(code="assets_come_and_go", message=message)]
+    values = {
+        "count": len(assets),
+        "assets": list(map(log.assets.text, assets[:_MOST_LISTED])),
+        "own_mean_time": own.running_time / own.failures / SECONDS[log.options.time_unit],
+    }
+    return [
+        Notice(code="assets_come_and_go", message=message, path="service_periods", values=values)
+    ]
 
 
 def _explaining_columns(log: Log, counts: Counts) -> list[str]:

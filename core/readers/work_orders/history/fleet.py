@@ -25,12 +25,14 @@ from ...tables.clocks import DAY
 from ..columns.times import is_hands_on
 from ..reading import no_failure_advice
 from ..results import Fitted, Observation
-from ..rows.ledger import cited
+from ..rows.ledger import about, cited
 from ..rows.log import Log
 from ..rows.orders import read_orders
 from ..rows.states import read_states, unused_up_values
 from ..rows.work_types import suspected_planned_work
 from .asset_differences import assets_come_and_go, assets_differ
+from .checks import FEWEST, Check, check_record, count_while_down
+from .fleet_size import FleetSize
 from .notices import doubts
 from .outages import Merged
 from .planned_work import PlannedWork
@@ -38,8 +40,11 @@ from .replayable import history_of
 from .week import Week
 from .window import last_seen, outages_within, own_periods, window_of
 
+_MOST_OVERLAPS = 0.05
+"""The share of one machine's orders that may begin during the one before."""
 _NO_REPAIR_TIMES = Notice(
     code="no_repair_times",
+    path="restored_at_column",
     message="The file does not say when any outage ended, so repair is null, and the time that "
     "repairs took counts as running time. If it has an end or a duration, name that column.",
 )
@@ -51,9 +56,10 @@ class FleetHistory:
     def __init__(self, log: Log) -> None:
         self._log, self._options, roles = log, log.options, log.roles
         self.warnings: list[Notice] = []
-        self._is_states, self._has_ends = roles.layout == "states", roles.layout != "failures"
+        self._is_states = log.layout == "states"
         timeline = read_states(log) if self._is_states else read_orders(log)
         orders, planned, self._seen_at, tick = timeline
+        self._has_ends = log.layout != "failures"
         anonymous = self._is_anonymous()
         if anonymous:
             orders = orders._replace(assets=np.arange(len(orders.lines)))
@@ -66,7 +72,12 @@ class FleetHistory:
             self.warnings += log.work_types.warnings(log.ledger)
             self.warnings += suspected_planned_work(roles, log.ledger)
         self._assets = self._named_assets(merged) if not anonymous else np.empty(0, np.int64)
-        self.groups: Integers = np.unique(log.assets.group_of[self._assets])
+        self._merged = merged
+        self._first_to_fail = merged.outages.assets[merged.outages.failed.times.argmin()]
+        self._refuse_unnamed_fleet()
+        self._size = FleetSize(log, self._assets, merged.outages.assets)
+        self.warnings += self._size.warnings
+        self.groups: Integers = np.flatnonzero(self._size.of_groups)
         record = self._history(merged)._replace(anonymous=anonymous, duration_tick=tick)
         self.warnings += doubts(record, merged, self._has_ends)
         # A duration that is the repair's own, or has only a date, is not read off the clock.
@@ -78,7 +89,8 @@ class FleetHistory:
             self.warnings.append(_NO_REPAIR_TIMES)
         self._whole = self._with_crew(record, merged)
         if self._options.machines is None:  # Other assets' running time is not counted.
-            planned = planned.pick(np.isin(planned.assets, self._assets))
+            is_sized = np.isin(log.assets.group_of[planned.assets], list(self._size.given))
+            planned = planned.pick(is_sized | np.isin(planned.assets, self._assets))
         self.planned = PlannedWork(log, planned, record, self._on_repair_clock)
 
     def whole(self) -> Fitted:
@@ -100,20 +112,28 @@ class FleetHistory:
             )
         return fitted
 
+    def checks(self) -> list[Check]:
+        """Test whether the history could have happened."""
+        return check_record(self._whole, self._merged, self._log.ledger)
+
     def part(self, group: int) -> Fitted:
         """Fit the assets of one group, over the window of all."""
         whole, members = self._whole, self._log.assets.group_of == group
-        outages = whole.outages.pick(members[whole.outages.assets])
-        assets, service = int(members[self._assets].sum()), whole.service
+        # Assets are numbered group by group, so a group's outages lie together.
+        own = np.searchsorted(self._log.assets.group_of, [group, group + 1])
+        outages = whole.outages.pick(np.arange(*np.searchsorted(whole.outages.assets, own)))
+        assets, machines = int(self._size.shown[group]), int(self._size.of_groups[group])
+        service = whole.service
         if not len(outages.assets):
-            return Fitted(None, None, self._observation(whole._replace(machines=assets), assets))
+            return Fitted(
+                None, None, self._observation(whole._replace(machines=machines, spares=0), assets)
+            )
         # The failure that starts the clock is one group's.
-        first = whole.outages.assets[whole.outages.failed.times.argmin()]
         record = whole._replace(
             outages=outages,
-            machines=assets,
+            machines=machines,
             spares=0,
-            starts_at_failure=whole.starts_at_failure and bool(members[first]),
+            starts_at_failure=whole.starts_at_failure and bool(members[self._first_to_fail]),
             service=service.only(members) if service else None,
         )
         return self._fit(record, assets, group)
@@ -170,19 +190,32 @@ class FleetHistory:
             raise InvalidInputError(detail, "asset_column")
         return True
 
+    def _refuse_unnamed_fleet(self) -> None:
+        """Refuse rows that overlap too often to be one machine's, if nothing says whose."""
+        roles, (count, orders) = self._log.roles, count_while_down(self._merged)
+        is_said = roles["asset"] or roles.given("asset") == "" or self._options.machines
+        if not is_said and count >= max(FEWEST, _MOST_OVERLAPS * orders):
+            detail = (
+                "No column names the asset, but many outages overlap, so they seem to be those of "
+                "several machines. Give machines, or asset_column."
+            )
+            raise InvalidInputError(detail, "machines", values={"count": count})
+
     def _named_assets(self, merged: Merged) -> Integers:
         """Return the fleet's assets: those that failed, and any that the log shows running."""
         assets = merged.outages.assets[merged.outages.is_first]
-        if self._is_states or self._options.service_periods == "own":
-            seen = self._log.assets.codes[~np.isnan(self._seen_at)]
-            return np.union1d(assets, seen[seen >= 0])
-        return assets
+        (start, end), times = self._window, self._seen_at
+        running = ~np.isnan(times)
+        if not self._is_states and self._options.service_periods == "shared":
+            running &= (times >= (start or -np.inf)) & (times < (end or np.inf))
+        seen = self._log.assets.codes[running]
+        return np.union1d(assets, seen[seen >= 0])
 
     def _history(self, merged: Merged) -> OutageRecord:
         (start, end), failed = self._window, merged.outages.failed.times
         record = OutageRecord(
             merged.outages,
-            machines=self._machines(merged),
+            machines=self._size.machines,
             spares=self._options.spares,
             start=float(failed.min()) if start is None else start,
             end=float(failed.max()) if end is None else end,
@@ -208,36 +241,6 @@ class FleetHistory:
         service = self._service
         return service.only(np.bincount(record.outages.assets, minlength=len(service.starts)) > 0)
 
-    def _machines(self, merged: Merged) -> int:
-        machines, spares, assets = self._options.machines, self._options.spares, len(self._assets)
-        names = self._log.assets
-        alike = names.look_alikes(self._assets)
-        if machines is None and assets <= spares:
-            detail = f"spares is {spares:,}, and the file names {assets:,} assets. Give machines."
-            raise InvalidInputError(detail, "machines")
-        if machines is not None and assets > machines + spares:
-            hint = f"These look alike: {alike}. " if alike else ""
-            raise InvalidInputError(
-                f"The file has breakdowns of {assets:,} assets, but machines is {machines:,} and "
-                f"spares is {spares:,}. Those with the fewest failures are "
-                f"{names.rarest(merged.outages.assets)}. {hint}"
-                "Correct any misspelt name, raise machines, or export this fleet alone. An asset "
-                "that replaced another must have the same name, unless service_periods is own.",
-                "machines",
-            )
-        if alike:
-            message = f"These names look alike, but count as different assets: {alike}."
-            self._warn("assets_look_alike", message)
-        if machines is None and self._options.service_periods == "shared":
-            self._warn("machines_assumed", _machines_assumed(assets, names.are_named))
-        if self._log.roles["group"] and ((machines or assets) != assets or spares):
-            message = (
-                "The file does not say which group the spares, or the machines that never failed, "
-                "are in. Each group is fitted as its own assets, all running."
-            )
-            self._warn("group_sizes_assumed", message)
-        return machines or assets - spares
-
     def _with_crew(self, record: OutageRecord, merged: Merged) -> OutageRecord:
         """Take the waits out of the repair times, if the crew is given and the starts are not."""
         repairmen, outages = self._options.repairmen, record.outages
@@ -256,20 +259,8 @@ class FleetHistory:
                 f"{cited(merged.lines[contradicts])}. They give no repair time. If the crew is "
                 "larger, repairs take longer than this fit says."
             )
-            self._warn("crew_contradicted", message)
+            values = about(merged.lines[contradicts])
+            self.warnings.append(
+                Notice(code="crew_contradicted", message=message, path="repairmen", values=values)
+            )
         return record._replace(outages=outages._replace(started=started))
-
-    def _warn(self, code: str, message: str) -> None:
-        self.warnings.append(Notice(code=code, message=message))
-
-
-def _machines_assumed(assets: int, are_named: bool) -> str:
-    if not are_named:
-        return (
-            "No column names the asset, so the rows are taken to be one machine's, or one for each "
-            "group. If they are those of several, give machines or asset_column."
-        )
-    return (
-        f"The fleet is taken to be the {assets:,} assets that the file shows. If others never "
-        "failed, give machines: their running time counts too."
-    )

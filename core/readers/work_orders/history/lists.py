@@ -28,7 +28,11 @@ class Lists:
         ledger.check(no_failure_advice())
         self._tick = tick_of(self._seconds[ledger.used])
         self.groups: Integers = np.unique(log.assets.groups.codes[ledger.used])
-        self.warnings = ledger.warnings() + log.work_types.warnings(ledger) + _counts_ignored(log)
+        self.warnings = [
+            *ledger.warnings(),
+            *log.work_types.warnings(ledger),
+            *_counts_ignored(log),
+        ]
 
     def whole(self) -> Fitted:
         """Fit all the rows, or refuse a file in which nothing ends."""
@@ -104,5 +108,5 @@ def _counts_ignored(log: Log) -> list[Notice]:
                 f"Each row counts once. If {quoted(column.name)} says how many units a row stands "
                 "for, write a row for each unit."
             )
-            return [Notice(code="counts_ignored", message=message)]
+            return [Notice(code="counts_ignored", message=message, values={"column": column.name})]
     return []

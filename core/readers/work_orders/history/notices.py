@@ -8,57 +8,56 @@ import numpy as np
 from ....fitting import OutageRecord
 from ....records import Notice
 from ...tables.clocks import DAY
-from ..rows.ledger import cited
+from ..rows.ledger import about, cited
 from .outages import Merged
 from .stale_orders import are_too_long
 
 
 def doubts(record: OutageRecord, merged: Merged, has_ends: bool) -> list[Notice]:
     """Return the warnings that a record calls for. With `has_ends`, its outages take time."""
-    found = [
+    return [
         *_mended_orders(merged),
         *_stale_orders(merged),
         *_day_only(record, has_ends and record.duration_tick is None),
         *(_long_outages(merged) if has_ends else ()),
         *_quiet_stretch(record),
     ]
-    return [Notice(code=code, message=message) for code, message in found]
 
 
-def _mended_orders(merged: Merged) -> Iterator[tuple[str, str]]:
+def _mended_orders(merged: Merged) -> Iterator[Notice]:
     if len(lines := merged.merged_lines):
         message = (
             f"Orders that repeat or overlap another on the same asset count as one outage with "
             f"it: {cited(lines)}."
         )
-        yield "orders_merged", message
+        yield Notice(code="orders_merged", message=message, values=about(lines))
     stale = np.append(merged.spanning_lines, merged.overdue_lines)
     if len(lines := np.setdiff1d(merged.lines[merged.outages.guessed], stale)):
         message = (
-            f"Orders that were never closed, though the asset ran again, count as failures but "
-            f"give no repair time: {cited(lines)}."
+            "Orders that have no end, though they are closed or the asset ran again, count as "
+            f"failures but give no repair time: {cited(lines)}."
         )
-        yield "never_closed", message
+        yield Notice(code="never_closed", message=message, values=about(lines))
 
 
-def _stale_orders(merged: Merged) -> Iterator[tuple[str, str]]:
+def _stale_orders(merged: Merged) -> Iterator[Notice]:
     counted = "count as failures with no repair time and no down time"
     if len(lines := merged.spanning_lines):
         message = (
             "Orders that stayed open while three later ones on the same asset were closed "
             f"{counted}: {cited(lines)}."
         )
-        yield "stale_orders", message
+        yield Notice(code="stale_orders", message=message, values=about(lines))
     if len(lines := merged.overdue_lines):
         message = (
             f"Orders that have been open far longer than any closed one took {counted}: "
             f"{cited(lines)}. If those assets are really still down, repairs take longer than "
             "this fit says."
         )
-        yield "long_open_orders", message
+        yield Notice(code="long_open_orders", message=message, values=about(lines))
 
 
-def _day_only(record: OutageRecord, affects_repairs: bool) -> Iterator[tuple[str, str]]:
+def _day_only(record: OutageRecord, affects_repairs: bool) -> Iterator[Notice]:
     assets, failed, started, restored, _ = record.outages
     vague = [(each.ticks == DAY) & np.isfinite(each.times) for each in (failed, started, restored)]
     if count := np.any(vague, axis=0).sum():
@@ -72,7 +71,11 @@ def _day_only(record: OutageRecord, affects_repairs: bool) -> Iterator[tuple[str
                 " If work is done by day, short repairs take longer than this fit says. Export "
                 "times if you can, or name their columns."
             )
-        yield "dates_without_times", message
+        yield Notice(
+            code="dates_without_times",
+            message=message,
+            values={"count": int(count), "outages": len(assets)},
+        )
     for name, each in [("failed_at", failed), ("restored_at", restored)][: 1 + affects_repairs]:
         times = each.times[(each.ticks < DAY) & np.isfinite(each.times)]
         if len(times) >= 10 and len(np.unique(times % DAY)) <= 2:  # One each for summer and winter.
@@ -80,10 +83,10 @@ def _day_only(record: OutageRecord, affects_repairs: bool) -> Iterator[tuple[str
                 f"Every {name} has the same time of day, which is taken as written. If that "
                 "stands for an unknown time, write the dates alone."
             )
-            yield "same_time_of_day", message
+            yield Notice(code="same_time_of_day", message=message, path=f"{name}_column")
 
 
-def _long_outages(merged: Merged) -> Iterator[tuple[str, str]]:
+def _long_outages(merged: Merged) -> Iterator[Notice]:
     _, failed, _, restored, guessed = merged.outages
     far, lines = are_too_long(merged.outages), merged.lines
     lengths, closed = restored.times - failed.times, np.isfinite(restored.times) & ~guessed
@@ -94,10 +97,18 @@ def _long_outages(merged: Merged) -> Iterator[tuple[str, str]]:
             f"hours with them and {lengths[closed & ~far].mean() / 3_600:,.1f} without. They "
             "still count, so check for a mistyped date or an order that was closed late."
         )
-        yield "long_outage", message
+        yield Notice(
+            code="long_outage",
+            message=message,
+            values=about(lines[far])
+            | {
+                "longest_days": float(lengths[far].max() / DAY),
+                "hours_without": float(lengths[closed & ~far].mean() / 3_600),
+            },
+        )
 
 
-def _quiet_stretch(record: OutageRecord) -> Iterator[tuple[str, str]]:
+def _quiet_stretch(record: OutageRecord) -> Iterator[Notice]:
     """Find a gap that a steady rate of failures leaves in under one file in a thousand."""
     edges = record.start, record.end
     times = np.sort(np.clip(np.append(record.outages.failed.times, edges), *edges))
@@ -111,4 +122,9 @@ def _quiet_stretch(record: OutageRecord) -> Iterator[tuple[str, str]]:
             "as running time. If a date is mistyped, or the fleet was idle or not recorded, "
             "correct the file or set observed_from and observed_to."
         )
-        yield "quiet_stretch", message
+        yield Notice(
+            code="quiet_stretch",
+            message=message,
+            path="observed_from",
+            values={"from": str(begin), "to": str(end), "share": float(share)},
+        )

@@ -22,6 +22,8 @@ class Merged(NamedTuple):
     """Of all the other orders."""
     merged_into: Integers
     """For each of those, the line of its outage."""
+    overlaps: Mask
+    """For each of those, whether it began strictly within an earlier order's outage."""
     spanning_lines: Integers
     """Of the orders that are stale because they span later ones."""
     overdue_lines: Integers
@@ -36,7 +38,14 @@ class Merged(NamedTuple):
             each[np.isin(each, np.append(lines, merged))]
             for each in (self.spanning_lines, self.overdue_lines)
         )
-        return Merged(self.outages.pick(which), lines, merged, self.merged_into[kept], *stale)
+        return Merged(
+            self.outages.pick(which),
+            lines,
+            merged,
+            self.merged_into[kept],
+            self.overlaps[kept],
+            *stale,
+        )
 
 
 def merge_orders(orders: Orders, stale_before: float = -np.inf) -> Merged:
@@ -46,7 +55,7 @@ def merge_orders(orders: Orders, stale_before: float = -np.inf) -> Merged:
     three later ones, or has been open since before `stale_before`.
     """
     orders = orders.pick(np.lexsort((orders.restored.times, orders.failed.times, orders.assets)))
-    lines, assets, failed, started, _ = orders
+    lines, assets, failed, started, _, _ = orders
     spanning = span_later_orders(orders)
     restored, guessed = _ends(orders, spanning)
     overdue = np.isinf(restored.times) & (failed.times < stale_before)
@@ -61,23 +70,26 @@ def merge_orders(orders: Orders, stale_before: float = -np.inf) -> Merged:
     earliest = np.lexsort((started.times, outage))[firsts]
     moments = failed.pick(firsts), started.pick(earliest), restored.pick(last)
     outages = Outages(assets[firsts], *moments, guessed[last])
-    merged = lines[~begins], lines[firsts][outage[~begins]]
+    is_later = np.diff(failed.times, prepend=np.inf) > 0
+    overlaps = is_later & (failed.times != np.roll(restored.times, 1))
+    merged = lines[~begins], lines[firsts][outage[~begins]], overlaps[~begins]
     return Merged(outages, lines[firsts], *merged, lines[spanning], lines[overdue])
 
 
 def _ends(orders: Orders, stale: Mask) -> tuple[Moments, Mask]:
     """Return when each order ended, and where that is a guess.
 
-    An open order is still going on, unless a later one on its asset has been closed. Then it was
-    forgotten, and is taken to have lasted the median time.
+    An order with no end is still going on, unless it or a later one on its asset has been closed.
+    Then it is taken to have lasted the median time.
     """
-    _, assets, failed, _, restored = orders
+    _, assets, failed, _, restored, closed = orders
     is_open = np.isnan(restored.times)
     next_closed = np.minimum.accumulate(np.where(is_open, assets.max() + 1, assets)[::-1])[::-1]
-    forgotten = is_open & (assets == next_closed)
+    forgotten = is_open & (closed | (assets == next_closed))
     ends = np.where(is_open, np.inf, restored.times)
     if forgotten.any():
-        usual = np.median((ends - failed.times)[~is_open & ~stale])
+        lengths = (ends - failed.times)[~is_open & ~stale]
+        usual = np.median(lengths) if len(lengths) else 0
         ends[forgotten] = failed.times[forgotten] + max(usual, 0)
     return Moments(ends, restored.ticks), forgotten
 

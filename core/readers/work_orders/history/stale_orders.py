@@ -22,7 +22,7 @@ _SHIFT = 1.1
 
 def span_later_orders(orders: Orders) -> Mask:
     """Tell which closed orders span three later ones. They are in order of asset, start and end."""
-    _, assets, failed, _, restored = orders
+    _, assets, failed, _, restored, _ = orders
     ends = np.where(np.isnan(restored.times), np.inf, restored.times)
     if not (
         (assets[_SPANNED:] == assets[:-_SPANNED]) & (failed.times[_SPANNED:] <= ends[:-_SPANNED])

@@ -30,7 +30,7 @@ class Week:
         """Repairs keep no hours unless the file `times_repairs` by the clock."""
         self.warnings: list[Notice] = []
         self._options, self._zone = log.options, _zone(log)
-        self._suggestions: list[str] = []
+        self._suggested: dict[str, str] = {}
         _, failed, started, restored, guessed = record.outages
         # Work that ends at 15:00 was done before 15:00.
         ends = Moments(np.where(guessed, np.nan, restored.times - 1), restored.ticks)
@@ -39,12 +39,17 @@ class Week:
             "crew_hours": self._settle("crew_hours", repairs),
             "operating_hours": self._settle("operating_hours", [failed]),
         }
-        if self._suggestions:
+        if found := self._suggested:
+            sentences = (
+                f"The {_EVENTS[name]} keep to {name}={text}." for name, text in found.items()
+            )
             message = (
-                f"{' '.join(self._suggestions)} Times are clock time, with nights and weekends, "
+                f"{' '.join(sentences)} Times are clock time, with nights and weekends, "
                 "until those hours are given as an option, or as auto."
             )
-            self.warnings.append(Notice(code="keeps_hours", message=message))
+            self.warnings.append(
+                Notice(code="keeps_hours", message=message, path=next(iter(found)), values=found)
+            )
 
     def hours(self, option: str) -> list[WeeklyHours] | None:
         """Return the hours of an option as a fleet takes them, if there are any."""
@@ -83,12 +88,19 @@ class Week:
                     f"{outside:,} of {len(times):,} {what} are outside {option}. The time outside "
                     "is not counted, so the fitted mean is too short if those hours are wrong."
                 )
-                self.warnings.append(Notice(code="outside_hours", message=message))
+                self.warnings.append(
+                    Notice(
+                        code="outside_hours",
+                        message=message,
+                        path=option,
+                        values={"count": outside, "times": len(times)},
+                    )
+                )
             return spans
         is_hourly = any((each.ticks == _HOUR).any() for each in timed)
         found = find_hours(times, _HOUR if is_hourly else _HOUR // 2)
         if found and text is None:
-            self._suggestions.append(f"The {what} keep to {option}={written(found)}.")
+            self._suggested[option] = written(found)
         if text and not found:
             message = (
                 f"{option} is auto, but the {len(times):,} {what} with a time of day show no clear "

@@ -13,7 +13,7 @@ from ....kernels import Floats
 from ....records import SECONDS, Notice
 from ...tables.clocks import DAY
 from ..reading import no_failure_advice
-from ..rows.ledger import cited
+from ..rows.ledger import about, cited
 from ..rows.log import Log
 from ..rows.orders import Orders
 from .outages import Merged, merge_orders
@@ -46,7 +46,14 @@ def window_of(log: Log, orders: Orders, warnings: list[Notice]) -> Window:
             message += "So many cannot be slips, and they count."
     else:
         return Window(start, end)
-    warnings.append(Notice(code="window_in_future", message=message))
+    warnings.append(
+        Notice(
+            code="window_in_future",
+            message=message,
+            path="observed_to",
+            values=about(orders.lines[late]),
+        )
+    )
     return Window(start, end)
 
 

@@ -2,7 +2,9 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from difflib import get_close_matches
+from functools import cached_property
 
 import numpy as np
 
@@ -23,12 +25,15 @@ _MOST_COMPARED = 2_000
 class Assets:
     """The asset of each row. An asset is its group and its name together."""
 
-    def __init__(self, names: Labels | None, groups: Labels | None, rows: int) -> None:
+    def __init__(self, names: Sequence[Labels], groups: Labels | None, rows: int) -> None:
+        """`names` has no column, or the asset's, or a place's and then the asset's."""
         nameless = Labels([""], np.zeros(rows, np.int64))
-        self.are_named = names is not None
-        self._names = names.merged(_spelling) if names else nameless
-        self.groups = groups.merged(lambda text: _spelling(text) or "") if groups else nameless
-        named = self._names.codes != NO_ASSET
+        self.are_named = bool(names)
+        self._names = names[-1].merged(_spelling) if names else nameless
+        for places in names[:-1]:
+            self._names = _in_places(self._names, _filled_in(places, self._names))
+        self.groups = _filled_in(groups, self._names) if groups else nameless
+        named = (self._names.codes != NO_ASSET) & (self.groups.codes != NO_ASSET)
         pairs = self.groups.codes * len(self._names.texts) + self._names.codes
         distinct, codes = np.unique(pairs[named], return_inverse=True)
         self.codes: Integers = np.full(rows, NO_ASSET)
@@ -37,9 +42,21 @@ class Assets:
         self.group_of, self._name_of = np.divmod(distinct, max(len(self._names.texts), 1))
         """For each asset."""
 
+    def group_called(self, name: str) -> int | None:
+        """Find a group by its name, however that is spelt."""
+        return self._group_numbers.get(_spelling(name) or "")
+
+    @cached_property
+    def _group_numbers(self) -> dict[str, int]:
+        return {_spelling(text) or "": number for number, text in enumerate(self.groups.texts)}
+
+    def text(self, asset: int) -> str:
+        """Return an asset's name as it is first written."""
+        return self._names.texts[int(self._name_of[asset])][:LONGEST]
+
     def name(self, asset: int) -> str:
         """Quote an asset's name, with its group if there are several."""
-        name = quoted(self._names.texts[self._name_of[asset]])
+        name = quoted(self.text(asset))
         group = quoted(self.groups.texts[self.group_of[asset]])
         return f"{name} in {group}" if len(self.groups.texts) > 1 else name
 
@@ -61,13 +78,40 @@ class Assets:
         """Name the assets that differ only in punctuation, zeros, or O for 0 and I for 1."""
         alike = defaultdict(list)
         for asset in assets[: 10 * _MOST_COMPARED].tolist():
-            words = spelled(self._names.texts[self._name_of[asset]])
+            words = spelled(self.text(asset))
             words = re.sub(r"(?<=\d)[oil]\b|(?<![a-z])[oil](?=\d)", _as_digit, words)
             # "1-11" and "11-1" stay apart.
             outline = re.sub(r"(?<!\d) | (?!\d)", "", _LEADING_ZEROS.sub("", words))
             alike[self.group_of[asset], outline].append(asset)
         pairs = [each[:3] for each in alike.values() if len(each) > 1][:_MOST_LISTED]
         return "; ".join(" and ".join(map(self.name, each)) for each in pairs)
+
+
+def _filled_in(groups: Labels, names: Labels) -> Labels:
+    """Give a row with a blank group the one that its asset has in other rows.
+
+    If the name is in several groups, the row's asset is not known. If in none, the group is "".
+    """
+    texts, codes = groups.merged(_spelling)
+    blank, named = codes < 0, names.codes != NO_ASSET
+    if not blank.any():
+        return Labels(texts, codes)
+    lowest, highest = np.full(len(names.texts) + 1, len(texts)), np.full(len(names.texts) + 1, -1)
+    if names.texts != [""]:
+        np.minimum.at(lowest, names.codes[~blank & named], codes[~blank & named])
+        np.maximum.at(highest, names.codes[~blank & named], codes[~blank & named])
+    own = np.where(highest > lowest, NO_ASSET, lowest)
+    return Labels([*texts, ""], np.where(blank, own[names.codes], codes))
+
+
+def _in_places(names: Labels, places: Labels) -> Labels:
+    named = (names.codes != NO_ASSET) & (places.codes != NO_ASSET)
+    pairs = places.codes * len(names.texts) + names.codes
+    distinct, own = np.unique(pairs[named], return_inverse=True)
+    codes = np.full(len(named), NO_ASSET)
+    codes[named] = own
+    parts = (divmod(pair, len(names.texts)) for pair in distinct.tolist())
+    return Labels([f"{places.texts[a]} / {names.texts[b]}" for a, b in parts], codes)
 
 
 def _as_digit(letter: re.Match[str]) -> str:

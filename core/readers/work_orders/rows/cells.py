@@ -15,6 +15,7 @@ from ....validation import quoted
 from ...tables import Table, key
 from ...tables.clocks import Kind
 from ...tables.dates import DateReader
+from ..columns.cell_words import is_total
 from ..columns.dates import date_cells
 from ..columns.sample import Column
 from .timestamps import Readings
@@ -32,6 +33,11 @@ class Labels(NamedTuple):
         """Tell which rows have a text that passes a test."""
         rows: Mask = np.array([test(text) for text in _stoppable(self.texts)], bool)[self.codes]
         return rows
+
+    def pick(self, rows: Mask) -> "Labels":
+        """Return the labels of some rows alone."""
+        seen, codes = np.unique(self.codes[rows], return_inverse=True)
+        return Labels([self.texts[code] for code in seen.tolist()], codes)
 
     def merged(self, spelling: Callable[[str], str | None]) -> "Labels":
         """Join the texts that have one spelling. Rows whose spelling is None get the code -1."""
@@ -71,12 +77,17 @@ class Cells:
                 codes[column].append(np.fromiter(map(number.__getitem__, texts), np.int64))
             for date, parts in readings.items():
                 parts.append(self._read_dates(cells, date))
-            headers.append(self._repeat_header(cells, dated, readings))
+            undated = (
+                np.flatnonzero(readings[dated[0]][-1][:, 0] <= Kind.UNREADABLE)
+                if dated
+                else np.arange(len(cells))
+            )
+            headers.append(self._headers_and_totals(cells, undated, dated))
             if stand_in:
                 empty = np.flatnonzero((failed := readings[dated[0]][-1])[:, 0] == Kind.EMPTY)
                 failed[empty] = self._read_dates([cells[i] for i in empty], (stand_in,))
         self.lines: Integers = np.concatenate(lines)
-        self.repeats_header: Mask = np.concatenate(headers)
+        self.repeats_header, self.is_total = np.concatenate(headers).T
         self.labels = {c: Labels(list(numbers[c]), np.concatenate(codes[c])) for c in numbers}
         self.dates = {date: _joined(readings.pop(date)) for date in list(readings)}
 
@@ -92,18 +103,17 @@ class Cells:
         cells = date_cells([list(map(itemgetter(column.position), rows)) for column in date])
         return self.reader.read_all(cells)
 
-    def _repeat_header(
-        self,
-        rows: list[list[str]],
-        dated: Sequence[tuple[Column, ...]],
-        readings: dict[tuple[Column, ...], list[Floats]],
+    def _headers_and_totals(
+        self, rows: list[list[str]], undated: Integers, dated: Sequence[tuple[Column, ...]]
     ) -> Mask:
-        if not dated:
-            return np.array([row == self._table.header for row in rows])
-        repeats, column = np.zeros(len(rows), bool), dated[0][0]
-        for index in np.flatnonzero(readings[dated[0]][-1][:, 0] == Kind.UNREADABLE):
-            repeats[index] = key(rows[index][column.position]) == key(column.written)
-        return repeats
+        """Tell for each row whether it repeats the header, and whether it is a total."""
+        marks, header = np.zeros((len(rows), 2), bool), self._table.header
+        at = dated[0][0].position if dated else None
+        for index in undated.tolist():
+            row = rows[index]
+            is_header = row == header if at is None else key(row[at]) == key(header[at]) != ""
+            marks[index] = is_header, is_total(row)
+        return marks
 
 
 def _joined(parts: list[Floats]) -> Readings:

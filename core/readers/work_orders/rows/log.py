@@ -7,9 +7,10 @@ from ....kernels import Floats
 from ...tables import Table
 from ...tables.cells import NOTHING, plain
 from ...tables.durations import read_durations
-from ..columns.cell_words import is_cancelled
+from ..columns.cell_words import has_value, is_cancelled, is_closed, is_total
 from ..columns.find import Columns, no_rows
 from ..columns.roles import ROLES, STEPS, Roles
+from ..reading import Layout
 from .assets import NO_ASSET, Assets
 from .cells import Cells, Labels
 from .ledger import Ledger
@@ -24,12 +25,18 @@ class Log:
             raise no_rows(roles)
         labelled = [column for role in ROLES if role not in STEPS for column in roles[role]]
         labelled += [*(each.column for each in columns.work_types), *columns.statuses]
+        labelled += columns.closings
+        self._columns = columns
+        self.layout: Layout = roles.layout or "outages"
         dated = [roles[step] for step in STEPS if roles[step]]
         self.roles, self.options, self.traits = roles, roles.options, columns.traits
         self.cells = Cells(table, labelled + columns.traits, dated, columns.reported_at)
+        if named := self.labels("asset"):  # A subtotal may have a date.
+            self.cells.is_total |= named.where(lambda name: is_total([name]))
         self.ledger = Ledger(self.cells.lines)
         self.work_types = WorkTypes(columns.work_types, self.cells, self.options.breakdown_values)
-        self.assets = Assets(self.labels("asset"), self.labels("group"), len(self.cells.lines))
+        names = [self.cells.labels[column] for column in roles["asset"]]
+        self.assets = Assets(names, self.labels("group"), len(self.cells.lines))
         self.cancelled: Mask = np.zeros(len(self.cells.lines), bool)
         self.filters = list(self.work_types.filters)
         for column in columns.statuses:
@@ -43,9 +50,23 @@ class Log:
         column = self.roles.one(role)
         return self.cells.labels[column] if column else None
 
+    def are_closed(self, rows: Mask) -> Mask:
+        """Tell which of some rows are closed orders, by their status or a date of closing."""
+        closed = np.zeros(len(rows), bool)
+        tests = ((self._columns.statuses, is_closed), (self._columns.closings, has_value))
+        for columns, test in tests:
+            for column in columns:
+                closed[rows] |= self.cells.labels[column].pick(rows).where(test)
+        return closed
+
+    def skip_headers_and_totals(self) -> None:
+        """Leave out the rows that are no record at all."""
+        self.ledger.skip("repeated_header", self.cells.repeats_header)
+        self.ledger.skip("total", self.cells.is_total)
+
     def skip_other_work(self) -> None:
         """Leave out the rows that are by design no breakdown."""
-        self.ledger.skip("repeated_header", self.cells.repeats_header)
+        self.skip_headers_and_totals()
         self.work_types.skip_planned(self.ledger)
         self.ledger.skip("cancelled", self.cancelled)
         self.work_types.skip_others(self.ledger)

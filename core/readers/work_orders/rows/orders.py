@@ -11,6 +11,7 @@ from ...tables.durations import tick_of
 from ..columns.roles import STEPS
 from ..columns.times import is_hands_on
 from .assets import NO_ASSET
+from .daily_rows import join_cuts_at_midnight, join_days_out, join_full_days, skip_without_downtime
 from .log import Log
 from .timestamps import Readings, settle_days, settle_moments
 
@@ -23,11 +24,14 @@ class Orders(NamedTuple):
     failed: Moments
     started: Moments
     restored: Moments
+    closed_without_end: Mask
+    """Where a status or another date shows that the work is over, though it has no end."""
 
     def pick(self, which: Integers | Mask) -> "Orders":
         """Return some of the orders."""
-        moments = (each.pick(which) for each in (self.failed, self.started, self.restored))
-        return Orders(self.lines[which], self.assets[which], *moments)
+        failed, started, restored = (each.pick(which) for each in self[2:5])
+        closed = self.closed_without_end[which]
+        return Orders(self.lines[which], self.assets[which], failed, started, restored, closed)
 
 
 class Timeline(NamedTuple):
@@ -47,22 +51,29 @@ def read_orders(log: Log) -> Timeline:
     """Read each row as an outage or a failure, and leave out those that are neither."""
     ledger, roles = log.ledger, log.roles
     log.skip_other_work()
-    others = ~ledger.used & ~log.cancelled & ~log.cells.repeats_header
-    (failed, started, restored), of_others = read_moments(log, others)
-    tick = None
+    others = ~ledger.used & ~log.cancelled & ~log.cells.repeats_header & ~log.cells.is_total
+    (failed, started, restored), (first, begun, last) = read_moments(log, others)
+    tick, idle = None, np.zeros(len(others), bool)
     if roles["duration"]:
         seconds = log.read_durations(needed=not roles["failed_at"])
+        idle = skip_without_downtime(log, failed, seconds)
+        seconds = join_full_days(log, failed, seconds)
         tick = tick_of(seconds[ledger.used])
         failed, restored = _with_durations(log, failed, started, restored, seconds)
-        first, begun, last = of_others
-        of_others[::2] = _with_length(log, first, begun, last, seconds[others])
+        first, last = _with_length(log, first, begun, last, seconds[others])
     elif roles.layout == "failures":
         restored = failed
+        if (days_out := join_days_out(log, failed)) is not None:
+            log.layout, tick = "outages", DAY
+            restored = Moments(failed.times + days_out, failed.ticks)
     ledger.skip("no_failure_time", np.isnan(failed.times))
     ledger.skip("restored_before_failure", restored.is_before(failed))
-    orders = Orders(log.cells.lines, log.assets.codes, failed, started, restored)
-    rest = Orders(log.cells.lines[others], log.assets.codes[others], *of_others)
-    seen_at = np.where(ledger.used, failed.times, np.nan)
+    closed = log.are_closed(ledger.used & np.isnan(restored.times))
+    orders = Orders(log.cells.lines, log.assets.codes, failed, started, restored, closed)
+    rest = Orders(
+        log.cells.lines[others], log.assets.codes[others], first, begun, last, closed[others]
+    )
+    seen_at = np.where(ledger.used | idle, failed.times, np.nan)
     if log.options.service_periods == "own":
         seen_at[others] = rest.failed.times
     planned = rest.pick(log.work_types.is_planned[others] & (rest.assets != NO_ASSET))
@@ -81,6 +92,7 @@ def read_moments(log: Log, others: Mask) -> tuple[list[Moments], list[Moments]]:
             reading.seconds[reading.seconds < readings[0].seconds] += DAY
     days = settle_days(log.cells.reader, readings, ledger.lines, options.date_order)
     of_others = settle_moments([each.pick(others) for each in readings], days, options)
+    join_cuts_at_midnight(log, readings[0], readings[2], days)
     for reading in readings:  # Planned work says nothing of how breakdowns are recorded.
         reading.kinds[~ledger.used] = Kind.EMPTY
     moments = settle_moments(readings, days, options)

@@ -8,6 +8,8 @@ from ....kernels import Integers
 from ....records import Notice
 from ....validation import quoted
 from ..columns.cell_words import State, Work, compact, listed_values, state_of
+from ..columns.roles import listed
+from ..columns.work_types import state_in
 from .log import Log
 from .orders import Orders, Timeline, read_moments
 from .work_types import unseen_values
@@ -16,7 +18,7 @@ from .work_types import unseen_values
 def read_states(log: Log) -> Timeline:
     """Begin an outage at a row that is a failure, and end it at the next that is up."""
     ledger, assets = log.ledger, log.assets.codes
-    ledger.skip("repeated_header", log.cells.repeats_header)
+    log.skip_headers_and_totals()
     ledger.skip("cancelled", log.cancelled)
     (changed, _, _), _ = read_moments(log, others=np.zeros(len(assets), bool))
     ledger.skip("no_failure_time", np.isnan(changed.times))
@@ -40,7 +42,8 @@ def _stretches(log: Log, rows: Integers, changed: Moments, marked: Mask) -> Orde
     following, ends = np.roll(rows, -1), np.diff(assets[rows], append=-1) == 0
     restored = Moments(np.where(ends, changed.times[following], np.nan), changed.ticks[following])
     unknown = Moments(np.full(len(rows), np.nan), changed.ticks[rows])
-    orders = Orders(log.ledger.lines[rows], assets[rows], changed.pick(rows), unknown, restored)
+    moments = changed.pick(rows), unknown, restored
+    orders = Orders(log.ledger.lines[rows], assets[rows], *moments, np.zeros(len(rows), bool))
     return orders.pick(marked[rows])
 
 
@@ -51,10 +54,14 @@ def unused_up_values(log: Log) -> list[Notice]:
     if not (unseen and column):
         return []
     message = (
-        f"up_values has {unseen}, which no row has in {quoted(column.name)}. If that is a slip, "
-        "running time was taken for outages."
+        f"up_values has {listed(unseen)}, which no row has in {quoted(column.name)}. If that is "
+        "a slip, running time was taken for outages."
     )
-    return [Notice(code="unused_up_values", message=message)]
+    return [
+        Notice(
+            code="unused_up_values", message=message, path="up_values", values={"unused": unseen}
+        )
+    ]
 
 
 def _down_and_up(log: Log) -> tuple[Mask, Mask]:
@@ -65,8 +72,9 @@ def _down_and_up(log: Log) -> tuple[Mask, Mask]:
     if ups := listed_values(options.up_values, states.texts):
         up = states.where(lambda text: compact(text) in ups)
     else:
-        up = states.where(lambda text: state_of(text) == State.UP)
-        unclear = states.where(lambda text: state_of(text) is None and bool(text.strip()))
+        [column] = log.roles["state"]
+        up = states.where(lambda text: state_in(column, text) == State.UP)
+        unclear = states.where(lambda text: state_in(column, text) is None and bool(text.strip()))
         if example := log.cells.example(unclear & log.ledger.used, log.roles["state"]):
             detail = f"{example} It is not clear whether that is a failure. Give up_values."
             raise InvalidInputError(detail, "up_values")

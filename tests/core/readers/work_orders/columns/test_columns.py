@@ -75,7 +75,7 @@ def both(candidates):
         ("Gép=asset; Egy=failed; Kettő=started; Három=restored", both("Egy Kettő Három")),
         ("Machine=asset; Failed=failed; Quux=after", {"restored_at": "Quux"}),
         (
-            "Machine=asset; Failed=failed; Repaired=restored; Fixed=after",
+            "Machine=asset; Failed=failed; Repaired=restored; Fixed=soon",
             {"restored_at": "Repaired Fixed"},
         ),
         ("Machine=asset; Failed=failed; Campaign End=after", {"restored_at": "Campaign End"}),

@@ -187,3 +187,47 @@ def test_a_histogram_holds_every_finished_duration_and_follows_the_fit(fit):
         assert sum(counts) == estimate.shape_sample_size == round(sum(expected))
         # Each term has a mean of 1 if the expected counts are right.
         assert fmean((a - b) ** 2 / b for a, b in zip(counts, expected, strict=True)) < 2
+
+
+def kinds(*blank):
+    rows = [["Pumps", "P1", 2], ["Fans, big", "F1", 3], ["Pumps", "P2", 5], ["Pumps", "P1", 8]]
+    rows = [["" if i in blank else k, n, f"2025-03-0{d} 01:00"] for i, (k, n, d) in enumerate(rows)]
+    return csv_of(rows, ["Kind", "Unit", "Failed"], ";")
+
+
+@pytest.mark.parametrize(
+    "sizes", ["Pumps=10,Fans, big=4", "fans, big: 4; PUMPS: 10", {"Pumps": 10, "Fans, big": 4}]
+)
+def test_group_sizes_add_the_assets_that_never_failed(fit, sizes):
+    result = fit(kinds(), group_column="Kind", group_sizes=sizes, **TEN_DAYS)
+    assert [each.failure.mean_time for each in result.groups] == [2_400 / 3, 960]
+    assert (result.observation.machines, result.failure.mean_time) == (14, 14 * 240 / 4)
+    assert not {"machines_assumed", "group_sizes_assumed"} & set(warnings(result))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        *({"group_sizes": each} for each in ("Pumps=1", "Pump=9", "Pumps=4,pumps=5")),
+        {"group_sizes": "Pumps=9", "machines": 5},
+        {"group_sizes": "Pumps=9", "group_column": None},
+    ],
+    ids=str,
+)
+def test_group_sizes_that_do_not_fit_the_file_are_refused(refusal, options):
+    assert refusal(kinds(), **{"group_column": "Kind"} | options).path == ("group_sizes",)
+
+
+def test_a_blank_group_is_the_one_that_the_asset_has_elsewhere(fit):
+    assert fit(kinds(0), group_column="Kind").observation.machines == 3
+    groups = fit(kinds(2, 3), group_column="Kind").groups
+    assert {each.name: each.observation.assets for each in groups} == {
+        "Pumps": 1,
+        "Fans, big": 1,
+        "": 1,
+    }
+
+
+def test_a_file_with_no_dates_is_told_so(refusal):
+    [fault] = refusal("Unit,Model,Cost\nA,X,3\nB,X,4\n").faults
+    assert (fault.code, fault.path) == ("no_dates", ("failed_at_column",))

@@ -75,8 +75,7 @@ def test_repairs_take_working_time_and_lifetimes_running_time(fit, hours, how):
 def test_hours_that_are_not_given_are_pointed_out(fit):
     file, _, repair = log("mon-fri 07:00-15:00", None)
     result = fit(file)
-    assert "crew_hours=mon-fri 07:00-15:00." in warnings(result)["keeps_hours"]
-    assert "operating_hours" not in warnings(result)["keeps_hours"]
+    assert warnings(result)["keeps_hours"].values == {"crew_hours": "mon-fri 07:00-15:00"}
     assert (result.repair.shifts, result.operating_hours) == (None, None)
     assert result.repair.mean_time > 2 * repair
 

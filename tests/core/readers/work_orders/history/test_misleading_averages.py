@@ -27,8 +27,8 @@ def fleet(name, life, seed, **keywords):
 def test_unlike_assets_are_named_with_the_column_that_explains_them(fit):
     file = csv_of(fleet("Old", 200, 1) + fleet("New", 3_000, 2), [*HEADER, "Series"])
     found = warnings(fit(file))
-    assert '"Old 0' in found["assets_differ"]
-    assert '"Series"' in found["assets_differ"]
+    assert found["assets_differ"].values["assets"][0].startswith("Old 0")
+    assert found["assets_differ"].values["columns"] == ["Series"]
     grouped = fit(file, group_column="Series")
     assert not {"new_fleet", "assets_differ"} & set(warnings(grouped))
     assert "new_fleet" not in found
@@ -48,7 +48,7 @@ def test_assets_that_come_and_go(fit):
     early = [row for row in fleet("Early", 100, 1) if row[1] < "2025-05"]
     late = [row for row in fleet("Late", 100, 2) if row[1] > "2025-08"]
     file = csv_of([row[:4] for row in early + late])
-    assert "service_periods=own" in warnings(fit(file))["assets_come_and_go"]
+    assert warnings(fit(file))["assets_come_and_go"].path == "service_periods"
     own = fit(file, service_periods="own")
     assert own.failure.sample_size == len(early + late) - 12
     assert (
@@ -96,7 +96,7 @@ TEN_DAYS = {"observed_from": "2025-03-01", "observed_to": "2025-03-10"}
 def test_a_stale_order_is_a_failure_that_takes_no_time(fit, stale, code):
     result = fit(stops(stale), **TEN_DAYS)
     assert (result.failure.mean_time, result.repair.mean_time) == ((240 - 6) / 4, 2)
-    assert "line 5" in warnings(result)[code]
+    assert warnings(result)[code].values["lines"] == [5]
     assert "never_closed" not in warnings(result)
 
 
@@ -107,7 +107,10 @@ def test_an_order_that_spans_only_two_is_an_outage(fit):
 
 def test_open_orders_that_move_the_mean_are_pointed_out(fit):
     result = fit(stops(["B", "2025-03-10 21:00", "", ""]), **TEN_DAYS)
-    assert "3 hours with them, and 2 hours for the closed" in warnings(result)["open_repairs"]
+    assert (result.repair.mean_time, "open_repairs" in warnings(result)) == (
+        pytest.approx(3, abs=0.005),
+        True,
+    )
 
 
 def test_a_tail_that_no_family_has_is_pointed_out(fit):
@@ -135,7 +138,7 @@ def test_a_window_that_ends_in_the_future_ends_now(fit):
 def test_a_failure_in_the_future_does_not_stretch_the_window(fit):
     result = fit(stops(["A", "2152-03-01 06:00", "", "2152-03-01 08:00"]))
     assert result.failure.mean_time == pytest.approx(46, rel=1e-4)
-    assert "line 5" in warnings(result)["window_in_future"]
+    assert warnings(result)["window_in_future"].values["lines"] == [5]
 
 
 @pytest.mark.parametrize("slip", ["Bsu 07", "Bus 7", "Bus O7"])
@@ -143,4 +146,4 @@ def test_a_misspelt_asset_is_named(fit, refusal, slip):
     file = csv_of(bus_depot()).replace("Bus 07", slip, 1)
     assert f'fewest failures are "{slip}" (1, much like "Bus ' in refusal(file, machines=40).detail
     if slip != "Bsu 07":
-        assert f'"{slip}"' in warnings(fit(file))["assets_look_alike"]
+        assert f'"{slip}"' in warnings(fit(file))["assets_look_alike"].values["names"]

@@ -34,10 +34,10 @@ def test_late_finishes_do_not_hide_each_other(fit, count, days):
     last_of_each_asset = {order.asset: index for index, order in enumerate(ORDERS)}
     which = sorted(last_of_each_asset.values())[-count:]
     result = fit(csv_of(finished_late(rows_of(ORDERS), which, days)))
-    lines = ", ".join(str(index + 2) for index in which)
-    assert f" {lines}. The mean" in warnings(result)["long_outage"]
+    found = warnings(result)["long_outage"].values
+    assert found["lines"] == [index + 2 for index in which]
     others = fmean(each.restored - each.failed for i, each in enumerate(ORDERS) if i not in which)
-    assert f"and {others:.1f} without" in warnings(result)["long_outage"]
+    assert found["hours_without"] == pytest.approx(others, abs=0.01)
 
 
 @pytest.mark.parametrize("pattern", ["%Y-%m-%d %H:%M", "%Y-%m-%d"])
@@ -47,7 +47,7 @@ def test_orders_closed_in_bulk_are_pointed_out(fit, pattern, which):
     for index in which:
         rows[index][3] = datetime(2025, 12, 30, 17).strftime(pattern)
     result = fit(csv_of(rows))
-    assert "lines 7, " in warnings(result)["stale_orders"]
+    assert warnings(result)["stale_orders"].values["lines"][0] == 7
     if len(which) == 3:
         assert result.repair.mean_time == pytest.approx(MEAN_REPAIR, rel=0.05)
 
@@ -59,7 +59,7 @@ def test_a_handful_of_honest_outages(fit, count):
 
 def test_two_late_finishes_in_a_short_file(fit):
     result = fit(csv_of(finished_late(rows_of(ORDERS[:8]), [6, 7], 365)))
-    assert "lines 8, 9." in warnings(result)["long_outage"]
+    assert warnings(result)["long_outage"].values["lines"] == [8, 9]
 
 
 def test_a_late_finish_does_not_hide_a_stale_order(fit):
@@ -115,7 +115,7 @@ def test_one_blank_end_on_the_day_of_the_failure_is_kept(fit):
     rows[9][3] = rows[9][1][:10] + " 00:00:00"
     result = fit(csv_of(rows))
     assert result.rows.skipped == 0
-    assert warnings(result)["dates_without_times"].startswith("1 of")
+    assert warnings(result)["dates_without_times"].values["count"] == 1
 
 
 @pytest.mark.parametrize("hours", [1, 8])

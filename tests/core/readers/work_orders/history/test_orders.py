@@ -18,8 +18,8 @@ def file_of(*orders):
     return csv_of([asset, *map(cell, times)] for asset, *times in orders)
 
 
-def message(result, code):
-    return next(warning.message for warning in result.warnings if warning.code == code)
+def values(result, code):
+    return warnings(result)[code].values
 
 
 def skipped(result):
@@ -101,7 +101,7 @@ def test_overlapping_and_repeated_orders_are_one_outage(fit):
     result = fit(file_of(TWO[0], TWO[0], *parts), machines=2, **TEN_DAYS)
     assert (result.failure.mean_time, result.repair.mean_time) == (232, 6)
     assert result.rows.used == 5
-    assert "lines 3, 5, 6" in message(result, "orders_merged")
+    assert values(result, "orders_merged")["lines"] == [3, 5, 6]
 
 
 @pytest.mark.parametrize("last_day", ["2025-03-06", "2025-03-10"])
@@ -110,12 +110,12 @@ def test_an_order_that_was_never_closed_does_not_swallow_later_failures(fit, las
     result = fit(file, machines=2, observed_from="2025-03-01", observed_to=last_day)
     assert result.repair.mean_time == 6
     assert result.estimates.failure.total_time == {"06": 288 - 24, "10": 480 - 32}[last_day[-2:]]
-    assert "line 4" in message(result, "never_closed")
+    assert values(result, "never_closed")["lines"] == [4]
 
 
 def test_an_order_open_for_too_long_is_pointed_out(fit):
     result = fit(file_of(*TWO, ("A", "3 0", "3 1", "")), **TEN_DAYS)
-    assert "line 4" in message(result, "long_open_orders")
+    assert values(result, "long_open_orders")["lines"] == [4]
 
 
 def test_without_starts_of_repair_the_wait_is_included_and_said_to_be(fit):
@@ -170,17 +170,16 @@ def test_one_bare_date_among_times_is_no_midnight_if_that_would_precede_the_fail
     rows[9][3] = rows[9][1][:10]
     result = fit(csv_of(rows))
     assert result.rows.skipped == 0
-    assert message(result, "dates_without_times").startswith("1 of")
+    assert values(result, "dates_without_times")["count"] == 1
 
 
 def test_a_mistyped_year_is_pointed_out(fit):
     rows = rows_of(simulate(exponential(5_000), exponential(8)))
     early = [*rows, ["Bus 01", "2005-03-01 10:00", "", "2005-03-01 12:00"]]
-    assert "from 2005-03-01" in message(fit(csv_of(early)), "quiet_stretch")
+    assert values(fit(csv_of(early)), "quiet_stretch")["from"] == "2005-03-01"
     rows[3][3] = rows[3][3].replace("2025", "2026")
-    assert "365 days are far longer than the rest: line 5." in message(
-        fit(csv_of(rows)), "long_outage"
-    )
+    found = values(fit(csv_of(rows)), "long_outage")
+    assert (found["lines"], round(found["longest_days"])) == ([5], 365)
 
 
 FAULTY = [
@@ -213,7 +212,7 @@ def test_every_skipped_row_is_counted_with_its_reason_and_line(fit, file):
         "preventive": [11, 12, 13, 14, 15],
     }
     assert sum(each.count for each in result.rows.skipped_by_reason) == 13
-    assert message(result, "rows_skipped").startswith("5 of 14 rows")
+    assert values(result, "rows_skipped") == {"count": 5, "rows": 14}
     assert 'Line 7 has "2025-02-30 01:00"' in result.rows.model_dump_json().replace("\\", "")
 
 

@@ -162,10 +162,17 @@ def test_notes_of_several_lines(same):
 
 def test_maximo(same):
     rows = [
-        [f"{1000 + int(asset[4:])}", failed * (i % 2), failed, *rest, "CM", "COMP"]
+        [
+            f"{1000 + int(asset[4:])}",
+            failed * (i % 2),
+            failed,
+            *rest,
+            "CM",
+            "COMP" if rest[1] else "INPRG",
+        ]
         for i, (asset, failed, *rest) in enumerate(written())
     ]
-    rows += [["9", "", "2024-06-01", "", "2024-06-02", "PM", "COMP"]] * 200
+    rows += [["1009", "", "2024-06-01", "", "2024-06-02", "PM", "COMP"]] * 200
     rows += [["1001", "", "2025-02-01 10:00", "", "", "EM", "CAN"]]
     header = ["ASSETNUM", "FAILDATE", "REPORTDATE", "ACTSTART", "ACTFINISH", "WORKTYPE", "STATUS"]
     skipped = same(csv_of(rows, header)).rows.skipped_by_reason

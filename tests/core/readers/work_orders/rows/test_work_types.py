@@ -59,14 +59,21 @@ def test_known_breakdowns_get_no_warning(same, breakdown):
 
 @pytest.mark.parametrize(
     "unclear",
-    ["PM01", "PM-01", "Planned repair", "Non-PM", "No fault", "Preventable damage", "Caliper", ""],
+    [
+        "PM01",
+        "PM-01",
+        "Planned repair",
+        "Non-PM",
+        "Non-emergency",
+        "Preventable damage",
+        "Caliper",
+        "",
+    ],
 )
 def test_an_unclear_type_counts_and_is_pointed_out(fit, unclear):
     result = fit(mixed("CM", unclear))
-    message = warnings(result)["unknown_work_types"]
-    assert result.rows.used == 148
-    assert message.startswith("28 of the 148 rows")
-    assert f'"worktype": "{unclear}" (28).' in message
+    values = warnings(result)["unknown_work_types"].values
+    assert values == {"count": 28, "rows": 148, "types": [unclear]}
 
 
 def test_only_rows_that_are_used_are_pointed_out(fit):
@@ -103,7 +110,7 @@ def test_upkeep_beside_a_breakdown_is_left_out(fit, column, breakdown, visit):
 @pytest.mark.parametrize("column", ["Art", "Quux"])
 def test_an_unknown_label_beside_a_bare_breakdown_is_pointed_out(fit, column):
     result = fit(mixed("Reparatur", "Umbau", column))
-    assert '"Umbau" (28)' in warnings(result)["unknown_work_types"]
+    assert warnings(result)["unknown_work_types"].values["types"] == ["Umbau"]
 
 
 def test_causes_are_not_kinds_of_work(fit):
@@ -132,7 +139,7 @@ def test_a_ticked_flag_settles_an_unclear_type(same):
 
 def test_a_description_under_a_flags_name_is_no_unticked_flag(fit):
     result = fit(mixed("Flat tyre", "Leak", "Breakdown"))
-    assert '"Flat tyre" (120), "Leak" (28)' in warnings(result)["unknown_work_types"]
+    assert warnings(result)["unknown_work_types"].values["types"] == ["Flat tyre", "Leak"]
 
 
 def test_a_flag_that_is_seldom_ticked_is_pointed_out_and_can_be_overridden(fit, same):
@@ -140,7 +147,7 @@ def test_a_flag_that_is_seldom_ticked_is_pointed_out_and_can_be_overridden(fit, 
     file = csv_of(rows, [*HEADER, "worktype", "MSAUS"])
     result = fit(file)
     assert skipped(result) == {"not_breakdown": 108}
-    assert warnings(result)["few_marked_breakdowns"].startswith("108 of 120 rows")
+    assert warnings(result)["few_marked_breakdowns"].values["count"] == 108
     assert same(file, work_type_column="worktype") == {}
     assert same(file, work_type_column="MSAUS", breakdown_values="X,") == {}
     meant = fit(file, work_type_column="MSAUS", breakdown_values="X")
@@ -167,7 +174,7 @@ def test_breakdown_values_replace_the_rule(same, cells, values):
 
 def test_a_mistyped_breakdown_value_is_pointed_out(fit):
     result = fit(mixed("CM", "EM"), breakdown_values="CM,EN")
-    assert '"EN"' in warnings(result)["unused_breakdown_values"]
+    assert warnings(result)["unused_breakdown_values"].values == {"unused": ["EN"]}
     assert '"EM" (28)' in result.rows.skipped_by_reason[0].message
 
 
@@ -199,3 +206,37 @@ def test_every_column_that_removes_rows_is_shown_with_its_counts(fit):
 def test_a_status_can_be_named_or_ignored(fit):
     assert skipped(fit(mixed("Done", "Cancelled", "Foo"), status_column="Foo")) == {"cancelled": 28}
     assert skipped(fit(mixed("Done", "Cancelled", "Status"), status_column="")) == {}
+
+
+@pytest.mark.parametrize(
+    ("column", "breakdown", "other"),
+    [
+        ("Work Type", "Reactive", "Non-Repair"),
+        ("Work Type", "Reactive", "TEST"),
+        ("Result", "Fault", "ok"),
+        ("Fault code", "E12", "OK"),
+        ("Failure type", "Wear", "No Failure"),
+        ("Cause", "Leak", "No fault found"),
+        ("Befund", "n.i.O.", "i.O."),
+        ("Status", "Stop", "Informational"),
+        ("Quux", "Leak", "False alarm"),
+    ],
+)
+def test_rows_that_say_that_nothing_failed_are_left_out(fit, column, breakdown, other):
+    result = fit(mixed(breakdown, other, column))
+    assert skipped(result) == {"not_breakdown": 28}
+    assert "unknown_work_types" not in warnings(result)
+
+
+@pytest.mark.parametrize(
+    ("column", "one", "other"),
+    [
+        ("Priority", "Emergency", "Normal"),
+        ("Status", "Pending", "OK"),
+        ("Area", "Paint", "Test"),
+        ("Result", "Mended", "Not repairable"),
+        ("Cause", "Leak", "Test bench leak"),
+    ],
+)
+def test_the_same_words_elsewhere_remove_nothing(fit, column, one, other):
+    assert fit(mixed(one, other, column)).rows.skipped == 0
