@@ -21,7 +21,7 @@ from .http.repeats import RepeatedRequests
 from .jobs import Jobs
 from .metrics import Metrics
 from .openapi import DESCRIPTION, complete_specification
-from .routes import downloads, fit, health, jobs, page, site, solvers
+from .routes import downloads, fit, health, jobs, page, site, solvers, storeroom
 from .settings import Settings
 from .store import Store
 from .warm_up import WarmUp
@@ -58,7 +58,7 @@ def create_app(settings: Settings, redis_url: str | None) -> FastAPI:
         separate_input_output_schemas=False,
     )
     app.state.warm_up = warm_up
-    for module in (solvers, jobs, site, fit, downloads, health, page):
+    for module in (solvers, jobs, site, storeroom, fit, downloads, health, page):
         app.include_router(module.router)
     handle_refusals(app)
     complete_specification(app)

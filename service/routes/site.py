@@ -12,7 +12,6 @@ from sparewise.core.readers.work_orders.results import FitResult
 from sparewise.core.records import LARGEST_COUNT
 
 from ..http import Problem, StrictRoute, problems, services
-from . import storeroom
 from .solvers import REFUSALS
 from .uploads import file_body, read_file
 
@@ -22,7 +21,7 @@ Inverter,Trams,2,21000,Electronics,22,38000,2
 Door drive,Trams,6,18000,Mechanical,6,2900,4
 """
 
-router = APIRouter(route_class=StrictRoute, tags=["site"], routes=[*storeroom.router.routes])
+router = APIRouter(route_class=StrictRoute, tags=["site"])
 
 
 @router.post(
