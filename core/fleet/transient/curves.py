@@ -1,4 +1,4 @@
-"""The measures over time, from up to three marches that share one work limit.
+"""The measures over time, from up to three integrations that share one work limit.
 
 Availability follows the whole chain. Reliability follows the up states, and counts what leaves
 them. A system shock sends every state to the top, so only the time since the last one matters:
@@ -20,10 +20,10 @@ from ... import machine_time
 from ...kernels import Floats, total_of
 from ..model.chain import Chain, Layout
 from ..model.means import quantities_of
+from .integration import CountedSegment, integrate
 from .interpolation import MeanReader, StateReader
 from .laguerre import FLOOR
-from .stepping import Course, advance, opening_time, set_out
-from .strides import Stride, strides
+from .stepping import System, advance, initial_position, opening_time
 from .work_limit import WorkLimit
 
 _NEGLIGIBLE = 1e4 * FLOOR
@@ -47,8 +47,8 @@ class Curves(NamedTuple):
     state_probabilities: Floats | None
 
 
-class _Route(NamedTuple):
-    """One march, and who reads it."""
+class _Output(NamedTuple):
+    """What one integration starts from, and what reads it."""
 
     states: int
     start: int
@@ -67,15 +67,15 @@ def curves_of(chain: Chain, times: Floats, start: int, with_states: bool) -> Cur
     if with_states:
         u.append(StateReader(later, range(1), states))
         v.append(StateReader(later, range(1, 2), states))
-    routes = [_Route(states, start, u)]
+    outputs = [_Output(states, start, u)]
     if shock_rate > 0:
-        routes.append(_Route(states, layout.top, v))
+        outputs.append(_Output(states, layout.top, v))
     if start < layout.first_down:
-        routes.append(_Route(layout.first_down, start, [survivors]))
+        outputs.append(_Output(layout.first_down, start, [survivors]))
     else:
         survivors.values[..., -1] = 1.0
     if len(later):
-        _follow(chain, routes, later)
+        _follow(chain, outputs, later)
 
     def from_zero(initial: Floats, values: Floats) -> Floats:
         values = np.concatenate([np.tile(initial, (len(times) - len(later), 1)), values])
@@ -126,29 +126,29 @@ def unreliability_at(chain: Chain, time: float) -> tuple[float, float]:
     """
     if time <= _INSTANT:
         return 0.0, 1.0
-    course, meter = Course(chain, chain.layout.first_down, float(time)), WorkLimit()
-    p, position = set_out(course.states, 0, min(course.horizon, opening_time(course)))
-    while position.time < course.horizon:
-        meter.check(position.time, position.work)
-        _, position = advance(course, p, position, position.work + _WORK_BETWEEN_CHECKS)
+    system, limit = System(chain, chain.layout.first_down, float(time)), WorkLimit()
+    p, position = initial_position(system.states, 0, min(system.horizon, opening_time(system)))
+    while position.time < system.horizon:
+        limit.check(position.time, position.work)
+        _, position = advance(system, p, position, position.work + _WORK_BETWEEN_CHECKS)
     machine_time.count(position.work * machine_time.TRANSIENT_UPDATE)
     dead, alive = (x if x >= _NEGLIGIBLE else 0.0 for x in (float(p[-1]), total_of(p[:-1])))
     return dead / (dead + alive), alive / (dead + alive)
 
 
-def _follow(chain: Chain, routes: list[_Route], times: Floats) -> None:
-    """Keep the marches abreast, so that the work spent always belongs to one horizon."""
+def _follow(chain: Chain, outputs: list[_Output], times: Floats) -> None:
+    """Advance all integrations together, so that the work spent always belongs to one horizon."""
 
-    def strides_of(route: _Route) -> Iterator[tuple[Stride, _Route]]:
-        course = Course(chain, route.states, float(times[-1]))
-        return ((stride, route) for stride in strides(course, route.start, times))
+    def segments_of(output: _Output) -> Iterator[tuple[CountedSegment, _Output]]:
+        system = System(chain, output.states, float(times[-1]))
+        return ((segment, output) for segment in integrate(system, output.start, times))
 
-    meter, spent, surely_reached = WorkLimit(), 0, math.inf
-    merged = heapq.merge(*map(strides_of, routes), key=lambda each: each[0].step.start)
-    for (step, work, is_leap), route in merged:
-        meter.check(min(step.start, surely_reached), spent)
+    limit, spent, surely_reached = WorkLimit(), 0, math.inf
+    merged = heapq.merge(*map(segments_of, outputs), key=lambda each: each[0].segment.start)
+    for (step, work, is_long), output in merged:
+        limit.check(min(step.start, surely_reached), spent)
         spent += work
-        if is_leap:  # Other times up to the same horizon may leave no room for it.
+        if is_long:  # Other times up to the same horizon may leave no room for it.
             surely_reached = min(surely_reached, step.start)
-        for reader in route.readers:
+        for reader in output.readers:
             reader.read(step)

@@ -1,9 +1,9 @@
-"""Reading a march's series, and their integrals over time, at the times that were asked for."""
+"""Reading Laguerre series, and their integrals over time, at the times that were asked for."""
 
 import numpy as np
 
 from ...kernels import Floats, dot, kernel
-from .stepping import Step
+from .stepping import Segment
 
 
 class StateReader:
@@ -17,8 +17,8 @@ class StateReader:
         self._totals = np.zeros((integrals[-1], columns))
         self._times, self._done = times, 0
 
-    def read(self, step: Step) -> None:
-        """Take in the march's next step."""
+    def read(self, step: Segment) -> None:
+        """Take in the integration's next step."""
         self._done = _read(step, self._times, self._done, self._totals, self.values)
 
 
@@ -32,10 +32,10 @@ class MeanReader(StateReader):
         super().__init__(times, integrals, len(quantities) + 1)
         self._quantities = quantities
 
-    def read(self, step: Step) -> None:
-        """Take in the march's next step."""
+    def read(self, step: Segment) -> None:
+        """Take in the integration's next step."""
         means = _weigh(step.terms, step.low, step.width, self._quantities)
-        super().read(Step(step.start, step.end, step.scale, 0, means.shape[1], means))
+        super().read(Segment(step.start, step.end, step.scale, 0, means.shape[1], means))
 
 
 @kernel
@@ -49,7 +49,7 @@ def _weigh(terms: Floats, low: int, width: int, quantities: Floats) -> Floats:
 
 
 @kernel
-def _read(step: Step, times: Floats, done: int, totals: Floats, values: Floats) -> int:
+def _read(step: Segment, times: Floats, done: int, totals: Floats, values: Floats) -> int:
     """Fill in the times up to the end of the step, then bring the integrals up to there."""
     fewest = len(totals) + 1 - len(values)
     while done < len(times) and times[done] <= step.end:
@@ -65,7 +65,7 @@ def _read(step: Step, times: Floats, done: int, totals: Floats, values: Floats) 
 
 
 @kernel
-def _add_step(step: Step, time: float, integrals: int, totals: Floats, row: Floats) -> None:
+def _add_step(step: Segment, time: float, integrals: int, totals: Floats, row: Floats) -> None:
     """Add the series at `time`, or what its first or second integral has gained in the step."""
     span = time - step.start
     weights = _laguerre(span / step.scale, integrals, len(step.terms))

@@ -31,8 +31,8 @@ _LEAST_MARGIN = 16
 _TERMS_OF_OVERHEAD, _WORK_OF_OVERHEAD = 3, 4_000
 
 
-class Course(NamedTuple):
-    """What to follow, and how far."""
+class System(NamedTuple):
+    """The equations to integrate, and how far."""
 
     chain: Chain
     states: int
@@ -41,7 +41,7 @@ class Course(NamedTuple):
 
 
 class Position(NamedTuple):
-    """How far a march has come."""
+    """How far an integration has come."""
 
     time: float
     scale: float
@@ -60,8 +60,8 @@ class Position(NamedTuple):
     """For the terms of a series. Fresh memory at every step would cost as much as the sums."""
 
 
-class Step(NamedTuple):
-    """The distribution from `start` to `end`. The march's next step overwrites its terms."""
+class Segment(NamedTuple):
+    """The distribution from `start` to `end`. The integration's next step overwrites its terms."""
 
     start: float
     end: float
@@ -72,15 +72,15 @@ class Step(NamedTuple):
     """A row for each term: `width` states from `low` on, then the mass that has left the chain."""
 
 
-def opening_time(course: Course) -> float:
+def opening_time(system: System) -> float:
     """Return the longest that a first step may be."""
-    chain = course.chain
+    chain = system.chain
     leaving = chain.machine_failures + chain.other_failures + chain.returns
-    fastest = float(leaving[: course.states].max()) + chain.system_shock_rate
+    fastest = float(leaving[: system.states].max()) + chain.system_shock_rate
     return _OPENING_MOVES / fastest if fastest else math.inf
 
 
-def set_out(states: int, state: int, first_step: float) -> tuple[Floats, Position]:
+def initial_position(states: int, state: int, first_step: float) -> tuple[Floats, Position]:
     """Return the distribution and position at time 0. The first step is read only at its end."""
     p = np.zeros(states + 1)
     p[state] = 1.0
@@ -96,19 +96,19 @@ def resume(p: Floats, end: Floats, position: Position, time: float, span: float)
 
 
 @kernel
-def advance(course: Course, p: Floats, position: Position, until: int) -> tuple[Step, Position]:
+def advance(system: System, p: Floats, position: Position, until: int) -> tuple[Segment, Position]:
     """Move `p` on by one step, and by more until the work reaches `until`. Return the last."""
     time, scale, proven, low, high, below, above, work, room = position
     margins = below, above
     while True:
-        end = min(time + REACH * scale, course.horizon)
-        if REACH * scale >= course.horizon - time:
-            end, scale = course.horizon, (course.horizon - time) / REACH
-        first, stop = max(low - below, 0), min(high + above, course.states)
+        end = min(time + REACH * scale, system.horizon)
+        if REACH * scale >= system.horizon - time:
+            end, scale = system.horizon, (system.horizon - time) / REACH
+        first, stop = max(low - below, 0), min(high + above, system.states)
         width = stop - first
         if room.shape[1] <= width:
-            room = np.empty((MOST_TERMS, min(2 * width, course.states) + 1))
-        series = expand(course.chain, p, first, stop, scale, time == 0, room)
+            room = np.empty((MOST_TERMS, min(2 * width, system.states) + 1))
+        series = expand(system.chain, p, first, stop, scale, time == 0, room)
         work += (series.terms + _TERMS_OF_OVERHEAD) * width + _WORK_OF_OVERHEAD
         below, above = _margin(below, series.fallen), _margin(above, series.risen)
         if series.fallen > FLOOR or series.risen > FLOOR:
@@ -118,19 +118,19 @@ def advance(course: Course, p: Floats, position: Position, until: int) -> tuple[
             below, above = margins
             continue
 
-        step = Step(time, end, scale, first, width, room[: series.terms])
+        step = Segment(time, end, scale, first, width, room[: series.terms])
         low, high = _keep(series.end, p, first)
         growth = _growth(series.terms, series.gain, scale / proven) if time > 0 else 1.0
         time, proven, scale, margins = end, scale, scale * growth, (below, above)
-        if end == course.horizon or work >= until:
+        if end == system.horizon or work >= until:
             return step, Position(time, scale, proven, low, high, below, above, work, room)
 
 
 @kernel
 def _growth(terms: int, gain: float, last_growth: float) -> float:
     """Return how much longer the next step may be than one that took this many terms."""
-    strain = max(terms / _USUAL_TERMS, math.log(gain) / math.log(_USUAL_GAIN))
-    growth = math.exp(_RESPONSE * (1 / strain - 1))
+    difficulty = max(terms / _USUAL_TERMS, math.log(gain) / math.log(_USUAL_GAIN))
+    growth = math.exp(_RESPONSE * (1 / difficulty - 1))
     return max(growth, last_growth * last_growth) if terms == 1 else growth
 
 

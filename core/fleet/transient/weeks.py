@@ -20,7 +20,7 @@ _NEGLIGIBLE = 1e-150
 """An entry of a matrix that is dropped, since its square could not be held."""
 
 
-class Standing(NamedTuple):
+class Snapshot(NamedTuple):
     """How a fleet stands at one time."""
 
     p: Floats
@@ -29,21 +29,21 @@ class Standing(NamedTuple):
     """The operating time for which it has been up, and that for which it has been down."""
 
 
-def follow(cycle: Cycle, start: int, times: Floats) -> Iterator[Standing]:
-    """Yield the standing at each of `times`, which rise, from `start` failed units at time 0."""
+def follow(cycle: Cycle, start: int, times: Floats) -> Iterator[Snapshot]:
+    """Yield a snapshot at each of `times`, which rise, from `start` failed units at time 0."""
     weeks, offsets = np.divmod(times, cycle.length)
     weeks, firsts = np.unique(weeks, return_index=True)
-    initial = Standing(np.eye(1, cycle.states, start)[0], np.zeros(2))
+    initial = Snapshot(np.eye(1, cycle.states, start)[0], np.zeros(2))
     beginnings = _week_starts(cycle, initial, [int(week) for week in weeks])
     for (p, so_far), stops in zip(beginnings, np.split(offsets, firsts[1:]), strict=True):
         time, time_in = 0.0, cycle.no_time()
         for stop in stops.tolist():
             p, time = cycle.carry(p, time_in, time, stop), stop
-            yield Standing(p, so_far + _up_and_down(cycle, time_in))
+            yield Snapshot(p, so_far + _up_and_down(cycle, time_in))
 
 
-def _week_starts(cycle: Cycle, now: Standing, weeks: list[int]) -> Iterator[Standing]:
-    """Yield the standing after each of these rising numbers of weeks."""
+def _week_starts(cycle: Cycle, now: Snapshot, weeks: list[int]) -> Iterator[Snapshot]:
+    """Yield a snapshot after each of these rising numbers of weeks."""
     done = 0
     for index, wanted in enumerate(weeks):
         while done < wanted:
@@ -59,22 +59,22 @@ def _week_starts(cycle: Cycle, now: Standing, weeks: list[int]) -> Iterator[Stan
         yield now
 
 
-def _one_week(cycle: Cycle, p: Floats) -> Standing:
+def _one_week(cycle: Cycle, p: Floats) -> Snapshot:
     """Follow a week by itself: time, and mass that is absorbed, are counted from its start."""
     p, time_in = p.copy(), cycle.no_time()
     p[cycle.alive :] = 0.0
-    return Standing(cycle.carry(p, time_in), _up_and_down(cycle, time_in))
+    return Snapshot(cycle.carry(p, time_in), _up_and_down(cycle, time_in))
 
 
-def _repeat(cycle: Cycle, now: Standing, week: Standing, count: int) -> Standing:
+def _repeat(cycle: Cycle, now: Snapshot, week: Snapshot, count: int) -> Snapshot:
     """Go on from `now` by `count` weeks that each have the shape of this one."""
     alive, lost = np.split(week.p, [cycle.alive])
     repeats, kept = repeated(float(lost.sum()), total_of(alive), float(count))
     p = np.append(kept * alive, now.p[cycle.alive :] + repeats * lost)
-    return Standing(p, now.so_far + repeats * week.so_far)
+    return Snapshot(p, now.so_far + repeats * week.so_far)
 
 
-def _by_squaring(cycle: Cycle, now: Standing, counts: list[int]) -> Iterator[Standing]:
+def _by_squaring(cycle: Cycle, now: Snapshot, counts: list[int]) -> Iterator[Snapshot]:
     """Go on from `now` by each of these numbers of weeks, one binary digit at a time."""
     states, digits = cycle.states, counts[-1].bit_length()
     cycle.spend(len(counts) * digits * states**2 // _PRODUCTS_PER_UPDATE)
@@ -94,7 +94,7 @@ def _by_squaring(cycle: Cycle, now: Standing, counts: list[int]) -> Iterator[Sta
             step, before = step @ step, step
             step /= step.sum(axis=1, keepdims=True)
             is_limit = np.allclose(step, before, rtol=1e-12, atol=1e10 * _NEGLIGIBLE)
-    return map(Standing, p, so_far)
+    return map(Snapshot, p, so_far)
 
 
 def _up_and_down(cycle: Cycle, time_in: Floats) -> Floats:

@@ -9,7 +9,7 @@ from scipy.stats import poisson
 
 from sparewise.core.fleet.model.chain import chain_of
 from sparewise.core.fleet.model.fleet import Fleet
-from sparewise.core.fleet.transient import strides, unreliability_at
+from sparewise.core.fleet.transient import integration, unreliability_at
 from tests.core.fleet.transient.cases import HARD, random_question
 from tests.core.fleet.transient.references import (
     by_binomial,
@@ -57,9 +57,9 @@ def test_fleets_wider_than_the_window_of_mass(seed):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_leaps_wherever_they_can_be_tried(seed, monkeypatch):
-    monkeypatch.setattr(strides, "_WORK_BEFORE_LEAP", 0)
-    monkeypatch.setattr(strides, "_OPENING_STATES", 0)
+def test_long_steps_wherever_they_can_be_tried(seed, monkeypatch):
+    monkeypatch.setattr(integration, "_WORK_BEFORE_LONG_STEP", 0)
+    monkeypatch.setattr(integration, "_OPENING_STATES", 0)
     fleet, times, start = random_question(seed, size=1 + 9 * (seed % 2))
     check(by_squaring, fleet | {"common_cause": {"rate": 0}}, times, start)
 

@@ -11,8 +11,8 @@ from sparewise.core.fleet.model.chain import chain_of
 from sparewise.core.fleet.model.fleet import Fleet
 from sparewise.core.fleet.steady.solve import solve_steady
 from sparewise.core.fleet.transient import unreliability_at, work_limit
-from sparewise.core.fleet.transient.stepping import Course
-from sparewise.core.fleet.transient.strides import strides
+from sparewise.core.fleet.transient.integration import integrate
+from sparewise.core.fleet.transient.stepping import System
 from sparewise.core.plans import stop_when
 from tests.core.fleet.transient.references import solve
 from tests.fleets import plain
@@ -36,7 +36,7 @@ def named_horizon(refusal):
 def test_a_refusal_names_a_horizon_that_fits_and_is_near_the_most(fleet, monkeypatch):
     monkeypatch.setattr(work_limit, "WORK_LIMIT", 20_000_000)
     # What the opening saves depends on the times. Only beside so low a limit is that much.
-    monkeypatch.setattr("sparewise.core.fleet.transient.strides._OPENING_STATES", 0)
+    monkeypatch.setattr("sparewise.core.fleet.transient.integration._OPENING_STATES", 0)
     with pytest.raises(WorkLimitError) as refusal:
         solve(fleet, [1e12])
     horizon = named_horizon(refusal)
@@ -65,7 +65,8 @@ def test_once_settled_a_longer_horizon_costs_next_to_nothing():
     fleet = chain(plain(10_000, 0.1, 1_002, spares={"cold": 1_200}))
     settled, longest = (
         sum(
-            each.work for each in strides(Course(fleet, 11_201, horizon), 0, np.array([1, horizon]))
+            each.work
+            for each in integrate(System(fleet, 11_201, horizon), 0, np.array([1, horizon]))
         )
         for horizon in (1e4, 1e100)
     )

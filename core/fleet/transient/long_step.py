@@ -23,12 +23,12 @@ _POWER_AFTER = 8
 _TOLERANCE = 1e-9
 """The share of each state's probability that the last two terms may reach."""
 
-LEAP_TERMS = _POWER + _MOST_TERMS
-"""The most multiplications by `R` that a leap takes."""
+LONG_STEP_TERMS = _POWER + _MOST_TERMS
+"""The most multiplications by `R` that a long step takes."""
 
 
 @kernel
-def leap(chain: Chain, p: Floats, span: float) -> tuple[bool, Floats, Floats]:
+def long_step(chain: Chain, p: Floats, span: float) -> tuple[bool, Floats, Floats]:
     """Return whether the series converged, the distribution after `span`, and its mean until then.
 
     The last entry of each, as of `p`, is the mass that has left the chain. There are no shocks.
