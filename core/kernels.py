@@ -38,13 +38,21 @@ def borrowing_kernel(function: Function) -> Function:
     return _compiled(function, counts_references=False)
 
 
+def inlined_kernel(function: Function) -> Function:
+    """Compile a `borrowing_kernel` into each kernel that calls it.
+
+    A call passes every array of a record as seven numbers, which may cost more than the work.
+    """
+    return _compiled(function, counts_references=False, forceinline=True)
+
+
 def uncompiled(function: Function) -> Function:
     """Return a kernel as plain Python, which is faster where passing records is all the work."""
     return cast(Function, getattr(function, "py_func", function))
 
 
-def _compiled(function: Function, *, counts_references: bool) -> Function:
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+def _compiled(function: Function, *, counts_references: bool, **options: object) -> Function:
+    options |= {"nogil": True, "error_model": "numpy"}
     if numba.version_info.short != _TESTED_NUMBA:
         return cast(Function, numba.njit(**options)(function))
     from .kernel_cache import cached_kernel

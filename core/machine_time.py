@@ -36,7 +36,7 @@ OTHER_RATES = 1e-4
 REPLAY, REPLAYED_FAILURE, REPLAYED_HANDOVER = 2e-4, 1.5e-7, 2e-8
 """A replay: for itself, for each failure, and for each repair in hand when a shift ends."""
 
-FLEET_EVENT, FLEET_EVENT_GROWTH = 1.8e-7, 7e-10
+FLEET_EVENT, FLEET_EVENT_GROWTH = 1e-7, 7e-10
 """See `fleet_event`."""
 
 SITE_PART = 1.5e-4

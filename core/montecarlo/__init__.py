@@ -1,1 +1,1 @@
-"""What the simulators share: timers, random draws and confidence intervals."""
+"""What the simulators share: timers, random draws, intervals and the control of run length."""

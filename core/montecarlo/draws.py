@@ -1,7 +1,9 @@
 """Random times of mean 1, drawn by NumPy in bulk and handed to compiled code one at a time."""
 
+import itertools
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -10,6 +12,8 @@ from ..kernels import Floats, kernel
 from ..model.distributions import Shape, weibull_power
 
 Sampler: TypeAlias = Callable[[int], Floats]
+
+_BLOCK, _BLOCKS_KEPT = 8_192, 128
 
 
 class Times(NamedTuple):
@@ -70,6 +74,11 @@ class Supply:
         self._sampler = sampler
         self.numbers = np.concatenate(([0.0], sampler(size)))
 
+    @property
+    def left(self) -> int:
+        """How many numbers have not been taken."""
+        return len(self.numbers) - 1 - int(self.numbers[0])
+
     def refill(self) -> None:
         """Replace the numbers that were taken."""
         taken = int(self.numbers[0])
@@ -91,14 +100,39 @@ class OrderedSupply(Supply):
     def refill(self) -> None:
         """Drop the numbers that were taken, and add as many at the end."""
         taken = int(self.numbers[0]) // self._block * self._block
-        self.numbers[0] -= taken
-        self.numbers[1:] = np.concatenate((self.numbers[taken + 1 :], self._sampler(taken)))
+        if taken:
+            self.numbers[0] -= taken
+            self.numbers[1:-taken] = self.numbers[taken + 1 :]
+            self.numbers[-taken:] = self._sampler(taken)
 
 
 def streams(seed: int, *key: int, count: int) -> list[np.random.Generator]:
     """Return `count` independent generators, which depend on the seed and the key alone."""
     keys = [(*key, index) for index in range(count)]
     return [np.random.default_rng(np.random.SeedSequence(seed, spawn_key=each)) for each in keys]
+
+
+def common_stream(shape: Shape | None, seed: int, *key: int) -> Sampler:
+    """Return a sampler of times, or with no `shape` of uniform numbers, that many designs share.
+
+    The numbers depend on the seed and the key alone. The latest are kept, and not drawn again.
+    """
+    blocks, ahead = (_block(shape, seed, (*key, k)) for k in itertools.count()), np.empty(0)
+
+    def take(count: int) -> Floats:
+        nonlocal ahead
+        if (missing := count - len(ahead)) > 0:
+            ahead = np.concatenate([ahead, *itertools.islice(blocks, math.ceil(missing / _BLOCK))])
+        taken, ahead = ahead[:count], ahead[count:]
+        return taken
+
+    return take
+
+
+@lru_cache(_BLOCKS_KEPT)
+def _block(shape: Shape | None, seed: int, key: tuple[int, ...]) -> Floats:
+    [rng] = streams(seed, *key, count=1)
+    return times_of(shape, rng).whole(_BLOCK) if shape else rng.random(_BLOCK)
 
 
 @kernel

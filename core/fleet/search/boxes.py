@@ -3,7 +3,7 @@
 A box holds the designs between a low and a high corner, and the best that any of them could do in
 each measure. That comes from `Bounds` and, for the measures that are monotone, from solving the
 high corner. A box that could hold what is wanted is solved there or split, the most promising
-first. Together the boxes always cover the space, so one search can go on where another stopped.
+first. The boxes cover all that is not beaten, so one search can go on where another stopped.
 """
 
 from collections.abc import Callable
@@ -15,6 +15,7 @@ from ...kernels import Integers
 from ...plans import checkpoint
 from .constraints import violation
 from .problem import Problem
+from .ranking import shortlist
 from .space import COLD, THRESHOLD, WARM
 from .table import Mask, Rows, Table, join, take
 
@@ -41,6 +42,10 @@ _SOLVER_ERROR, _ASSURANCE_ERROR = 1e-6, 0.002
 _FIRST_WIDTH = 8
 """A range is too wide to be solved at its end while that is past twice its start plus this."""
 
+_BEATEN = -2
+"""In place of a box's `row` of scores, which is -1 until it is solved."""
+_WORTH_SIFTING = 200
+
 _BATCH_SECONDS = 0.002, 0.2
 """The least and the most work of a round. Between them it is a twentieth of all so far."""
 _QUICK_SECONDS, _PIECES_IF_QUICK = 5e-5, 6
@@ -53,7 +58,8 @@ class Boxes:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._memo, space = problem, problem.memo, problem.space
         self.tried = self._memo.tables.get("tried") or self._scores(space.least[None])
-        """The scores of every design solved, with its `assurance` where that was needed."""
+        """The scores of the designs solved that may matter, with `assurance` where needed."""
+        self.solved = int(self._memo.tables.get("counts", {"solved": np.ones(1)})["solved"][0])
 
         measures = [name for name in self.tried if name in _AT_BEST]
         monotone = problem.monotone_measures
@@ -68,7 +74,7 @@ class Boxes:
         whole |= {"low": space.least[None], "high": space.most[None]}
         whole |= {"assurance": np.ones(1), "row": np.full(1, -1)}
         self._boxes = self._memo.tables.get("boxes") or self._bounded(whole)
-        self._memo.tables = {"tried": self.tried, "boxes": self._boxes}
+        self._remember()
 
     @property
     def seconds(self) -> float:
@@ -117,19 +123,22 @@ class Boxes:
 
     def _work_on(self, rows: Rows, unsolved: Mask, unassured: Mask) -> None:
         """Do a round. It may pause while solving, so it changes nothing before that is done."""
-        highs, to_solve, to_assure = (
-            self._boxes["high"],
-            rows[unsolved[rows]],
-            rows[unassured[rows]],
-        )
+        to_solve, to_assure = rows[unsolved[rows]], rows[unassured[rows]]
+        highs = self._boxes["high"]
         chances = [self._problem.assurance(each) for each in highs[to_assure].tolist()]
         if len(to_solve):
             self._add_scores(to_solve, self._scores(highs[to_solve]))
         self.tried["assurance"][self._boxes["row"][to_assure]] = chances
         self._boxes["assurance"][to_assure] = np.array(chances) + _ASSURANCE_ERROR
         self._split(rows[~(unsolved | unassured)[rows]])
-        self._memo.tables = {"tried": self.tried, "boxes": self._boxes}
+        if (is_beaten := self._boxes["row"] == _BEATEN).any():
+            self._boxes = take(self._boxes, ~is_beaten)
+        self._remember()
         self._memo.forget("solution")
+
+    def _remember(self) -> None:
+        counts = {"solved": np.array([self.solved])}
+        self._memo.tables = {"tried": self.tried, "boxes": self._boxes, "counts": counts}
 
     def _scores(self, designs: Integers) -> Table:
         return self._problem.scores(designs) | {"assurance": np.full(len(designs), np.nan)}
@@ -146,9 +155,15 @@ class Boxes:
         return unknown & worth
 
     def _add_scores(self, rows: Rows, scores: Table) -> None:
-        boxes = self._boxes
-        boxes["row"][rows] = len(self.tried["cost"]) + np.arange(len(rows))
-        self.tried = join([self.tried, scores])
+        """Keep the scores, but not those of single designs that others beat in every way."""
+        boxes, is_kept = self._boxes, np.ones(len(rows), np.bool_)
+        if len(rows) > _WORTH_SIFTING:
+            may_be_assured = self._problem.is_uncertain & (scores["violation"] == 0)
+            is_kept = ~boxes["is_single"][rows] | may_be_assured
+            is_kept[shortlist(scores, self._problem.criteria, with_misses=True)] = True
+        places = len(self.tried["cost"]) - 1 + is_kept.cumsum()
+        boxes["row"][rows] = np.where(is_kept, places, _BEATEN)
+        self.tried, self.solved = join([self.tried, take(scores, is_kept)]), self.solved + len(rows)
         for name in self._monotone:
             if name in _COMPLEMENTS:
                 boxes[name][rows] = np.fmax(scores[name] * (1 - _SOLVER_ERROR), boxes[name][rows])

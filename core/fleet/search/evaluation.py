@@ -95,20 +95,21 @@ class Evaluator:
         return values, table.T[_MEANS:]
 
     def judged_values(
-        self,
-        fleet: Fleet,
-        design: Sequence[int],
-        accuracy: Accuracy = FULL_ACCURACY,
-        *,
-        in_full: bool = False,
+        self, fleet: Fleet, design: Sequence[int], accuracy: Accuracy = FULL_ACCURACY
     ) -> dict[str, float]:
-        """Return `judged` for one design at other rates, and `in_full` all the `Means` too."""
+        """Return `judged` for one design at other rates."""
         rules = rules_of(fleet)
         values = self._beyond_means(rules, design)
-        if in_full or self._needs_long_run:
-            means = self.means(fleet, rules, design, accuracy)[0]
-            values |= means._asdict() | {"missing_share": means.mean_shortage / fleet.machines}
+        if self._needs_long_run:
+            values |= _named(fleet, self.means(fleet, rules, design, accuracy)[0])
         return values
+
+    def main_values(self, fleet: Fleet, design: Sequence[int]) -> dict[str, float]:
+        """Return `judged` and the shares down and missing, however small, at other rates."""
+        rules = rules_of(fleet)
+        means = _named(fleet, Means._make(self._row(rules, design, fleet)[:_MEANS]))
+        values = self._beyond_means(rules, design) | means
+        return {name: values[name] for name in ("unavailability", "missing_share", *self.judged)}
 
     def means(
         self, fleet: Fleet, rules: Rules, design: Sequence[int], accuracy: Accuracy = FULL_ACCURACY
@@ -153,9 +154,9 @@ class Evaluator:
         key, find = (solve.__name__, *design), partial(solve, self._rules, design)
         return self._memo.once("solution", key, find, float(seconds))
 
-    def _row(self, rules: Rules, design: Sequence[int]) -> list[float]:
+    def _row(self, rules: Rules, design: Sequence[int], fleet: Fleet | None = None) -> list[float]:
         """Return the `Means` and the extras' shares. Few designs need a week's rarest states."""
-        fleet = self._space.fleet
+        fleet = fleet or self._space.fleet
         means, extra_busy = self.means(fleet, rules, design, _USUAL_ACCURACY)
         shares = [getattr(means, name) for name in self._may_be_tiny]
         if fleet.has_week and not all(share >= _USUAL_ACCURACY.smallest for share in shares):
@@ -203,3 +204,7 @@ class Evaluator:
         if complement == "unfilled_share":
             return not (jumps or failures[layout.spares : reached + 1].any())
         return reached < (layout.spares + 1 if complement == "missing_share" else layout.first_down)
+
+
+def _named(fleet: Fleet, means: Means) -> dict[str, float]:
+    return means._asdict() | {"missing_share": means.mean_shortage / fleet.machines}

@@ -34,19 +34,24 @@ class Evidence:
     def __init__(self, problem: Problem, batches: Batches, stress: Stress | None) -> None:
         self.problem, self.batches, self._stress = problem, batches, stress
         self._outputs: dict[tuple[Key, bool], dict[Kind, list[Json]]] = {}
+        self._analytic: dict[tuple[Key, bool], dict[str, float]] = defaultdict(dict)
         self._trials: dict[tuple[Key, bool, int], Trial] = {}
         self._scores: dict[Key, Table] = {}
 
-    def run(self, order: Order) -> list[Json]:
-        """Simulate."""
+    def run(self, order: Order) -> Json:
+        """Simulate. With a design's first batches come its analytic measures, for `Trial`."""
         fleet = self._fleet(order.design, order.is_stressed)
-        return self.batches.run(fleet, order.kind, order.numbers)
+        found = {"batches": self.batches.run(fleet, order.kind, order.numbers), "analytic": {}}
+        if order.kind == "long_run" and order.numbers.start == 0:
+            found["analytic"] = self.problem.evaluator.main_values(fleet, order.design)
+        return found
 
-    def learn(self, done: Sequence[tuple[Order, list[Json]]]) -> None:
-        """Take in every batch so far, in the order in which they were asked for."""
+    def learn(self, done: Sequence[tuple[Order, Json]]) -> None:
+        """Take in what each order so far has found, in the order in which they were given."""
         outputs: dict[tuple[Key, bool], dict[Kind, list[Json]]] = defaultdict(dict)
-        for order, batches in done:
-            outputs[order.design, order.is_stressed].setdefault(order.kind, []).extend(batches)
+        for (design, is_stressed, kind, _), found in done:
+            outputs[design, is_stressed].setdefault(kind, []).extend(found["batches"])
+            self._analytic[design, is_stressed] |= found["analytic"]
         self._outputs = dict(outputs)
         self._scores = {key: self._judged(key) for key, is_stressed in outputs if not is_stressed}
 
@@ -59,7 +64,7 @@ class Evidence:
     def events(self) -> int:
         """The work so far."""
         counts = (each for outputs in self._outputs.values() for each in outputs.items())
-        return sum(len(batches) * self.batches.events[kind] for kind, batches in counts)
+        return sum(self.batches.events_in(kind, range(len(done))) for kind, done in counts)
 
     def done(self, design: Key, is_stressed: bool, kind: Kind = "long_run") -> int:
         """Count a design's batches of one kind."""
@@ -69,8 +74,7 @@ class Evidence:
         """Return what the batches show of a design at one set of rates."""
         outputs = self._outputs[design, is_stressed]
         if (key := (design, is_stressed, sum(map(len, outputs.values())))) not in self._trials:
-            fleet = self._fleet(design, is_stressed)
-            analytic = self.problem.evaluator.judged_values(fleet, design, in_full=True)
+            fleet, analytic = self._fleet(design, is_stressed), self._analytic[design, is_stressed]
             self._trials[key] = Trial(self.problem, fleet, analytic, outputs)
         return self._trials[key]
 

@@ -69,7 +69,7 @@ def explore(problem: Problem, *, with_frontier: bool) -> Exploration:
         rows, _ = stage("frontier", _seek_frontier, first, spent + allowance)
         front = take(boxes.tried, rows)
     best = {level: scores(row, level) for level, row in winners.items()}
-    return Exploration(scores(first, asked), is_proved, best, front, len(boxes.tried["cost"]))
+    return Exploration(scores(first, asked), is_proved, best, front, boxes.solved)
 
 
 def best_design(problem: Problem) -> Table | None:

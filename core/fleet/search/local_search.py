@@ -73,7 +73,7 @@ class LocalSearch:
     def usual_events(self) -> int:
         """About what such a search takes in all."""
         batches = self.evidence.batches
-        first = sum(len(batches.after(kind, 0)) * each for kind, each in batches.events.items())
+        first = sum(batches.events_in(kind, batches.after(kind, 0)) for kind in batches.events)
         return first * _USUAL_TRIALS * (1 + 3 * self._problem.is_uncertain)
 
     @property
@@ -186,7 +186,7 @@ class LocalSearch:
         batches, most = self.evidence.batches, limit or _EVENTS_PER_QUESTION
         for kind in kinds:
             done = self.evidence.done(design, is_stressed, kind)
-            if kind in batches.events and 2 * done * batches.events[kind] <= most:
+            if kind in batches.events and 2 * batches.events_in(kind, range(done)) <= most:
                 yield Order(design, is_stressed, kind, batches.after(kind, done))
 
 

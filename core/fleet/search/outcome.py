@@ -43,14 +43,12 @@ class Outcome(NamedTuple):
     evaluated: int
 
 
-def analytic_outcome(
-    problem: Problem, scores: Table | None, size: int, *, with_frontier: bool
-) -> Outcome:
+def analytic_outcome(problem: Problem, scores: Table | None, size: int) -> Outcome:
     """Conclude from the scores of all `size` designs, or of their shortlist.
 
-    An open search has no such scores. It is done here, as is all that rests on assurance. An
-    outcome that only starts a simulation needs no frontier.
+    An open search has no such scores. It is done here, as is all that rests on assurance.
     """
+    with_frontier = not problem.is_only_start
     winners: Mapping[float, Table] = {}
     if scores is None or problem.is_uncertain:
         explored = explore(problem, with_frontier=with_frontier and scores is None)

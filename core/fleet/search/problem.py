@@ -22,12 +22,14 @@ from .memo import Memo
 from .ranking import Criteria
 from .space import COLD, THRESHOLD, WARM, Space
 from .sweep import Situation
-from .table import Table
+from .table import Table, join
 
 if TYPE_CHECKING:
     from ..uncertainty.assurance import Assurance
 
 _SOLUTIONS_PER_ASSURANCE = 18
+_DESIGNS_AT_ONCE = 4_000
+"""So many designs' means take about 1 MB, and stay in the processor's cache."""
 
 _ALWAYS_SCORED = ("cost", "availability", "unavailability", "operating_share", "missing_share")
 
@@ -51,6 +53,8 @@ class Problem:
         self.fleet, self.costs = situation.fleet, situation.costs
         self.constraints, self.objective = situation.constraints, objective
         self.memo = memo or Memo()
+        self.is_only_start = False
+        """Whether the analytic answer only starts a simulation, and so may be rough."""
         self.space = Space(search, self.fleet)
         self.targets = targets_of(self.constraints)
         self.rate_targets = [target for target in self.targets if target.measure != "cost"]
@@ -107,6 +111,9 @@ class Problem:
 
     def scores(self, designs: Integers) -> Table:
         """Judge designs at the stated rates. The table has what ranks them and the targets need."""
+        if len(designs) > _DESIGNS_AT_ONCE:
+            starts = range(0, len(designs), _DESIGNS_AT_ONCE)
+            return join([self.scores(designs[i : i + _DESIGNS_AT_ONCE]) for i in starts])
         values, extra_busy = self.evaluator.values(designs, self.costs)
         amounts = breakdown(self.costs, self.fleet.time_unit, values, extra_busy)
         values["cost"] = sum(amounts.values(), np.zeros(len(designs)))
@@ -119,10 +126,10 @@ class Problem:
 
     def assurance(self, design: Sequence[int]) -> float:
         """Find the chance that a design meets its targets: the lesser of model's and history's."""
-        chance = self.model_assurance(design).probability
+        chance = self.model_assurance(design, is_rough=self.is_only_start).probability
         return min(chance, self.history.assurance(design)) if self.history else chance
 
-    def model_assurance(self, design: Sequence[int]) -> "Assurance":
+    def model_assurance(self, design: Sequence[int], *, is_rough: bool = False) -> "Assurance":
         """Find the chance that a design meets its targets at the true rates."""
         from ..uncertainty.assurance import Assurance, assurance_of  # Here, since it needs SciPy.
 
@@ -137,11 +144,13 @@ class Problem:
             # More failures can shorten the mean wait, by calling in help or a faster pace.
             is_steady = is_plain(self.fleet) and not self.fleet.repair.short_rate
             is_monotone = is_steady or self.constraints.max_mean_wait is None
-            found = assurance_of(margin, shapes_of(self.fleet), is_monotone=is_monotone)
+            found = assurance_of(
+                margin, shapes_of(self.fleet), is_monotone=is_monotone, is_rough=is_rough
+            )
             self.memo.forget("margin")
             return found
 
-        return Assurance(*self.memo.once("assurance", key, find))
+        return Assurance(*self.memo.once("assurance", (key, is_rough), find))
 
     def assurance_seconds(self, units: int | Integers) -> Floats:
         """Estimate the work of finding the assurance of a design with so many units."""

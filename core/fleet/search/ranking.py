@@ -47,11 +47,16 @@ def frontier(scores: Table, criteria: Criteria) -> Rows:
     return np.array(picks, np.intp)
 
 
-def shortlist(scores: Table, criteria: Criteria) -> Rows:
-    """Drop the rows that this module would never pick, whatever others it were shown too."""
+def shortlist(scores: Table, criteria: Criteria, *, with_misses: bool = False) -> Rows:
+    """Drop the rows that this module would never pick, whatever others it were shown too.
+
+    `with_misses` also keeps those that no cheaper one comes nearer to the constraints than.
+    """
     every = np.arange(len(scores["cost"]))
     nearest = _least(scores["violation"], every)
     could_win = _unbeaten(scores, nearest, criteria.goal, "violation", criteria.other)
+    if with_misses:
+        could_win = np.union1d(could_win, _unbeaten(scores, every, "cost", "violation"))
     return np.union1d(could_win, _unbeaten(scores, every, "cost", criteria.risk))
 
 

@@ -74,22 +74,21 @@ def scenario_of(
 
 def points(problem: Problem, scores: Table, *, replayed: bool = True) -> list[DesignPoint]:
     """List designs in brief."""
-    columns = [scores[name].tolist() for name in ("design", "violation", *_POINT_COLUMNS)]
-    fields = _OPTIONAL_COLUMNS
+    designs, fields = scores["design"].tolist(), dict(_OPTIONAL_COLUMNS)
     if problem.constraints.min_fill_rate:
-        fields = fields | {"fill_rate": "fill_rate"}
-    return [
-        DesignPoint(
-            **problem.space.decisions(design),
-            **dict(zip(_POINT_COLUMNS, numbers, strict=True)),
-            **optional,
-            feasible=not violation,
-            replay=_replay(problem, design) if replayed else None,
+        fields["fill_rate"] = "fill_rate"
+    rows = _optional_fields(scores, fields)
+    columns = {name: scores[name] for name in _POINT_COLUMNS} | {
+        "feasible": scores["violation"] == 0
+    }
+    for name, column in columns.items():
+        for row, value in zip(rows, column.tolist(), strict=True):
+            row[name] = value
+    for row, design in zip(rows, designs, strict=True):
+        row.update(
+            problem.space.decisions(design), replay=_replay(problem, design) if replayed else None
         )
-        for optional, design, violation, *numbers in zip(
-            _optional_fields(scores, fields), *columns, strict=True
-        )
-    ]
+    return [DesignPoint.model_validate(row) for row in rows]
 
 
 def _replay(problem: Problem, design: Sequence[int]) -> ReplayMeasures | None:

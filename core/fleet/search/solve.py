@@ -52,7 +52,7 @@ class OptimizationPlan:
     - `{scenario, paused, seconds}`, a task to go on with, and the work that it has had;
     - `{scenario, answer, start, decides}`, the analytic answer, with where a simulation starts if
       there is to be one, and whether that decides;
-    - `{scenario, order, batches}`, some of that simulation.
+    - `{scenario, order, batches, analytic}`, some of that simulation.
     """
 
     def __init__(self, question: Optimization) -> None:
@@ -155,7 +155,7 @@ class OptimizationPlan:
         evidence = search.evidence
         per_event = fleet_event(evidence.problem.fleet.units)
         for design, is_stressed, kind, numbers in search.next_orders():
-            each = evidence.batches.events[kind] * per_event
+            each = evidence.batches.events_in(kind, numbers) / len(numbers) * per_event
             for span in _spans(numbers, max(int(_STEP_SECONDS / each), 1)):
                 order = [design, is_stressed, kind, span]
                 task = {"scenario": index, "start": start, "order": order}
@@ -167,7 +167,7 @@ class OptimizationPlan:
         """Return a task's finding, and how much of the allowance it took."""
         if "order" in task:
             evidence = self._local_search(task["scenario"], task["start"]).evidence
-            return {"order": task["order"], "batches": evidence.run(_order(task))}, 0.0
+            return evidence.run(_order(task)) | {"order": task["order"]}, 0.0
         problem = self._problem(task["scenario"])
         problem.memo.resume(task.get("memo"), allowance)
         before = problem.memo.seconds
@@ -200,12 +200,12 @@ class OptimizationPlan:
 
     def _conclude(self, index: int, problem: Problem, scores: table.Table | None) -> Json:
         question, grid = self._question, None
-        is_simulated = is_always_simulated(question, problem)
-        outcome = analytic_outcome(problem, scores, self._designs, with_frontier=not is_simulated)
+        problem.is_only_start = is_always_simulated(question, problem)
+        outcome = analytic_outcome(problem, scores, self._designs)
         if scores is not None and question.include_grid:
             grid = points(problem, at_confidence(scores, problem.confidence), replayed=False)
         first, start = outcome.first["design"][0].tolist(), None
-        decides = is_simulated or (
+        decides = problem.is_only_start or (
             question.may_choose_simulation and needs_simulation(problem, first)
         )
         if decides or question.verify:
@@ -233,7 +233,7 @@ class OptimizationPlan:
             seed, precision = self._question.seed, self._question.precision
             self._local_searches[index] = LocalSearch(self._problem(index), start, seed, precision)
         if findings:
-            done = [(_order(each), each["batches"]) for each in findings if "order" in each]
+            done = [(_order(each), each) for each in findings if "order" in each]
             self._local_searches[index].evidence.learn(done)
         return self._local_searches[index]
 

@@ -126,8 +126,8 @@ class Space:
 
     def decisions(self, design: Sequence[int]) -> dict[str, Any]:
         """Return the fields of `Decisions`, with their defaults settled."""
-        fields: dict[str, Any] = dict(zip(Design._fields, design, strict=False))
-        fields["extra_from_failed"] = None
+        fields: dict[str, Any] = {"repairmen": design[CREW], "extra_from_failed": None}
+        fields["warm_spares"], fields["cold_spares"] = design[WARM], design[COLD]
         if extras := self.fleet.repair.extra:
             once_short = design[WARM] + design[COLD] + 1
             fields["extra_from_failed"] = design[THRESHOLD] or extras[0].from_failed or once_short

@@ -17,7 +17,9 @@ from ..simulation import (
     long_runs,
     mission_outages,
     mttf_of,
+    next_runs,
     reliability_of,
+    scale_of,
 )
 from .constraints import violation
 from .problem import Problem
@@ -31,7 +33,6 @@ ESTIMATE, AT_BEST, AT_WORST = range(3)
 SURE = 1.5
 """A decision takes this many 95% half-widths, since it is looked at after every batch."""
 
-_FIRST_BATCHES: Mapping[Kind, int] = {"long_run": 16, "mttf": 1, "mission": 1}
 _EVENTS_PER_BATCH, _FEWEST_MISSIONS, _MOST_MISSIONS = 200_000, 10, 4_000
 _LONGEST_MISSION = 400_000
 """In events. A longer one could not be repeated often enough to learn anything."""
@@ -59,7 +60,7 @@ class Batches:
     def __init__(self, problem: Problem, length: RunLength, seed: int) -> None:
         self._length, self._seed, self._mission = length, seed, problem.constraints.mission
         self.events: dict[Kind, int] = {"long_run": sum(length)}
-        """What one batch of each kind that the search needs takes."""
+        """What the first batch takes, of each kind that the search needs."""
         if problem.constraints.min_mttf is not None:
             self.events["mttf"] = max(_EVENTS_PER_BATCH, 4 * sum(length))
         if self._mission:
@@ -73,7 +74,13 @@ class Batches:
 
     def after(self, kind: Kind, done: int) -> range:
         """Return the next batches to make, which double those done."""
-        return range(done, 2 * done or _FIRST_BATCHES[kind])
+        return next_runs(done) if kind == "long_run" else range(done, 2 * done or 1)
+
+    def events_in(self, kind: Kind, numbers: range) -> int:
+        """Count the events of some batches."""
+        if kind != "long_run":
+            return len(numbers) * self.events[kind]
+        return sum(self._length.warm_up + self._length.measured * scale_of(n) for n in numbers)
 
     def run(self, fleet: Fleet, kind: Kind, numbers: range) -> list[Json]:
         """Make some batches for a canonical fleet."""

@@ -6,7 +6,7 @@ from ..model.fleet import Failure, Fleet, Repair
 from .curves import mission_outages, reliability_of
 from .inputs import Simulation
 from .mttf import Mttf, first_outages, mttf_of
-from .paired import RunLength, long_runs, run_length
+from .paired import RunLength, long_runs, next_runs, run_length, scale_of
 from .paths import InitialAges
 from .results import HalfWidths, SimulatedMeasures, SimulateResult
 from .solve import SimulationPlan, simulate
@@ -27,8 +27,10 @@ __all__ = [
     "long_runs",
     "mission_outages",
     "mttf_of",
+    "next_runs",
     "reliability_of",
     "run_length",
+    "scale_of",
     "simulate",
     "warm_up",
 ]

@@ -13,7 +13,7 @@ from ...kernels import Floats
 from ...montecarlo.intervals import Estimate, student
 from ...plans import Json
 from ..model.fleet import Fleet
-from .paths import Course, InitialAges, Paths, PathSimulator
+from .paths import InitialAges, Paths, PathSimulator, RunSpec
 from .periods import Periods
 from .results import PointHalfWidths, SimulatedPoint
 
@@ -33,25 +33,25 @@ def runs_needed(precision: float) -> int:
 
 def curve_batch(
     periods: Periods,
-    course: Course,
+    spec: RunSpec,
     ages: InitialAges,
     seed: int,
     number: int,
     events: int,
     reserve: int,
 ) -> Json:
-    """Spend at most `events` on runs of a course, and return the sums that `points_of` needs."""
-    simulator = PathSimulator(periods, course, ages, seed, (_CURVE_STREAM, number))
-    runs, sums = 0, np.zeros((2, len(_OBSERVED), len(course.times)))
+    """Spend at most `events` on runs of one kind, and return the sums that `points_of` needs."""
+    simulator = PathSimulator(periods, spec, ages, seed, (_CURVE_STREAM, number))
+    runs, sums = 0, np.zeros((2, len(_OBSERVED), len(spec.times)))
     for paths in simulator.follow(events, reserve, events):
-        observed = _observed(periods, course.times, paths)
+        observed = _observed(periods, spec.times, paths)
         runs += len(paths.failed)
         sums += observed.sum(axis=1), np.square(observed).sum(axis=1)
     return {"runs": runs, "sums": sums.tolist(), "events": simulator.events}
 
 
 def points_of(batches: Sequence[Json], times: Floats, machines: int) -> list[SimulatedPoint]:
-    """Return a point for each of the times of the batches' course."""
+    """Return a point for each of the times of the batches."""
     runs = sum(batch["runs"] for batch in batches)
     means, squares = np.sum([batch["sums"] for batch in batches], axis=0) / runs
     widths = _half_widths(squares - means**2, runs) * (times > 0)
@@ -75,9 +75,9 @@ def mission_outages(
     """
     failures = fleet.machines * fleet.failure.base_rate * time
     block = 1 << math.ceil(math.log2(min(2 * failures + 32, _LARGEST_BLOCK)))
-    course = Course(0, np.array([float(time)]), True, block=block)
+    spec = RunSpec(0, np.array([float(time)]), True, block=block)
     key = _MISSION_STREAM, number
-    simulator = PathSimulator(Periods(fleet), course, initial_ages, seed, key)
+    simulator = PathSimulator(Periods(fleet), spec, initial_ages, seed, key)
     followed = simulator.follow(_UNLIMITED, 0, runs)
     outages = sum(int(np.isfinite(paths.first_outage).sum()) for paths in followed)
     return {"runs": runs, "outages": outages, "events": simulator.events}

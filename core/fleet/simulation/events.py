@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels import borrowing_kernel
+from ...kernels import borrowing_kernel, inlined_kernel
 from ...montecarlo.draws import draw
 from ...montecarlo.timers import first_slot, run_down, set_slot, time_to_first
 from ..model.chain import operating
@@ -20,7 +20,7 @@ from .shop import assign, finish_crew_repair, leave_queue, pause_latest, reorder
 from .world import Tally, World
 
 
-class Stretch(NamedTuple):
+class PeriodPart(NamedTuple):
     """A time within one period."""
 
     length: float
@@ -44,14 +44,14 @@ def advance(
     while True:
         period, to_stop = periods[now.period], until - totals.time
         # A period ends before a repair that ties with it, so that no other starts at that moment.
-        stretch = Stretch(now.period_left, -slack, slack)
+        part = PeriodPart(now.period_left, -slack, slack)
         if now.period == empty_weeks:
             now.period_left = _empty_weeks(rates, world, to_stop) * period.duration
-            stretch = Stretch(now.period_left, -math.inf, -math.inf)
-        is_last = to_stop < stretch.length or stretch.length == math.inf
+            part = PeriodPart(now.period_left, -math.inf, -math.inf)
+        is_last = to_stop < part.length or part.length == math.inf
         if is_last:
-            stretch = Stretch(to_stop, slack, slack)
-        count, has_ended = _in_period(rates, world, tally, events - done, stretch, until_down)
+            part = PeriodPart(to_stop, slack, slack)
+        count, has_ended = _in_period(rates, world, tally, events - done, part, until_down)
         done += count
         if until_down and totals.first_outage < math.inf:
             return done, True
@@ -59,7 +59,9 @@ def advance(
             return done, is_last and has_ended
 
         state = rates.states[period.kind, now.failed]
-        now.period = (now.period + 1) % (len(periods) if state.is_unattended else empty_weeks)
+        now.period += 1
+        if now.period >= empty_weeks + state.is_unattended:
+            now.period = 0
         period, done = periods[now.period], done + 1
         now.period_left += period.duration
         if rates.pauses and shop.staff.busy > period.repairmen:
@@ -68,7 +70,7 @@ def advance(
             reorder_extras(shop, rates.extra_rates, rates.extra_order[period.kind])
 
 
-@borrowing_kernel
+@inlined_kernel
 def _empty_weeks(rates: Rates, world: World, most_time: float) -> float:
     """Count the whole weeks that pass, in a state with no repair, before anything fails."""
     state, week = rates.states[-1, world.now.failed], rates.periods[-1].duration
@@ -83,35 +85,37 @@ def _empty_weeks(rates: Rates, world: World, most_time: float) -> float:
     return max(weeks, 0.0)
 
 
-@borrowing_kernel
+@inlined_kernel
 def _in_period(  # noqa: C901 - A call for each event would cost as much as the event.
-    rates: Rates, world: World, tally: Tally, events: int, stretch: Stretch, until_down: bool
+    rates: Rates, world: World, tally: Tally, events: int, part: PeriodPart, until_down: bool
 ) -> tuple[int, bool]:
-    """Let at most `events` happen. Return how many did, and whether the stretch is over."""
+    """Let at most `events` happen. Return how many did, and whether the part is over."""
     layout, period = rates.layout, rates.periods[world.now.period]
     states, time_in, totals = rates.states[period.kind], tally.time_in[period.kind], tally.totals
     machines, shelf, shop, lives, chances, now = world
+    has_extras, has_warm = len(shop.extra_rates) > 0, layout.warm_spares > 0
     done, elapsed, down, has_ended = 0, 0.0, 0.0, False
     while True:
         n, state = now.failed, states[now.failed]
         on_duty = min(n, period.repairmen)
         overtime = max(shop.staff.busy - on_duty, 0)
         waiting = max(state.waiting - overtime, 0)
-        rearrange(shelf, layout, n)
-        if shop.staff.busy < on_duty or len(shop.extra_rates):  # Else the call would do nothing.
+        if shop.staff.busy < on_duty or has_extras:
             assign(shop, on_duty, n - on_duty - overtime - waiting)
+        if has_warm:
+            rearrange(shelf, layout, n)
 
         reneges = waiting * state.renege_rate
         hazard = reneges + state.unit_shocks + state.system_shocks
         to_repair = time_to_first(shop.crew, state.pace)
-        to_extra_repair = time_to_first(shop.extras, 1.0)
+        to_extra_repair = time_to_first(shop.extras, 1.0) if has_extras else math.inf
         to_failure = time_to_first(machines, state.wear)
-        to_warm_failure = time_to_first(shelf.wear, state.warm_wear)
+        to_warm_failure = time_to_first(shelf.wear, state.warm_wear) if has_warm else math.inf
         to_hazard = now.hazard_left / hazard if hazard > 0 else math.inf
         mending, failing = min(to_repair, to_extra_repair), min(to_failure, to_warm_failure)
         step = min(mending if mending <= failing + rates.tie else failing, to_hazard)
-        left, not_mending = stretch.length - elapsed, min(failing, to_hazard)
-        if left <= min(mending - stretch.late_repair, not_mending - stretch.late_failure):
+        left, not_mending = part.length - elapsed, min(failing, to_hazard)
+        if left <= min(mending - part.late_repair, not_mending - part.late_failure):
             step, has_ended = max(left, 0.0), True
         if step == math.inf or (done == events and not has_ended):
             break
@@ -125,9 +129,11 @@ def _in_period(  # noqa: C901 - A call for each event would cost as much as the 
             for extra in range(shop.staff.called_in, n - on_duty - state.waiting):
                 tally.displaced[rates.extra_order[period.kind, extra]] += step
         run_down(shop.crew, step * state.pace)
-        run_down(shop.extras, step)
         run_down(machines, step * state.wear)
-        run_down(shelf.wear, step * state.warm_wear)
+        if has_extras:
+            run_down(shop.extras, step)
+        if has_warm:
+            run_down(shelf.wear, step * state.warm_wear)
         now.hazard_left = max(now.hazard_left - step * hazard, 0.0)
         if has_ended:
             break

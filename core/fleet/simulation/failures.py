@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from ...kernels import Floats, borrowing_kernel
+from ...kernels import Floats, borrowing_kernel, inlined_kernel
 from ...montecarlo.draws import draw
 from ...montecarlo.timers import close_slot, first_slot, set_slot
 from ..model.chain import Layout, on_shelf, operating
 from .shelf import Shelf, nth, oldest, take
 
 
-@borrowing_kernel
+@inlined_kernel
 def fail_machine(
     layout: Layout,
     machines: Floats,

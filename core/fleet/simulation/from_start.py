@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...errors import WorkLimitError
+from ...montecarlo.run_control import FIRST_ROUND, LONGEST_WARM_UP, OVERSHOOT
 from ...plans import Json, Step
 from ..steady.mttf import time_to_failure
 from .curves import curve_batch, points_of, runs_needed
@@ -13,10 +14,10 @@ from .forecast import Forecast, events_until
 from .inputs import Simulation
 from .mttf import mttf_of, outage_batch
 from .notices import FEW_OUTAGES
-from .paths import Course
+from .paths import RunSpec
 from .periods import Periods
 from .results import SimulatedPoint
-from .rounds import FIRST_ROUND, LONGEST_WARM_UP, OVERSHOOT, batches_of, step_events
+from .rounds import batches_of, step_events
 
 _FEWEST_RUNS = 30
 _LONGEST_RUN = 10_000_000
@@ -29,7 +30,7 @@ class CurvePart:
     def __init__(self, asked: Simulation, periods: Periods) -> None:
         self._asked, self._periods = asked, periods
         times, self._order = np.unique(asked.report_times(), return_inverse=True)
-        self._course = Course(asked.initial_failed, times, False)
+        self._spec = RunSpec(asked.initial_failed, times, False)
         self._needed = max(runs_needed(asked.precision), _FEWEST_RUNS)
         self._run_events = periods.fleet.units + len(times) + events_until(periods, times[-1])
         self._check_run_events()
@@ -58,7 +59,7 @@ class CurvePart:
         """Make one batch of runs."""
         asked, number, events = self._asked, instruction["number"], instruction["size"]
         ages, reserve = asked.initial_ages, self._reserve
-        return curve_batch(self._periods, self._course, ages, asked.seed, number, events, reserve)
+        return curve_batch(self._periods, self._spec, ages, asked.seed, number, events, reserve)
 
     def is_precise(self, outputs: Sequence[Json]) -> bool:
         """Tell whether `precision` was reached."""
@@ -72,12 +73,12 @@ class CurvePart:
                 "Raise it, or ask for earlier times.",
                 "max_events",
             )
-        points = points_of(outputs, self._course.times, self._periods.fleet.machines)
+        points = points_of(outputs, self._spec.times, self._periods.fleet.machines)
         return [points[index] for index in self._order.tolist()]
 
     def _check_run_events(self) -> None:
         asked, each = self._asked, self._run_events
-        claim = f"One run to time {self._course.times[-1]:g} takes about {each:,.3g} events"
+        claim = f"One run to time {self._spec.times[-1]:g} takes about {each:,.3g} events"
         if each > _LONGEST_RUN:
             raise WorkLimitError(
                 f"{claim}, past the limit of {_LONGEST_RUN:,}. Ask for earlier times.",

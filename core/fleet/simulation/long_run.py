@@ -7,8 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InvalidInputError
-from ...machine_time import fleet_event
 from ...montecarlo.intervals import estimate
+from ...montecarlo.run_control import (
+    FEWEST_RUNS,
+    FIRST_ROUND,
+    LONGEST_WARM_UP,
+    OVERSHOOT,
+    Quality,
+    Round,
+    RunControl,
+    is_unsettled,
+    kept,
+)
 from ...plans import Json, Step
 from ...records import Notice
 from .forecast import Forecast, typical_start, variability
@@ -16,21 +26,8 @@ from .inputs import Simulation
 from .notices import not_settled, rare_events
 from .periods import Periods
 from .replication import Simulator
-from .rounds import (
-    FEWEST_RUNS,
-    FIRST_ROUND,
-    LONGEST_WARM_UP,
-    MOST_STEPS_IN_ROUND,
-    OVERSHOOT,
-    Round,
-    Standing,
-    next_round,
-    round_of,
-    step_events,
-)
-from .sample import Sample
-
-_MOST_RUNS_IN_STEP = 64
+from .rounds import step_events
+from .run_table import RunTable
 
 
 class LongRunOutcome(NamedTuple):
@@ -49,39 +46,25 @@ class LongRunPart:
     def __init__(self, asked: Simulation, periods: Periods, forecast: Forecast) -> None:
         self._asked, self._periods, self._forecast = asked, periods, forecast
         self._fleet, self._allowed = periods.fleet, asked.max_events // asked.parts
-        self._step = step_events(self._fleet)
+        step, units = step_events(self._fleet), self._fleet.units
+        self._control = RunControl(asked.precision, self._allowed, step, setting_up=units)
 
     @property
-    def seconds(self) -> float:
-        """A rough estimate of the work on one core."""
+    def events(self) -> float:
+        """A rough estimate of the work."""
         first = self._first_round()
         need = 2 * self._exponential_need * variability(self._fleet)
         events = max(need, first.runs * first.length)
         if self._fleet.failure.shape.scv < 0.01:  # Regular lives may take several attempts.
             events *= 8
         starting = first.runs * (self._fleet.units + 1_000)
-        return (min(events, self._allowed) + starting) * fleet_event(self._fleet.units)
+        return min(events, self._allowed) + starting
 
     def next_steps(self, outputs: Sequence[Json]) -> list[Step]:
         """Return the next round, which is empty once the work is done."""
-        if outputs:
-            attempt, planned = next_round(
-                self._standing(outputs), self._asked.precision, self._step
-            )
-        else:
-            attempt, planned = 0, self._first_round()
-        if planned is None:
-            return []
-        runs, length, warm_up = planned
-        each = min(max(self._step // (length + self._fleet.units), 1), _MOST_RUNS_IN_STEP)
-        done = sum(len(output["rows"]) for output in outputs)
-        end = done + min(runs, each * MOST_STEPS_IN_ROUND)
-        shared = {"attempt": attempt, "length": length, "warm_up": warm_up}
-        batches = [(first, min(each, end - first)) for first in range(done, end, each)]
-        return [
-            Step(shared | {"first": first, "runs": count}, count * length)
-            for first, count in batches
-        ]
+        if not outputs:
+            return self._control.steps(self._first_round())
+        return self._control.next_steps(outputs, _quality(outputs))
 
     def run(self, instruction: Json) -> Json:
         """Make some runs. They start by turns with nothing failed, and in a typical state."""
@@ -97,16 +80,16 @@ class LongRunPart:
 
     def outcome(self, outputs: Sequence[Json]) -> LongRunOutcome:
         """Gather the runs to keep, and judge them."""
-        standing = self._standing(outputs)
-        if math.isnan(standing.precision):
+        quality, warm_up = _quality(outputs), outputs[-1]["warm_up"]
+        if math.isnan(quality.precision):
             raise InvalidInputError(
                 f"max_events is {self._asked.max_events}, too few for any time to pass. Raise it.",
                 "max_events",
             )
-        doubts = list(self._doubts(standing))
-        wants_more = bool(doubts) and standing.warm_up < LONGEST_WARM_UP
-        events = int(sum(Sample(output["rows"])["events"].sum() for output in outputs))
-        is_precise = standing.precision <= self._asked.precision and not wants_more
+        doubts = list(self._doubts(warm_up, quality))
+        wants_more = bool(doubts) and warm_up < LONGEST_WARM_UP
+        events = int(sum(RunTable(output["rows"])["events"].sum() for output in outputs))
+        is_precise = quality.precision <= self._asked.precision and not wants_more
         return LongRunOutcome(_kept_rows(outputs), doubts, events, is_precise)
 
     @property
@@ -118,34 +101,24 @@ class LongRunPart:
         """Runs that happen to miss a rare swing look precise, so the forecast sets a floor."""
         need = OVERSHOOT * self._exponential_need * min(variability(self._fleet), 1)
         wanted = max(FIRST_ROUND, self._forecast.for_rarities, need)
-        return round_of(wanted, self._allowed, self._forecast.warm_up, self._step)
+        return self._control.round_of(wanted, self._forecast.warm_up)
 
-    def _standing(self, outputs: Sequence[Json]) -> Standing:
-        attempt = outputs[-1]["attempt"]
-        sample = Sample(_kept_rows(outputs))
-        failed, half_width = estimate(sample["mean_failed"], sample["time"])
-        return Standing(
-            attempt=attempt,
-            spent=sum(output["size"] for output in outputs if output["attempt"] == attempt),
-            left=self._allowed - sum(output["size"] for output in outputs),
-            warm_up=outputs[-1]["warm_up"],
-            precision=half_width / (failed or 1),
-            has_settled=sample.has_settled(),
-            hangs_on_few_runs=sample.hangs_on_few_runs(),
-        )
-
-    def _doubts(self, standing: Standing) -> Iterator[Notice]:
-        warm_up, needed, parts = standing.warm_up, self._forecast.warm_up, self._asked.parts
-        if 2 * warm_up < needed or not standing.has_settled:  # The forecast has that much margin.
+    def _doubts(self, warm_up: int, quality: Quality) -> Iterator[Notice]:
+        needed, parts = self._forecast.warm_up, self._asked.parts
+        if is_unsettled(warm_up, needed, quality):
             longer = needed if warm_up < needed else min(4 * warm_up, LONGEST_WARM_UP)
             enough = parts * (self._allowed + 2 * FEWEST_RUNS * longer)
             yield not_settled(warm_up, enough if warm_up < longer <= LONGEST_WARM_UP else math.inf)
         rarities = self._forecast.for_rarities
-        if self._allowed < rarities or standing.hangs_on_few_runs:
+        if self._allowed < rarities or quality.hangs_on_few_runs:
             yield rare_events(parts * max(rarities, 4 * self._allowed))
 
 
+def _quality(outputs: Sequence[Json]) -> Quality:
+    runs = RunTable(_kept_rows(outputs))
+    failed, half_width = estimate(runs["mean_failed"], runs["time"])
+    return Quality(half_width / (failed or 1), runs.has_settled(), runs.hangs_on_few_runs())
+
+
 def _kept_rows(outputs: Sequence[Json]) -> list[list[float]]:
-    """Return the runs of the latest attempt. Earlier attempts had too short a warm-up."""
-    attempt = outputs[-1]["attempt"]
-    return [row for output in outputs if output["attempt"] == attempt for row in output["rows"]]
+    return [row for output in kept(outputs) for row in output["rows"]]

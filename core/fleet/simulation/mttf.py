@@ -18,7 +18,7 @@ from ...plans import Json
 from ..model.fleet import Fleet
 from ..steady.mttf import time_to_failure
 from .forecast import forecast_of
-from .paths import Course, InitialAges, PathSimulator
+from .paths import InitialAges, PathSimulator, RunSpec
 from .periods import Periods
 
 FEWEST_OUTAGES = 10
@@ -63,8 +63,8 @@ def outage_batch(
     if mantissa in (0, math.inf):  # It starts down, or may get stuck without going down.
         return {"known": mantissa, "events": 0}
     reserve = min(max(4 * warm_up, events // 50), events // 2)
-    course = Course(initial_failed, np.array([math.inf]), True, min(warm_up, reserve // 2))
-    simulator = PathSimulator(periods, course, ages, seed, (_STREAM, number))
+    spec = RunSpec(initial_failed, np.array([math.inf]), True, min(warm_up, reserve // 2))
+    simulator = PathSimulator(periods, spec, ages, seed, (_STREAM, number))
     products = np.zeros((5, 5))
     for paths in simulator.follow(events, reserve, events):
         products += _products(paths.first_outage, paths.settled_at, cut_off=False)

@@ -2,7 +2,9 @@
 
 Run number k has one stream of lives, one of repairs and one of other chances. Whatever the design,
 the i-th unit to go into service has the same life, and the i-th repair the same work. Two designs
-still drift apart as a run goes on, so runs are short and many.
+still drift apart as a run goes on, so the first runs are short. Later ones are for the few designs
+that need to be known closely, and are up to four times as long, so that less goes to warming up.
+Longer ones would be too few to tell how rare an outage is.
 """
 
 from collections.abc import Iterable
@@ -10,22 +12,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...montecarlo.draws import OrderedSupply, remainders, streams, times_of
+from ...montecarlo.draws import OrderedSupply, common_stream, remainders, streams, times_of
+from ...montecarlo.run_control import LONGEST_WARM_UP
 from ..model.fleet import Fleet
 from .forecast import forecast_of
 from .periods import Periods
 from .replication import Run, staggered
-from .rounds import LONGEST_WARM_UP
 from .world import MOST_CHANCES_PER_EVENT, Supplies, begin, new_world
+
+FIRST_RUNS = 16
 
 _SHORTEST_WARM_UP = 1_000
 _MEASURED_PER_WARM_UP = 8
-_SLICE = 4_096
+_SLICE = 7_000
 """Each run draws its own supplies, so they are small."""
 
 
 class RunLength(NamedTuple):
-    """The events of one long run."""
+    """The events of one of the first runs."""
 
     warm_up: int
     measured: int
@@ -46,24 +50,42 @@ def long_runs(
     """
     periods = Periods(fleet)
     week_events = forecast_of(periods).week_events if periods.has_week else 0
-    return [_long_run(periods, week_events, RunLength(*length), seed, each) for each in numbers]
+    warm_up, measured = length
+    return [
+        _long_run(periods, week_events, RunLength(warm_up, measured * scale_of(each)), seed, each)
+        for each in numbers
+    ]
+
+
+def scale_of(number: int) -> int:
+    """Return for how many times as long as the first a run is measured."""
+    return 1 << min(max(number // FIRST_RUNS - 1, 0), 2)
+
+
+def next_runs(done: int) -> range:
+    """Return the numbers of the first runs, or of those that double the time measured so far."""
+    return range(done, done + (sum(map(scale_of, range(done))) // scale_of(done) or FIRST_RUNS))
 
 
 def _long_run(
     periods: Periods, week_events: int, length: RunLength, seed: int, number: int
 ) -> list[float]:
     fleet, rates, layout = periods.fleet, periods.rates, periods.rates.layout
-    start, lives, works, chances = streams(seed, number, count=4)
+    [start] = streams(seed, number, count=1)
     running = remainders(times_of(fleet.failure.shape, start), start, fleet.machines)
-    new_lives = times_of(fleet.failure.shape, lives).whole
-    warm, cold = np.split(new_lives(layout.spares), [layout.warm_spares])
+    lives, works, chances = (
+        common_stream(shape, seed, number, stream)
+        for stream, shape in enumerate([fleet.failure.shape, fleet.repair.shape, None])
+    )
+    warm, cold = lives(layout.warm_spares), lives(layout.spares - layout.warm_spares)
+    most_chances = MOST_CHANCES_PER_EVENT * _SLICE + layout.top
     supplies = Supplies(
-        lives=OrderedSupply(new_lives, _SLICE),
-        works=OrderedSupply(times_of(fleet.repair.shape, works).whole, _SLICE + layout.top),
-        chances=OrderedSupply(chances.random, MOST_CHANCES_PER_EVENT * _SLICE + layout.top),
+        lives=OrderedSupply(lives, _SLICE),
+        works=OrderedSupply(works, _SLICE + layout.top),
+        chances=OrderedSupply(chances, most_chances * rates.takes_chances),
     )
     world = new_world(rates, supplies)
     begin(rates, world, 0, running, warm, cold, np.empty(0), start.exponential())
     warm_up = staggered(length.warm_up, fleet.machines, start)
-    run = Run(periods, world, supplies, week_events, _SLICE)
+    run = Run(periods, world, supplies, week_events)
     return run.row(warm_up, length.measured, from_empty=True)

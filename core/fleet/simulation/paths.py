@@ -51,7 +51,7 @@ _PROGRESS = np.dtype(
 )
 
 
-class Course(NamedTuple):
+class RunSpec(NamedTuple):
     """What each run does."""
 
     initial_failed: int
@@ -74,7 +74,7 @@ class Paths(NamedTuple):
     settled_at: Floats
     """The time at which the run had forgotten its start, or infinity."""
     failed: Floats
-    """A column for each of the course's times."""
+    """A column for each of its times."""
     down_share: Floats
     """Of the operating hours up to each time."""
 
@@ -83,9 +83,9 @@ class PathSimulator:
     """Makes one batch of runs. Its random numbers depend on `seed` and `key` alone."""
 
     def __init__(
-        self, periods: Periods, course: Course, ages: InitialAges, seed: int, key: tuple[int, ...]
+        self, periods: Periods, spec: RunSpec, ages: InitialAges, seed: int, key: tuple[int, ...]
     ) -> None:
-        fleet, rates, block = periods.fleet, periods.rates, course.block
+        fleet, rates, block = periods.fleet, periods.rates, spec.block
         life, repair = fleet.failure.shape, fleet.repair.shape
         lives, works, chances, *others = streams(seed, *key, count=9)
         size = SLICE + fleet.units + 2 * block
@@ -97,9 +97,9 @@ class PathSimulator:
         self._starts = (
             OrderedSupply(_at_start(life, ages, *others[:2]), size),
             OrderedSupply(_at_start(life, ages, *others[2:4]), size if fleet.stock.warm else 0),
-            OrderedSupply(_at_start(repair, ages, *others[4:]), size * (course.initial_failed > 0)),
+            OrderedSupply(_at_start(repair, ages, *others[4:]), size * (spec.initial_failed > 0)),
         )
-        self._rates, self._course, self._units = rates, course, fleet.units
+        self._rates, self._spec, self._units = rates, spec, fleet.units
         self._world, self._tally = new_world(rates, self._supplies), new_tally(rates)
         self._progress = np.zeros(1, _PROGRESS)[0]
         self.events = 0
@@ -114,7 +114,7 @@ class PathSimulator:
 
     def follow(self, events: int, reserve: int, runs: int) -> Iterator[Paths]:
         """Make at most `runs` within `events`. None starts once only `reserve` would be left."""
-        progress, points = self._progress, len(self._course.times)
+        progress, points = self._progress, len(self._spec.times)
         rows = SLICE // (self._units + points) + 3
         paths = Paths(*np.empty((2, rows)), *np.empty((2, rows, points)))
         starts = tuple(supply.numbers for supply in self._starts)
@@ -124,7 +124,7 @@ class PathSimulator:
             checkpoint()
             left, progress["finished"] = events - self.events, 0
             self.events += _follow(
-                *(self._rates, self._world, self._tally, self._course, starts, progress, paths),
+                *(self._rates, self._world, self._tally, self._spec, starts, progress, paths),
                 *(left, reserve, runs),
             )
             finished = int(progress["finished"])
@@ -150,7 +150,7 @@ def _follow(
     rates: Rates,
     world: World,
     tally: Tally,
-    course: Course,
+    spec: RunSpec,
     starts: tuple[Floats, ...],
     progress: Any,
     paths: Paths,
@@ -166,19 +166,19 @@ def _follow(
         if not progress.is_running:
             if spent + units > events - reserve:
                 break
-            _begin_run(rates, world, totals, course, starts)
+            _begin_run(rates, world, totals, spec, starts)
             progress.is_running, progress.point, progress.events = True, 0, 0
             progress.settled_at = math.inf
-            spent, room = spent + units, room - course.block
+            spent, room = spent + units, room - spec.block
             continue
 
         most = min(events, room) - spent - 1
-        if progress.events < course.settles_after:
-            most = min(most, course.settles_after - progress.events)
+        if progress.events < spec.settles_after:
+            most = min(most, spec.settles_after - progress.events)
         else:
             progress.settled_at = min(progress.settled_at, totals.time)
-        until = course.times[progress.point]
-        done, has_stopped = advance(rates, world, tally, most, until, course.until_down)
+        until = spec.times[progress.point]
+        done, has_stopped = advance(rates, world, tally, most, until, spec.until_down)
         spent, progress.events = spent + done + 1, progress.events + done
         if not has_stopped:
             continue
@@ -190,7 +190,7 @@ def _follow(
         else:
             paths.down_share[run, point] = failed >= layout.first_down
         progress.point += 1
-        if progress.point == len(course.times):
+        if progress.point == len(spec.times):
             paths.first_outage[run] = totals.first_outage
             paths.settled_at[run] = progress.settled_at
             progress.is_running, progress.finished = False, run + 1
@@ -199,11 +199,11 @@ def _follow(
 
 @kernel
 def _begin_run(
-    rates: Rates, world: World, totals: Any, course: Course, starts: tuple[Floats, ...]
+    rates: Rates, world: World, totals: Any, spec: RunSpec, starts: tuple[Floats, ...]
 ) -> None:
-    layout, failed = rates.layout, course.initial_failed
-    skip_to_block(world.lives, course.block)
-    skip_to_block(world.shop.works, course.block)
+    layout, failed = rates.layout, spec.initial_failed
+    skip_to_block(world.lives, spec.block)
+    skip_to_block(world.shop.works, spec.block)
     running = draw_many(starts[0], operating(layout, failed))
     warm = draw_many(starts[1], warm_on_shelf(layout, failed))
     cold = draw_many(world.lives, on_shelf(layout, failed) - len(warm))

@@ -58,6 +58,8 @@ class Rates(NamedTuple):
     switch_failure_probability: float
     pauses: bool
     """Whether a repair in hand pauses when its shift ends."""
+    takes_chances: bool
+    """Whether anything but lives and repairs is random: balks, switches, reneges or shocks."""
     tie: float
     """A repair that ends within this time of a failure ends at the same moment, and goes first."""
     slack: float
@@ -121,10 +123,13 @@ class Periods:
         shapes = fleet.failure.shape.scv, fleet.repair.shape.scv
         life = 1 / max(float(states["wear"].max()), float(states["warm_wear"].max()))
         repair = 1 / float(states["pace"].max()) if fleet.repair.has_repairmen else math.inf
+        hazards = states["renege_rate"] + states["unit_shocks"] + states["system_shocks"]
+        is_chancy = hazards.any() or (states["join_probability"] < 1).any()
         return Rates(
-            layout=mean.layout,
+            layout=mean.layout._replace(cold_first=mean.layout.cold_first and fleet.stock.warm > 0),
             switch_failure_probability=mean.switch_failure_probability,
             pauses=fleet.repair.at_shift_end == "pause",
+            takes_chances=bool(is_chancy or mean.switch_failure_probability),
             tie=_TIE * life if max(shapes) == 0 else 0.0,
             slack=_TIE * min(life, repair, self.length) if min(shapes) == 0 else 0.0,
             periods=self._periods(order[self._kind_of]),

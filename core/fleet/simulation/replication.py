@@ -26,6 +26,9 @@ from .world import (
     rewind_timers,
 )
 
+_FEWEST_AT_ONCE = 1_024
+"""The supplies are refilled once they may not last for this many events."""
+
 OPERATING_AVERAGES = (
     *("availability", "unavailability", "short_probability"),
     *("mean_operating", "operating_share", "mean_shortage"),
@@ -71,7 +74,7 @@ class Simulator:
         rng, top = self._rng, self._periods.chain.layout.top
         world = self._new_world(0 if start is None else int(rng.choice(len(start), p=start)))
         warm_up = staggered(warm_up, top, rng)
-        run = Run(self._periods, world, self._supplies, self._week_events, SLICE)
+        run = Run(self._periods, world, self._supplies, self._week_events)
         return run.row(warm_up, measured, from_empty=start is None)
 
     def _new_world(self, failed: int) -> World:
@@ -95,7 +98,7 @@ def staggered(warm_up: int, units: int, rng: np.random.Generator) -> int:
 
 
 class Run:
-    """A world that has begun, with the supplies that last it for `slice_events` at a time.
+    """A world that has begun, with its supplies.
 
     A week is only ever measured whole, for which the last `week_events` of a stretch are kept.
     """
@@ -106,10 +109,9 @@ class Run:
         world: World,
         supplies: Supplies,
         week_events: int,
-        slice_events: int,
     ) -> None:
         self._periods, self._world, self._supplies = periods, world, supplies
-        self._week_events, self._slice, self._events = week_events, slice_events, 0
+        self._week_events, self._events = week_events, 0
 
     def row(self, warm_up: int, measured: int, *, from_empty: bool) -> list[float]:
         """Run on for at most this many events, and return the `COLUMNS`."""
@@ -143,11 +145,11 @@ class Run:
         time_in = tally.time_in[:kinds]
         if periods.has_week:  # The last row is of weeks with no event.
             time_in = time_in + np.outer(periods.shares, tally.time_in[kinds])
-        time, in_kind = time_in.sum(), time_in.sum(axis=1)
-        operating_time = in_kind[periods.kinds.operating].sum()
+        time, in_kind = float(time_in.sum()), time_in.sum(axis=1)
+        operating_time = float(in_kind[periods.kinds.operating].sum())
         overtime = None if periods.rates.pauses else tally.overtime[:kinds]
         means, extra_busy = periods.means(time_in, overtime)
-        found = {name: time * getattr(means, name) if time else 0.0 for name in TIME_AVERAGES}
+        found = {name: time and time * getattr(means, name) for name in TIME_AVERAGES}
         extra_busy = time * extra_busy if time else np.zeros(len(extra_busy))
         if overtime is not None and overtime.any():
             extra_busy = np.maximum(extra_busy - tally.displaced, 0)
@@ -173,17 +175,17 @@ class Run:
         return tally
 
     def _advance(self, tally: Tally, events: int, until: float) -> None:
-        rates, world = self._periods.rates, self._world
-        for start in range(0, events, self._slice):
-            checkpoint()
-            count = min(self._slice, events - start)
+        rates, world, supplies = self._periods.rates, self._world, self._supplies
+        while events:
+            count = min(events, supplies.events(rates))
+            if count < min(events, _FEWEST_AT_ONCE):
+                checkpoint()
+                for supply in supplies:
+                    supply.refill()
+                rewind_timers(world)
+                continue
             done, has_stopped = advance(rates, world, tally, count, until, False)
-            self._events += done
-            for supply in self._supplies:
-                supply.refill()
-            rewind_timers(world)
-            if has_stopped:
-                break
+            self._events, events = self._events + done, 0 if has_stopped else events - count
 
 
 def _is_final(chain: Chain, n: int) -> bool:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...kernels import Floats, kernel
+from ...kernels import Floats, inlined_kernel, kernel
 from ...montecarlo.timers import IDLE, left_in, new_timer, restart, set_slot
 from ..model.chain import Layout, warm_on_shelf
 
@@ -65,7 +65,7 @@ def stock(shelf: Shelf, warm_lives: Floats, cold_lives: Floats) -> None:
     restart(wear, warm)
 
 
-@kernel
+@inlined_kernel
 def oldest(shelf: Shelf) -> int:
     """Find the spare that has been on the shelf longest."""
     place: int = shelf.places[_END].after
@@ -79,7 +79,7 @@ def nth(shelf: Shelf, index: int) -> int:
     return place
 
 
-@kernel
+@inlined_kernel
 def put(shelf: Shelf, life: float) -> None:
     """Add a spare at the tail of the line."""
     wear, places, line = shelf
@@ -93,7 +93,7 @@ def put(shelf: Shelf, life: float) -> None:
         set_slot(wear, place, life)
 
 
-@kernel
+@inlined_kernel
 def take(shelf: Shelf, place: int) -> float:
     """Remove a spare, and return what is left of its life."""
     wear, places, line = shelf
@@ -108,7 +108,8 @@ def take(shelf: Shelf, place: int) -> float:
     places[rank].ranked, places[last].rank = last, rank
     places[line.count].ranked, spare.rank = place, line.count
     line.count -= 1
-    set_slot(wear, place, IDLE)
+    if left < IDLE:
+        set_slot(wear, place, IDLE)
     return life
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...kernels import Floats, Integers, kernel
+from ...kernels import Floats, Integers, borrowing_kernel, inlined_kernel, kernel
 from ...montecarlo.draws import draw
 from ...montecarlo.timers import IDLE, close_slot, left_in, new_timer, restart, set_slot
 
@@ -71,7 +71,7 @@ def reorder_extras(shop: Shop, extra_rates: Floats, order: Integers) -> None:
         shop.extra_rates[place] = extra_rates[order[place]]
 
 
-@kernel
+@inlined_kernel
 def finish_crew_repair(shop: Shop, slot: int) -> None:
     """Free a permanent repairman."""
     shop.staff.busy -= 1
@@ -80,22 +80,34 @@ def finish_crew_repair(shop: Shop, slot: int) -> None:
     shop.arrivals[first + slot] = shop.arrivals[first + shop.staff.busy]
 
 
-@kernel
+@inlined_kernel
 def pause_latest(shop: Shop, on_duty: int, negligible: float) -> None:
     """Pause the latest arrivals among the crew's repairs, until `on_duty` are left in hand.
 
     A repair with no more than `negligible` work left ends at this moment, so it is not paused.
     """
-    crew, staff, first = shop.crew, shop.staff, len(shop.extra_rates)
-    arrivals, busy = shop.arrivals[first:], staff.busy
-    surplus = busy - on_duty
-    for slot in np.argsort(-arrivals[:busy]):
-        if surplus > 0 and left_in(crew, slot) > negligible:
-            _pause(shop.paused, staff, left_in(crew, slot), arrivals[slot])
-            arrivals[slot], surplus = _NOBODY, surplus - 1
-    for slot in range(busy - 1, -1, -1):
-        if arrivals[slot] == _NOBODY:
+    staff, before = shop.staff, shop.staff.paused
+    for slot in range(staff.busy - 1, -1, -1):
+        left = left_in(shop.crew, slot)
+        if left > negligible:
+            _pause(shop.paused, staff, left, shop.arrivals[len(shop.extra_rates) + slot])
             finish_crew_repair(shop, slot)
+    _sort_latest_first(shop.paused[before : staff.paused])
+    assign(shop, on_duty, staff.called_in)
+
+
+@borrowing_kernel
+def _sort_latest_first(paused: Any) -> None:
+    """Shellsort, which needs no memory: at every shift's end, asking for some would cost most."""
+    gap = len(paused)
+    while gap > 1:
+        gap = (gap + 1) // 3
+        for last in range(gap, len(paused)):
+            work, arrival, place = paused[last].work, paused[last].arrival, last
+            while place >= gap and paused[place - gap].arrival < arrival:
+                paused[place] = paused[place - gap]
+                place -= gap
+            paused[place].work, paused[place].arrival = work, arrival
 
 
 @kernel
@@ -108,7 +120,7 @@ def leave_queue(shop: Shop, position: int) -> None:
             shop.paused[index] = shop.paused[index + 1]
 
 
-@kernel
+@inlined_kernel
 def assign(shop: Shop, busy: int, called_in: int) -> None:
     """Put at least `busy` permanent repairmen to work, and just `called_in` extras."""
     crew, extras, rates, arrivals, paused, works, staff = shop
@@ -132,13 +144,13 @@ def assign(shop: Shop, busy: int, called_in: int) -> None:
         staff.called_in += 1
 
 
-@kernel
+@inlined_kernel
 def _pause(paused: Any, staff: Any, work: float, arrival: int) -> None:
     paused[staff.paused].work, paused[staff.paused].arrival = work, arrival
     staff.paused += 1
 
 
-@kernel
+@inlined_kernel
 def _next_repair(paused: Any, works: Floats, staff: Any) -> tuple[float, int]:
     """Take the head of the queue, and return its work and its number."""
     if staff.paused == 0:

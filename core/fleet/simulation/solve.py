@@ -8,6 +8,7 @@ from typing import Any
 from ...machine_time import fleet_event
 from ...model.week import StartAt
 from ...plans import Json, Step, run_plan
+from ...progress import paced
 from ...validation import validated
 from ..model.costs import Costs, check_costs
 from ..model.fleet import Fleet
@@ -43,20 +44,18 @@ class SimulationPlan:
     @property
     def seconds(self) -> float:
         """A rough estimate of the whole work on one core."""
-        events = sum(part.events for part in self._from_start.values())
-        return self._long_run.seconds + min(events, self.total) * fleet_event(self._fleet.units)
+        return self._events * fleet_event(self._fleet.units)
 
     def next_steps(self, outputs: Sequence[Json]) -> list[Step]:
         """Return the next round, which is empty once the work is done."""
-        later, done = self._from_start, _of("long_run", outputs)
-        if steps := self._long_run.next_steps(done):
-            return _labelled("long_run", steps)
-        left = self.total
-        for index, (name, part) in enumerate(later.items()):
-            left, done = left - _size(done), _of(name, outputs)
-            if steps := part.next_steps(done, left // (len(later) - index) - _size(done)):
-                return _labelled(name, steps)
-        return []
+        later, done, left = self._from_start, _of("long_run", outputs), self.total
+        name, steps = "long_run", self._long_run.next_steps(done)
+        for index, (other, part) in enumerate(later.items()):
+            if not steps:
+                name, left, done = other, left - _size(done), _of(other, outputs)
+                steps = part.next_steps(done, left // (len(later) - index) - _size(done))
+        steps = [Step(instruction | {"part": name}, size) for instruction, size in steps]
+        return paced(steps, outputs, self.total, self._events)
 
     def run(self, instruction: Json) -> Json:
         """Do one step."""
@@ -97,6 +96,11 @@ class SimulationPlan:
             stopped_by="precision" if is_precise else "max_events",
             **fields,
         )
+
+    @cached_property
+    def _events(self) -> float:
+        later = sum(part.events for part in self._from_start.values())
+        return self._long_run.events + min(later, self.total)
 
     @cached_property
     def _periods(self) -> Periods:
@@ -178,10 +182,6 @@ def simulate(
         "initial_ages": initial_ages,
     }
     return run_plan(SimulationPlan(validated(Simulation, **arguments)))
-
-
-def _labelled(part: str, steps: Sequence[Step]) -> list[Step]:
-    return [Step(instruction | {"part": part, "size": size}, size) for instruction, size in steps]
 
 
 def _of(part: str, outputs: Sequence[Json]) -> list[Json]:

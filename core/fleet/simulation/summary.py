@@ -19,7 +19,7 @@ from .notices import FEW_OUTAGES, LOOK_LONGER
 from .periods import Periods
 from .replication import OPERATING_AVERAGES, TIME_AVERAGES
 from .results import HalfWidths, SimulatedMeasures
-from .sample import Sample
+from .run_table import RunTable
 
 _OUTAGE_MEASURES = ("availability", "unavailability")
 _OUTAGE_TIMING = ("outage_frequency", "mean_up_time", "mean_down_time")
@@ -52,13 +52,13 @@ class Summary:
     def __init__(
         self, fleet: Fleet, rows: Sequence[Sequence[float]], costs: Costs | None = None
     ) -> None:
-        sample, periods = Sample(rows), Periods(fleet)
-        self._sample, self._time_unit, self._costs = sample, fleet.time_unit, costs
-        self.events = int(sample["events"].sum())
-        self._ratios = _ratios(sample)
-        self._extras = [f"extra_busy_probabilities.{j}" for j in range(len(sample.extra_busy))]
-        for name, busy in zip(self._extras, sample.extra_busy, strict=True):
-            self._ratios[name] = busy, sample["time"]
+        table, periods = RunTable(rows), Periods(fleet)
+        self._table, self._time_unit, self._costs = table, fleet.time_unit, costs
+        self.events = int(table["events"].sum())
+        self._ratios = _ratios(table)
+        self._extras = [f"extra_busy_probabilities.{j}" for j in range(len(table.extra_busy))]
+        for name, busy in zip(self._extras, table.extra_busy, strict=True):
+            self._ratios[name] = busy, table["time"]
 
         # What is 0 when every state that the fleet keeps visiting has weight, is 0 for certain.
         chain = periods.chain
@@ -82,7 +82,7 @@ class Summary:
 
     def minus(self, other: "Summary", name: str) -> Estimate:
         """Estimate by how much a quantity exceeds that of another design, from paired runs."""
-        runs = min(self._sample.runs, other._sample.runs)
+        runs = min(self._table.runs, other._table.runs)
         amounts, per, others, other_per = (
             column[:runs] for column in (*self._ratio(name), *other._ratio(name))
         )
@@ -150,7 +150,7 @@ class Summary:
     @cached_property
     def _cost_parts(self) -> dict[str, Floats]:
         """What each run adds to each part of the cost."""
-        time = self._sample["time"].sum()
+        time = self._table["time"].sum()
         quantities = {name: amounts / time for name, (amounts, _) in self._ratios.items()}
         extra_busy = [quantities[name] for name in self._extras]
         return breakdown(self._costs or Costs(), self._time_unit, quantities, extra_busy)
@@ -158,7 +158,7 @@ class Summary:
     def _ratio(self, name: str) -> tuple[Floats, Floats]:
         if name != "cost":
             return self._ratios[name]
-        share = self._sample["time"] / self._sample["time"].sum()
+        share = self._table["time"] / self._table["time"].sum()
         return sum(self._cost_parts.values(), 0 * share), share
 
     def _evidence(self, name: str) -> Iterator[Floats]:
@@ -178,11 +178,11 @@ class Summary:
         return {**numbers, "extra_busy_probabilities": [numbers[name] for name in self._extras]}
 
     def _outage_warnings(self) -> Iterator[Notice]:
-        time, outages = self._sample["time"].sum(), int(self._sample["outages"].sum())
+        time, outages = self._table["time"].sum(), int(self._table["outages"].sum())
         span = f"{time:.3g} {self._time_unit}s"
         nulls = [name for name in (*_OUTAGE_MEASURES, *_OUTAGE_TIMING) if name in self._unseen]
         if nulls:
-            mostly_down = self._sample["down_time"].sum() > time / 2
+            mostly_down = self._table["down_time"].sum() > time / 2
             what = "The fleet was not seen to come up" if mostly_down else "No outage was seen"
             at_least = float(time / -math.log(0.05))
             yield Notice(
@@ -220,32 +220,32 @@ class Summary:
             )
 
 
-def _ratios(sample: Sample) -> dict[str, tuple[Floats, Floats]]:
+def _ratios(table: RunTable) -> dict[str, tuple[Floats, Floats]]:
     """Return each quantity as what the runs added up, and what that is divided by."""
-    time, entered, outages = sample["time"], sample["entered"], sample["outages"]
-    failed, failures = sample["mean_failed"], sample["covered"] + sample["uncovered"]
+    time, entered, outages = table["time"], table["entered"], table["outages"]
+    failed, failures = table["mean_failed"], table["covered"] + table["uncovered"]
     offsets = failed / np.where(time > 0, time, 1) - failed.sum() / time.sum()
     return {
-        **{name: (sample[name], sample["operating_time"]) for name in OPERATING_AVERAGES},
-        **{name: (sample[name], time) for name in TIME_AVERAGES},
+        **{name: (table[name], table["operating_time"]) for name in OPERATING_AVERAGES},
+        **{name: (table[name], time) for name in TIME_AVERAGES},
         "entry_rate": (entered, time),
-        "queueing_rate": (sample["queued"], time),
-        "covered_rate": (sample["covered"], time),
-        "uncovered_rate": (sample["uncovered"], time),
-        "failed_variance": (sample["failed_variance"] + time * offsets**2, time),
-        "repairman_utilization": (sample["mean_busy_repairmen"], sample["duty_time"]),
-        "wait_probability": (sample["queued"], entered),
-        "fill_rate": (sample["covered"], failures),
-        "unfilled_share": (sample["uncovered"], failures),
-        "throughput": (sample["repairs"], time),
-        "balk_rate": (sample["balks"], time),
-        "renege_rate": (sample["reneges"], time),
-        "switch_failure_rate": (sample["switch_failures"], time),
-        "mean_wait": (sample["mean_waiting"], entered),
+        "queueing_rate": (table["queued"], time),
+        "covered_rate": (table["covered"], time),
+        "uncovered_rate": (table["uncovered"], time),
+        "failed_variance": (table["failed_variance"] + time * offsets**2, time),
+        "repairman_utilization": (table["mean_busy_repairmen"], table["duty_time"]),
+        "wait_probability": (table["queued"], entered),
+        "fill_rate": (table["covered"], failures),
+        "unfilled_share": (table["uncovered"], failures),
+        "throughput": (table["repairs"], time),
+        "balk_rate": (table["balks"], time),
+        "renege_rate": (table["reneges"], time),
+        "switch_failure_rate": (table["switch_failures"], time),
+        "mean_wait": (table["mean_waiting"], entered),
         "mean_turnaround": (failed, entered),
         "outage_frequency": (outages, time),
-        "mean_up_time": (sample["up_time"], outages),
-        "mean_down_time": (sample["down_time"], outages),
+        "mean_up_time": (table["up_time"], outages),
+        "mean_down_time": (table["down_time"], outages),
     }
 
 

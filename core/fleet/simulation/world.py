@@ -49,6 +49,14 @@ class Supplies(NamedTuple):
     chances: Supply
     """Uniform numbers."""
 
+    def events(self, rates: Rates) -> int:
+        """Count the events that they are sure to last for."""
+        top = rates.layout.top
+        events = min(self.lives.left, self.works.left - top)
+        if rates.takes_chances:
+            return min(events, (self.chances.left - top) // MOST_CHANCES_PER_EVENT)
+        return events
+
 
 class World(NamedTuple):
     """A fleet at one moment."""

@@ -13,7 +13,7 @@ import math
 
 import numpy as np
 
-from ...kernels import Floats, Integers, borrowing_kernel, kernel
+from ...kernels import Floats, Integers, borrowing_kernel, inlined_kernel, kernel
 from ..model.chain import Chain, Layout, build_chain, layout_of, period_chain
 from ..model.means import Means, means_at_knots, some_means_of
 from ..model.rules import Design, Rules
@@ -23,13 +23,14 @@ _MEANS = len(Means._fields)
 
 _MOST_STATES = 200_000
 """A sweep is kept at every state, which takes memory."""
-_RESCALE_AT = 2.0**128
+_SHIFT = 128
+_RESCALE_AT = 2.0**_SHIFT
 _NOWHERE = 2**62
 
 _KNOTS = 4
-_LATEST, _WEIGHT, _EXPONENT = range(_KNOTS, _KNOTS + 3)
-"""A sweep has the mass at each knot, then the mass at its latest state, and then that state's own
-weight as a mantissa and a power of 2."""
+_LATEST, _WEIGHT, _EXPONENT, _ROOT, _COLUMNS = range(_KNOTS, _KNOTS + 5)
+"""A sweep has the mass at each knot, and then the mass at its latest state. Then comes that state's
+own weight, as a mantissa and a power of 2, and the square root of that power."""
 
 
 @kernel
@@ -77,11 +78,30 @@ def _by_sweeps(rules: Rules, designs: Integers, table: Floats) -> None:
     bare = build_chain(rules, Design(crew, 0, 0, 0))
     largest = Design(crew, warm, max(cold, crew - warm), 0)
     stocked, unqueued = build_chain(rules, largest), period_chain(rules, largest, _NOWHERE, True)
+    room = np.zeros((stocked.layout.top + 2, _COLUMNS)), np.empty(10, np.int64), np.empty(10)
+    _sweep_and_join(rules, (bare, stocked, unqueued), room, designs, table)
+    for i in range(len(designs)):
+        if math.isnan(table[i, 0]):
+            _by_itself(rules, _at(designs, i), False, table[i])
+
+
+@borrowing_kernel
+def _sweep_and_join(
+    rules: Rules,
+    chains: tuple[Chain, Chain, Chain],
+    room: tuple[Floats, Integers, Floats],
+    designs: Integers,
+    table: Floats,
+) -> None:
+    """Fill in `table`. A design whose rates are too extreme gets NaN in its first column."""
+    (bare, stocked, unqueued), (sweeps, states, masses) = chains, room
+    crew, warm = designs[0, 0], designs[0, 1]
     spares, top = stocked.layout.spares, stocked.layout.top
     most_short, down = top - spares, top - stocked.layout.first_down
 
-    below, above = np.zeros((spares + 1, _KNOTS + 3)), np.zeros((most_short, _KNOTS + 3))
-    below[0, _LATEST] = below[0, _WEIGHT] = above[0, _LATEST] = above[0, _WEIGHT] = 1.0
+    below, above, upper = sweeps[: spares + 1], sweeps[spares + 1 :], sweeps[-1]
+    for column in (_LATEST, _WEIGHT, _ROOT):
+        below[0, column] = above[0, column] = 1.0
     lower_knots = 0, warm, crew, _NOWHERE
     for n in range(spares):
         _extend(below[n], lower_knots, n, _rise(stocked, n, stocked, n), below[n + 1])
@@ -89,7 +109,6 @@ def _by_sweeps(rules: Rules, designs: Integers, table: Floats) -> None:
         n, knots = top - j - 1, (0, down, down + 1, _NOWHERE)
         _extend(above[j], knots, j, 1 / _rise(stocked, n, stocked, n), above[j + 1])
 
-    upper, states, masses = np.empty(_KNOTS + 3), np.empty(10, np.int64), np.empty(10)
     for i in range(len(designs)):
         layout = layout_of(rules, _at(designs, i))
         shift, busy = spares - layout.spares, max(crew, layout.spares + 1)
@@ -103,7 +122,7 @@ def _by_sweeps(rules: Rules, designs: Integers, table: Floats) -> None:
         else:
             ratio = _rise(stocked, spares, stocked, spares)
         if not (_in_range(ratio) and below[layout.spares, _WEIGHT] * source[_WEIGHT] > 0):
-            _by_itself(rules, _at(designs, i), False, table[i])
+            table[i, 0] = math.nan
             continue
         _join(layout, below[layout.spares], lower_knots, ratio, source, knots, states, masses)
         _write(means_at_knots(layout, states, masses), table[i])
@@ -123,7 +142,7 @@ def _can_share(rules: Rules, design: Design) -> bool:
     )
 
 
-@borrowing_kernel
+@inlined_kernel
 def _rise(failing: Chain, n: int, returning: Chain, m: int) -> float:
     """Divide the rate up from state `n` of one chain by that down to state `m` of another."""
     return float(
@@ -131,31 +150,34 @@ def _rise(failing: Chain, n: int, returning: Chain, m: int) -> float:
     )
 
 
-@borrowing_kernel
+@inlined_kernel
 def _extend(
     sweep: Floats, knots: tuple[int, int, int, int], latest: int, ratio: float, longer: Floats
 ) -> None:
     """Take in the next state, which weighs `ratio` times the latest. NaN if that is too extreme."""
-    last = 0
+    last = knot = 0
     for k in range(_KNOTS):
         longer[k] = sweep[k]
-        last = k if knots[last] <= knots[k] <= latest else last
-    part = sweep[_LATEST] / (latest + 1 - knots[last])
-    longer[last] += part
-    carried, weight = part * (latest - knots[last]), sweep[_WEIGHT] * ratio
-    exponent = int(sweep[_EXPONENT])
-    if not _in_range(weight) or exponent < 0:
-        weight, shift = math.frexp(weight)
-        exponent += shift
-        if exponent > 0:
-            for k in range(_KNOTS):
-                longer[k] = math.ldexp(longer[k], -exponent)
-            carried, exponent = math.ldexp(carried, -exponent), 0
-    longer[_LATEST] = carried + (math.ldexp(weight, exponent) if exponent else weight)
-    longer[_WEIGHT], longer[_EXPONENT] = weight if _in_range(ratio) else math.nan, exponent
+        if knot <= knots[k] <= latest:
+            last, knot = k, knots[k]
+    share = 1 / (latest + 1 - knot)
+    longer[last] += sweep[_LATEST] * share
+    carried, weight = sweep[_LATEST] * (share * (latest - knot)), sweep[_WEIGHT] * ratio
+    exponent, root = sweep[_EXPONENT], sweep[_ROOT]
+    if weight >= _RESCALE_AT and exponent == 0:
+        for k in range(_KNOTS):
+            longer[k] /= _RESCALE_AT
+        carried, weight = carried / _RESCALE_AT, weight / _RESCALE_AT
+    elif not _in_range(weight):
+        shift = _SHIFT if weight > 1 else -_SHIFT
+        weight, exponent = math.ldexp(weight, -shift), exponent + shift
+        root = math.ldexp(1.0, int(exponent) // 2)
+    longer[_LATEST] = carried + weight * root * root
+    longer[_WEIGHT] = weight if _in_range(ratio) else math.nan
+    longer[_EXPONENT], longer[_ROOT] = exponent, root
 
 
-@borrowing_kernel
+@inlined_kernel
 def _join(
     layout: Layout,
     lower: Floats,
@@ -171,7 +193,8 @@ def _join(
     for k in range(_KNOTS + 1):
         lower_total += lower[k]
         upper_total += upper[k]
-    odds, exponent = math.frexp(ratio * lower[_WEIGHT] / lower_total * upper_total / upper[_WEIGHT])
+    per_lower, per_upper = 1 / lower_total, 1 / upper_total
+    odds, exponent = math.frexp(ratio * lower[_WEIGHT] * per_lower * upper_total / upper[_WEIGHT])
     exponent += int(lower[_EXPONENT] - upper[_EXPONENT])
     full, short = math.ldexp(1.0, -max(exponent, 0)), math.ldexp(odds, min(exponent, 0))
     full, short = full / (full + short), short / (full + short)
@@ -179,26 +202,26 @@ def _join(
         low, high = (lower_knots[k], upper_knots[k]) if k < _KNOTS else (_NOWHERE, _NOWHERE)
         states[2 * k] = min(low, layout.spares)
         states[2 * k + 1] = max(layout.top - high, layout.spares + 1)
-        masses[2 * k] = lower[k] / lower_total * full
-        masses[2 * k + 1] = upper[k] / upper_total * short
+        masses[2 * k] = lower[k] * per_lower * full
+        masses[2 * k + 1] = upper[k] * per_upper * short
 
 
-@borrowing_kernel
+@inlined_kernel
 def _in_range(value: float) -> bool:
     return 1 / _RESCALE_AT < value < _RESCALE_AT
 
 
-@borrowing_kernel
+@inlined_kernel
 def _differ_in_cold_spares(design: Integers, other: Integers) -> bool:
     return bool(design[0] == other[0] and design[1] == other[1])
 
 
-@borrowing_kernel
+@inlined_kernel
 def _at(designs: Integers, i: int) -> Design:
     return Design(designs[i, 0], designs[i, 1], designs[i, 2], designs[i, 3])
 
 
-@borrowing_kernel
+@inlined_kernel
 def _write(means: Means, row: Floats) -> None:
     for k in range(_MEANS):
         row[k] = means[k]

@@ -44,11 +44,13 @@ class Assurance(NamedTuple):
     """How many steps along the line the design stops meeting its constraints."""
 
 
-def assurance_of(margin: Margin, shapes: Shapes, *, is_monotone: bool) -> Assurance:
+def assurance_of(
+    margin: Margin, shapes: Shapes, *, is_monotone: bool, is_rough: bool = False
+) -> Assurance:
     """Find the chance that `margin` is at least 0, to about 0.001.
 
     `is_monotone` promises that more failures and slower repairs never help. Without it, each line
-    is scanned for every change of sign.
+    is scanned for every change of sign. A rough answer takes one line, and a third of the work.
     """
     central = margin(shapes.factors_at(0, 0))
     along, slope = _steepest_descent(margin, shapes, central)
@@ -62,7 +64,7 @@ def assurance_of(margin: Margin, shapes: Shapes, *, is_monotone: bool) -> Assura
         return _root(on_line, guess, slope) if is_monotone else _scan(on_line)
 
     middle = distance(0, central / slope)
-    if math.inf in shapes:
+    if is_rough or math.inf in shapes:
         return Assurance(_chance_within(np.array([middle])).item(), along, middle)
     offsets = np.array([-_OUTER_LINE, 0, _OUTER_LINE])
     roots = np.array([distance(-_OUTER_LINE, middle), middle, distance(_OUTER_LINE, middle)])

@@ -7,16 +7,16 @@ from functools import cached_property
 import numpy as np
 
 from ...errors import InvalidInputError, WorkLimitError
-from ...fleet.simulation.rounds import (
-    FEWEST_RUNS,
-    FIRST_ROUND,
-    Round,
-    Standing,
-    next_round,
-    round_of,
-)
 from ...kernels import Floats
 from ...montecarlo.intervals import differ, estimate, hangs_on_few_runs
+from ...montecarlo.run_control import (
+    FEWEST_RUNS,
+    FIRST_ROUND,
+    Quality,
+    RunControl,
+    is_unsettled,
+    kept,
+)
 from ...plans import Json, Step
 from ...records import Notice
 from ..arrays import SiteArrays, SiteDesign, can_go_down, full_demand, planned_rates, time_away
@@ -62,7 +62,8 @@ class SiteSimulationPlan:
         doubt: Callable[[Runs], float] | None = None,
     ) -> None:
         self._asked, self._arrays, self._design, self._doubt = question, arrays, design, doubt
-        self._step = int(_STEP_SECONDS / seconds_per_event(arrays))
+        step = int(_STEP_SECONDS / seconds_per_event(arrays))
+        self._control = RunControl(question.precision, question.max_events, step)
         self._event_rate = event_rate(arrays)
         check_can_simulate(arrays, question.max_events)
 
@@ -78,17 +79,17 @@ class SiteSimulationPlan:
 
     def next_steps(self, outputs: Sequence[Json]) -> list[Step]:
         """Return the next round, which is empty once the work is done."""
-        attempt, planned = self._next_round(outputs)
-        if planned is None:
-            return []
-        runs, length, warm_up = planned
-        each, done = max(self._step // length, 1), sum(output["runs"] for output in outputs)
-        shared = {"attempt": attempt, "length": length, "warm_up": warm_up}
-        batches = [(done + first, min(each, runs - first)) for first in range(0, runs, each)]
-        return [
-            Step(shared | {"first": first, "runs": count}, count * length)
-            for first, count in batches
-        ]
+        if not outputs:
+            planned = planned_rates(self._arrays, self._design.spare_machines)
+            per_failure = self._event_rate / float(full_demand(self._arrays).sum() + planned.sum())
+            warm_up = max(self._needed_warm_up, _WARM_UP_PER_PART * len(self._design.spares))
+            wanted = max(FIRST_ROUND, _FIRST_FAILURES * per_failure)
+            return self._control.steps(self._control.round_of(wanted, warm_up))
+        quality = self._quality(runs := self.runs(outputs))
+        if self._doubt:
+            reached = max(quality.precision, self._asked.precision * self._doubt(runs))
+            quality = quality._replace(precision=reached)
+        return self._control.next_steps(outputs, quality)
 
     def run(self, instruction: Json) -> Json:
         """Make some runs."""
@@ -104,7 +105,7 @@ class SiteSimulationPlan:
         means, simulated = summarize(arrays, prices, design, runs)
         simulated = simulated._replace(events=sum(output["events"] for output in outputs))
         warnings = [
-            *self._doubts(self._standing(outputs, runs)),
+            *self._doubts(outputs[-1]["warm_up"], self._quality(runs)),
             *advise(self._asked, arrays, design),
             *seldom_seen(site, arrays, runs),
         ]
@@ -112,7 +113,7 @@ class SiteSimulationPlan:
 
     def runs(self, outputs: Sequence[Json]) -> Runs:
         """Read the runs that count."""
-        return Runs.joined(output["means"] for output in _kept(outputs))
+        return Runs.joined(output["means"] for output in kept(outputs))
 
     @cached_property
     def _needed_warm_up(self) -> int:
@@ -124,48 +125,29 @@ class SiteSimulationPlan:
         warm_up, length = (instruction[name] / self._event_rate for name in ("warm_up", "length"))
         return whole_weeks(self._arrays, warm_up, length - warm_up)
 
-    def _next_round(self, outputs: Sequence[Json]) -> tuple[int, Round | None]:
-        """Start afresh with a longer warm-up, or add to the runs so far, or stop."""
-        if not outputs:
-            planned = planned_rates(self._arrays, self._design.spare_machines)
-            per_failure = self._event_rate / float(full_demand(self._arrays).sum() + planned.sum())
-            warm_up = max(self._needed_warm_up, _WARM_UP_PER_PART * len(self._design.spares))
-            wanted = max(FIRST_ROUND, _FIRST_FAILURES * per_failure)
-            return 0, round_of(wanted, self.total, warm_up, self._step)
-        runs, precision = self.runs(outputs), self._asked.precision
-        standing = self._standing(outputs, runs)
-        if self._doubt:
-            reached = max(standing.precision, precision * self._doubt(runs))
-            standing = standing._replace(precision=reached)
-        return next_round(standing, precision, self._step)
-
-    def _standing(self, outputs: Sequence[Json], runs: Runs) -> Standing:
+    def _quality(self, runs: Runs) -> Quality:
         time: Floats = runs.time / runs.time.sum()
         away = runs.away.sum(axis=1) * time
         watched = runs.down.sum(axis=1) * time if can_go_down(self._arrays).any() else away
         value, half_width = estimate(watched, time)
-        return Standing(
-            attempt=outputs[-1]["attempt"],
-            spent=_events_given(_kept(outputs)),
-            left=self.total - _events_given(outputs),
-            warm_up=outputs[-1]["warm_up"],
+        return Quality(
             precision=half_width / value if value else math.inf,
             has_settled=not differ(runs.early_away * time, time, away, time),
             hangs_on_few_runs=hangs_on_few_runs(watched, time),
         )
 
-    def _doubts(self, standing: Standing) -> Iterator[Notice]:
+    def _doubts(self, warm_up: int, quality: Quality) -> Iterator[Notice]:
         """Give the reasons to want a longer simulation."""
-        if 2 * standing.warm_up < self._needed_warm_up or not standing.has_settled:
+        if is_unsettled(warm_up, self._needed_warm_up, quality):
             yield Notice(
                 code="not_settled",
-                message=f"A warm-up of {standing.warm_up:,} events a run is too short for this "
+                message=f"A warm-up of {warm_up:,} events a run is too short for this "
                 "site to forget how it started, so the measures may be off by more than their "
                 "half-widths. Raise max_events.",
                 path="max_events",
-                values={"warm_up": standing.warm_up},
+                values={"warm_up": warm_up},
             )
-        if standing.hangs_on_few_runs:
+        if quality.hangs_on_few_runs:
             yield Notice(
                 code="rare_events",
                 message="This site's measures hang on rare events, such as very long repairs or "
@@ -173,10 +155,10 @@ class SiteSimulationPlan:
                 "half-widths. Raise max_events.",
                 path="max_events",
             )
-        if standing.precision > self._asked.precision:
+        if quality.precision > self._asked.precision:
             reached = (
-                f"at a precision of {standing.precision:.2g}"
-                if math.isfinite(standing.precision)
+                f"at a precision of {quality.precision:.2g}"
+                if math.isfinite(quality.precision)
                 else "with too little seen to have a precision"
             )
             yield Notice(
@@ -185,7 +167,7 @@ class SiteSimulationPlan:
                 f"{self._asked.precision:g} was asked for. Raise max_events.",
                 path="max_events",
                 values={"asked": self._asked.precision}
-                | ({"reached": standing.precision} if math.isfinite(standing.precision) else {}),
+                | ({"reached": quality.precision} if math.isfinite(quality.precision) else {}),
             )
 
 
@@ -213,12 +195,3 @@ def check_can_simulate(arrays: SiteArrays, max_events: int) -> None:
             'too brief to simulate. Check the units of the times, or use "method": "approximate".',
             "method",
         )
-
-
-def _kept(outputs: Sequence[Json]) -> list[Json]:
-    """Return the outputs of the latest attempt. Earlier attempts had too short a warm-up."""
-    return [output for output in outputs if output["attempt"] == outputs[-1]["attempt"]]
-
-
-def _events_given(outputs: Sequence[Json]) -> int:
-    return sum(output["runs"] * output["length"] for output in outputs)

@@ -100,7 +100,7 @@ def test_prices_that_do_not_fit_the_fleet_are_refused_at_once():
 def test_nothing_is_compiled_after_warm_up():
     program = """
 from numba.core.event import install_recorder
-from sparewise.core.model.fleet import Fleet
+from sparewise.core.fleet.model.fleet import Fleet
 from sparewise.core.fleet.simulation import simulate, warm_up
 from tests.fleets import random_fleet, random_week
 warm_up()

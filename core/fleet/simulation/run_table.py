@@ -9,8 +9,8 @@ from ...montecarlo.intervals import differ, hangs_on_few_runs
 from .replication import COLUMNS
 
 
-class Sample:
-    """The rows of runs. `sample[name]` is one of their `COLUMNS`."""
+class RunTable:
+    """The rows of runs. `table[name]` is one of their `COLUMNS`."""
 
     def __init__(self, rows: Sequence[Sequence[float]]) -> None:
         self._table = np.array(rows).T.copy()
