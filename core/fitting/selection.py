@@ -24,12 +24,12 @@ _EVIDENCE = 7.5
 """Twice the gain in log likelihood that it takes to leave the exponential. Exponential samples
 reach it about once in a hundred. Past 1,800 durations, the stricter log n of the BIC applies."""
 
-_BEYOND_SAMPLE, _ALWAYS_SUPPORTED = 1.5, 2.0
-"""A fitted scv may be the first times the sample's own, which is more often too low than too high,
-or as large as the second."""
-_LEAST_WORTH = 10
-"""A mean of n durations is worth n / scv exponential ones. Only the sample's own scv may make that
-less than this."""
+_BEYOND_SAMPLE, _LEAST_WORTH = 3, 3
+"""A fitted scv may be the first times the sample's own, as long as n / scv, the worth of the mean
+in exponential durations, stays above the second. The sample's scv is mostly too low: on 40 to 300
+lognormal durations with an scv of 8 to 54, it gives a 90% bound on the mean that holds 67 to 83
+times in 100, and these limits one that holds 85 to 91 times."""
+_ALWAYS_SUPPORTED = 2.0
 
 
 class Choice(NamedTuple):

@@ -84,7 +84,7 @@ def test_a_fitted_scv_stays_near_that_of_the_sample():
     rows = list(enumerate(rng.uniform(0, YEAR, 65)))
     result = fit(log_of(rows, repairs))
     likeliest = result.estimates.repair.candidates[0].scv
-    assert result.repair.scv <= 1.51 * repairs.var() / repairs.mean() ** 2 < likeliest
+    assert result.repair.scv <= 3.01 * repairs.var() / repairs.mean() ** 2 < likeliest
     assert "scv_limited" in [each.code for each in result.warnings]
 
 

@@ -148,7 +148,7 @@ class FleetHistory:
         is_pooled = group is None and log.roles["group"]  # Its groups are known to differ.
         jobs = (log.assets.group_of[self.planned.assets] == group) | (group is None)
         warnings = come_and_go if is_pooled else differ + come_and_go
-        if life and not come_and_go:
+        if life:
             warnings += unsteadiness(record, running, life, self.week.wall)
         repair, history = self._repairs(record)
         if repair and group is None:
