@@ -81,7 +81,7 @@ def test_the_charts_hold_the_numbers_of_the_api(planner, server):
 def test_the_margin_is_where_the_plan_stops_meeting_its_target(planner, server):
     planner.open(example())
     expect(planner.page.locator("#sureness")).to_contain_text(
-        "still meets the target if breakdowns come 10% more often, but not if they come 20%"
+        "still meets the target if breakdowns come up to 10% more often, or if repairs take up to"
     )
     fleet = example()["fleet"] | {"spares": {"cold": 7}}
     fleet["repair"]["repairmen"] = 4
@@ -90,7 +90,7 @@ def test_the_margin_is_where_the_plan_stops_meeting_its_target(planner, server):
         strained = {"fleet": fleet | {"failure": {"mean_time": 30 / strain}}}
         return server.client.post("/steady", json=strained).json()["measures"]["availability"]
 
-    assert availability(1.1) > 0.98 > availability(1.2)
+    assert availability(1.1) > 0.98 > availability(1.11)
 
 
 def test_a_click_on_a_chart_picks_that_plan_and_today_stays(planner):

@@ -161,7 +161,7 @@ def test_every_option_of_a_file_has_a_control(planner, server):
     assert {each["name"] for each in options if each["in"] == "query"} == {
         *shown,
         *(f"{role}_column" for role in roles if role),
-        *("time_unit", "include_preview", "include_histograms"),
+        *("time_unit", "include_preview", "include_histograms", "include_history"),
     }
 
 

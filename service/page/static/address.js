@@ -4,9 +4,22 @@ const PREFIX = "#scenario=";
 const REPORT = "&report";
 const MOST_BYTES = 200_000;
 
+const bytesOf = (scenario) => new TextEncoder().encode(JSON.stringify(scenario));
+
+const fits = (scenario) => bytesOf(scenario).length <= MOST_BYTES;
+
+/** Whether a scenario's link has to do without the history of its file. */
+export const leavesOutHistory = (scenario) =>
+  Boolean(scenario.page?.file?.history) && !fits(scenario);
+
 /** The link to a scenario, or null if it is too large for one. */
 export function addressOf(scenario) {
-  const bytes = new TextEncoder().encode(JSON.stringify(scenario));
+  const { page } = scenario;
+  const bytes = bytesOf(
+    leavesOutHistory(scenario)
+      ? { ...scenario, page: { ...page, file: { ...page.file, history: { left_out: "link" } } } }
+      : scenario,
+  );
   if (bytes.length > MOST_BYTES) return null;
   const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
   const code = base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
@@ -19,9 +32,9 @@ export function addressOf(scenario) {
  */
 export function writeAddress(scenario, { step = false, isReport = false } = {}) {
   const address = scenario && addressOf(scenario);
-  // The history keeps what is too large for an address, so that a reload loses nothing.
+  // The browser’s history keeps what is too large for an address, so that a reload loses nothing.
   history[step ? "pushState" : "replaceState"](
-    address ? null : scenario,
+    scenario && !fits(scenario) ? scenario : null,
     "",
     (address ?? location.pathname) + (isReport ? (address ? "" : "#") + REPORT : ""),
   );
@@ -31,7 +44,7 @@ export const isAtReport = () => location.hash.endsWith(REPORT);
 
 /** The scenario in the address, or null if there is none. Throws if it is damaged. */
 export function readAddress() {
-  if (!location.hash.startsWith(PREFIX)) return history.state;
+  if (history.state || !location.hash.startsWith(PREFIX)) return history.state;
   const base64 = location.hash
     .slice(PREFIX.length)
     .replace(REPORT, "")

@@ -1,6 +1,6 @@
 // The report: one or two pages to print or save, which need nothing else to be understood.
 
-import { addressOf } from "./address.js";
+import { addressOf, leavesOutHistory } from "./address.js";
 import { send } from "./api.js";
 import { imageOf } from "./charts/plot.js";
 import { bullets, byId, el, fill, paragraph } from "./dom.js";
@@ -29,7 +29,8 @@ export async function writeReport(content, { title, scenario, subject }, signal)
   const date = new Date().toLocaleDateString("en-GB", { dateStyle: "long" });
   const byline = [date, author && `Prepared by ${author}`, currency && `Amounts in ${currency}`];
   const href = addressOf(scenario);
-  const source = href && [" · ", el("a", { href }, "Open this plan in Sparewise")];
+  const caveat = leavesOutHistory(scenario) && " (the file’s history is too long for this link)";
+  const source = href && [" · ", el("a", { href }, "Open this plan in Sparewise"), caveat];
   const tables = content.tables.map(([heading, table]) => part(heading, table));
   const warning = exampleWarning(scenario);
   fill(

@@ -1,5 +1,6 @@
 // The service's warnings and errors about work orders, in the review's words.
 
+import { duration, listed } from "../format.js";
 import { OF_ANY_FILE, say } from "../messages.js";
 import { ROLES, SECTIONS } from "./options.js";
 
@@ -23,6 +24,12 @@ const SENTENCES = {
     "The times to mend include any wait for a repairman. A plan adds that wait again, so it overstates the downtime. Fill in “Repairmen at the time”, or mark a column as “Repair began”.",
   no_repair_times:
     "The file does not say when repairs ended, so you will be asked how long one takes. If a column does say, mark it as “Mended”.",
+  rate_changes: ({ mean_hours: [first, ...later], changed_on: dates, observed_from }) => {
+    const changes = later.map((hours, at) => `${duration(hours, "hour")} from ${dates[at]}`);
+    return `Breakdowns do not come at one rate. A machine ran for ${duration(first, "hour")} between them at first, and for ${listed(changes)}. A plan for one fleet allows for that. To use the recent part alone, set “The record begins” to ${observed_from}.`;
+  },
+  failures_cluster:
+    "Machines often break down together. A plan for one fleet allows for the bursts in this file; a plan for a site does not.",
   keeps_hours:
     "The file shows working hours other than those given, so its times include nights and weekends. Check “The machines ran” and “The crew worked”.",
 };

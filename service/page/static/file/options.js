@@ -96,5 +96,6 @@ export function queryOf(values, more) {
   const entries = Object.entries(given)
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => [name, Array.isArray(value) ? spansOption(value) : value]);
-  return new URLSearchParams([...entries, ["include_preview", true], ["include_histograms", true]]);
+  const wanted = ["preview", "histograms", "history"].map((part) => [`include_${part}`, true]);
+  return new URLSearchParams([...entries, ...wanted]);
 }

@@ -60,7 +60,10 @@ export const ORDERS = {
     return `${exact(rows.used)} of ${count(rows.read, "row")}${period || ""}`;
   },
 
-  warningsOf: ({ warnings }) => warnings.filter(({ code }) => !SHOWN_OTHERWISE.includes(code)),
+  warningsOf: ({ warnings }) =>
+    warnings.filter(
+      ({ code, path }) => !SHOWN_OTHERWISE.includes(code) && path !== "include_history",
+    ),
 
   contents: (fit, options, readAgain) => ({
     columns: fit.preview && {

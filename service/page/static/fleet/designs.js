@@ -127,10 +127,10 @@ export function horizonOf(request) {
 }
 
 /** An axis of a sweep on which breakdowns come so many times as often. */
-export function failuresTimes({ fleet: { failure } }, factors, digits) {
+export function failuresTimes({ fleet: { failure } }, factors) {
   const [name, power] = failure.rate ? ["rate", 1] : ["mean_time", -1];
   const values = factors.map((factor) =>
-    factor === 1 ? failure[name] : rounded(failure[name] * factor ** power, digits),
+    factor === 1 ? failure[name] : rounded(failure[name] * factor ** power, 2),
   );
   return { parameter: `failure.${name}`, values };
 }

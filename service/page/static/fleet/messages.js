@@ -48,6 +48,12 @@ const SENTENCES = {
   },
   low_assurance: ({ assurance }) =>
     `The times are estimates, and the chance that this plan really meets the target is only ${chance(assurance)}. Fill in “How sure the plan must be”, such as 90%.`,
+  missed_in_history:
+    "In the file’s own period, this plan would have missed the target. See “Had you had this plan”.",
+  backtest_missed:
+    "A plan made in this way halfway through the file would have missed the target in the second half. The fleet may change again, so see what being surer costs.",
+  waiting_counted_twice:
+    "The file’s repair times include waiting for a repairman, and “Had you had this plan” adds this crew’s wait to them. Review the file, and fill in “Repairmen at the time”.",
   slow_repair: ({ life, repair_time: repair, time_unit: unit }) =>
     `A machine runs for ${duration(life, unit)} but takes ${duration(repair, unit)} to mend. Check both times and their units.`,
   winner_changed: ({ design }) =>

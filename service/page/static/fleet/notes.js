@@ -3,6 +3,7 @@
 import { count, exact } from "../format.js";
 import { doubt, doubtsOf, fileNotesOf, notesFrom } from "../notes.js";
 import { passedOver } from "../origins.js";
+import { historyNotes } from "./history.js";
 import { inWords } from "./messages.js";
 import { fieldsOf } from "./scenario.js";
 
@@ -14,6 +15,7 @@ export function notesOf({ scenario, warnings, overload, isPicked, todayNotes }) 
   return [
     ...doubtsOf([...fieldsOf(scenario).values()], scenario),
     ...otherFleet(scenario),
+    ...historyNotes(scenario),
     ...notesFrom(warnings.filter(applies), (warning) => inWords(warning, scenario)),
     ...todayNotes,
     ...fileNotesOf(scenario),

@@ -2,10 +2,10 @@
 
 import { CHOICES_CARD, choicesCard, markedIn } from "../answer/choices.js";
 import { showSummary, summaryOf } from "../answer/summary.js";
-import { Problem } from "../api.js";
 import { showCard, showCards } from "../card.js";
 import { breakdownCard } from "./cards/breakdown.js";
 import { failedCard } from "./cards/failed.js";
+import { historyCard } from "./cards/history.js";
 import { mapCard } from "./cards/map.js";
 import { overTimeCards } from "./cards/over-time.js";
 import { sweepCard } from "./cards/sweep.js";
@@ -26,6 +26,7 @@ import { basis, comparison, disagreement, ownHeadline, remedy } from "./words.js
 
 export const CARDS = [
   { id: "sureness", title: "How sure is this?" },
+  { id: "history", title: "Had you had this plan" },
   CHOICES_CARD,
   { id: "week", title: "When the fleet is weakest" },
   { id: "breakdown", title: "Where the money goes" },
@@ -65,21 +66,23 @@ export async function present(scenario, signal, actions) {
 
   const others = answer.grid?.length <= MOST_DRAWN_FAINTLY ? answer.grid : [];
   const [frontier, breakdown] = [choicesCard(answer, picking, { others }), breakdownCard(answer)];
-  const [margin, [week]] = await Promise.all([
-    marginOf(study, answer),
+  const [[history], [week]] = await Promise.all([
+    showCards(["history"], () => replays(study, answer), signal, refusalIn(answer)),
     showCards(["week"], () => weeks(study, answer), signal, refusalIn(answer)),
     showCard("frontier", frontier, signal),
     showCard("breakdown", breakdown, signal),
+    showCard("sureness", !answer.overload && surenessCard(answer, actions), signal),
   ]);
-  await showCard("sureness", !answer.overload && surenessCard(answer, margin, actions), signal);
-  const charts = Object.entries({ frontier, week, breakdown }).filter(([, card]) => card?.figure);
+  const cards = Object.entries({ history, frontier, week, breakdown });
   const report = {
     ...fleetSummary(answer),
-    sureness: surenessWords(answer, margin),
+    sureness: surenessWords(answer),
     tables: [
       [answer.compared[1] ? "Today beside the plan" : "The plan in figures", briefTable(answer)],
+      ...(history?.inReport ? [["The longest shortages", history.inReport]] : []),
     ],
-    charts: charts
+    charts: cards
+      .filter(([, card]) => card?.figure)
       .slice(0, 2)
       .map(([id, card]) => ({ ...CARDS.find((each) => each.id === id), ...card })),
   };
@@ -117,17 +120,12 @@ const refusalIn =
   (problem) =>
     inWords(problem.errors[0] ?? problem, scenario);
 
-/** Estimates have a chance in its place, and a simulation would take too long to repeat. */
-async function marginOf(study, answer) {
-  const { plan, request, method } = answer;
-  if (!plan.feasible || !request.constraints || plan.assurance || method === "simulation")
-    return null;
-  return study.margin(answer).catch((error) => {
-    if (!(error instanceof Problem)) throw error;
-  });
-}
-
 const forEachCompared = ({ compared }, ask) => Promise.all(compared.map(({ fleet }) => ask(fleet)));
+
+async function replays(study, answer) {
+  if (!answer.plan.replay) return [null];
+  return [historyCard(answer, await forEachCompared(answer, (fleet) => study.replay(fleet)))];
+}
 
 async function weeks(study, answer) {
   const { operating_hours, repair } = answer.request.fleet;
@@ -179,7 +177,7 @@ async function map(study, answer, picking) {
 async function sweep(study, answer, { amend }) {
   const { scenario, request, evaluated, method } = answer;
   const asked = listAt(scenario, "/sweep");
-  const axes = asked.length ? asked : [failuresTimes(scenario, SUGGESTED_STRAINS, 2)];
+  const axes = asked.length ? asked : [failuresTimes(scenario, SUGGESTED_STRAINS)];
   const { machines, operating_hours, repair } = request.fleet;
   const isSlow =
     method === "simulation" || operating_hours || repair.shifts || answer.plan.assurance;

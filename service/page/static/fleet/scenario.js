@@ -5,6 +5,7 @@ import { get, has, listAt, remove, set } from "../pointer.js";
 import { liftTarget, placeTarget } from "../targets.js";
 import { converted, factorOf, keepUnits, scaled, timeUnit, unitOf } from "../units.js";
 import { spanText, spelledOut } from "../week.js";
+import { historyOf } from "./history.js";
 import { fieldsByPath } from "./names.js";
 import { FAILURE_CLOCK, SECTIONS, hasMission, runningShare } from "./questions.js";
 import { MEANINGS, meaningOf } from "./targets.js";
@@ -88,6 +89,7 @@ export function requestOf(scenario) {
   for (const price of WAGES) set(request, price, get(request, price) ?? page.wage);
   // The search replaces it, so it need not be known.
   if (!has(request, "/fleet/repair/repairmen")) set(request, "/fleet/repair/repairmen", 1);
+  set(request, "/history", historyOf(scenario) ?? request.history);
   if (page.staff_each_shift) staffEachShift(request);
   return request;
 }

@@ -7,7 +7,6 @@ import { search } from "../searches.js";
 import {
   chosenIn,
   designCount,
-  failuresTimes,
   fleetWith,
   horizonOf,
   identityOf,
@@ -18,7 +17,6 @@ import { knowsToday, requestOf } from "./scenario.js";
 import { termsOf } from "./terms.js";
 
 const MOST_DESIGNS_FETCHED = 20_000;
-const STRAINS = [1.05, 1.1, 1.2, 1.3, 1.5, 2];
 
 export class Study {
   #signal;
@@ -71,18 +69,6 @@ export class Study {
     return this.#search(`Comparing plans within ${reach.spares} spares`, request);
   }
 
-  /** By what factor breakdowns can grow before a design misses, of a few that are tried. */
-  async margin({ plan, method }) {
-    const fleet = fleetWith(this.request, plan);
-    const sweep = [failuresTimes(this.request, STRAINS, 12)];
-    const job = await this.#search(
-      "Straining the plan",
-      this.#variant({ fleet, method, search: {}, sweep }),
-    );
-    const miss = job.result.scenarios.findIndex(({ best }) => !best);
-    return { holds: miss < 0 ? STRAINS.at(-1) : STRAINS[miss - 1], misses: STRAINS[miss] };
-  }
-
   /** The search again, for each value on the axes of a sweep, given as they are typed. */
   async sweep(axes) {
     const { sweep } = requestOf({ ...this.scenario, sweep: axes });
@@ -95,6 +81,10 @@ export class Study {
     return ["exact", "simulation"].includes(method)
       ? this.#ask("steady", json)
       : this.#ask("diffusion", { ...json, method });
+  }
+
+  async replay(fleet) {
+    return this.#ask("replay", { fleet, history: this.request.history });
   }
 
   async week(fleet) {

@@ -11,25 +11,24 @@ import {
   per,
   percentage,
   rounded,
+  shift,
 } from "../../format.js";
 import { get } from "../../pointer.js";
 import { isSameDesign, named } from "../designs.js";
 
-/** The sentences, for the card and for the report. `margin` is that of `Study`, if it was found. */
-export function surenessWords(answer, margin) {
+const LITTLE_MARGIN = 1.05;
+
+/** The sentences, for the card and for the report. A plan's replay has its margins beside it. */
+export function surenessWords(answer) {
   const { request, plan } = answer;
+  const margins = !plan.replay && marginWords(answer);
   if (request.constraints && Number.isFinite(plan.assurance))
-    return [assurance(answer), surer(answer), moreData(answer), method(answer)];
-  const taken = "The times are taken as exact. ";
-  return [
-    taken,
-    margin && strain(margin),
-    margin && !margin.holds && nextUp(answer),
-    method(answer),
-  ];
+    return [assurance(answer), margins, surer(answer), moreData(answer), method(answer)];
+  const isTight = plan.margins && marginOf(plan, "failure_rate") < LITTLE_MARGIN;
+  return ["The times are taken as exact. ", margins, isTight && nextUp(answer), method(answer)];
 }
 
-export function surenessCard(answer, margin, { amend }) {
+export function surenessCard(answer, { amend }) {
   const { plan, request, verification } = answer;
   const isApproximate = !["exact", "simulation"].includes(answer.method);
   const ask = "To get the chance that the plan holds, ";
@@ -37,7 +36,7 @@ export function surenessCard(answer, margin, { amend }) {
     body: [
       paragraph(
         "",
-        surenessWords(answer, margin),
+        surenessWords(answer),
         isApproximate &&
           !verification &&
           link("Check it by simulation", () => amend("/verify", true)),
@@ -60,7 +59,10 @@ function assurance({ plan, request: { fleet } }) {
     fleet[block].sample_size && count(fleet[block].sample_size, what);
   const sample = listed([counted("failure", "breakdown"), counted("repair", "repair")]);
   return [
-    `The times are estimates, from ${sample}. Allowing for that, the chance that this plan meets the target is `,
+    sample && `The times are estimates, from ${sample}. `,
+    plan.replay
+      ? "Allowing for the bursts, drift and long repairs in the file, the chance that this plan meets the target in a coming period as long as the file is "
+      : "Allowing for that, the chance that this plan meets the target is ",
     strong(chance(plan.assurance)),
     ". ",
   ];
@@ -81,18 +83,27 @@ function moreData({ plan, money, best_at_known_rates: known, isPicked }) {
   );
 }
 
-function strain({ holds, misses }) {
-  const more = (factor) => `${Math.round(100 * (factor - 1))}% more often`;
-  if (!holds)
-    return [
-      "The plan has ",
-      strong("little margin"),
-      `: it misses the target if breakdowns come ${more(misses)}. `,
-    ];
+/** The lesser of the model's margin and the history's. Null stands for a very large one. */
+const marginOf = ({ margins }, name) =>
+  Math.min(margins[name] ?? Infinity, margins.replay?.[name] ?? Infinity);
+
+export function marginWords({ plan }) {
+  if (!plan.margins) return null;
+  const grown = (name, more, times) => {
+    const factor = marginOf(plan, name);
+    if (factor >= 2)
+      return strong(`${number(Math.floor(10 * Math.min(factor, 1000)) / 10)} times ${times}`);
+    return strong(`${Math.floor(shift(factor, 2)) - 100}% ${more}`);
+  };
+  const failures = ["breakdowns come up to ", grown("failure_rate", "more often", "as often")];
+  const repairs = [", or if repairs take up to ", grown("repair_time", "longer", "as long")];
+  const isTight = marginOf(plan, "failure_rate") < LITTLE_MARGIN;
   return [
-    "The plan still meets the target if breakdowns come ",
-    strong(misses ? more(holds) : "twice as often"),
-    misses ? `, but not if they come ${more(misses)}. ` : ". ",
+    isTight ? ["The plan has ", strong("little margin"), ". It "] : "The plan still ",
+    "meets the target if ",
+    failures,
+    plan.margins.repair_time !== null && repairs,
+    ". ",
   ];
 }
 
