@@ -100,6 +100,7 @@ async function poll(id, signal) {
     try {
       return await ask(`jobs/${id}`, { signal });
     } catch (error) {
+      if (error.status === 404) throw new Problem(404, "The service has lost the search.");
       const passing = error.status === UNREACHABLE || error.status > 500;
       if (!passing || failures === MOST_FAILED_POLLS) throw error;
       await sleep(LONGEST_PAUSE_MS);

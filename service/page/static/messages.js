@@ -8,9 +8,9 @@
  * @typedef {Record<string, string | ((values: any, about: any) => any)>} Sentences by code
  */
 
-/** Text in quotes, which is the reader's own; or else a word, or a name such as `failure.rate` or `layout=`. */
+/** Text in quotes, which is the reader's own; or else a word, or a name such as `failure.rate` or `layout=ages`. */
 const TERM =
-  /"(?:[^"\\]|\\.)*"|“[^”]*”|\ban scv\b|\bhalf-width\b|\b[A-Za-z][a-z]*(?:[._][a-z0-9]+)*\b=?/g;
+  /"(?:[^"\\]|\\.)*"|“[^”]*”|\ban scv\b|\bhalf-width\b|\b[A-Za-z][a-z]*(?:[._][a-z0-9]+)*\b(?:=[a-z_]*)?/g;
 
 /** The API's words for which the page has another. */
 const GLOSSARY = {
@@ -57,9 +57,10 @@ export function say(message, sentences, labelOf) {
 function withLabels(text, labelOf) {
   return text.replace(TERM, (term) => {
     if (!/^[a-z]+[._=]/.test(term)) return lookUp(GLOSSARY, term) ?? term;
-    const name = term.replace("=", "");
-    const label = labelOf(name);
-    return (label ? `“${label}”` : name.replaceAll(/[._]/g, " ")) + (name === term ? "" : " as ");
+    const labelled = (name, plain) =>
+      labelOf(name) ? `“${labelOf(name)}”` : plain.replaceAll(/[._]/g, " ");
+    const [name, value] = term.split("=");
+    return labelled(name, name) + (value === undefined ? "" : ` as ${labelled(term, value)}`);
   });
 }
 
@@ -98,6 +99,10 @@ export const OF_ANY_PLAN = {
   search_incomplete: "The search stopped at its limit of work, so a better plan may exist.",
   no_effect: ({ reason }, { label }) =>
     reason && label && `${label} changes nothing: ${withLabels(reason, () => undefined)}.`,
+  internal_error:
+    "The search failed through a fault in Sparewise. The service’s log has the details.",
+  worker_lost:
+    "The search was too large for the service’s workers. Narrow it, or give them more memory.",
   not_stored:
     "The service could not store this answer. It is right, but is worked out anew each time.",
 };

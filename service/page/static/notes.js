@@ -57,7 +57,7 @@ export const fileNotesOf = (scenario) =>
     code: String(note?.code),
     severity: note?.severity ?? (note?.code === "doubt" ? "serious" : "caution"),
     message: `About the file: ${note?.message}`,
-    isRead: true,
+    isRead: Boolean(note?.severity),
   }));
 
 /**

@@ -74,7 +74,7 @@ const markAt = (values, pointer) => get(values, MARKS)?.[keyOf(values, pointer)]
 
 /** @returns {Origin} */
 export const originOf = (values, pointer) =>
-  markAt(values, pointer) ?? (has(values, pointer) ? "typed" : "default");
+  markAt(values, pointer) ?? (get(values, pointer) === undefined ? "default" : "typed");
 
 export const isTyped = (values, pointer) => originOf(values, pointer) === "typed";
 

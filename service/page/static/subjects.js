@@ -8,6 +8,7 @@ import { inputsOf } from "./form/inputs.js";
 import { drop, isEdited, isMarked, isTyped, markSame, offer, put } from "./origins.js";
 import { get, has, remove, set } from "./pointer.js";
 import { SITE } from "./site/index.js";
+import { unitPointer } from "./units.js";
 
 /**
  * @typedef {object} Subject
@@ -46,35 +47,45 @@ export function blank(subject = FLEET) {
 /** The scenario for a link of any release, an example, or a plain request. */
 export function opened(given) {
   if (get(given, "/page/version") === VERSION) return given;
-  const subject = subjectOf(given);
   const scenario = has(given, "/page/version") ? structuredClone(given) : lifted(given);
+  const fields = fieldsIn(subjectOf(given).sections, scenario);
   const example = exampleOf(scenario) ?? nameOf(given);
-  const { fleet, site, ...file } = get(scenario, "/page/file") ?? {};
-  if (file.name) {
-    const isOnCalendar = Boolean(fleet?.repair?.mean_time && !fleet.repair.shifts);
-    set(scenario, "/page/file", { ...file, counts_hours_off_duty: isOnCalendar });
-  }
-  markSame(scenario, get(scenario, "/page/assumed") ?? {}, "default");
-  markSame(scenario, { ...(fleet && { fleet }), ...(site && { site }) }, "file");
-  // This notes what the file gave, where something else was typed since.
-  offer(scenario, fleet?.machines ? { fleet: { machines: fleet.machines } } : {}, "file");
-  if (file.name && has(scenario, "/site/parts"))
-    put(scenario, "/site/parts", scenario.site.parts, "file");
-  for (const { pointer, follows, unitKey } of fieldsIn(subject.sections, scenario)) {
-    const value = get(scenario, pointer);
-    // A budget was by the day unless it said otherwise.
-    const unit = `/page/units/${unitKey}`;
-    if (pointer === "/constraints/max_cost" && value !== undefined && !has(scenario, unit))
-      set(scenario, unit, "day");
+  if (has(given, "/page/version")) markFromSnapshots(scenario);
+  for (const { pointer, follows } of fields) {
     if (!follows || isMarked(scenario, pointer)) continue;
+    const value = get(scenario, pointer);
     const isFollowing = JSON.stringify(value) === JSON.stringify(follows(scenario));
     put(scenario, pointer, value, isFollowing ? "default" : example ? "example" : "typed");
   }
   if (example) markSame(scenario, lifted(EXAMPLES[example]), "example");
+  if (has(given, "/page/version")) fields.forEach((field) => keepTypedUnit(field, scenario));
   set(scenario, "/page/example", example);
   set(scenario, "/page/version", VERSION);
-  remove(scenario, "/page/assumed");
   return scenario;
+}
+
+/** Version 1 kept a copy of what a file gave, and of what was assumed. */
+function markFromSnapshots(scenario) {
+  markSame(scenario, get(scenario, "/page/assumed") ?? {}, "default");
+  remove(scenario, "/page/assumed");
+  if (!has(scenario, "/page/file")) return;
+  const { fleet, site, ...file } = get(scenario, "/page/file") ?? {};
+  const isOnCalendar = Boolean(fleet?.repair?.mean_time && !fleet.repair.shifts);
+  set(scenario, "/page/file", { ...file, counts_hours_off_duty: isOnCalendar });
+  markSame(scenario, { ...(fleet && { fleet }), ...(site && { site }) }, "file");
+  if (fleet?.machines) offer(scenario, { fleet: { machines: fleet.machines } }, "file");
+  if (has(scenario, "/site/parts")) put(scenario, "/site/parts", scenario.site.parts, "file");
+}
+
+/** A typed number keeps its unit, even one that is still a file's. A budget was by the day. */
+function keepTypedUnit(field, scenario) {
+  const { kind, pointer, units } = field;
+  const isTiming = kind === "timing";
+  const numbers = isTiming ? [`${pointer}/mean_time`, `${pointer}/rate`] : units ? [pointer] : [];
+  if (!numbers.some((each) => isTyped(scenario, each))) return;
+  const at = isTiming ? `${pointer}/unit` : unitPointer(field);
+  const unit = get(scenario, at) ?? (pointer === "/constraints/max_cost" ? "day" : undefined);
+  if (unit) put(scenario, at, unit, "typed");
 }
 
 function lifted(request) {

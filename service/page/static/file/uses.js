@@ -85,7 +85,8 @@ function asSite(present, fit, file) {
       },
     };
   });
-  const crews = [{ name: CREW, ...crewOf(fit, file) }];
+  const [crew, ...others] = listAt(start, "/site/crews");
+  const crews = [{ name: crew && !others.length ? crew.name : CREW, ...crewOf(fit, file) }];
   const notes = [...file.notes, ...notesOnKinds(fit)];
   const given = { site: { fleets, crews }, search: { repairmen: true, spare_machines: true } };
   const scenario = withFile(start, given, { ...file, notes });

@@ -6,6 +6,7 @@ import { fieldsOf } from "./scenario.js";
 /** @type {import("../messages.js").Sentences} */
 const SENTENCES = {
   ...OF_ANY_PLAN,
+  invalid: (_, { path }) => path === "search" && "Tick at least one thing for the plan to decide.",
   infeasible: "“What causes the downtime” shows which parts and crews are in the way.",
   counts_idle_spares:
     "This target counts idle spare machines as in working order, so the plan may buy them just to raise it. Choose the target about machines running.",

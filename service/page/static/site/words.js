@@ -7,13 +7,15 @@ import { hasDowntimePrice } from "./questions.js";
 export const total = (entries, read = (entry) => entry) =>
   entries.reduce((sum, entry) => sum + read(entry), 0);
 
+const some = (amount, one) => (amount ? count(amount, one) : `no ${one}s`);
+
 /** "12 spare parts and 3 repairmen", of a plan or a point of the frontier. */
 export const namedIn =
   ({ search, site }) =>
   (plan) =>
     listed([
-      (search.spares || plan.spareParts > 0) && count(plan.spareParts, "spare part"),
-      search.spare_machines && count(total(plan.spare_machines), "spare machine"),
+      (search.spares || plan.spareParts > 0) && some(plan.spareParts, "spare part"),
+      search.spare_machines && some(total(plan.spare_machines), "spare machine"),
       site.crews?.length > 0 &&
         repairmen(total(site.crews.map((crew, at) => largestShift(crew, plan.repairmen[at])))),
     ]) || "no spares";
