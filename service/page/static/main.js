@@ -5,6 +5,7 @@
 import { addressOf, isAtReport, readAddress, writeAddress } from "./address.js";
 import { Problem } from "./api.js";
 import { layOut } from "./card.js";
+import { showCompiling } from "./compiling.js";
 import { byId, toast } from "./dom.js";
 import { EXAMPLES, exampleOf, titleOf } from "./examples.js";
 import { copy, curl } from "./exports.js";
@@ -254,4 +255,5 @@ addEventListener("pagehide", stop);
 addEventListener("pageshow", ({ persisted }) => persisted && run());
 
 keepFormInPlace();
+showCompiling();
 openAddress();
