@@ -1,4 +1,4 @@
-"""Writes the reference pages from the specification and the table of warnings: `make openapi`."""
+"""Writes the reference pages from the specification, the warnings and the settings: `make openapi`."""
 
 import json
 from collections.abc import Iterator
@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from sparewise.core.notices import CODES_BY_TOPIC, SEVERITIES
+from sparewise.service.metrics import Metrics
+from sparewise.service.settings import Settings, variable
 
 Schema: TypeAlias = dict[str, Any]
 
@@ -37,6 +39,7 @@ def pages() -> dict[str, str]:
             *records.tables([name for name in answered if name not in asked]),
         ],
         "warnings.md": _warnings(),
+        "settings.md": list(_settings()),
     }
     return {name: "\n".join(each) + "\n" for name, each in lines.items()}
 
@@ -145,6 +148,20 @@ def _warnings() -> list[str]:
         lines += [f"\n## {topic}\n\n| Code | Severity | Meaning |\n|---|---|---|"]
         lines += (f"| `{code}` | {severity} | {text} |" for code, (severity, text) in codes.items())
     return lines
+
+
+def _settings() -> Iterator[str]:
+    yield f"# Settings\n\nWhat [the service](../operation.md) reads from its environment. {_GENERATED}"
+    yield "\n| Variable | Default | Meaning |\n|---|---|---|"
+    for name, field in Settings.model_fields.items():
+        default = f"{field.default:,}" if isinstance(field.default, int | float) else ""
+        yield f"| `{variable(name)}` | {default} | {_one_line(field.description or '')} |"
+    yield "\n## Metrics\n\n`/metrics` also has the usual `process_` ones."
+    yield "\n| Metric | Type | Meaning |\n|---|---|---|"
+    for metric in Metrics().registry.collect():
+        if metric.name.startswith("sparewise_"):
+            name = f"{metric.name}_total" if metric.type == "counter" else metric.name
+            yield f"| `{name}` | {metric.type} | {metric.documentation} |"
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ class Metrics:
         ProcessCollector(registry=registry)
         latency = Histogram(
             "sparewise_request_duration_seconds",
-            "The time taken to answer a request.",
+            "The time taken to answer a request, by route and status.",
             ["route", "status"],
             buckets=_BUCKETS,
             registry=registry,

@@ -37,7 +37,7 @@ class Settings(BaseSettings):
     redis_url: SecretStr | None = None
     """The Redis server for jobs and the cache. Unset: an embedded one."""
     data_dir: Path = Field(default_factory=lambda: Path.home() / ".sparewise")
-    """Where the embedded store keeps its files."""
+    """Where the embedded store keeps its files. Unset: `~/.sparewise`."""
     api_keys: Annotated[list[SecretStr], NoDecode] = []
     """Comma-separated keys, sent as `Authorization: Bearer`. Unset: no key is needed."""
     root_path: str = ""
@@ -70,7 +70,8 @@ class Settings(BaseSettings):
     max_request_seconds: Seconds = 30
     """The time that one request may compute for, or its body may stall."""
     max_heavy_requests: PositiveInt = 16
-    """Requests that compute, or wait to, at one time in one API process."""
+    """Requests that compute, or wait to, at one time in one API process. Those estimated at under
+    half a second have limits of their own."""
 
     max_upload_bytes: PositiveInt = 100 * MEGABYTE
     """The size of a file sent to `/fit`."""

@@ -1,7 +1,6 @@
 """The `sparewise` command: starting, refusing to, and stopping."""
 
 import os
-import re
 import signal
 import socket
 import stat
@@ -14,7 +13,7 @@ import psutil
 import pytest
 
 from sparewise.service.processes.serve import warn_if_open_to_all
-from sparewise.service.settings import Settings, variable
+from sparewise.service.settings import Settings
 from tests.servers import (
     SPAREWISE,
     RedisServer,
@@ -197,12 +196,3 @@ def test_the_log_warns_of_a_forgetful_store_and_never_shows_its_password():
         assert "append-only file is off" in server.log
         assert "SPAREWISE_API_KEY is not a setting" in server.log
         assert "hunter2" not in server.log + " ".join(commands)
-
-
-def test_the_manual_gives_every_setting_and_its_default():
-    manual = (Path(__file__).parents[3] / "docs" / "operation.md").read_text()
-    listed = dict(re.findall(r"^\| `(SPAREWISE_\w+)` \| (.+?) \|", manual, re.MULTILINE))
-    assert list(listed) == list(map(variable, Settings.model_fields))
-    for name, field in Settings.model_fields.items():
-        if isinstance(field.default, int | float):
-            assert listed[variable(name)] == f"{field.default:,}"
