@@ -142,7 +142,7 @@ def _api_on(listener: socket.socket, url: str) -> Callable[[], None]:
 
 
 def _work() -> None:
-    logging.disable(logging.WARNING)
+    logging.disable()  # Dramatiq calls each lost connection critical.
     worker.setup()
     dramatiq.Worker(dramatiq.get_broker(), worker_timeout=50).start()
     time.sleep(_MOST_SECONDS + 2 * _MOST_SECONDS_PER_JOB)

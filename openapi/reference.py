@@ -1,4 +1,4 @@
-"""Writes the reference pages from the specification, the warnings and the settings: `make openapi`."""
+"""Writes the reference pages from the specification and the code: `make openapi`."""
 
 import json
 from collections.abc import Iterator
@@ -151,7 +151,7 @@ def _warnings() -> list[str]:
 
 
 def _settings() -> Iterator[str]:
-    yield f"# Settings\n\nWhat [the service](../operation.md) reads from its environment. {_GENERATED}"
+    yield f"# Settings\n\nThe variables of [the service](../operation.md). {_GENERATED}"
     yield "\n| Variable | Default | Meaning |\n|---|---|---|"
     for name, field in Settings.model_fields.items():
         default = f"{field.default:,}" if isinstance(field.default, int | float) else ""

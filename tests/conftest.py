@@ -7,6 +7,9 @@ import pytest
 
 from tests.servers import EmbeddedServer, RedisServer, Server
 
+# Dramatiq's own settings, in milliseconds: workers notice work, and their store, sooner.
+os.environ |= {"dramatiq_worker_timeout": "250", "dramatiq_restart_delay": "250"}
+
 
 @pytest.fixture(scope="session")
 def server():

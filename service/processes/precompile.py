@@ -1,9 +1,11 @@
 """Compiling the solvers at a first start: once, and on two cores. Run as a program, it helps."""
 
+import gc
 import os
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -12,7 +14,7 @@ from ..warm_up import SOLVERS, WarmUp
 from .supervisor import PYTHON
 
 _LOADING_SECONDS = 2
-"""Solvers that are not ready after this long are being compiled, not loaded from disk."""
+"""A solver that takes more processor time than this is being compiled, not loaded from disk."""
 
 _PROGRAM = [*PYTHON, "-m", "sparewise.service.processes.precompile"]
 
@@ -22,8 +24,17 @@ def second_core(warm_up: WarmUp) -> Iterator[None]:
     """Have another process compile from the last solver on, for `warm_up` to find on disk."""
     leaving = threading.Event()
 
+    def is_compiling() -> bool:
+        pending, since = warm_up.pending, time.process_time()
+        while pending and not leaving.wait(0.1):
+            if pending != warm_up.pending:
+                pending, since = warm_up.pending, time.process_time()
+            elif time.process_time() - since > _LOADING_SECONDS:
+                return True
+        return False
+
     def help_until_done() -> None:
-        if (os.cpu_count() or 1) == 1 or leaving.wait(_LOADING_SECONDS) or warm_up.done.is_set():
+        if (os.cpu_count() or 1) == 1 or not is_compiling():
             return
         # It can fail or be cut short at no cost: a kernel that is not on disk is compiled.
         with subprocess.Popen([*_PROGRAM, "backwards"], stderr=subprocess.DEVNULL) as process:
@@ -46,6 +57,7 @@ def compile_elsewhere() -> None:
 
 
 def _main() -> None:
+    gc.set_threshold(200_000)
     if sys.argv[1:] == ["backwards"]:
         for module in reversed(SOLVERS.values()):
             load(module).warm_up()

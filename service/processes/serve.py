@@ -1,6 +1,7 @@
 """What `sparewise serve` and `sparewise worker` do."""
 
 import errno
+import gc
 import ipaddress
 import logging
 import os
@@ -91,6 +92,7 @@ def _read_settings() -> Settings:
 
 def _api(settings: Settings, url: str | None) -> tuple[uvicorn.Server, WarmUp]:
     log.info("Getting the solvers ready. The first start compiles them, which takes a while.")
+    gc.set_threshold(200_000)  # Until the solvers are ready, nearly all that is made is kept.
     from ..app import create_app
     from ..http.protocol import http_protocol
 

@@ -9,7 +9,7 @@ from sparewise.service.jobs.rights import NEEDED
 from sparewise.service.settings import Settings
 from sparewise.service.store import StoreUnavailableError, cache
 from tests.servers import USUAL_ACL, RedisServer, free_port, limited_url, wait_for
-from tests.service.jobs.toy_jobs import JobClient, ToyWorkers, assert_right, tells_rights
+from tests.service.jobs.toy_jobs import JobClient, ToyWorkers, assert_right, is_redis_6
 
 
 def assert_down(url, words, toy):
@@ -26,11 +26,12 @@ def test_each_obstacle_is_named(store, toy):
     assert_down(limited_url(store, "~other:*", "+@all"), "Add ~sparewise:* to", toy)
     assert_down(limited_url(store, *USUAL_ACL, "-@scripting"), "Add +evalsha to", toy)
     assert_down(limited_url(store, *USUAL_ACL).replace("secret", "wrong"), "password", toy)
-    for right in ("zadd", "lpop", "pexpire", "script|load") if tells_rights(store) else ():
+    for right in () if is_redis_6(store) else ("zadd", "lpop", "pexpire", "script|load"):
         assert_down(limited_url(store, *USUAL_ACL, f"-{right}"), f"Add +{right} to", None)
     for setting, words in ("maxmemory", "memory is full"), ("min-replicas-to-write", "replicas"):
         client.config_set(setting, 1)
-        assert_down(store.url, words, toy)
+        is_refused = setting == "maxmemory" or not is_redis_6(store)  # Its scripts need no replica.
+        assert_down(store.url, words, toy if is_refused else None)
         client.config_set(setting, 0)
     client.replicaof("127.0.0.1", free_port())
     assert_down(store.url, "read-only replica", toy)

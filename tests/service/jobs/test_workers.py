@@ -20,8 +20,8 @@ from tests.service.jobs.toy_jobs import (
     JobClient,
     ToyWorkers,
     assert_right,
+    is_redis_6,
     queued,
-    tells_rights,
 )
 
 
@@ -73,11 +73,11 @@ def test_a_job_with_no_steps_finishes(with_workers, toy):
 
 
 def test_many_rounds_read_each_output_once_a_worker(with_workers, toy):
-    api, work = JobClient(with_workers.url), toy(total=100, round_size=2, padding=50_000)
+    api, work = JobClient(with_workers.url), toy(total=40, round_size=2, padding=100_000)
     before = with_workers.client.info()["total_net_output_bytes"]
     assert_right(api.finished(api.submit(work)), work)
     sent = with_workers.client.info()["total_net_output_bytes"] - before
-    assert sent < 3 * work.total * work.padding  # Reading them every round would make it 25.
+    assert sent < 3 * work.total * work.padding  # Reading them every round would make it 10.
 
 
 @pytest.mark.parametrize("seconds", [0, 3600], ids=["thought short", "known long"])
@@ -215,9 +215,7 @@ def test_a_dead_workers_step_is_done_again_under_any_acl(store, toy, rules):
         kill(*workers.workers())
         assert_right(api.finished(job), work)
         wait_for(lambda: api.condition() == (True, None))
-        if rules != USUAL_ACL and tells_rights(
-            store
-        ):  # Dramatiq then also forgets the dead worker.
+        if rules != USUAL_ACL and is_redis_6(store):  # Dramatiq then also forgets the dead worker.
             wait_for(lambda: store.client.zcard("sparewise:queue:__heartbeats__") == 1)
         assert {record["level"] for record in workers.records} == {"info"}
     assert work.repeats() <= 1
@@ -307,14 +305,13 @@ def test_the_cache_gives_way_to_a_job_on_a_server_that_fills(store, toy, when):
         assert_right(api.finished(job), work)
 
 
-@pytest.mark.parametrize("fault", ["die", "hang"])
-def test_a_step_that_keeps_ending_its_worker_fails_only_its_own_job(api, toy, fault):
-    poison, innocent = toy("poison", fault=fault), toy()
-    with ToyWorkers(api.url, max_step_seconds=0.5):
-        jobs = [api.submit(poison), api.submit(innocent)]
-        failed, done = map(api.finished, jobs)
-    assert (failed.status, failed.error.code) == ("failed", "worker_lost")
-    assert [step for step, _ in poison.entries()].count(1) == MOST_CRASHES
+def test_a_step_that_keeps_ending_its_worker_fails_only_its_own_job(api, toy):
+    poisons, innocent = [toy(fault, fault=fault) for fault in ("die", "hang")], toy()
+    with ToyWorkers(api.url, 2, max_step_seconds=0.5):
+        *failed, done = map(api.finished, list(map(api.submit, [*poisons, innocent])))
+    for job, poison in zip(failed, poisons, strict=True):
+        assert (job.status, job.error.code) == ("failed", "worker_lost")
+        assert [step for step, _ in poison.entries()].count(1) == MOST_CRASHES
     assert_right(done, innocent)
 
 

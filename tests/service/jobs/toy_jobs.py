@@ -150,7 +150,7 @@ class ToyWorkers(Sparewise):
 
     def __init__(self, url, count=1, version="1", **settings):
         env = environment(**{"redis_url": url, "worker_timeout_seconds": 1} | settings)
-        env |= {"dramatiq_worker_timeout": "50", "dramatiq_restart_delay": "200"}
+        env |= {"dramatiq_worker_timeout": "50"}
         Program.__init__(self, [*PROGRAM, str(count)], env | {"TOY_VERSION": version})
         self._count = count
 
@@ -158,9 +158,9 @@ class ToyWorkers(Sparewise):
         return len(self.workers()) == self._count
 
 
-def tells_rights(store):
-    """Say whether a server can tell in advance what its user may do."""
-    return not store.client.info()["redis_version"].startswith("6.")
+def is_redis_6(store):
+    """That cannot tell in advance what its user may do."""
+    return store.client.info()["redis_version"].startswith("6.")
 
 
 def queued(client):

@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 from sparewise.service.processes.serve import warn_if_open_to_all
-from sparewise.service.settings import Settings
+from sparewise.service.settings import InvalidSettingsError, Settings, read_settings
 from tests.servers import (
     SPAREWISE,
     RedisServer,
@@ -59,8 +59,14 @@ def test_a_bad_flag_is_named(arguments):
         ("job_ttl_seconds", 10**16),
     ],
 )
-def test_a_bad_setting_is_named(setting, value):
-    assert f"SPAREWISE_{setting.upper()}" in refusal("worker", **{setting: value})
+def test_a_bad_setting_is_named(setting, value, monkeypatch):
+    monkeypatch.setenv(name := f"SPAREWISE_{setting.upper()}", str(value))
+    with pytest.raises(InvalidSettingsError, match=name):
+        read_settings()
+
+
+def test_a_bad_setting_ends_the_command():
+    assert "SPAREWISE_MAX_UNITS" in refusal("worker", max_units="many")
 
 
 def test_a_bad_redis_url_is_refused_without_being_shown():
