@@ -78,8 +78,11 @@ def unsteadiness(
     # The rate of new machines that wear out rises, which `new_fleet` says already.
     is_new = life.choice.shape.scv < 1 and any(each.code == "new_fleet" for each in life.warnings)
     if not is_new and (stretches := rate_change(running, life.average.mean, life.choice.shape.scv)):
-        times = np.append(np.sort(record.outages.failed.times[record.counted]), record.end)
-        starts = local(times[[stretch.first for stretch in stretches]]).tolist()
+        times = np.sort(
+            np.append(record.outages.failed.times[record.counted], [record.start, record.end])
+        )
+        places = [stretch.start for stretch in stretches]
+        starts = local(np.interp(places, np.arange(len(times)), times)).tolist()
         dates = [str(datetime.fromtimestamp(each, UTC).date()) for each in starts]
         warnings.append(_rate_changes(stretches, dates))
     if found := bursts(record):

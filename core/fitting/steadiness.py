@@ -11,6 +11,8 @@ from .record import OutageRecord
 
 _FEWEST_FAILURES = 20
 _PARTS = 24
+_RUNS = [(a, b) for a in range(1, _PARTS) for b in range(min(a + 2, _PARTS), _PARTS + 1)]
+"""The runs of parts that may have a rate of their own. A single one must be the last."""
 _EVIDENCE_OF_CHANGE = 17.0
 """Twice the gain in log likelihood that a second rate must bring, over the counts' dispersion.
 Steady made-up logs reach it about once in a hundred."""
@@ -29,8 +31,8 @@ _MOST_COMPARED = 20_000
 class Stretch(NamedTuple):
     """A part of the window with a failure rate of its own."""
 
-    first: int
-    """The place of its first failure among all that count, in order of time."""
+    start: float
+    """Where it begins among the failures that count: 2.5 is between the second and third."""
     failures: int
     running_time: float
 
@@ -58,7 +60,7 @@ def rate_change(record: OutageRecord, mean_life: float, scv: float) -> list[Stre
     firsts = np.append(passed.searchsorted(edges[:-1]), len(passed))
     if (total := firsts[-1] - firsts[0]) < _FEWEST_FAILURES:
         return []
-    starts, stops = np.array([(a, b) for a in range(1, _PARTS) for b in range(a + 1, _PARTS + 1)]).T
+    starts, stops = np.array(_RUNS).T
     inside, share = firsts[stops] - firsts[starts], (stops - starts) / _PARTS
     gains = _deviance(inside, total * share) + _deviance(total - inside, total * (1 - share))
     best, step = gains.argmax(), np.where(stops == _PARTS, gains, 0).argmax()
@@ -75,8 +77,9 @@ def rate_change(record: OutageRecord, mean_life: float, scv: float) -> list[Stre
     if gains[best] - gains[step] < _EVIDENCE_OF_SEASON * dispersion:
         best = step
     cuts = sorted({0, int(starts[best]), int(stops[best]), _PARTS})
+    places = np.interp(edges, np.concatenate([[0], passed, [whole]]), np.arange(len(passed) + 2))
     return [
-        Stretch(int(firsts[a]), int(firsts[b] - firsts[a]), float(edges[b] - edges[a]))
+        Stretch(float(places[a]), int(firsts[b] - firsts[a]), float(edges[b] - edges[a]))
         for a, b in pairwise(cuts)
     ]
 
