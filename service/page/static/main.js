@@ -2,7 +2,7 @@
 //
 // A scenario is about a `subject`, such as one fleet, which says what to ask and to show.
 
-import { addressOf, isAtReport, readAddress, writeAddress } from "./address.js";
+import { addressOf, isAtReport, leavesOutHistory, readAddress, writeAddress } from "./address.js";
 import { Problem } from "./api.js";
 import { layOut } from "./card.js";
 import { showCompiling } from "./compiling.js";
@@ -242,7 +242,8 @@ byId("print-report").onclick = () => print();
 byId("save-report").onclick = () => saveReport().catch((error) => toast(error.message, 12));
 byId("copy-link").onclick = () => {
   const address = addressOf(form.values);
-  if (address) copy(isAtReport() ? location.href : address, "The link");
+  const what = leavesOutHistory(form.values) ? "A link without the file’s history" : "The link";
+  if (address) copy(isAtReport() ? location.href : address, what);
   else toast("This site is too large for a link. Save its report instead.", 8);
 };
 byId("copy-curl").onclick = () =>

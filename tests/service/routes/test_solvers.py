@@ -173,3 +173,20 @@ def test_metrics_count_latency_cache_and_queue(client):
 @pytest.mark.parametrize("path", ["/healthz", "/readyz"])
 def test_a_load_balancer_may_probe_with_head(client, path):
     assert client.head(path).status_code == 200
+
+
+def test_a_fits_history_goes_into_a_replay_as_it_is_and_a_faulty_one_is_refused(client):
+    log = "asset,failed_at,restored_at\nA,2025-01-01 06:00,2025-01-01 09:00\n"
+    log += "B,2025-01-01 08:00,2025-01-01 14:00\n"
+    window = {"observed_from": "2025-01-01", "observed_to": "2025-01-01", "include_history": True}
+    history = client.post("/fit", params=window, content=log).json()["history"]
+    fleet = {"machines": 2, "spares": {"cold": 1}, "repair": {"repairmen": 2}}
+    result = client.post("/replay", json={"fleet": fleet, "history": history}).json()
+    assert result["measures"]["availability"] == pytest.approx(23 / 24)
+    assert result["shortages"][0]["start"] == "2025-01-01T08:00:00"
+    for request, pointer in (
+        ({"fleet": fleet, "history": history | {"failed_at": [8, 6]}}, "/history/failed_at/1"),
+        ({"fleet": fleet | {"spares": {"warm": 1}}, "history": history}, "/fleet/spares/warm"),
+    ):
+        response = client.post("/replay", json=request)
+        assert (response.status_code, response.json()["errors"][0]["pointer"]) == (422, pointer)

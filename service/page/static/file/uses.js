@@ -1,5 +1,6 @@
 // The scenarios that follow from a fit of work orders: one fleet, or a site of their kinds.
 
+import { packed } from "../fleet/history.js";
 import { FLEET } from "../fleet/index.js";
 import { listed, rounded } from "../format.js";
 import { notesFrom } from "../notes.js";
@@ -58,7 +59,8 @@ function withTimes(present, fit, file, keepsTyped) {
   }
   if (!Object.keys(fleet.repair).length) Reflect.deleteProperty(fleet, "repair");
   const counts_hours_off_duty = Boolean(fit.repair && !fit.repair.shifts);
-  const scenario = withFile(start, given, { ...file, counts_hours_off_duty });
+  const history = fit.history && packed(fit.history);
+  const scenario = withFile(start, given, { ...file, counts_hours_off_duty, history });
   for (const block of BLOCKS)
     if (!has(scenario, `/fleet/${block}/unit`))
       offer(scenario, { fleet: { [block]: FLEET.defaults.fleet[block] } }, "default");
