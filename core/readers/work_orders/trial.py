@@ -83,7 +83,12 @@ class _Outcome(NamedTuple):
         """Return the options that choose this reading and not the other."""
         changed = {k: name for k, name in self.columns.items() if name != other.columns[k]}
         named = {option: name for option, name in changed.items() if name}
-        return self.rival.options or named or changed
+        return (
+            self.rival.options
+            or named
+            or changed
+            or {k: self.columns[k] for k in other.rival.options}
+        )
 
 
 def best_trial(table: Table, roles: Roles) -> tuple[Trial, list[Notice]]:
@@ -122,6 +127,7 @@ def _despite(refusal: UnclearFileError, table: Table, roles: Roles) -> tuple[Tri
     if option not in ("asset_column", "failed_at_column", "restored_at_column", "duration_column"):
         raise refusal from None
     tied = [each for each in roles.rivals if each.is_likely and option in each.options]
+    names = [*names, *[""] * (option == "asset_column")]
     rivals = tied or [Rival({option: name}, is_likely=False) for name in names]
     part = _part_of(table, roles, len(rivals))
     outcomes = _outcomes(part, roles, rivals)

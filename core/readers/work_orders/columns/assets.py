@@ -20,7 +20,11 @@ _PARENT = stems("parent superior superord ubergeordn uebergeordn padre pai. pere
 _CODE = stems("code cod. codigo codice kod")
 _MESSAGE = stems("message msg meldung mensaje mensagem messaggio melding")
 _DESCRIPTION = stems("desc text *text. libelle *beschreib *omschrijv")
-_OTHER_UNIT = re.compile(r"\b(?:unit|unidad) (?:of|de)\b|\b(?:business|org\w*|base|sales) unit\b")
+_OTHER_UNIT = re.compile(
+    r"\b(?:unit|unidad) (?:of|de)\b|\b(?:business|org\w*|base|sales|rack|time) unit\b"
+)
+_VAGUE = stems("unit. unidad object *objekt tool.")
+_FAULT_CODE = re.compile(r"(?:e|f|err|flt|alm)[- _]?\d+")
 _MEASURES = re.compile(r"ea|each|pcs?|pce|stk?|un|kg|g|l|ltr|m|h|hrs?|hours?|std|min|set|%")
 
 
@@ -55,7 +59,10 @@ def guess_asset(roles: Roles, overlaps: Overlaps | None = None) -> None:
             roles.rivals.append(Rival({"asset_column": ""}, is_likely=True))
     if not best:
         codes = (each for each in roles.free if _rank(each) and not _is_explained(each, roles))
-        roles.rivals += [Rival({"asset_column": each.name}, each.has_codes) for each in codes]
+        is_shown = overlaps and overlaps.show_one_machine
+        roles.rivals += [
+            Rival({"asset_column": each.name}, each.has_codes or not is_shown) for each in codes
+        ]
 
 
 def traits(roles: Roles) -> list[Column]:
@@ -123,7 +130,7 @@ def _is_amount(column: Column) -> bool:
 
 
 def _is_plain(column: Column) -> bool:
-    """Tell a varied column called "Unit" or "Unit no" from one called "Rack unit"."""
+    """Tell a varied column called "Unit" or "Unit no" from one called "Cooling unit"."""
     lists = (w.IDENTIFIER, w.NAME)
     words = (x for x in unknown_words(column.words) if len(x) > 2)
     return len(column.counts) > 1 and all(any(k.search(x) for k in lists) for x in words)
@@ -134,6 +141,9 @@ def _is_fault_code(column: Column, roles: Roles, overlaps: Overlaps | None) -> b
     if column.says(w.ASSET, w.PLACE) or not (column.is_numeric or column.says(_CODE)):
         return False
     if _is_explained(column, roles) or (overlaps and overlaps.show_one_machine):
+        return True
+    looks_so = column.is_numeric or all(map(_FAULT_CODE.fullmatch, column.glance))
+    if column.says(_CODE) and looks_so and not (overlaps and overlaps.count > 1):
         return True
     texts = (each for each in roles.free if each.says(_DESCRIPTION) and not each.says(w.ASSET))
     return column.says(_CODE) and any(_split_alike(column, each) for each in texts)
@@ -154,12 +164,14 @@ def _is_explained(code: Column, roles: Roles) -> bool:
 def _finest(tied: list[Column], ranks: dict[Column, float]) -> list[Column]:
     """Prefer a machine to what holds it, where each of one column's values has one of another's.
 
-    A name such as "Rack unit" gives way even to a column of codes with no telling name.
+    A name such as "Cost object" gives way even to a column with no telling name.
     """
     is_plain = any(map(_is_plain, tied))
     plain = [each for each in (tied if is_plain else ranks) if names_assets(each)]
-    has_codes = [each for each in ranks if each.has_codes and len(tied[0].counts) > 1]
-    rivals = tied if is_plain else dict.fromkeys(tied + plain + has_codes)
+    is_vague = not is_plain and tied[0].says(_VAGUE)
+    larger = [each for each in ranks if len(each.counts) > len(tied[0].counts) > 1]
+    codes = [each for each in larger if each.has_codes]
+    rivals = tied if is_plain else dict.fromkeys(tied + plain + (larger if is_vague else codes))
     finest = [
         fine
         for fine in rivals
@@ -168,6 +180,8 @@ def _finest(tied: list[Column], ranks: dict[Column, float]) -> list[Column]:
     most = max((len(each.counts) for each in finest), default=0)
     finest = [each for each in finest if 1.05 * len(each.counts) >= most]
     alike = [each for each in finest if each in tied]
+    if is_vague and (alike or not finest):  # Nothing lies within it.
+        return plain or codes or tied
     return alike or finest or plain or tied
 
 

@@ -51,7 +51,7 @@ _NO_FAULT = re.compile(
     r"|dummy|demo|training"
 )
 _ALL_WELL = re.compile(
-    r"ok(?:ay)?|all ok|good|normal|pass(?:ed)?|healthy|fine|i ?o|in ordnung|ras|bon|bien|conforme"
+    r"ok(?:ay)?|all ok|normal|healthy|i ?o|in ordnung|ras"
     r"|info|information(?:al)?|warning|warnung|hinweis|notice"
 )
 """These mean that nothing failed only where other rows say that something did."""
@@ -74,6 +74,7 @@ _TOTAL = (
 )
 _JUST_TOTAL = re.compile(rf"\W*(?:{_TOTAL})\W*|.* totals?\W*", re.I)
 _TOTAL_OF = re.compile(rf"\W*(?:{_TOTAL})\b", re.I)
+_DATED = re.compile(r"\d[-/.]\w{1,9}[-/.]\d")
 _CANCELLED = re.compile(r"can$|cancel|storn|annul|anulad|geannuleerd|vervallen")
 _UP = stems("""run up. ok. on. operat produc work. working in_service online availab normal idle
     stand_by standby ready activ betrieb in_betrieb lauft laeuft bereit marche en_marche en_service
@@ -143,7 +144,9 @@ def all_well(cells: Iterable[str], names_faults: bool) -> set[str]:
     well = {cell for cell, text in texts.items() if _ALL_WELL.fullmatch(text)}
     others = [text for cell, text in texts.items() if text and cell not in well]
     faults = (
-        _BAD.fullmatch(text) or state_of(text) in (State.DOWN, State.STOPPED) for text in others
+        _BAD.fullmatch(text) or state_of(text) in (State.DOWN, State.STOPPED)
+        for text in others
+        if len(text.split()) <= 3 and not _NOT_YET.search(text)
     )
     return well if well and others and (names_faults or any(faults)) else set()
 
@@ -175,7 +178,9 @@ def is_cancelled(cell: str) -> bool:
 def is_total(cells: Sequence[str]) -> bool:
     """Tell whether a row sums up others: it begins with a word such as "Total", or "Total of"."""
     first = next(filter(None, map(str.strip, cells)), "")[:LONGEST]
-    return bool(_JUST_TOTAL.fullmatch(first) or ("" in cells and _TOTAL_OF.match(first)))
+    if _TOTAL_OF.match(first) and "" in cells and not any(map(_DATED.search, cells)):
+        return True
+    return bool(_JUST_TOTAL.fullmatch(first))
 
 
 def is_closed(cell: str) -> bool:

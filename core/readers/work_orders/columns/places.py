@@ -23,6 +23,7 @@ _FIXED_PLACE = stems("""system cluster plant. site. factory mill. mine. farm par
 _SYSTEM = stems("system sistema")
 _MOBILE = stems("""veh bus. truck car. tram loco aircraft tail. plate fleet *fahrzeug kennzeichen
     engin. immatric veic placa frota mezzo targa voertuig kenteken""")
+_UNIQUE = stems("seri sn. vin. uuid")
 _NUMBER = re.compile(r"(\d+)\D*$")
 _MOST_PLACES = 12
 
@@ -44,7 +45,9 @@ def find_place(roles: Roles, failed: DateColumn | None, overlaps: Overlaps | Non
         by_chance = 1 - ((np.bincount(place.codes) / len(codes)) ** 2).sum()
         # A machine that is moved stays a while. Namesakes take turns.
         take_turns = moves.sum() >= 5 and moves.mean() > 0.3 * by_chance
-        is_fixed = place.says(_FIXED_PLACE) or (restarts and names_assets(place))
+        is_fixed = (
+            restarts and names_assets(place) if place.says(w.ASSET) else place.says(_FIXED_PLACE)
+        )
         is_shared = take_turns or (is_fixed and restarts and pairs.max() > 1.2 * codes.max())
         is_same = overlaps and overlaps.ratio(codes, place.codes) < 0.2
         if is_same or not is_shared or is_within(place.codes, codes):
@@ -87,6 +90,8 @@ def _could_be_place(column: Column) -> bool:
 def _could_restart(asset: Column) -> bool:
     """Tell names such as 1, 2, "Pump 1" and "Filler" from those such as 4828 and "P-101"."""
     numbers = [int(found[1]) for each in asset.counts if (found := _NUMBER.search(each))]
+    if asset.says(_UNIQUE):
+        return False
     return 2 * len(numbers) < len(asset.counts) or min(numbers, default=0) <= 2
 
 

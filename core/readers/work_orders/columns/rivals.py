@@ -12,7 +12,7 @@ from .date_names import unknown_words
 from .dates import DateColumn, find_dates
 from .roles import STEPS, Rival, Roles
 from .sample import Column
-from .times import are_alike, follows, is_labour, ranked_durations, sampled_seconds
+from .times import are_alike, follows, is_labour, marks_idle_rows, ranked_durations, sampled_seconds
 
 _LIKELY = {"failed_at": (2.0, 0.6), "restored_at": (2.5, 1.0)}
 """The lowest rank of a likely rival's name, and how far below the chosen one's it may be."""
@@ -23,7 +23,10 @@ class RivalTimes:
 
     def __init__(self, roles: Roles) -> None:
         self._roles, unsettled = roles, Roles(roles.sample, roles.options)
-        self._dates, self._durations = find_dates(unsettled), ranked_durations(unsettled)
+        self._dates, clocks = find_dates(unsettled), [roles.one(f"{step}_time") for step in STEPS]
+        self._durations = {
+            c: rank for c, rank in ranked_durations(unsettled).items() if c not in clocks
+        }
         self.steps = {step: self._date_of(step) for step in STEPS}
 
     def rivals(self) -> list[Rival]:
@@ -42,7 +45,7 @@ class RivalTimes:
         """Say so if the file has a column of downtime, and none that the dates bear out."""
         named = [each for each in self._durations if each.says(w.FAILURE, w.STOP)]
         roles = self._roles
-        if roles.given("restored_at") or roles.given("duration") is not None or roles["duration"]:
+        if roles.given("duration") is not None or roles["duration"]:
             return ""
         if not named or any(self._agrees(each) is not False for each in named):
             return ""
@@ -99,6 +102,8 @@ class RivalTimes:
         for lengths in rivals:
             rows = known & ~np.isnan(lengths)
             close = np.isclose(seconds[rows], lengths[rows], 0.1, max(slack, tick_of(seconds)))
+            if not chosen and marks_idle_rows(duration, seconds, lengths):
+                return False
             if 2 * close.sum() >= len(close) or is_labour(seconds, lengths):
                 return True
         return False

@@ -38,6 +38,7 @@ class Roles:
         self.layout: Layout | None = options.layout
         self.duration_unit: TimeUnit | None = options.duration_unit
         self.faults: list[InvalidInputError] = []
+        self.units_by_dates: dict[Column, TimeUnit] = {}
         self.rivals: list[Rival] = []
         self._columns: dict[str, tuple[Column, ...]] = {}
         self._open: list[OpenRole] = []

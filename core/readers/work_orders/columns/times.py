@@ -11,11 +11,11 @@ import numpy as np
 
 from ....errors import InvalidInputError
 from ....kernels import Floats
-from ....records import TimeUnit
+from ....records import SECONDS, TimeUnit
 from ...tables import read_number
 from ...tables import words as w
 from ...tables.clocks import DAY
-from ...tables.durations import read_durations, shows_unit, unit_in
+from ...tables.durations import read_durations, shows_unit, tick_of, unit_in
 from .date_names import CLOSING, PLAIN_END, PLAIN_START, unknown_words
 from .dates import DateColumn, find_dates
 from .roles import STEPS, Roles
@@ -49,9 +49,10 @@ def guess_times(roles: Roles) -> tuple[DateColumn | None, DateColumn | None]:
     if "restored_at" not in roles and not (failed and roles["duration"]):
         restored = _choose_end(roles, failed, free, needed=duration is None)
     if duration and failed and restored and not roles.given("restored_at"):
+        _learn_unit(duration, roles, restored.times - failed.times)
         if _is_finer(duration, roles, failed, restored):
             restored = None
-        else:
+        elif not _agrees_but_for_zeros(duration, roles, failed, restored):
             duration = None
     _settle(roles, "restored_at", restored)
     roles.settle("duration", duration)
@@ -63,8 +64,10 @@ def guess_times(roles: Roles) -> tuple[DateColumn | None, DateColumn | None]:
 
 
 def unit_of(column: Column, roles: Roles) -> TimeUnit | None:
-    """Return the unit of a column's bare numbers, if the options or its name give one."""
-    return roles.options.duration_unit or unit_in(column.written)
+    """Return the unit of a column's bare numbers, from the options, its name or the dates."""
+    return (
+        roles.options.duration_unit or unit_in(column.written) or roles.units_by_dates.get(column)
+    )
 
 
 def has_own_units(column: Column) -> bool:
@@ -210,6 +213,15 @@ def _unknown_in(column: Column) -> bool:
     return not all(map(unit_in, unknown_words(column.words)))
 
 
+def _learn_unit(duration: Column, roles: Roles, lengths: Floats) -> None:
+    """Note the unit in which a column's bare numbers give the lengths between the dates."""
+    numbers = np.array([read_number(cell, ".") for cell in duration.cells])
+    rows = (numbers > 0) & (lengths > 0)
+    for unit, seconds in SECONDS.items():
+        if np.isclose(numbers[rows] * seconds, lengths[rows], 0.1).sum() >= MOST * rows.sum() >= 5:
+            roles.units_by_dates[duration] = unit
+
+
 def _is_finer(duration: Column, roles: Roles, failed: DateColumn, restored: DateColumn) -> bool:
     """Tell whether a duration agrees with the dates, and says more than they do.
 
@@ -224,6 +236,27 @@ def _is_finer(duration: Column, roles: Roles, failed: DateColumn, restored: Date
     else:
         agrees = (abs((excess + 60) % DAY) <= 120) & (failed.date == restored.date)
     return bool(agrees.sum() >= MOST * len(agrees) > 0)
+
+
+def _agrees_but_for_zeros(
+    duration: Column, roles: Roles, failed: DateColumn, restored: DateColumn
+) -> bool:
+    """Tell whether a downtime bears out the dates, except in rows where the asset kept running."""
+    seconds, lengths = sampled_seconds(duration, roles), restored.times - failed.times
+    down = (seconds > 0) & ~np.isnan(lengths)
+    close = np.isclose(
+        seconds[down],
+        lengths[down] % (DAY if failed.date == restored.date else np.inf),
+        0.1,
+        max(tick_of(seconds), 120),
+    )
+    return marks_idle_rows(duration, seconds, lengths) and close.sum() >= MOST * len(close) > 0
+
+
+def marks_idle_rows(duration: Column, seconds: Floats, lengths: Floats) -> bool:
+    """Tell whether a column of downtime is 0 in many rows, and not because it is rounded."""
+    idle = (seconds == 0) & ((lengths == 0) | (lengths > tick_of(seconds)))
+    return duration.says(w.FAILURE, w.STOP) and tick_of(seconds) < DAY and bool(idle.mean() > 0.05)
 
 
 def ranked_durations(roles: Roles) -> dict[Column, float]:

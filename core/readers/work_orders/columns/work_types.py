@@ -1,6 +1,5 @@
 """Finding the columns that tell breakdowns from other work: work types and breakdown flags."""
 
-from collections.abc import Iterable
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -18,7 +17,7 @@ from .cell_words import (
     state_of,
     work_of,
 )
-from .roles import Roles
+from .roles import Rival, Roles, joined
 from .sample import Column
 
 MOST_TYPES = 60
@@ -67,6 +66,11 @@ def find_type_columns(roles: Roles) -> list[TypeColumn]:
         roles.leave_open("work_type", [each.name for each in labels], ", for breakdown_values")
         return []
     roles.settle("work_type", *(each.column for each in found[:1]))
+    if roles.layout != "states" and not roles.options.breakdown_values:
+        # "OK" may also be the state in which a repair left the machine.
+        sure = [c for c, _ in found if all(work_of(v) == Work.OTHER for v in no_faults(c))]
+        if len(sure) < len(found):
+            roles.rivals.append(Rival({"work_type_column": joined(sure[:1])}, is_likely=True))
     return found[:_MOST_COLUMNS]
 
 
@@ -74,7 +78,7 @@ def _holds(column: Column) -> Holds | None:
     """Judge a column of unknown name. A status, a shift or a note can say "planned" or "PM" too."""
     values = column.counts
     if len(values) > MOST_TYPES:
-        return None
+        return Holds.RESULTS if column.says(w.FAILURE) and _marks_no_faults(column) else None
     if flags := _flags_in(column) if not column.says(w.ASIDE, w.PLACE) else None:
         return flags
     return _holds_work(column) or (Holds.RESULTS if _marks_no_faults(column) else None)
@@ -85,9 +89,7 @@ def _marks_no_faults(column: Column) -> bool:
     is_label = column.says(w.ASSET, w.MAKE) and not column.says(w.STATE, w.FAILURE)
     if is_label or column.says(w.ASIDE, w.PLACE):
         return False
-    values = column.counts
-    marks = no_faults(column, values) | {v for v in values if work_of(v) == Work.OTHER}
-    return 0 < sum(map(values.__getitem__, marks)) < len(column.cells)
+    return 0 < sum(column.counts[value] for value in no_faults(column)) < len(column.cells)
 
 
 def _holds_work(column: Column) -> Holds | None:
@@ -144,6 +146,8 @@ def state_in(column: Column, cell: str) -> State | None:
     return state_of(cell)
 
 
-def no_faults(column: Column, cells: Iterable[str]) -> set[str]:
-    """Pick the values of a column that say, by a word such as "OK", that nothing failed."""
-    return all_well(cells, column.says(w.FAILURE, w.REASON) and not column.says(w.STATE))
+def no_faults(column: Column) -> set[str]:
+    """Pick the values of a column, as `plain` text, that say that nothing failed."""
+    values = [value for value, _ in column.counts.most_common(MOST_TYPES)]
+    names_faults = column.says(w.FAILURE, w.REASON) and not column.says(w.STATE)
+    return all_well(values, names_faults) | {v for v in values if work_of(v) == Work.OTHER}

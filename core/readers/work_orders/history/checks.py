@@ -13,7 +13,7 @@ from .stale_orders import are_too_long
 FEWEST = 5
 """No test fails on fewer events than this."""
 _MOST_WHILE_DOWN = 0.15
-"""The share of orders that may begin while their asset is down, as further jobs do."""
+"""The share of orders that may begin while their asset is down."""
 _MOST_BEYOND_FLEET = 0.05
 _MOST_WITHOUT_TIMES = 0.5
 
@@ -33,7 +33,7 @@ def check_record(record: OutageRecord, merged: Merged, ledger: Ledger) -> list[C
     return [
         _repairs_against_lives(record),
         _machines_down(record),
-        _failures_while_down(merged),
+        _failures_while_down(record, merged),
         _rows_without_times(merged, ledger),
     ]
 
@@ -71,10 +71,15 @@ def _machines_down(record: OutageRecord) -> Check:
     )
 
 
-def _failures_while_down(merged: Merged) -> Check:
+def _failures_while_down(record: OutageRecord, merged: Merged) -> Check:
+    """Count no more than chance explains, since far more are further jobs during one outage."""
     count, orders = count_while_down(merged)
+    _, failed, _, restored, _ = record.outages
+    down = float((np.minimum(restored.times, record.last_seen) - failed.times).clip(0).sum())
+    by_chance = orders * down / max(down + record.running_time, 1)
+    telling = min(count, 3 * by_chance + len(merged.spanning_lines))
     finding = f"{count:,} of {orders:,} orders begin while their asset is already down"
-    return Check("fails_while_down", _excess(count, orders, _MOST_WHILE_DOWN), finding)
+    return Check("fails_while_down", _excess(telling, orders, _MOST_WHILE_DOWN), finding)
 
 
 def _rows_without_times(merged: Merged, ledger: Ledger) -> Check:
@@ -85,5 +90,5 @@ def _rows_without_times(merged: Merged, ledger: Ledger) -> Check:
     return Check("rows_without_times", _excess(count, rows, _MOST_WITHOUT_TIMES), finding)
 
 
-def _excess(count: int, total: int, most_share: float) -> float:
+def _excess(count: float, total: int, most_share: float) -> float:
     return count / max(most_share * total, FEWEST)

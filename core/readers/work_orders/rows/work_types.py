@@ -10,7 +10,7 @@ from ....kernels import Integers
 from ....plans import checkpoint
 from ....records import Notice
 from ....validation import quoted
-from ...tables.cells import LONGEST
+from ...tables.cells import LONGEST, plain
 from ..columns.cell_words import (
     Work,
     compact,
@@ -210,12 +210,13 @@ def _judged(column: Column, texts: list[str], holds: Holds) -> list[Work]:
     if holds == Holds.PLANNED_FLAGS:
         by_flag = {True: Work.PLANNED, False: Work.BREAKDOWN, None: Work.UNKNOWN}
         return [by_flag[flag_of(each)] for each in texts]
-    works, well = [], no_faults(column, texts[:_MOST_NAMES])
+    well = no_faults(column)
+    if holds == Holds.RESULTS:
+        return [Work.OTHER if plain(text) in well else Work.UNKNOWN for text in texts]
+    works = []
     for text in texts:
         checkpoint()
-        works.append(Work.OTHER if text in well else work_of(text, is_type=holds == Holds.TYPES))
-    if holds == Holds.RESULTS:
-        return [Work.OTHER if work == Work.OTHER else Work.UNKNOWN for work in works]
+        works.append(Work.OTHER if plain(text) in well else work_of(text, holds == Holds.TYPES))
     if Work.BREAKDOWN not in works:
         return works
     return [Work.PLANNED if is_maintenance(t) else k for t, k in zip(texts, works, strict=True)]
@@ -225,9 +226,10 @@ def row_filter(
     column: Column, role: FilterRole, labels: Labels, counts_as_failure: Mask, cells: Cells
 ) -> RowFilter:
     """Count the commonest values of a column that removes rows."""
-    texts, codes = labels.merged(compact)
-    rows = np.flatnonzero(~cells.repeats_header & ~cells.is_total)
-    seen, firsts, counts = np.unique(codes[rows], return_index=True, return_counts=True)
+    common = np.argsort(-np.bincount(labels.codes), kind="stable")[:_MOST_NAMES]
+    shown = np.isin(labels.codes, common) & ~cells.repeats_header & ~cells.is_total
+    (texts, codes), rows = labels.pick(shown).merged(compact), np.flatnonzero(shown)
+    seen, firsts, counts = np.unique(codes, return_index=True, return_counts=True)
     values = [
         FilterValue(
             value=texts[seen[index]][:LONGEST],

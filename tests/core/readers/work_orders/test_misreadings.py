@@ -95,6 +95,7 @@ def test_repairs_longer_than_lives_give_way_to_another_date(fit):
         {"Rack unit": lambda order, rng: order.asset // 4},
         {"Unit of Entry": any_of("EA", "PC", "KG")},
         {"Unit": any_of("EA", "L")},
+        {"Storage unit": lambda order, rng: order.asset % 5},
         {"Business Unit": any_of("B1", "B2")},
         {"Cost object": lambda order, rng: 400 + order.asset % 3},
         {"Parent equipment no": lambda order, rng: order.asset // 3},
@@ -347,3 +348,45 @@ def test_a_fault_flag_in_a_log_of_states(fit, flag, marks):
     result = fit(csv_of(rows, ["Time", "Main", flag]))
     machine.check(result)
     assert (result.layout, result.columns.state) == ("states", flag)
+
+
+@pytest.mark.parametrize(("name", "hours"), [("Downtime (min)", 0), ("Downtime", 1)])
+def test_work_with_no_downtime_is_no_failure_though_it_has_times(fit, name, hours):
+    idle = [
+        f"{asset(o, None)},{at(o.failed + 99)},{at(o.failed + 99 + hours)},0"
+        for o in FLEET.orders[::2]
+    ]
+    file = FLEET.log({"Machine": asset, **TIMES, name: minutes})
+    FLEET.check(fit(file + "\n".join(idle)))
+
+
+def test_further_jobs_during_an_outage_are_plausible(fit):
+    jobs = [f"{asset(o, None)},{at(o.failed + 0.1)},{at(o.restored)}" for o in FLEET.orders]
+    FLEET.check(fit(FLEET.log({"Machine": asset, **TIMES}) + "\n".join(jobs)))
+
+
+def test_rows_marked_ok_among_free_text_are_left_out_and_both_results_given(fit):
+    rounds = [f"{asset(o, None)},{at(o.failed + 50)},{at(o.failed + 51)},ok" for o in FLEET.orders]
+    file = FLEET.log({"Machine": asset, **TIMES, "Problem": lambda o, r: f"Leak {r.random()}"})
+    result = fit(file + "\n".join(rounds))
+    FLEET.check(result, doubted=True)
+    assert doubt(result).values["rivals"][0]["options"] == {"work_type_column": ""}
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        {"Status": any_of("OK", "Waiting for repair")},
+        {"Test result": any_of("Pass", "Fail")},
+        {"Machine": lambda order, rng: f"Total Station {order.asset}", "Note": any_of("")},
+        {"Downtime (h)": lambda order, rng: round((order.restored - order.failed) / 1.01)},
+    ],
+    ids=lambda column: next(iter(column)),
+)
+def test_columns_that_only_seem_to_remove_rows(fit, column):
+    FLEET.check(fit(FLEET.log({"Machine": asset, **TIMES, **column})))
+
+
+def test_a_downtime_that_agrees_with_no_end_changes_none(fit):
+    columns = {"Unit": asset, **TIMES, "Closed": later(9, 20), "Downtime (h)": any_of(30, 70.5)}
+    FLEET.check(fit(FLEET.log(columns)), doubted=True)

@@ -35,6 +35,7 @@ def test_ordinary_headers(fit, shape):
     result = fit(log_of(shape))
     check(result, shape)
     assert "columns_guessed" in warnings(result)
+    assert not {"rival_reading", "implausible_reading"} & set(warnings(result))
     for name, held in header_of(shape).items():
         assert held not in ROLES or getattr(result.columns, ROLES[held]) == name
 
