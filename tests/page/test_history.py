@@ -1,5 +1,7 @@
 """A plan from a file answers to the file's history, and shows what it would have done."""
 
+import re
+
 from playwright.sync_api import expect
 
 from tests.page.logs import PUMPS, orders
@@ -26,7 +28,7 @@ def test_the_plan_and_today_are_replayed_on_the_page_in_the_report_and_from_a_li
     expect(card).to_contain_text("64 breakdowns from 13 Jan 2025 to 11 Jun 2025")
     expect(card).to_contain_text("With today\u2019s 1 repairman and no spares")
     expect(card).to_contain_text(f"would have chosen {in_words(scenario['backtest']['design'])}")
-    expect(card).to_contain_text("meets the target if breakdowns come up to")
+    expect(card).to_contain_text(re.compile(r"meets the target if breakdowns come up to \d"))
     # One repairman takes 24 hours over the four.
     expect(card.get_by_role("row", name="Today").first).to_have_text(
         "Today20 May 2025, 09:0024 hours4"

@@ -83,7 +83,7 @@ export async function present(scenario, signal, actions) {
     ],
     charts: cards
       .filter(([, card]) => card?.figure)
-      .slice(0, 2)
+      .slice(0, history?.inReport ? 1 : 2)
       .map(([id, card]) => ({ ...CARDS.find((each) => each.id === id), ...card })),
   };
   return { report, detail: () => detail(study, answer, signal, { ...actions, picking }) };

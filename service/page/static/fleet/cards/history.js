@@ -37,12 +37,11 @@ export function historyCard(answer, replays) {
   const worst = (most) =>
     spells(most)().length > 0 && table("The longest shortages", headings, spells(most)());
   return {
-    caption: [
-      `The file has ${count(failed_at.length, "breakdown")} ${period}. `,
-      outcome(answer),
-      backtestWords(answer),
-      marginWords(answer),
-    ],
+    // Made anew each time, since an element cannot be both in the card and in the report.
+    get caption() {
+      const opening = `The file has ${count(failed_at.length, "breakdown")} ${period}. `;
+      return [opening, outcome(answer), backtestWords(answer), marginWords(answer)];
+    },
     figure: (look) => figureOf(answer, replays, (time) => after(time * HOURS[unit]), look),
     body: worst(1) && [el("h3", {}, "The longest shortages"), worst(SPELLS_SHOWN)],
     downloads: worst(1) && download("Shortages", title, headings, spells(Infinity)),

@@ -75,8 +75,9 @@ function surer({ plan, money, confidence_levels: levels }) {
   return `Being ${percentage(next.confidence)} sure takes ${named(next.design)}, for ${extra} ${money.when} more. `;
 }
 
+/** More records would not take the bursts out of a history. */
 function moreData({ plan, money, best_at_known_rates: known, isPicked }) {
-  const saving = known && !isPicked ? money.of(plan) - money.of(known) : 0;
+  const saving = known && !isPicked && !plan.replay ? money.of(plan) - money.of(known) : 0;
   return (
     saving > 0 &&
     `If more records bore the estimates out, you could save ${number(saving)} ${money.when}. `
