@@ -167,6 +167,12 @@ def test_a_question_with_a_history_gives_the_same_digits_and_can_go_to_another_p
     assert pickle.loads(pickle.dumps(question)).history == history
 
 
+def test_the_answer_does_not_depend_on_where_the_backtest_pauses(monkeypatch):
+    whole = plan(steady(7))
+    monkeypatch.setattr("sparewise.core.fleet.search.solve._PAUSE_SECONDS", 0.002)
+    assert plan(steady(7)) == whole
+
+
 @pytest.mark.parametrize("shifts", [None, [{"start": "07:00", "end": "19:00"}]])
 def test_margins_are_where_the_design_begins_to_miss(shifts):
     history = steady(8)
