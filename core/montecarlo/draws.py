@@ -67,6 +67,12 @@ def skewness(shape: Shape) -> float:
     return 2 * math.sqrt(scv)
 
 
+def tail_length(shape: Shape) -> float:
+    """Return E[S³] / 3E[S²] for times S of mean 1: 1 if they are exponential, more if skewed."""
+    scv = shape.scv
+    return (1 + 3 * scv + skewness(shape) * scv * math.sqrt(scv)) / (3 * (1 + scv))
+
+
 class Supply:
     """Numbers drawn ahead. Cell 0 of `numbers` counts those that `draw` has taken."""
 

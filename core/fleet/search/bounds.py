@@ -24,7 +24,7 @@ _ROUNDING = 1e-9
 _PER_EVENT = ("per_repair", "per_switch_failure", "per_balk", "per_renege")
 
 
-def is_plain(fleet: Fleet) -> bool:
+def is_birth_and_death(fleet: Fleet) -> bool:
     """Tell whether units fail one at a time, and all wait for the same repairmen.
 
     The number of machines missing is then a birth-and-death process. A cold spare or a repairman

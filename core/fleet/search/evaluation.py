@@ -28,7 +28,7 @@ from ..steady import (
 from ..transient import outage_by, outage_seconds
 from .constraints import Share, targets_of
 from .inputs import AnalyticMethod, Constraints
-from .memo import Memo
+from .memo import SearchMemo
 from .space import COLD, CREW, WARM, Space, decided
 from .table import Table
 
@@ -48,7 +48,7 @@ class Evaluator:
     """Solves the designs of a space by one analytic method."""
 
     def __init__(
-        self, space: Space, method: AnalyticMethod, constraints: Constraints, memo: Memo
+        self, space: Space, method: AnalyticMethod, constraints: Constraints, memo: SearchMemo
     ) -> None:
         self._memo = memo
         self._space, self._method, self._mission = space, method, constraints.mission

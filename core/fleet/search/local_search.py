@@ -96,10 +96,17 @@ class LocalSearch:
 
     def _first_batches(self, confidence: float, start: Key) -> Iterator[Order]:
         designs = self._around_the_best(confidence) if self.evidence.done(start, False) else []
+        is_asked = confidence == self._problem.confidence
         for design in (start, *designs):
             for is_stressed in _rates_for(confidence):
-                if not self.evidence.done(design, is_stressed):
+                is_wanted = is_asked or design == start or not is_stressed or self._may_meet(design)
+                if is_wanted and not self.evidence.done(design, is_stressed):
                     yield from self._doubled(design, is_stressed, self.evidence.batches.events)
+
+    def _may_meet(self, design: Key) -> bool:
+        """Tell whether a design was simulated at the stated rates, and did not surely miss."""
+        evidence = self.evidence
+        return design in evidence.designs and not evidence.scores(design, 0)["violation"][AT_BEST]
 
     def _around_the_best(self, confidence: float) -> list[Key]:
         """List the best design, and those of its neighbours that no bound rules out.

@@ -20,7 +20,7 @@ class PausedError(Exception):
     """The step has had its share of work."""
 
 
-class Memo:
+class SearchMemo:
     """A scenario's findings, and the estimated seconds that they took."""
 
     def __init__(self) -> None:

@@ -18,7 +18,7 @@ _SIMULATION_SECONDS = 2
 """What a usual search by simulation takes. Its runs are sized only once it starts."""
 
 
-class Work(NamedTuple):
+class SearchWork(NamedTuple):
     """The estimated seconds of a scenario's search."""
 
     scoring: float
@@ -47,7 +47,7 @@ def needs_simulation(problem: Problem, design: Sequence[int]) -> bool:
     return not is_trusted(chain, problem.fleet, for_fill_rate=for_fill_rate)
 
 
-def work_of(question: Optimization, problem: Problem) -> Work:
+def work_of(question: Optimization, problem: Problem) -> SearchWork:
     """Estimate a scenario's work.
 
     The counts of designs were fitted to open searches of crew and stock, for 40 to 1,500 machines.
@@ -74,7 +74,7 @@ def work_of(question: Optimization, problem: Problem) -> Work:
         exploring = 1.5 * (exploring + replays)  # The backtest is half a search more.
     is_rough = not problem.fleet.is_exponential or problem.works_overtime
     simulates = question.verify or question.method == "simulation"
-    return Work(
+    return SearchWork(
         scoring + machine_time.SCENARIO,
         min(exploring, 2 * MOST_SECONDS),
         _SIMULATION_SECONDS * (simulates or (is_rough and question.may_choose_simulation)),

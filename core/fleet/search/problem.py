@@ -13,12 +13,12 @@ from ..model.no_effect import can_renege
 from ..replay import Outlook
 from ..steady import Accuracy, accuracy_of
 from ..uncertainty.factors import Factors, has_sample_size, scaled, shapes_of
-from .bounds import Bounds, is_plain
+from .bounds import Bounds, is_birth_and_death
 from .constraints import Share, targets_of, violation
 from .evaluation import Evaluator
 from .history import HistoryJudge
 from .inputs import AnalyticMethod, Method, Objective, Search
-from .memo import Memo
+from .memo import SearchMemo
 from .ranking import Criteria
 from .space import COLD, THRESHOLD, WARM, Space
 from .sweep import Situation
@@ -44,7 +44,7 @@ class Problem:
         objective: Objective,
         method: Method | None,
         outlook: Outlook | None = None,
-        memo: Memo | None = None,
+        memo: SearchMemo | None = None,
     ) -> None:
         """With no `method`, or with simulation, the analytic method is the best that applies.
 
@@ -52,7 +52,7 @@ class Problem:
         """
         self.fleet, self.costs = situation.fleet, situation.costs
         self.constraints, self.objective = situation.constraints, objective
-        self.memo = memo or Memo()
+        self.memo = memo or SearchMemo()
         self.is_only_start = False
         """Whether the analytic answer only starts a simulation, and so may be rough."""
         self.space = Space(search, self.fleet)
@@ -104,7 +104,7 @@ class Problem:
     @cached_property
     def monotone_measures(self) -> set[str]:
         """The measures that provably gain from one more cold spare or repairman."""
-        if self.method != "exact" or not is_plain(self.fleet):
+        if self.method != "exact" or not is_birth_and_death(self.fleet):
             return set()
         measures = {"availability", "operating_share", "reliability", "mttf"}
         return measures if self.fleet.has_week else measures | {"fill_rate"}
@@ -142,7 +142,7 @@ class Problem:
 
         def find() -> Assurance:
             # More failures can shorten the mean wait, by calling in help or a faster pace.
-            is_steady = is_plain(self.fleet) and not self.fleet.repair.short_rate
+            is_steady = is_birth_and_death(self.fleet) and not self.fleet.repair.short_rate
             is_monotone = is_steady or self.constraints.max_mean_wait is None
             found = assurance_of(
                 margin, shapes_of(self.fleet), is_monotone=is_monotone, is_rough=is_rough

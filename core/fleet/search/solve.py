@@ -14,7 +14,7 @@ from .backtest import backtest_of, with_backtest
 from .evidence import Order
 from .local_search import LocalSearch, start_of
 from .memo import PausedError
-from .methods import Work, is_always_simulated, needs_simulation, work_of
+from .methods import SearchWork, is_always_simulated, needs_simulation, work_of
 from .notices import summary
 from .optimization import Optimization
 from .outcome import analytic_outcome, simulated_outcome
@@ -59,7 +59,9 @@ class OptimizationPlan:
         self._question, self._scenarios = question, question.scenario_count
         self._is_open, self._designs = question.search.is_open, question.search.size
         self._extremes = [question.problem(situation) for situation in question.extremes]
-        self._work = Work._make(map(max, zip(*map(self._work_of, self._extremes), strict=True)))
+        self._work = SearchWork._make(
+            map(max, zip(*map(self._work_of, self._extremes), strict=True))
+        )
         self._local_searches: dict[int, LocalSearch] = {}
 
     @property
@@ -109,7 +111,7 @@ class OptimizationPlan:
         time_unit = self._question.fleet.time_unit
         return OptimizeResult(time_unit=time_unit, warnings=summary(scenarios), scenarios=scenarios)
 
-    def _work_of(self, problem: Problem) -> Work:
+    def _work_of(self, problem: Problem) -> SearchWork:
         return work_of(self._question, problem)
 
     def _may_be_simulated(self, index: int) -> bool:

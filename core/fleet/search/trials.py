@@ -13,10 +13,10 @@ from ..model.fleet import Fleet
 from ..simulation import (
     RunLength,
     Summary,
+    estimate_mttf,
     first_outages,
     long_runs,
     mission_outages,
-    mttf_of,
     next_runs,
     reliability_of,
     scale_of,
@@ -117,7 +117,7 @@ class Trial:
         measures, half_widths, notices = self.summary.measures()
         fields, cost_notices = self.summary.cost_fields()
         if "mttf" in self._outputs:
-            value, half_width = (_number(each) for each in mttf_of(self._outputs["mttf"])[:2])
+            value, half_width = (_number(each) for each in estimate_mttf(self._outputs["mttf"])[:2])
             measures = measures.model_copy(update={"mttf": value})
             half_widths = half_widths.model_copy(update={"mttf": half_width})
         if "mission" in self._outputs:
@@ -162,7 +162,7 @@ class Trial:
         return _around(value, half_width)
 
     def _mttf(self) -> tuple[float, float, float]:
-        found = mttf_of(self._outputs["mttf"])
+        found = estimate_mttf(self._outputs["mttf"])
         if math.isnan(found.value):
             self.unmeasured.add("mttf")
             return max(found.at_least, self._analytic["mttf"]), math.inf, found.at_least

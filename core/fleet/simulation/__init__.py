@@ -5,7 +5,7 @@ from ...montecarlo.intervals import Estimate
 from ..model.fleet import Failure, Fleet, Repair
 from .curves import mission_outages, reliability_of
 from .inputs import Simulation
-from .mttf import Mttf, first_outages, mttf_of
+from .mttf import Mttf, estimate_mttf, first_outages
 from .paired import RunLength, long_runs, next_runs, run_length, scale_of
 from .paths import InitialAges
 from .results import HalfWidths, SimulatedMeasures, SimulateResult
@@ -23,10 +23,10 @@ __all__ = [
     "Simulation",
     "SimulationPlan",
     "Summary",
+    "estimate_mttf",
     "first_outages",
     "long_runs",
     "mission_outages",
-    "mttf_of",
     "next_runs",
     "reliability_of",
     "run_length",

@@ -64,7 +64,8 @@ def advance(
             now.period = 0
         period, done = periods[now.period], done + 1
         now.period_left += period.duration
-        if rates.pauses and shop.staff.busy > period.repairmen:
+        is_frozen = rates.freezes and period.repairmen == 0
+        if rates.pauses and shop.staff.busy > period.repairmen and not is_frozen:
             pause_latest(shop, period.repairmen, 2 * slack * state.pace)
         if period.reorders_extras:
             reorder_extras(shop, rates.extra_rates, rates.extra_order[period.kind])
@@ -98,7 +99,7 @@ def _in_period(  # noqa: C901 - A call for each event would cost as much as the 
     while True:
         n, state = now.failed, states[now.failed]
         on_duty = min(n, period.repairmen)
-        overtime = max(shop.staff.busy - on_duty, 0)
+        overtime = 0 if rates.freezes else max(shop.staff.busy - on_duty, 0)
         waiting = max(state.waiting - overtime, 0)
         if shop.staff.busy < on_duty or has_extras:
             assign(shop, on_duty, n - on_duty - overtime - waiting)

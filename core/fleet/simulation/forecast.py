@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels import Floats
-from ...montecarlo.draws import skewness
+from ...montecarlo.draws import skewness, tail_length
 from ..model.chain import Chain
 from ..model.fleet import Fleet
 from ..steady.mttf import time_to_failure
@@ -59,7 +59,11 @@ def forecast_of(periods: Periods) -> Forecast:
         rarities = max(rarities, _PER_SKEW * skew**2 * memory / variance)
 
     renewals = 0 if fleet.is_exponential else 4 * fleet.units  # Some two lives of every unit.
-    warm_up = 100 + 2 * climb + max(variability(fleet), 1) * (10 * memory + renewals)
+    stretch, repair_time = max(variability(fleet), 1), 1 / (float(chain.pace.min()) or math.inf)
+    longest = 5 * tail_length(repairs) * repair_time * float((p * rates).sum())
+    # Variable times call for more lives, but beyond three only until the longest repairs are over.
+    lives_pass = min(stretch * renewals, 1.5 * renewals + longest)
+    warm_up = 100 + 2 * climb + stretch * 10 * memory + lives_pass
     if _has_two_outcomes(chain, p):  # However long a run is, it shows only one.
         memory = _TYPICAL_RUN
     scale, week_events = 1.0, 0.0

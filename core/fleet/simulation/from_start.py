@@ -12,7 +12,7 @@ from ..steady.mttf import time_to_failure
 from .curves import curve_batch, points_of, runs_needed
 from .forecast import Forecast, events_until
 from .inputs import Simulation
-from .mttf import mttf_of, outage_batch
+from .mttf import estimate_mttf, outage_batch
 from .notices import FEW_OUTAGES
 from .paths import RunSpec
 from .periods import Periods
@@ -132,7 +132,7 @@ class MttfPart:
 
     def _shortfall(self, outputs: Sequence[Json]) -> float:
         """Return the factor by which the half-width must still shrink."""
-        mttf = mttf_of(outputs)
+        mttf = estimate_mttf(outputs)
         if mttf.value in (0, math.inf):
             return 0.0
         if mttf.outages < FEW_OUTAGES:

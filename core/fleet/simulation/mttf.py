@@ -43,7 +43,7 @@ class Mttf(NamedTuple):
 def first_outages(
     fleet: Fleet, seed: int, number: int, events: int, initial_ages: InitialAges = "new"
 ) -> Json:
-    """Make batch `number` of runs of a canonical fleet from nothing failed, for `mttf_of`."""
+    """Make batch `number` of runs of a canonical fleet from nothing failed, for `estimate_mttf`."""
     periods = Periods(fleet)
     warm_up = forecast_of(periods).warm_up
     return outage_batch(periods, 0, initial_ages, warm_up, seed, number, events)
@@ -58,7 +58,7 @@ def outage_batch(
     number: int,
     events: int,
 ) -> Json:
-    """Spend at most `events` on runs to an outage, and return the sums that `mttf_of` needs."""
+    """Spend at most `events` on runs to an outage, and return sums for `estimate_mttf`."""
     mantissa, _ = time_to_failure(periods.chain, initial_failed)
     if mantissa in (0, math.inf):  # It starts down, or may get stuck without going down.
         return {"known": mantissa, "events": 0}
@@ -74,7 +74,7 @@ def outage_batch(
     return {"products": products.tolist(), "events": simulator.events}
 
 
-def mttf_of(batches: Sequence[Json]) -> Mttf:
+def estimate_mttf(batches: Sequence[Json]) -> Mttf:
     """Estimate the mean time to the first outage, with its half-width by the delta method."""
     from scipy.special import gammaincinv
 

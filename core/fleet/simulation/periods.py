@@ -58,6 +58,9 @@ class Rates(NamedTuple):
     switch_failure_probability: float
     pauses: bool
     """Whether a repair in hand pauses when its shift ends."""
+    freezes: bool
+    """Whether repairs can simply stand still while nobody is on duty, since nothing else ends or
+    takes them. That saves a fifth of the time for a day shift."""
     takes_chances: bool
     """Whether anything but lives and repairs is random: balks, switches, reneges or shocks."""
     tie: float
@@ -125,10 +128,15 @@ class Periods:
         repair = 1 / float(states["pace"].max()) if fleet.repair.has_repairmen else math.inf
         hazards = states["renege_rate"] + states["unit_shocks"] + states["system_shocks"]
         is_chancy = hazards.any() or (states["join_probability"] < 1).any()
+        pauses = fleet.repair.at_shift_end == "pause"
+        freezes = pauses and min(shapes) > 0 and not (len(mean.extra_rates) or hazards.any())
+        if freezes:
+            states["pace"][:kinds][self.kinds.repairmen == 0] = 0.0
         return Rates(
             layout=mean.layout._replace(cold_first=mean.layout.cold_first and fleet.stock.warm > 0),
             switch_failure_probability=mean.switch_failure_probability,
-            pauses=fleet.repair.at_shift_end == "pause",
+            pauses=pauses,
+            freezes=freezes,
             takes_chances=bool(is_chancy or mean.switch_failure_probability),
             tie=_TIE * life if max(shapes) == 0 else 0.0,
             slack=_TIE * min(life, repair, self.length) if min(shapes) == 0 else 0.0,

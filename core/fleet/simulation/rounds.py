@@ -7,7 +7,7 @@ from ...montecarlo.run_control import MOST_STEPS_IN_ROUND
 from ...plans import Step
 from ..model.fleet import Fleet
 
-_STEP_SECONDS = 0.7
+_STEP_SECONDS = 0.5
 
 
 def step_events(fleet: Fleet) -> int:

@@ -17,7 +17,7 @@ from .forecast import Forecast, forecast_of
 from .from_start import CurvePart, MttfPart
 from .inputs import DEFAULT_MAX_EVENTS, DEFAULT_PRECISION, Simulation
 from .long_run import LongRunPart
-from .mttf import mttf_of
+from .mttf import estimate_mttf
 from .notices import mttf_notices, request_notices
 from .paths import InitialAges
 from .periods import Periods
@@ -82,7 +82,7 @@ class SimulationPlan:
             if isinstance(part, CurvePart):
                 fields["points"] = part.points(batches)
             else:
-                mttf = mttf_of(batches)
+                mttf = estimate_mttf(batches)
                 value, width = mttf[:2] if math.isfinite(mttf.value) else (None, None)
                 measures = measures.model_copy(update={"mttf": value})
                 half_widths = half_widths.model_copy(update={"mttf": width})

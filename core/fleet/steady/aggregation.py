@@ -12,6 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ... import machine_time
 from ...kernels import Floats, Integers, kernel, total_of
 from .cycle import Cycle, too_much_work
 from .stationary import wide_sum
@@ -23,6 +24,8 @@ _WEEKS_PER_ROUND = 8
 """Plain passes, which mend the shape within each block."""
 _LEAST_MIXING = 0.05
 """The share of a wrong shape that they must be able to mend."""
+_UPDATES_PER_PAIR = 50
+"""What a pair of blocks costs in a round, in state updates, as measured on 4,500 blocks."""
 
 _Known: TypeAlias = dict[int, tuple[int, Floats]]
 """Where single states are after a week: the first state reached, and the chances from there on."""
@@ -100,6 +103,7 @@ def _balance_blocks(
         end = _after_a_week(cycle, low, shapes[low:high], known)
         row[0] = end[-1] if cycle.absorbing else 0.0
         np.add.reduceat(end[: cycle.alive], starts, out=row[1:])
+    machine_time.count(_UPDATES_PER_PAIR * flows.size * machine_time.WEEK_UPDATE)
     flows[0, np.searchsorted(starts, restart, "right")] = 1.0
     shapes[held] *= np.repeat(_weigh(flows, _eliminate(flows))[1:], widths)
     return shapes / total_of(shapes)

@@ -38,6 +38,8 @@ MOST_WEEKS = 1e4
 _LEAST_PASSES = 8
 """Work that leaves no room for this many passes is refused without waiting for the limit."""
 _WORK_AT_ONCE = 200_000_000
+_UPDATES_PER_CALL = 50_000
+"""What Python adds to a pass, in state updates."""
 _UNTIMED = np.empty((0, 0))
 
 
@@ -138,7 +140,7 @@ class Cycle:
     def spend(self, work: int) -> None:
         """Count work, and raise `WorkLimitError` if it passes the limit."""
         checkpoint()
-        machine_time.count(work * machine_time.WEEK_UPDATE)
+        machine_time.count((_UPDATES_PER_CALL + work) * machine_time.WEEK_UPDATE)
         self.work += work
         if self.work > WORK_LIMIT:
             raise too_much_work()

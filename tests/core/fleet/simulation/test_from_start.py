@@ -14,7 +14,12 @@ from sparewise.core import (
     simulate,
     solve_transient,
 )
-from sparewise.core.fleet.simulation import SimulateResult, Simulation, SimulationPlan, mttf_of
+from sparewise.core.fleet.simulation import (
+    SimulateResult,
+    Simulation,
+    SimulationPlan,
+    estimate_mttf,
+)
 from sparewise.core.fleet.simulation.mttf import outage_batch
 from sparewise.core.fleet.simulation.periods import Periods
 from tests.core.fleet.simulation.comparison import assert_covered, assert_near, measures_in
@@ -116,7 +121,7 @@ def test_runs_that_are_cut_off_do_not_shorten_the_mean():
     # Most runs go down at once. The others outlast the events of a batch.
     fleet = Fleet(**plain(1, 0.2, spares={"cold": 5}, failure={"rates_by_shortage": [3]}))
     periods = Periods(fleet.canonical())
-    found = mttf_of([outage_batch(periods, 5, "new", 50, 0, k, 1_000) for k in range(400)])
+    found = estimate_mttf([outage_batch(periods, 5, "new", 50, 0, k, 1_000) for k in range(400)])
     exact = solve_transient(fleet, [0], initial_failed=5).mttf
     assert found.value == pytest.approx(exact, abs=1.5 * found.half_width)
     assert found.half_width < 0.25 * exact

@@ -9,10 +9,10 @@ from scipy import stats
 from sparewise.core import Costs, Fleet, solve_steady
 from sparewise.core.fleet.simulation import (
     Summary,
+    estimate_mttf,
     first_outages,
     long_runs,
     mission_outages,
-    mttf_of,
     reliability_of,
     run_length,
 )
@@ -55,7 +55,7 @@ def test_what_was_never_seen_is_told_apart():
 
 
 def test_first_outages_give_the_exact_mttf():
-    found = mttf_of([first_outages(depot(3), 0, number, 200_000) for number in range(2)])
+    found = estimate_mttf([first_outages(depot(3), 0, number, 200_000) for number in range(2)])
     exact = solve_steady(depot(3)).measures.mttf
     assert found.value == pytest.approx(exact, abs=2 * found.half_width)
 
