@@ -61,6 +61,7 @@ _SEARCHES: dict[str, tuple[Severity, str]] = {
 _HISTORIES: dict[str, tuple[Severity, str]] = {
     "missed_in_history": ("serious", "The plan would have missed a constraint in the past."),
     "history_not_used": ("caution", "The history does not fit the search, so the model decides."),
+    "demand_shifting": ("caution", "Demand moves between items too much for a close promise."),
     "backtest_missed": ("caution", "A plan from the history's first half missed in the second."),
     "waiting_counted_twice": ("caution", "The repair times hold a wait that a replay adds again."),
 }

@@ -145,5 +145,8 @@ def with_levels(storeroom, plan):
 
 def delivered(storeroom, start):
     """The share of the issues from `start` on that the items' levels meet in full."""
-    runs = [simulate(item, storeroom.record.length, start=start) for item in storeroom.items]
+    runs = [
+        simulate(item, storeroom.record.length, storeroom.review_period, start)
+        for item in storeroom.items
+    ]
     return sum(run["issues_met"] for run in runs) / sum(run["issues"] for run in runs)

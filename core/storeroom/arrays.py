@@ -3,6 +3,7 @@
 import base64
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
+from operator import attrgetter
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -55,6 +56,18 @@ class Record(NamedTuple):
     def rounded(self, time: float) -> float:
         """Round a time to whole periods, if there are periods."""
         return round(time / self.period) * self.period if self.period else time
+
+    def first_times(self) -> Floats:
+        """Return when each item was first issued, or the end of the record."""
+        first = np.full(len(self.since), self.length)
+        np.minimum.at(first, self.item, self.time)
+        return first
+
+    def latest_times(self) -> Floats:
+        """Return when each item was last issued, or 0."""
+        latest = np.zeros(len(self.since))
+        np.maximum.at(latest, self.item, self.time)
+        return latest
 
     def totals(self, values: NDArray[Any]) -> Floats:
         """Add up a value of each issue, by item."""
@@ -114,7 +127,7 @@ def arrays_of(storeroom: Storeroom, items: Sequence[Item]) -> Items:
     """Turn some of a storeroom's items into arrays."""
 
     def column(field: str) -> Floats:
-        return np.array([getattr(item, field) for item in items], float)
+        return np.array(list(map(attrgetter(field), items)), float)
 
     return Items(
         price=column("price"),

@@ -14,7 +14,7 @@ from .records import (
     StoreroomQuestion,
 )
 from .report import Columns
-from .results import Backtest, StoreroomLevels
+from .results import StoreroomBacktest, StoreroomLevels
 
 _FEW_ISSUES = 300
 """With fewer, chance alone moves a fill rate of 90% by three points."""
@@ -36,7 +36,7 @@ def of_optimization(
     asked: StoreroomOptimization,
     columns: Columns,
     evidence: Evidence | None,
-    backtest: Backtest | None,
+    backtest: StoreroomBacktest | None,
 ) -> Iterator[Notice]:
     """Warn about a plan."""
     constraints, items = asked.constraints, asked.storeroom.items
@@ -148,6 +148,23 @@ def _of_either(
 
 
 def _of_record(evidence: Evidence) -> Iterator[Notice]:
+    is_fading = _fell_short(evidence.early, evidence.late, evidence.issues // 4)
+    if is_fading or evidence.has_waking_items:
+        sign = (
+            f"{evidence.idle_share:.0%} of the items were never issued, and such items took "
+            f"{evidence.new_share:.1%} of the later issues"
+            if evidence.has_waking_items
+            else f"Plans from the earlier record met {evidence.early:.0%} of the issues at first, "
+            f"and {evidence.late:.0%} later on"
+        )
+        yield Notice(
+            code="demand_shifting",
+            message=f"Demand is shifting too much to promise a fill rate closely. {sign}. The "
+            "levels allow for some of that, but may deliver several points less. Plan again every "
+            "few months, and set a min_fill_rate on new items that matter.",
+            path="storeroom.record",
+            values=evidence._asdict(),
+        )
     if evidence.issues < _FEW_ISSUES:
         yield Notice(
             code="short_record",
@@ -160,7 +177,7 @@ def _of_record(evidence: Evidence) -> Iterator[Notice]:
 
 def _fell_short(promised: float, delivered: float, issues: int) -> bool:
     """Tell a shortfall from chance. Misses come together, so the standard error is doubled."""
-    error = 2 * math.sqrt(promised * (1 - promised) / issues)
+    error = 2 * math.sqrt(promised * (1 - promised) / max(issues, 1))
     return promised - delivered > max(_POINTS, 2 * error)
 
 

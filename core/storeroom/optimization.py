@@ -29,7 +29,12 @@ from .records import (
     StoreroomOptimization,
 )
 from .report import levels_of, measured, replay_of, replayed
-from .results import Backtest, StoreroomFrontierPoint, StoreroomLevels, StoreroomOptimizeResult
+from .results import (
+    StoreroomBacktest,
+    StoreroomFrontierPoint,
+    StoreroomLevels,
+    StoreroomOptimizeResult,
+)
 from .steps import SECONDS_PER_ITEM, StoreroomSteps
 
 _ALL_RUNGS, _RUNGS = 200_000, (32, 4_000)
@@ -192,7 +197,7 @@ class StoreroomOptimizationPlan(StoreroomSteps):
             "summary": instruction["summary"]
         }
 
-    def _backtest(self, parts: Sequence[Json]) -> Backtest | None:
+    def _backtest(self, parts: Sequence[Json]) -> StoreroomBacktest | None:
         if len(self._ends) == 1:
             return None
         plan, today = (
@@ -202,7 +207,7 @@ class StoreroomOptimizationPlan(StoreroomSteps):
         if plan is None or plan.fill_rate is None:
             return None
         end, start = self._ends
-        return Backtest(
+        return StoreroomBacktest(
             start=start or 0,
             end=end or 0,
             promised=round(parts[0]["summary"]["promised"], 10),

@@ -168,15 +168,16 @@ class Storeroom(Value):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        starts = set[float]()
         for index, item in enumerate(self.items):
             try:
-                self._check_item(item)
+                self._check_item(item, starts)
             except InvalidInputError as fault:
                 detail = f"Item {quoted(item.name)}: {fault.detail}"
                 raise type(fault)(detail, "items", index, *fault.path) from None
         return self
 
-    def _check_item(self, item: Item) -> None:
+    def _check_item(self, item: Item, starts: set[float]) -> None:
         ahead = (item.lead_time or 0) + self.review_period
         if item.demand:
             if item.demand.rate * ahead > MOST_ISSUES_AHEAD:
@@ -193,7 +194,7 @@ class Storeroom(Value):
             detail = f"Its lead time and review period pass the limit of {MOST_PERIODS:,} periods."
             raise WorkLimitError(f"{detail} Check their unit.", "lead_time")
         if item.issues:
-            _check_record(item.issues, self.record)
+            _check_record(item.issues, self.record, starts)
 
     @property
     def year(self) -> float:
@@ -201,16 +202,17 @@ class Storeroom(Value):
         return SECONDS["year"] / SECONDS[self.time_unit]
 
 
-def _check_record(issues: Issues, record: RecordWindow) -> None:
+def _check_record(issues: Issues, record: RecordWindow, starts: set[float]) -> None:
+    """`starts` are the times already known to start a period."""
     if max(issues.times, default=0) >= record.length or issues.since >= record.length:
         field = "since" if issues.since >= record.length else "times"
         detail = f"{field} must be before the end of the record, at {record.length:g}."
         raise InvalidInputError(detail, "issues", field)
     if period := record.period:
-        periods = {round(time / period) for time in issues.times}
-        if len(periods) < len(issues.times) or any(
-            abs(time / period - round(time / period)) > TIME_TOLERANCE for time in issues.times
-        ):
+        times = set(issues.times)
+        new = [time / period for time in times - starts]
+        starts |= times
+        if len(times) < len(issues.times) or any(abs(n - round(n)) > TIME_TOLERANCE for n in new):
             detail = "In a record by periods, give one total for each, at the period's start."
             raise InvalidInputError(detail, "issues", "times")
 

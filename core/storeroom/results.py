@@ -160,7 +160,7 @@ class StoreroomFrontierPoint(Answer):
     """Whether it is the plan of this result."""
 
 
-class Backtest(Answer):
+class StoreroomBacktest(Answer):
     """The same question, answered from the earlier part of the record and judged on the rest."""
 
     start: float
@@ -190,5 +190,5 @@ class StoreroomOptimizeResult(Result):
     """Null if no item has levels."""
     frontier: list[StoreroomFrontierPoint]
     """What more or less money buys, from the lowest fill rate up."""
-    backtest: Backtest | None
+    backtest: StoreroomBacktest | None
     """Null without a record, or if either part of it has no issues."""

@@ -150,21 +150,21 @@ class Allocation:
         return _Attempt(upgrades, upgrades.chosen(item, count), weights, price, class_prices)
 
     def _improved(self, attempt: _Attempt, maximises: bool) -> Integers:
-        price = attempt.price
-        bound = [
-            (self._met * (self._group == index), need, max(class_price - price, 0))
-            for index, (need, class_price) in enumerate(
-                zip(self._class_needs, attempt.class_prices, strict=False)
-            )
-        ]
-        bound += zip(-self._spending, -self._budgets, attempt.weights, strict=True)
-        if maximises:
-            objective = _TIE_BREAK * self._options.investment - price * self._met
-        else:
-            objective = self._money
-            bound.append((self._met, self._need, price))
-        rows, least, multipliers = map(np.array, zip(*bound, strict=True))
-        return improved(self._options.item, objective, rows, least, multipliers, attempt.chosen)
+        """At the margin an issue met is worth the attempt's price, or more in a class."""
+        price, classes = attempt.price, np.arange(len(attempt.class_prices))
+        extra = np.maximum(np.array(attempt.class_prices) - price, 0)
+        worth = price + np.append(extra, np.zeros(len(self._class_needs) + 1))[self._group]
+        relaxed = self._money + attempt.weights @ self._spending - worth * self._met
+
+        def rows(index: Integers) -> Floats:
+            met = self._met[index]
+            by_class = met * (self._group[index] == classes[:, None])
+            return np.vstack([met, by_class, -self._spending[:, index]])
+
+        need, multiplier = (-1.0, 0.0) if maximises else (self._need, price)
+        least = np.concatenate([[need], self._class_needs[: len(classes)], -self._budgets])
+        multipliers = np.concatenate([[multiplier], extra, attempt.weights])
+        return improved(self._options.item, relaxed, rows, least, multipliers, attempt.chosen)
 
     def _used(self, chosen: Integers) -> Floats:
         """Return the share of each budget that a plan uses."""

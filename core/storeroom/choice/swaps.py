@@ -5,6 +5,8 @@ bound. A plan lies above that bound by at least the sum of its reduced costs. So
 can be in a better plan than the one in hand, and only few together.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...kernels import Floats, Integers, kernel
@@ -16,30 +18,35 @@ _MOST_CHECKS = 3_000_000
 
 def improved(
     item: Integers,
-    objective: Floats,
-    rows: Floats,
+    relaxed: Floats,
+    rows: Callable[[Integers], Floats],
     least: Floats,
     multipliers: Floats,
     chosen: Integers,
 ) -> Integers:
-    """Return a plan with no higher objective than the `chosen`, whose `rows` add up to `least`."""
-    relaxed = objective - multipliers @ rows
+    """Return a plan that meets the constraints, and is no worse than the `chosen`, which does.
+
+    `rows` gives what some candidates add to each constraint, whose total must reach `least`.
+    `relaxed` is each candidate's objective, less those rows times their `multipliers`.
+    """
+
+    def changes_of(new: Integers, old: Integers) -> Floats:
+        added = rows(new) - rows(old)
+        return np.vstack([relaxed[new] - relaxed[old] + multipliers @ added, added])
+
     firsts = np.searchsorted(item, np.arange(len(chosen)))
     reduced = relaxed - np.minimum.reduceat(relaxed, firsts)[item]
     base = np.empty_like(chosen)
     base[item[reduced == 0]] = np.flatnonzero(reduced == 0)
     base = np.where(reduced[chosen] == 0, chosen, base)
-    spare = rows[:, base].sum(1) - least
+    spare = rows(base).sum(1) - least
     offset = float(multipliers @ spare)
-    gap = float((objective[chosen] - objective[base]).sum()) + offset
+    gap = float(changes_of(chosen, base)[0].sum()) + offset
     if offset < gap and (spare >= 0).all():
         chosen, gap = base.copy(), offset
     swaps = np.flatnonzero((reduced < gap) & (base[item] != np.arange(len(item))))
     swaps = swaps[np.argsort(reduced[swaps], kind="stable")[:_MOST_SWAPS]]
-    replaced = base[item[swaps]]
-    changes = np.vstack(
-        [objective[swaps] - objective[replaced], rows[:, swaps] - rows[:, replaced]]
-    )
+    changes = changes_of(swaps, base[item[swaps]])
     totals = np.concatenate([[offset], spare])
     found, made = _search(item[swaps], reduced[swaps], changes.T.copy(), totals, gap, len(base))
     if not found:

@@ -70,10 +70,8 @@ def _estimates(record: Record) -> Floats:
     for years in _HALF_LIVES:
         decay = np.log(2) / max(years * record.year, record.period)
         columns.append(record.totals(np.exp(-decay * age)) * decay / -np.expm1(-decay * in_use))
-    first = np.full(len(count), record.length)
-    np.minimum.at(first, record.item, record.time)
     before_first = np.minimum(in_use / (count + 1), record.year / 4)
-    columns.append(count / np.minimum(record.length - first + before_first, in_use))
+    columns.append(count / np.minimum(record.length - record.first_times() + before_first, in_use))
     return np.column_stack(columns)
 
 

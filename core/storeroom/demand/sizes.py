@@ -126,7 +126,7 @@ def _classes(rungs: int) -> Floats:
     """Return a row for each class, with the share of each size."""
     level, spread = _class_parameters(rungs)[:, :, None]
     below = special.stdtr(_DEGREES_OF_FREEDOM, (np.log(_EDGES[: rungs - 1]) - level) / spread)
-    return np.diff(below, prepend=0, append=1) + 1e-12
+    return np.asarray(np.diff(below, prepend=0, append=1) + 1e-12)
 
 
 def _usual_shares(rungs: int) -> Floats:
@@ -142,9 +142,8 @@ def _likelihoods(counts: Floats) -> Floats:
 
 def _weights(record: Record, half_life: float) -> Floats:
     """Weigh each issue by its age. An item's latest counts in full, however old it is."""
-    latest = np.zeros(len(record.since))
-    np.maximum.at(latest, record.item, record.time)
-    return np.exp2((record.time - latest[record.item]) / (half_life * record.year))
+    age = record.latest_times()[record.item] - record.time
+    return np.exp2(-age / (half_life * record.year))
 
 
 def _histograms(record: Record, weight: Floats, rungs: int) -> Floats:

@@ -66,9 +66,9 @@ def _of_batch(
     items: Items, demand: Forecast, grid: Grid, search: Search, curves: Curves
 ) -> Candidates:
     index, step = curves.index, curves.step
-    ladder, floor = _ladder(search), np.nan_to_num(items.min_fill_rate[index] - ROUNDING)
-    if not items.is_known[index[0]]:
-        ladder, floor = demand.correction.undone(ladder), demand.correction.undone(floor)
+    floor = np.nan_to_num(items.min_fill_rate[index] - ROUNDING)
+    rungs = np.maximum(_ladder(search)[:, None], floor)
+    rungs = np.ascontiguousarray(demand.correction.undone().applied(rungs, index).T)
     value, backorder = (items.price[index] * step)[:, None], search.backorder * step[:, None]
     cost, slope = np.zeros_like(curves.fill_rate), search.holding * value
     if search.holding or search.backorder:
@@ -87,15 +87,14 @@ def _of_batch(
             *lots_in_cells(items, curves),
             np.minimum(widest, 4 * cost.shape[1] + 2**16).astype(np.int64),
             owned.astype(np.int64),
-            floor,
+            rungs,
         ),
-        ladder,
         float(search.work),
     )
     row, top, gap = rows[:, :3].T.astype(np.int64)
     high = top * step[row]
     low = np.maximum(high - (gap - 1) * step[row] - 1, 0)
-    fill_rate = demand.corrected(rows[:, 3], index[row])
+    fill_rate = demand.correction.applied(rows[:, 3], index[row])
     return Candidates(index[row], low, high, fill_rate, rows[:, 4])
 
 
@@ -122,18 +121,17 @@ class _Batch(NamedTuple):
     least: Integers
     widest_gap: Integers
     owned: Integers
-    floor: Floats
+    rungs: Floats
+    """Fill rates by the model, in order. The first is the item's own target."""
 
 
 @kernel
-def _search(batch: _Batch, ladder: Floats, work: float) -> Floats:
+def _search(batch: _Batch, work: float) -> Floats:
     """Return a row for each candidate: its item, max, gap, fill rate and cost."""
     count, weights = batch.investment.shape
-    rows, used = np.empty((count * (weights * len(ladder) + 2), 5)), 0
+    rows, used = np.empty((count * (weights * batch.rungs.shape[1] + 2), 5)), 0
     for i in range(count):
-        rungs = ladder.copy()
-        for rung in range(len(rungs)):
-            rungs[rung] = max(rungs[rung], batch.floor[i])
+        rungs = batch.rungs[i]
         best, extra = _cheapest(batch, i, rungs, work)
         first = used
         for weight in range(weights):
@@ -141,7 +139,7 @@ def _search(batch: _Batch, ladder: Floats, work: float) -> Floats:
             for rung in range(len(rungs) - 1, -1, -1):
                 if best[weight, rung, 0] < lowest:
                     lowest, used = best[weight, rung, 0], _append(rows, used, i, best[weight, rung])
-        if extra[0, 1] > 0 and extra[0, 3] >= batch.floor[i]:
+        if extra[0, 1] > 0 and extra[0, 3] >= rungs[0]:
             used = _append(rows, used, i, extra[0])
         if used == first:
             used = _append(rows, used, i, extra[1])
@@ -178,6 +176,9 @@ def _cheapest(batch: _Batch, i: int, rungs: Floats, work: float) -> tuple[Floats
             cost, passed = dot(shares, costs[lowest:]) + ordering, rung
             while rung + 1 < len(rungs) and rungs[rung + 1] <= fill_rate:
                 rung += 1
+            if stride > 1 and rung > passed + 1:  # Go back, and take a shorter stride.
+                lowest, rung, stride = lowest - stride + stride // 2, passed, stride // 2
+                continue
             for weight in range(len(best) if rung >= 0 else 0):
                 score = cost + batch.investment[i, weight] * top
                 if score < best[weight, rung, 0] * (1 - 1e-12):
@@ -188,8 +189,8 @@ def _cheapest(batch: _Batch, i: int, rungs: Floats, work: float) -> tuple[Floats
                 _note(extra[1], 0.0, top, gap, fill_rate, cost)
             if rung == len(rungs) - 1 and cost >= before:
                 break
-            if is_rough and len(shares) > 1:
-                stride = max(stride // 2, 1) if rung > passed else min(2 * stride, 1 + cells // 32)
+            if is_rough and len(shares) > 1 and rung == passed:
+                stride = min(2 * stride, 1 + cells // 32)
             lowest, before = lowest + stride, cost
     return best, extra
 

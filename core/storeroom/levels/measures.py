@@ -46,7 +46,7 @@ def measure(items: Items, demand: Forecast, curves: Curves, low: Floats, high: F
     fill_rate, unit_fill_rate, on_hand, position, orders = np.where(has_levels, means.T, np.nan)
     shortage = np.maximum(on_hand - position + curves.in_transit, 0)
     shortage[shortage < 1e-11 * position] = 0  # All that is left of it is rounding.
-    rates = (demand.corrected(each, index) for each in (fill_rate, unit_fill_rate))
+    rates = (demand.correction.applied(each, index) for each in (fill_rate, unit_fill_rate))
     return np.array([*rates, shortage * step, on_hand * step, orders * curves.checks])
 
 

@@ -2,6 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from sparewise.core import (
     InvalidInputError,
@@ -180,3 +181,14 @@ def test_an_item_with_no_price_is_named():
     with pytest.raises(InvalidInputError, match='"b"') as refusal:
         best_of([*three_items(0)[:1], Item(name="b", lead_time=1, demand={"rate": 1})])
     assert refusal.value.path == ("storeroom", "items", 1, "price")
+
+
+def test_a_very_busy_item_is_searched_closely_enough():
+    item = Item(name="a", demand={"rate": 20_000}, lead_time=1, price=10)
+    best = best_of([item], StoreroomCosts(order=50), min_fill_rate=0.95).best
+    fill_rates = stats.poisson.cdf(np.arange(19_000, 22_500) - 1, 20_000)
+    sums, costs = np.cumsum([fill_rates, fill_rates.cumsum()], 1), []
+    for gap in range(800, 1_500):  # The position is uniform over the gap.
+        fill_rate, on_hand = (sums[:, gap:] - sums[:, :-gap]) / gap
+        costs.append(2 * on_hand[fill_rate >= 0.95].min() + 50 * 20_000 / gap)
+    assert best.cost == pytest.approx(min(costs), rel=2e-3)
