@@ -10,9 +10,10 @@ from ...errors import InvalidInputError
 from ...kernels import Floats, Integers
 from ...records import LARGEST_COUNT
 from ..tables import Row, is_blank, tidy
+from ..tables.stock import is_total
 from .days import date_of, day_of, read_days
 from .findings import Findings
-from .item_list import TOTALS, check_room
+from .item_list import check_room
 from .ledger import Ledger, Window, period_window
 from .movements import movement_types, signed
 from .periods import labelled_periods, periods_of_days
@@ -84,7 +85,9 @@ def read_dated(sheets: Sequence[Sheet], options: StoreroomOptions, found: Findin
 def _cells(sheets: Sequence[Sheet], found: Findings) -> tuple[Integers, dict[str, list[str]]]:
     """Gather the rows that name an item, by field."""
     lines, cells = list[int](), {field: list[str]() for field in sheets[0].columns}
-    for sheet in sheets:
+    for index, sheet in enumerate(sheets):
+        if sheet.sample in (earlier.sample for earlier in sheets[:index]):
+            raise InvalidInputError("Two lists of issues begin with the same rows. Send each once.")
         if lacking := cells.keys() - sheet.columns.keys() & {"quantity", "movement_type"}:
             raise InvalidInputError(
                 f"One list of issues has a column for {min(lacking)}, and another has none. Export "
@@ -98,8 +101,9 @@ def _cells(sheets: Sequence[Sheet], found: Findings) -> tuple[Integers, dict[str
         nameless, count = [], 0
         for line, row in sheet.rows():
             count += 1
-            if not row[name_at].strip() or TOTALS.fullmatch(row[name_at].strip()):
-                nameless += [line] if row[date_at].strip() and not row[name_at].strip() else []
+            name, has_date = row[name_at].strip(), row[date_at].strip()
+            if not name or (not has_date and is_total(name)):
+                nameless += [line] * bool(has_date)
                 continue
             lines.append(line)
             for append, at in places:

@@ -51,6 +51,13 @@ def read_days(cells: Sequence[str], order: str | None) -> Floats:
     fitting = [
         days for days, count in zip(readings.T, counts, strict=True) if count == counts.max()
     ]
+    if len(fitting) > 1 and counts[2] == counts.max():  # With two digits, the year is seldom first.
+        year_first = fitting.pop()
+        fitting = (
+            [year_first]
+            if 2 * _unevenness(year_first) < min(map(_unevenness, fitting))
+            else fitting
+        )
     best, *others = sorted(fitting, key=_unevenness)
     for other in others:
         differs = np.isfinite(best) & (best != other)

@@ -82,17 +82,19 @@ ISSUE_FIELDS = {
     ),
     "quantity": Heading(
         """quantity issued, qty issued, issued quantity, issued qty, issue quantity, issue qty,
-        units issued, quantity, qty, menge, qty in un of entry, quantity in une, erfmg, issued,
+        units issued, qty out, quantity out, out, abgang, sortie, salida, quantity, qty,
+        menge, qty in un of entry, quantity in une, erfmg, issued,
         issues, units, used, usage, consumption, demand, anzahl, entnahme, verbrauch, quantité,
         qté, cantidad, quantidade, qtd, quantità, aantal, hoeveelheid, ilość, количество, 数量""",
         says="quantit qty *menge cantidad",
-        unless=f"{_MONEY} hand stock order min max pack balance unit_of",
+        unless=f"{_MONEY} hand stock order min max pack balance unit_of receiv receipt",
     ),
     "movement_type": Heading(
         """movement type, MvT, mvt type, mvmt type, mov type, bwart, bewegungsart, BwA, transaction
         type, trans type, txn type, issue type, issuetype, type of movement, code mouvement, type de
         mouvement, tipo de movimiento, clase de movimiento, tipo de movimento, tipo movimento,
-        mutatiesoort, movement, transaction, direction, type"""
+        mutatiesoort, movement, transaction, direction, type,
+        d/c, s/h, shkzg, debit/credit ind"""
     ),
     "amount": Heading(
         """amount in lc, amount in local currency, amt in loc cur, dmbtr, betrag hauswähr, betrag,

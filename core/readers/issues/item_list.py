@@ -1,7 +1,6 @@
 """The fields of each item, from the cells of its row."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,13 +13,12 @@ from ...storeroom.records import MOST_ITEMS, Item
 from ...validation import dotted, quoted, validated
 from ..tables import Row, decimal_mark, is_blank, read_duration, read_number, tidy
 from ..tables.cells import folded
+from ..tables.stock import CALENDAR_PER_WORKING_DAY, is_total, price_factor
 from .days import read_days
 from .findings import Findings
 from .sheet import Sheet
 
-TOTALS = re.compile(r"(grand |sub)?totals?:?|sum|summe|gesamt(ergebnis)?|\*+", re.I)
 _COUNTS = ("min", "max", "order_quantity", "on_hand", "on_order", "pack_size", "min_order")
-_CALENDAR_PER_WORKING_DAY = 7 / 5
 
 
 @dataclass
@@ -54,7 +52,11 @@ def item_rows(sheet: Sheet) -> list[Row]:
     rows, lines = list[Row](), dict[str, int]()
     for line, cells in sheet.rows():
         name = tidy(cells[name_at])
-        if TOTALS.fullmatch(name) or not name:
+        if is_total(name or next(filter(str.strip, cells), "")):
+            continue
+        if not name:
+            if "lead_time" in sheet.columns and cells[sheet.columns["lead_time"].position].strip():
+                raise sheet.refusal(line, header, "The item has no name.")
             continue
         if (first := lines.setdefault(name, line)) != line:
             detail = f"Row {first} lists {quoted(name)} too. Give each item one row."
@@ -115,7 +117,9 @@ def _values(
     elif name == "min_fill_rate":
         numbers = sheet.numbers([cell.strip().removesuffix("%") for cell in cells])
         numbers = np.where(numbers > 1, numbers / 100, numbers)
-    elif name in (*_COUNTS, "price", "price_unit"):
+    elif name == "price":
+        numbers = sheet.numbers(cells) * price_factor(sheet.columns[name])
+    elif name in (*_COUNTS, "price_unit"):
         numbers = sheet.numbers(cells)
     else:
         return []
@@ -128,7 +132,7 @@ def _lead_times(sheet: Sheet, cells: Sequence[str], unit: TimeUnit, found: Findi
     column, distinct = sheet.columns["lead_time"], set(cells)
     mark = decimal_mark(distinct, sheet.table.delimiter)
     size = column.seconds or SECONDS[unit]
-    size *= _CALENDAR_PER_WORKING_DAY if column.in_working_days else 1
+    size *= CALENDAR_PER_WORKING_DAY if column.in_working_days else 1
     if not column.unit and any(read_number(cell, mark) > 0 for cell in distinct):
         found.without_unit = column.header
 
@@ -153,7 +157,7 @@ def _settle(entry: Entry, found: Findings) -> None:
     low, high, lot = fields.get("min"), fields.get("max"), fields.pop("order_quantity", None)
     if low is not None and lot and not high:
         fields["max"] = low + lot
-    elif low is not None and high is None:
+    elif low is not None and (high is None or high == 0 < low):
         fields["max"] = low + (low > 0)
         found.add("one_level", fields["name"], entry.line)
     elif low is None and high is not None:

@@ -27,11 +27,12 @@ _WORDS: dict[Movement, re.Pattern[str]] = {
     "return": stems("""return ret. rtn. revers cancel credit storno ruckgabe rueckgabe retour devol
         reso. estorno annul anul"""),
     "receipt": stems("""receipt receiv rec. rcv. rct. gr. in. purchase po. opening initial *eingang
-        zugang reception entree entrada carico ontvangst"""),
+        zugang reception entree entrada carico ontvangst s."""),
     "issue": stems("""issue iss. gi. out. consum consomm usage use. used withdraw pick sale. sales
         *entnahme *ausgang *ausgabe abgang verbrauch sortie salida saida prelievo scarico
-        uitgifte"""),
+        uitgifte h."""),
 }
+"""The first that fits counts. SAP marks a credit to the stock with H, and a debit with S."""
 _MOST_RETURNED = 0.3
 """Where the rows of the rarer sign hold a larger share of the other's units, they are receipts."""
 

@@ -46,7 +46,7 @@ class Sheet:
         self.role = self._role()
         self.columns = self._columns_as(self.role or "items")
         if self.role:
-            settle_price(self.columns, self._sample)
+            settle_price(self.columns, self.sample)
         named = [each.partition("=")[0].strip() for each in options.issue_columns or ()]
         if self.role == "issues" and "movement_type" not in named:
             self._find_sap_types()
@@ -55,7 +55,7 @@ class Sheet:
         """Know SAP's movement types by their cells, since their header has many spellings."""
         read = {column.position for column in self.columns.values()}
         for at in sorted(set(range(len(self.table.header))) - read):
-            if are_sap_types([row[at] for _, row in self._sample]):
+            if are_sap_types([row[at] for _, row in self.sample]):
                 self.columns["movement_type"] = self._column(at)
                 return
 
@@ -63,7 +63,8 @@ class Sheet:
         return Column(position, self.table.names[position], None, 1, False, False)
 
     @cached_property
-    def _sample(self) -> list[Row]:
+    def sample(self) -> list[Row]:
+        """The first rows."""
         return list(islice(self.rows(), _SAMPLE))
 
     def _role(self) -> Role | None:
@@ -71,15 +72,18 @@ class Sheet:
         if "name" in as_items and self.periods:
             return "periods"
         if {"name", "date"} <= as_issues.keys() and self._holds_dates(as_issues["date"]):
-            names = [row[as_issues["name"].position] for _, row in self._sample]
+            names = [row[as_issues["name"].position] for _, row in self.sample]
             repeats = len(set(names)) < 0.9 * len(names)
             is_a_list = _ONLY_IN_ITEM_LISTS & as_items.keys() or "since" in as_items
+            if "price" in as_items:  # A stock count has a date and a quantity too.
+                dates = {row[as_issues["date"].position] for _, row in self.sample}
+                is_a_list = is_a_list or (len(dates) == 1 < len(names))
             if repeats or (as_issues.keys() & {"quantity", "movement_type"} and not is_a_list):
                 return "issues"
         return "items" if "name" in as_items and len(as_items) > 1 else None
 
     def _holds_dates(self, column: Column) -> bool:
-        cells = [row[column.position] for _, row in self._sample]
+        cells = [row[column.position] for _, row in self.sample]
         return 2 * np.isfinite(readings_of(cells)).any(1).sum() > len(cells) or bool(
             periods_in(cells)
         )

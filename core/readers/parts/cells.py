@@ -8,14 +8,13 @@ from ...errors import InvalidInputError
 from ...records import SECONDS, TimeUnit
 from ...validation import quoted
 from ..tables import Column, Row, decimal_mark, is_blank, is_error, read_duration, read_number, tidy
-from ..tables.stock import price_factor
+from ..tables.stock import CALENDAR_PER_WORKING_DAY, price_factor
 from ..tables.units import split_unit, unit_named
 from ..tables.unpack import NO_VALUE
 from .columns import RATES, TEXTS, TIMES
 
 _LIST = re.compile(r"[;|\n]")
 _MINUTES_OR_MONTHS = re.compile(r"[\d.,]+ ?m", re.I)
-_CALENDAR_PER_WORKING_DAY = 7 / 5
 
 
 class Cells:
@@ -138,7 +137,7 @@ class Cells:
             raise self.refusal(row, "unit", f"{quoted(of_row)} is not a unit of time.")
         if not (unit := column.unit or unit_named(of_row)):
             self.without_unit[column.header] = None
-        stretch = _CALENDAR_PER_WORKING_DAY if field in self.in_working_days else 1
+        stretch = CALENDAR_PER_WORKING_DAY if field in self.in_working_days else 1
         return SECONDS[unit or self.time_unit] * column.multiple * stretch
 
     def _units_priced(self, row: Row) -> float:

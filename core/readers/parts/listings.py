@@ -12,6 +12,7 @@ from ...site.records import Part
 from ...validation import dotted, quoted, validated
 from ..tables import Column, Row, key, tidy
 from ..tables.cells import folded
+from ..tables.stock import is_total
 from ..tables.words import stems, words_of
 from .cells import Cells
 from .columns import CAUSES
@@ -23,21 +24,6 @@ _VENDOR = stems("""vendor supplier oem. contractor subcontract manufacturer thir
     outsourc external$ outside$ external_repair outside_repair external_shop extern$ externe$
     externo$ esterno$ lieferant hersteller fremdfirma fournisseur prestataire sous_trait proveedor
     fabricant fornecedor terceir fornitore leverancier""")
-_TOTALS = {
-    *("total", "totals", "grandtotal", "subtotal", "subtotals", "sum", "summe", "gesamt"),
-    *(
-        "gesamtsumme",
-        "totale",
-        "totaal",
-        "razem",
-        "celkem",
-        "toplam",
-        "итого",
-        "合计",
-        "合計",
-        "합계",
-    ),
-}
 _IN_BLOCKS = {
     "mean_life": ("failure", "mean_time"),
     "failure_rate": ("failure", "rate"),
@@ -131,7 +117,7 @@ def _is_vendor(crew: str) -> bool:
 
 def _is_total(row: Row, cells: Cells) -> bool:
     name = tidy(cells.written(row, "name"))
-    return key(name or next(filter(str.strip, row[1]), "")) in _TOTALS
+    return is_total(name or next(filter(str.strip, row[1]), ""))
 
 
 def _add_fleets(listing: Listing, row: Row, fleets: list[str], cells: Cells) -> None:

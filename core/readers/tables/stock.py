@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from .cells import is_blank
+from .cells import is_blank, key
 from .headers import Column, Heading
 from .numbers import read_number
 from .table import Row
@@ -17,6 +17,10 @@ _MONEY = "value cost price amount spend *wert. *kosten *preis valeur cout valor 
 _THOUSANDS = re.compile(
     r"\bk ?[$€£]|[$€£] ?k\b|\b[kt](eur|usd|chf)|[$€£'(]000|thousand|\btsd", re.I
 )
+_TOTAL_WORDS = """total totals grandtotal subtotal subtotals sum summe gesamt gesamtsumme totale
+    totaal razem celkem toplam итого 合计 合計 합계 gesamtergebnis"""
+_TOTALS = frozenset(_TOTAL_WORDS.split())
+CALENDAR_PER_WORKING_DAY = 7 / 5
 
 NAME = Heading(
     """part number, part no, part nr, part num, part id, part code, pn, p/n, item number, item no,
@@ -95,6 +99,11 @@ DEMAND = Heading(
     demandeur power energy fuel current hours_per hrs_per usage_hours""",
     timed=True,
 )
+
+
+def is_total(name: str) -> bool:
+    """Tell whether a row with this in place of a name adds up the others."""
+    return key(name) in _TOTALS
 
 
 def price_factor(price: Column) -> float:
