@@ -15,6 +15,7 @@ from pathlib import Path
 
 import pytest
 
+from sparewise.core import read_storeroom
 from sparewise.service.examples import FOLDER
 from tests.examples import EXAMPLE_QUESTIONS
 from tests.fleets import plain
@@ -28,6 +29,7 @@ HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
 RELEASED = ROOT / "tests/service/released/openapi.json"
 EXPORT = FOLDER / "work-orders.csv"
+ITEMS, ISSUES = FOLDER / "waterworks-items.csv", FOLDER / "waterworks-issues.csv"
 
 BY_HAND = plain(40, 1 / 2000, 3, 1 / 4, spares={"cold": 30})
 """Its time to failure, 1e48 hours, fits neither a float32 nor a decimal."""
@@ -42,6 +44,10 @@ REQUESTS["enums.steady.json"] = {
     )
 }
 REQUESTS["simulated.optimize.json"] = small_search() | {"method": "simulation", "precision": 0.1}
+REQUESTS["record.storeroom_optimize.json"] = {
+    "storeroom": read_storeroom(ITEMS, ISSUES).storeroom.model_dump(mode="json", exclude_none=True),
+    "constraints": {"min_fill_rate": 0.95},
+}
 REQUESTS["long-seed.simulate.json"] = {"fleet": plain(), "seed": 2**40, "precision": 0.1}
 
 
@@ -70,6 +76,8 @@ def expected(client):
     """The server's answers to plain HTTP, with a job standing for its kind, status and result."""
     answers = {"fit": client.post("/fit?machines=40", content=EXPORT.read_bytes()).json()}
     answers["from-fit"] = client.post("/site/from-fit?repairmen=2", json=answers["fit"]).json()
+    files = {"file": ITEMS.read_bytes(), "issues": ISSUES.read_bytes()}
+    answers["storeroom"] = client.post("/storeroom/items", files=files).json()
     for name, request in REQUESTS.items():
         answer = client.post("/" + name.split(".")[1].replace("_", "/"), json=request).json()
         if "progress" in answer:
@@ -129,6 +137,8 @@ def test_a_client_reads_every_digit(run_program, specification, server, expected
     language = run_program.__name__.removeprefix("run_")
     shutil.copytree(HERE / language, tmp_path, dirs_exist_ok=True)
     shutil.copy(EXPORT, tmp_path / "orders.csv")
+    shutil.copy(ITEMS, tmp_path / "items.csv")
+    shutil.copy(ISSUES, tmp_path / "issues.csv")
     for folder in ("requests", "answers"):
         (tmp_path / folder).mkdir()
     for name, request in REQUESTS.items():

@@ -29,6 +29,10 @@ Save("fit", times);
 var jobs = client.GetRequiredService<IJobsApi>();
 var sites = client.GetRequiredService<ISiteApi>();
 Save("from-fit", (await sites.SiteFromFitAsync(2, times!)).Ok());
+var stores = client.GetRequiredService<IStoreroomApi>();
+var items = new FileParameter(File.OpenRead("items.csv"), "items.csv");
+var issues = new FileParameter(File.OpenRead("issues.csv"), "issues.csv");
+Save("storeroom", (await stores.StoreroomItemsAsync(items, issues: issues)).Ok());
 foreach (var request in Directory.GetFiles("requests"))
     Save(Path.GetFileName(request), await Ask(request.Split('.')[1], request));
 var endless = await jobs.SimulateAsync(new SimulateRequest(fleet, precision: 1e-4));
@@ -44,6 +48,9 @@ async Task<object?> Ask(string kind, string file) => kind switch
     "simulate" => await Finished(await jobs.SimulateAsync(Read<SimulateRequest>(file))),
     "site" => await Finished(await sites.SiteAsync(Read<SiteRequest>(file))),
     "site_optimize" => await Finished(await sites.SiteOptimizeAsync(Read<SiteOptimizeRequest>(file))),
+    "storeroom" => await Finished(await stores.StoreroomAsync(Read<StoreroomRequest>(file))),
+    "storeroom_optimize" =>
+        await Finished(await stores.StoreroomOptimizeAsync(Read<StoreroomOptimizeRequest>(file))),
     _ => throw new ArgumentException(kind),
 };
 

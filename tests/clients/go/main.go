@@ -37,6 +37,12 @@ func main() {
 	save("fit", times)
 	save("from-fit", must(client.SiteAPI.SiteFromFit(ctx).FitResult(*times).Repairmen(2).Execute()))
 
+	items, err := os.Open("items.csv")
+	check(err)
+	issues, err := os.Open("issues.csv")
+	check(err)
+	save("storeroom", must(client.StoreroomAPI.StoreroomItems(ctx).File(items).Issues(issues).Execute()))
+
 	files, err := os.ReadDir("requests")
 	check(err)
 	for _, file := range files {
@@ -51,7 +57,7 @@ func main() {
 }
 
 func ask(client *sparewise.APIClient, kind, file string) any {
-	solvers, jobs, sites := client.SolversAPI, client.JobsAPI, client.SiteAPI
+	solvers, jobs, sites, stores := client.SolversAPI, client.JobsAPI, client.SiteAPI, client.StoreroomAPI
 	switch kind {
 	case "steady":
 		return must(solvers.Steady(ctx).SteadyRequest(read[sparewise.SteadyRequest](file)).Execute())
@@ -73,6 +79,12 @@ func ask(client *sparewise.APIClient, kind, file string) any {
 	case "site_optimize":
 		request := read[sparewise.SiteOptimizeRequest](file)
 		return finished(client, must(sites.SiteOptimize(ctx).SiteOptimizeRequest(request).Execute()).Id)
+	case "storeroom":
+		request := read[sparewise.StoreroomRequest](file)
+		return finished(client, must(stores.Storeroom(ctx).StoreroomRequest(request).Execute()).Id)
+	case "storeroom_optimize":
+		request := read[sparewise.StoreroomOptimizeRequest](file)
+		return finished(client, must(stores.StoreroomOptimize(ctx).StoreroomOptimizeRequest(request).Execute()).Id)
 	}
 	panic(kind)
 }

@@ -26,6 +26,9 @@ public class Main {
         FitApi.APIFitRequest.newBuilder()._file(new File("orders.csv")).machines(40).build());
     save("fit", times);
     save("from-fit", new SiteApi(client).siteFromFit(2, times));
+    save("storeroom", new StoreroomApi(client).storeroomItems(
+        StoreroomApi.APIStoreroomItemsRequest.newBuilder()
+            ._file(new File("items.csv")).issues(new File("issues.csv")).build()));
 
     jobs = new JobsApi(client);
     for (File request : new File("requests").listFiles()) {
@@ -43,6 +46,7 @@ public class Main {
   static Object ask(String kind, File file) throws Exception {
     SolversApi solvers = new SolversApi(client);
     SiteApi sites = new SiteApi(client);
+    StoreroomApi stores = new StoreroomApi(client);
     return switch (kind) {
       case "steady" -> solvers.steady(json.readValue(file, SteadyRequest.class));
       case "transient" -> solvers.callTransient(json.readValue(file, TransientRequest.class));
@@ -54,6 +58,10 @@ public class Main {
       case "site" -> finished(sites.site(json.readValue(file, SiteRequest.class), null).getId());
       case "site_optimize" ->
           finished(sites.siteOptimize(json.readValue(file, SiteOptimizeRequest.class), null).getId());
+      case "storeroom" ->
+          finished(stores.storeroom(json.readValue(file, StoreroomRequest.class), null).getId());
+      case "storeroom_optimize" -> finished(
+          stores.storeroomOptimize(json.readValue(file, StoreroomOptimizeRequest.class), null).getId());
       default -> throw new IllegalArgumentException(kind);
     };
   }

@@ -11,6 +11,7 @@ from sparewise_client.api.fit import fit
 from sparewise_client.api.jobs import cancel_job, get_job, optimize, simulate
 from sparewise_client.api.site import site, site_from_fit, site_optimize
 from sparewise_client.api.solvers import diffusion, steady, transient
+from sparewise_client.api.storeroom import storeroom, storeroom_items, storeroom_optimize
 from sparewise_client.types import File
 
 ROUTES = {
@@ -21,6 +22,8 @@ ROUTES = {
     "simulate": (simulate, models.SimulateRequest),
     "site": (site, models.SiteRequest),
     "site_optimize": (site_optimize, models.SiteOptimizeRequest),
+    "storeroom": (storeroom, models.StoreroomRequest),
+    "storeroom_optimize": (storeroom_optimize, models.StoreroomOptimizeRequest),
 }
 
 
@@ -40,6 +43,9 @@ with Path("orders.csv").open("rb") as export:
     times = fit.sync(client=client, body=File(export), machines=40)
 save("fit", times)
 save("from-fit", site_from_fit.sync(client=client, body=times, repairmen=2))
+with Path("items.csv").open("rb") as items, Path("issues.csv").open("rb") as issues:
+    form = models.StoreroomItemsFilesBody(File(items), File(issues))
+    save("storeroom", storeroom_items.sync(client=client, body=form))
 
 for path in Path("requests").iterdir():
     route, request = ROUTES[path.name.split(".")[1]]
