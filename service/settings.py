@@ -50,7 +50,7 @@ class Settings(BaseSettings):
     max_body_bytes: PositiveInt = 2 * MEGABYTE
     """The size of a JSON request."""
     max_site_bytes: PositiveInt = 32 * MEGABYTE
-    """The size of a JSON request about a site, in place of the limit above."""
+    """The size of a JSON request about a site or a storeroom, in place of the limit above."""
     max_history_bytes: PositiveInt = 64 * MEGABYTE
     """The size of a request to `/replay`, in place of the limit on JSON requests."""
     max_nesting: Annotated[int, Field(ge=8, le=200)] = 16

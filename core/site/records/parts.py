@@ -56,7 +56,8 @@ class Part(Block):
     failure: PartFailure | None = None
     """How often one fitted unit fails. Required if the part is fitted."""
     outside_demand: NonNegative = 0.0
-    """Failures per unit of time, round the clock, among users who are not in `fleets`."""
+    """Failures per unit of time, round the clock, among users who are not in `fleets`. It means
+    single units at a known rate. For a record of issues, use `/storeroom/optimize` instead."""
     repair: PartRepair | None = None
     """How a failed unit is repaired. Default: it never is, and a new one takes `lead_time`."""
     spares: Count = 0
