@@ -1,6 +1,6 @@
 """A result as a table, a chart and a piece of HTML. Each works on the result's JSON."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from html import escape
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -37,7 +37,7 @@ def frame(result: Record, table: str | None) -> "DataFrame":
     except ImportError:
         raise ImportError("to_frame() needs pandas, which is in the extra `notebook`.") from None
     tables = _tables(result)
-    table = table or next((name for name in _MAIN_TABLES if name in tables), None)
+    table = table or _first_of(_MAIN_TABLES, tables)
     if table is None:
         return pd.DataFrame([_figures(result)])
     if table not in tables:
@@ -53,8 +53,8 @@ def chart(result: Record) -> "Figure":
     figure = graph_objects.Figure(layout={"template": "plotly_white", "showlegend": True})
     for scenario in _scenarios(result):
         tables = _tables(scenario)
-        for name in [name for name in _CHARTS if name in tables][:1]:
-            across, up = _CHARTS[name]
+        if name := _first_of(_CHARTS, tables):
+            across, up = _CHARTS[name.rpartition(".")[2]]
             swept = ", ".join(f"{path} = {value:g}" for path, value in _swept(scenario).items())
             for measure in [each for each in up if tables[name][0].get(each) is not None]:
                 figure.add_scatter(
@@ -62,7 +62,7 @@ def chart(result: Record) -> "Figure":
                     y=[row[measure] for row in tables[name]],
                     name=f"{measure}, {swept}" if swept else measure,
                     mode={"name": "markers", "cost": "lines+markers"}.get(across, "lines"),
-                    line_shape="hv" if name == "failed" else "linear",
+                    line_shape="hv" if measure == "failed" else "linear",
                 )
             unit = result["time_unit"]
             titles = {"cost": f"cost per {unit}", "time": f"time in {unit}s"}
@@ -87,7 +87,7 @@ def html(title: str, result: Record) -> str:
         _grid([[name, value] for name, value in figures.items() if value is not None]),
     ]
     tables = _tables(result)
-    for name in [name for name in _MAIN_TABLES if name in tables][:1]:
+    if name := _first_of(_MAIN_TABLES, tables):
         rows = [_figures(row) for row in tables[name][:_ROWS_SHOWN]]
         pieces += [f"<p><b>{name}</b>: {len(rows)} of {len(tables[name]):,} rows</p>"]
         pieces += [_grid([[*rows[0]], *([*map(row.get, rows[0])] for row in rows)])]
@@ -111,6 +111,10 @@ def _tables(result: Record) -> dict[str, list[Record]]:
             if isinstance(value, list) and value and isinstance(value[0], dict):
                 tables.setdefault(name, []).extend(_swept(scenario) | row for row in value)
     return tables
+
+
+def _first_of(kinds: Iterable[str], tables: Iterable[str]) -> str | None:
+    return next((name for kind in kinds for name in tables if name.split(".")[-1] == kind), None)
 
 
 def _figures(record: Record) -> Record:

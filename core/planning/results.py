@@ -1,13 +1,14 @@
 """What a plan from a log answers."""
 
+import html
 import textwrap
 
 from ..fleet.model.fleet import Fleet
 from ..fleet.replay import ReplayResult
-from ..fleet.search.results import Scenario
+from ..fleet.search.results import DesignDetail, Scenario
 from ..readers.work_orders import FitResult
 from ..readers.work_orders.results import FittedGroup
-from ..records import Result
+from ..records import SECONDS, Result
 from .inputs import PlanOptions
 
 
@@ -29,6 +30,21 @@ class PlanResult(Result):
     """The same for the `repairmen` and `spares` that the fit was told of, if it was."""
     fit: FitResult | FittedGroup
     """The times that the log shows, with its `history`."""
+
+    @property
+    def design(self) -> DesignDetail:
+        """The plan, or the nearest miss."""
+        design = self.search.best or self.search.closest
+        assert design
+        return design
+
+    @property
+    def yearly_cost(self) -> float:
+        """What `design` costs in a year."""
+        return self.design.cost * SECONDS["year"] / SECONDS[self.time_unit]
+
+    def _repr_html_(self) -> str:
+        return "".join(f"<p>{html.escape(each)}</p>" for each in str(self).split("\n\n"))
 
     def __str__(self) -> str:
         from .words import paragraphs  # Here, since it reads this record.

@@ -37,6 +37,9 @@ def plan(file: Source, **options: object) -> PlanResult:
     """
     own = {name: options.pop(name) for name in PlanOptions.model_fields if name in options}
     wanted = validated(PlanOptions, **own)
+    if options.get("group_column"):
+        detail = "This plans one fleet. The command `sparewise plan` plans each group of a log."
+        raise InvalidInputError(detail, "group_column")
     fitted = fit(file, **fit_options_for(options))
     question = validated(Optimization, **search_for(fitted, fitted, wanted))
     return plan_result(fitted, wanted, question, run_plan(OptimizationPlan(question)), options)
@@ -44,9 +47,6 @@ def plan(file: Source, **options: object) -> PlanResult:
 
 def fit_options_for(given: Mapping[str, object]) -> dict[str, object]:
     """Return the options of the fit that a plan starts from."""
-    if given.get("group_column"):
-        detail = "A plan is for one fleet. Leave out group_column, or export each group by itself."
-        raise InvalidInputError(detail, "group_column")
     return {**_FIT_DEFAULTS, **given, "include_history": True}
 
 
@@ -54,6 +54,8 @@ def search_for(
     whole: FitResult, fitted: FitResult | FittedGroup, options: PlanOptions
 ) -> dict[str, Any]:
     """Return the body of `/optimize` for the `whole` of a log, or for one of its groups."""
+    if fitted is not whole and not (fitted.failure and fitted.repair):
+        raise InvalidInputError("This group has no failure with a finished repair to plan from.")
     if not (fitted.failure and fitted.repair and fitted.history and fitted.observation):
         raise InvalidInputError(
             "A plan needs a log that shows when each machine failed and when it was mended, and "

@@ -12,9 +12,7 @@ from .results import PlanResult
 
 def paragraphs(result: PlanResult) -> Iterator[str]:
     """Give the plan, its replay, its backtest, its margins and the warnings that matter."""
-    search = result.search
-    design = search.best or search.closest
-    assert design
+    search, design = result.search, result.design
     yield _plan(result, design)
     if result.replay:
         yield _replay(result, result.replay)
@@ -30,17 +28,16 @@ def paragraphs(result: PlanResult) -> Iterator[str]:
 def _plan(result: PlanResult, design: DesignDetail) -> str:
     fleet, options = result.fleet, result.options
     opening = "The plan:" if result.search.best else "No plan meets the target. The nearest:"
-    yearly = design.cost * SECONDS["year"] / SECONDS[result.time_unit]
     crew, machines = (
         written(spans) if spans else "round the clock"
         for spans in (fleet.repair.shifts, fleet.operating_hours)
     )
     enough = f"at least {fleet.min_operating:,}" if fleet.min_operating else "all"
     return (
-        f"{opening} {_design(design)} for {_count(fleet.machines, 'machine')}, at {yearly:,.0f} a "
-        f"year. The crew works {crew}, and the machines run {machines}. The chance is "
-        f"{_percent(design.assurance, 0)} that {enough} of them run {100 * options.target:.10g}% "
-        "of that time, in a coming period as long as the log."
+        f"{opening} {_design(design)} for {_count(fleet.machines, 'machine')}, at "
+        f"{result.yearly_cost:,.0f} a year. The crew works {crew}, and the machines run {machines}. "
+        f"The chance is {_percent(design.assurance, 0)} that {enough} of them run "
+        f"{100 * options.target:.10g}% of that time, in a coming period as long as the log."
     )
 
 

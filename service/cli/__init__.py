@@ -6,10 +6,13 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from importlib import import_module
 
 from .arguments import SERVICES, parse_arguments
 
 _REFUSED, _INTERRUPTED, _READER_LEFT = 1, 130, 141
+_READ_FILES = ("fit", "plan", "site", "storeroom")
+"""Each of these commands has a module of its name. The others take only a JSON request."""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -43,22 +46,9 @@ def _run(options: Namespace) -> int:
     try:
         if options.command in SERVICES:
             _serve(options)
-        elif options.command == "fit":
-            from . import fit
-
-            fit.run(options, read_settings())
-        elif options.command == "plan":
-            from . import plan
-
-            plan.run(options, read_settings())
-        elif options.command == "storeroom":
-            from . import storeroom
-
-            storeroom.run(options, read_settings())
         else:
-            from . import questions
-
-            questions.run(options, read_settings())
+            module = options.command if options.command in _READ_FILES else "questions"
+            import_module(f".{module}", __name__).run(options, read_settings())
     except SparewiseError as error:
         print_refusal(error)
         return _REFUSED

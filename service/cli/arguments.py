@@ -47,6 +47,8 @@ def _add_question(command: ArgumentParser, name: str) -> None:
     tables = list(dict.fromkeys(table.name for table in offered))
     if name == "storeroom":
         _add_storeroom(command)
+    elif name == "site":
+        _add_site(command)
     else:
         _add_input(command, "REQUEST.json")
     _add_output(command, has_tables=bool(tables))
@@ -64,13 +66,6 @@ def _add_question(command: ArgumentParser, name: str) -> None:
             metavar="N",
             help="the stock at this point of a search's frontier (default: its plan)",
         )
-    if name == "site":
-        command.add_argument(
-            "--optimize",
-            action="store_true",
-            help="search as /site/optimize does (default: if the request has search, "
-            "constraints or objective)",
-        )
     if KINDS[name].is_job:
         _add_processes(command)
 
@@ -83,6 +78,29 @@ def _add_processes(command: ArgumentParser) -> None:
         metavar="N",
         help="processes for long work (default: one for each core, here %(default)s)",
     )
+
+
+def _add_site(command: ArgumentParser) -> None:
+    text = "a JSON request or a parts list (default, or -: standard input)"
+    command.add_argument("file", nargs="?", metavar="FILE", help=text)
+    text = "search as /site/optimize does (default: if there is a target, search or objective)"
+    command.add_argument("--optimize", action="store_true", help=text)
+    for flag, kind, value, text in (
+        ("--parts", str, "LIST", "a parts list, for a request that has the fleets and crews"),
+        ("--target", _share, "SHARE", "of each fleet running, or with no fleets of demands met"),
+        ("--max-purchase", float, "MONEY", "the most to spend now"),
+        ("--sheet", str, "NAME", "the list's sheet"),
+        ("--encoding", str, "NAME", "of the list's text"),
+    ):
+        command.add_argument(flag, type=kind, metavar=value, help=text)
+    for flag, each, value, text in (
+        ("--fleet", _size, "NAME=N", "the machines of a fleet that the list names"),
+        ("--crew", _size, "NAME=N", "the repairmen of a crew, who work round the clock"),
+        ("--columns", str, "FIELD=HEADER", "a column of the list"),
+    ):
+        command.add_argument(
+            flag, type=each, action="append", metavar=value, help=f"{text}; repeat it for more"
+        )
 
 
 def _add_storeroom(command: ArgumentParser) -> None:
@@ -151,6 +169,8 @@ def _add_plan(command: ArgumentParser, arguments: Sequence[str]) -> None:
         ("--spares", "today's spare machines (default: 0)"),
     ):
         command.add_argument(flag, action=_FitOption, metavar="N", help=text)
+    text = "plan each group of this column as a fleet, and print one table as CSV"
+    command.add_argument("--group-column", action=_FitOption, metavar="HEADER", help=text)
     command.add_argument(
         "--json", dest="output", action="store_const", const="json", help="print the whole result"
     )
@@ -250,6 +270,13 @@ def _class_target(text: str) -> dict[str, object]:
     if not equals:
         raise ArgumentTypeError(f"{text!r} is not a class and a share, such as critical=99%")
     return {"name": name, "min_fill_rate": _share(share)}
+
+
+def _size(text: str) -> tuple[str, int]:
+    name, _, size = text.rpartition("=")
+    if not (name and size.isdecimal()):
+        raise ArgumentTypeError(f"{text!r} is not a name and a number, such as Trams=24")
+    return name, int(size)
 
 
 def _whole_number(least: int, most: int) -> Callable[[str], int]:

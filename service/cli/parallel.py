@@ -1,4 +1,4 @@
-"""Runs a job's plan on this machine's cores, with no store."""
+"""Runs a job's steps, or other tasks, on this machine's cores, with no store."""
 
 import multiprocessing
 import os
@@ -9,23 +9,23 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import contextmanager, nullcontext
 from functools import partial
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from pydantic import BaseModel
 
-from sparewise.core.plans import Json, Plan
+from sparewise.core.plans import Json
 
 from ..requests import JobQuestion
 from ..requests.base import checked_seconds
 from ..settings import Settings
 from .terminal import CommandError, Progress
 
-_RunSteps: TypeAlias = Callable[[list[Json]], Iterable[Json]]
+_Work: TypeAlias = Callable[[Any], Any]
 
 _WORTH_SHARING_SECONDS = 2.0
 """A process takes about a second to start."""
 
-_plan_of_worker: Plan[BaseModel]
+_work_of_process: _Work
 
 
 def run_job(
@@ -36,7 +36,8 @@ def run_job(
     progress.total = plan.total
     outputs: list[Json] = []
     is_shared = checked_seconds(plan, settings) > _WORTH_SHARING_SECONDS and workers > 1
-    with _processes(question, workers) if is_shared else nullcontext(partial(map, plan.run)) as run:
+    start = partial(_step_runner, question)
+    with processes(start, workers) if is_shared else nullcontext(partial(map, plan.run)) as run:
         while steps := plan.next_steps(outputs):
             for step, output in zip(steps, run([step.instruction for step in steps]), strict=True):
                 outputs.append(output)
@@ -44,14 +45,21 @@ def run_job(
     return plan.result(outputs)
 
 
-@contextmanager
-def _processes(question: JobQuestion, count: int) -> Iterator[_RunSteps]:
-    context = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(count, context, _start_worker, (question,))
+def _step_runner(question: JobQuestion) -> _Work:
+    return question.plan().run
 
-    def run(instructions: list[Json]) -> Iterable[Json]:
+
+@contextmanager
+def processes(
+    start: Callable[[], _Work], count: int
+) -> Iterator[Callable[[list[Any]], Iterable[Any]]]:
+    """Give a `map` over processes, each of which calls `start` once for the function to apply."""
+    context = multiprocessing.get_context("spawn")
+    pool = ProcessPoolExecutor(count, context, _start_worker, (start,))
+
+    def run(tasks: list[Any]) -> Iterable[Any]:
         with _interrupts_held():  # Workers start here.
-            futures = [pool.submit(_run_step, each) for each in instructions]
+            futures = [pool.submit(_do, task) for task in tasks]
         return (future.result() for future in futures)
 
     on_sigterm = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
@@ -85,11 +93,11 @@ def _interrupts_held() -> Iterator[None]:
             signal.raise_signal(signal.SIGINT)
 
 
-def _start_worker(question: JobQuestion) -> None:
-    global _plan_of_worker
+def _start_worker(start: Callable[[], _Work]) -> None:
+    global _work_of_process
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_follow_parent, daemon=True).start()
-    _plan_of_worker = question.plan()
+    _work_of_process = start()
 
 
 def _follow_parent() -> None:
@@ -98,5 +106,5 @@ def _follow_parent() -> None:
         os._exit(1)
 
 
-def _run_step(instruction: Json) -> Json:
-    return _plan_of_worker.run(instruction)
+def _do(task: object) -> Any:
+    return _work_of_process(task)

@@ -11,12 +11,12 @@ from ..settings import Settings
 from ..tables import to_csv
 from .terminal import CommandError, print_result, progress_bar, read_input, write_output
 
-_FIELDS_OF_A_SITE_SEARCH = {"search", "constraints", "objective"}
-
 
 def run(options: Namespace, settings: Settings) -> None:
     """Read the request, solve it, and print the result as the options say."""
-    answer(*_read_request(options, settings), options, settings)
+    kind = KINDS[options.command]
+    body = read_input(options.file, settings, load(kind.request).size_setting)
+    answer(kind, parse_json(body, settings.max_nesting), options, settings)
 
 
 def answer(kind: Kind, fields: Any, options: Namespace, settings: Settings) -> Any:
@@ -43,16 +43,6 @@ def answer(kind: Kind, fields: Any, options: Namespace, settings: Settings) -> A
         label = load(kind.labels) if options.headings == "labels" else None
         write_output(to_csv(result, table.rows_at(point), label))
     return solved
-
-
-def _read_request(options: Namespace, settings: Settings) -> tuple[Kind, Any]:
-    kind = KINDS[options.command]
-    body = read_input(options.file, settings, load(kind.request).size_setting)
-    fields = parse_json(body, settings.max_nesting)
-    asks_for_a_search = isinstance(fields, dict) and not _FIELDS_OF_A_SITE_SEARCH.isdisjoint(fields)
-    if kind.name == "site" and (options.optimize or asks_for_a_search):
-        kind = KINDS["site_optimize"]
-    return kind, fields
 
 
 def _table(kind: Kind, name: str | None, point: int | None) -> Table:

@@ -15,7 +15,7 @@ from ..settings import Settings
 from ..storeroom_tables import Record, label, stock_list
 from .questions import answer
 from .summary import figure_lines, table_lines
-from .terminal import CommandError, print_warning, progress_bar, read_input
+from .terminal import CommandError, print_warnings, progress_bar, read_input
 
 _IS_A_REQUEST = re.compile(rb'\s*\{.*"storeroom"\s*:', re.DOTALL)
 _FIELDS = {
@@ -59,8 +59,7 @@ def run(options: Namespace, settings: Settings) -> None:
     result = answer(
         KINDS["storeroom_optimize" if is_search else "storeroom"], fields, options, settings
     )
-    for warning in result.warnings if options.output == "csv" else ():
-        print_warning(warning.message)
+    print_warnings(result.warnings if options.output == "csv" else ())
 
 
 def _read(files: list[bytes], reading: Record, settings: Settings) -> Record:
@@ -68,8 +67,7 @@ def _read(files: list[bytes], reading: Record, settings: Settings) -> Record:
     limits = Limits(settings.max_upload_rows, settings.max_unpacked_bytes)
     with progress_bar("storeroom"):
         read = read_storeroom_files(files, options, limits)
-    for warning in read.warnings:
-        print_warning(warning.message)
+    print_warnings(read.warnings)
     return dict(read.storeroom)
 
 

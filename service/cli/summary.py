@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from sparewise.core.fleet.model.measures import MEASURES
+from sparewise.core.notices import SEVERITIES
 
 from .. import tables
 from ..kinds import KINDS, load
@@ -35,23 +36,27 @@ _TIME = ("mean_time", "scv", "distribution", "sample_size")
 
 
 def summary(kind: str, result: Record) -> list[str]:
-    """Return the lines that sum up the result of a route, with all its warnings."""
+    """Return the lines that sum up the result of a route, with its warnings by severity."""
     width = min(shutil.get_terminal_size().columns, _WIDEST_TEXT)
     brief = _OF_OTHER_COMMANDS.get(kind) or load(KINDS[kind].brief)
     lines = [*brief(result), ""]
-    for message in dict.fromkeys(_warnings(result)):
-        lines += textwrap.wrap(f"Warning: {message}", width, subsequent_indent="  ")
+    warnings = dict(_warnings(result))
+    for severity in SEVERITIES:
+        for message in (each for each, its in warnings.items() if its == severity):
+            opening = "Note" if severity == "note" else "Warning"
+            lines += textwrap.wrap(f"{opening}: {message}", width, subsequent_indent="  ")
     unit = result["time_unit"]
     return [*lines, f"Times are in {unit}s; rates and costs are per {unit}. --json prints more."]
 
 
-def _warnings(result: Record) -> Iterator[str]:
-    """A sweep's own warnings sum up those of its scenarios."""
+def _warnings(result: Record) -> Iterator[tuple[str, str]]:
+    """Give messages and severities. A sweep's own warnings sum up those of its scenarios."""
     scenarios = result.get("scenarios", ())
     for part in [result, *(scenarios if len(scenarios) == 1 else ())]:
-        yield from (warning["message"] for warning in part["warnings"])
+        yield from ((each["message"], each["severity"]) for each in part["warnings"])
     for group in result.get("groups", ()):
-        yield from (f"{group['name']}: {warning['message']}" for warning in group["warnings"])
+        for each in group["warnings"]:
+            yield f"{group['name']}: {each['message']}", each["severity"]
 
 
 def fleet(result: Record) -> Iterator[str]:

@@ -7,11 +7,15 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from sparewise.core.errors import InvalidInputError, SparewiseError, WorkLimitError
 
 from ..errors import ServiceError
 from ..settings import Settings, variable
+
+if TYPE_CHECKING:
+    from sparewise.core.records import Notice
 
 _QUIET_SECONDS, _REDRAW_SECONDS = 1.0, 0.2
 _CONTROL_CHARACTERS = dict.fromkeys([*range(0x20), *range(0x7F, 0xA0)], " ")
@@ -69,6 +73,12 @@ def _printable(text: str) -> str:
 def print_warning(message: str) -> None:
     """Print a warning on standard error, where it stays out of a table."""
     print(_printable(f"Warning: {message}"), file=sys.stderr)
+
+
+def print_warnings(warnings: Iterable["Notice"]) -> None:
+    """Print a result's warnings in that way."""
+    for warning in warnings:
+        print_warning(warning.message)
 
 
 def print_refusal(error: SparewiseError) -> None:

@@ -1,14 +1,16 @@
 """What a question about time names: where the fleet starts, and the times to report."""
 
+from collections.abc import Iterable
+from datetime import timedelta
 from numbers import Real
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from ...errors import InvalidInputError
 from ...model.week import StartAt
-from ...records import WHOLE, Count, NonNegative, Positive, Value
+from ...records import SECONDS, WHOLE, Count, NonNegative, Positive, TimeUnit, Value
 
 DEFAULT_POINT_COUNT = 101
 
@@ -54,6 +56,17 @@ class OverTime(Value):
                     name,
                 )
         return self
+
+
+def in_unit(times: Any, time_unit: TimeUnit) -> Any:
+    """Turn the timedeltas among some times into numbers, and leave the rest to be checked."""
+    unit = np.timedelta64(SECONDS[time_unit], "s")
+
+    def number(time: Any) -> Any:
+        is_timedelta = isinstance(time, timedelta | np.timedelta64)
+        return float(np.timedelta64(time).astype("m8[us]") / unit) if is_timedelta else time
+
+    return [*map(number, times)] if isinstance(times, Iterable) else number(times)
 
 
 def checked_start(initial_failed: int, top: int) -> int:

@@ -15,7 +15,7 @@ from ..model.fleet import Fleet
 from ..model.measures import Report
 from ..model.notices import ASSUMED_EXPONENTIAL, advice_for
 from ..model.rules import Design, Rules, design_of, rules_of
-from ..model.times import checked_start, is_number
+from ..model.times import checked_start, in_unit, is_number
 from ..steady import check_week, mttf_of, seconds_for
 from ..steady.cycle import plain_design
 from .curves import Curves, curves_of, unreliability_at
@@ -53,7 +53,7 @@ def solve_transient(
         InvalidInputError: If a time or the start is impossible, or there is overtime.
         WorkLimitError: If the answer would be too large, or take too long.
     """
-    _check_times(times)
+    _check_times(times := in_unit(times, fleet.time_unit))
     fleet, report = fleet.canonical(), Report()
     rules, design = rules_of(fleet), design_of(fleet)
     check_week(fleet, design)

@@ -1,12 +1,9 @@
 """The commands give the routes' own answers and refusals, with no server."""
 
-import io
 import json
-import sys
 
 import pytest
 
-from sparewise.service.cli import main
 from sparewise.service.examples import FOLDER
 from tests.fleets import plain
 from tests.servers import finished
@@ -37,21 +34,6 @@ REQUESTS = {
     "site": SITE,
     "site_optimize": SITE | {"constraints": {"min_availability": 0.9}},
 }
-
-
-@pytest.fixture
-def sparewise(monkeypatch, capsysbinary):
-    """Runs the command in this process, and returns its status, output and errors."""
-    monkeypatch.setattr("sparewise.service.cli._collect_less_garbage", lambda: None)
-
-    def run(*arguments, stdin=b""):
-        sent = stdin if isinstance(stdin, bytes) else json.dumps(stdin).encode()
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(sent)))
-        status = main([*map(str, arguments)])
-        printed = capsysbinary.readouterr()
-        return status, printed.out, printed.err.decode()
-
-    return run
 
 
 def ask(client, kind, request):
