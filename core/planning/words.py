@@ -35,8 +35,8 @@ def _plan(result: PlanResult, design: DesignDetail) -> str:
     enough = f"at least {fleet.min_operating:,}" if fleet.min_operating else "all"
     return (
         f"{opening} {_design(design)} for {_count(fleet.machines, 'machine')}, at "
-        f"{result.yearly_cost:,.0f} a year. The crew works {crew}, and the machines run {machines}. "
-        f"The chance is {_percent(design.assurance, 0)} that {enough} of them run "
+        f"{result.yearly_cost:,.0f} a year. The crew works {crew}, and the machines run "
+        f"{machines}. The chance is {_percent(design.assurance, 0)} that {enough} of them run "
         f"{100 * options.target:.10g}% of that time, in a coming period as long as the log."
     )
 

@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
+from warnings import warn
 
 from ...fitting import Finding
 from ...fitting.results import Estimates, FittedTime, WeeklyHours
+from ...fleet.model.fleet import Fleet
 from ...model.history import History
-from ...records import Answer, Notice, Result, TimeUnit, omitted_when_none
+from ...records import SECONDS, Answer, Notice, Result, TimeUnit, omitted_when_none
+from ...validation import validated
 from .reading import ColumnNames, Layout, Preview
 
 FilterRole: TypeAlias = Literal["work_type", "breakdown_flag", "planned_flag", "status"]
@@ -152,6 +155,49 @@ class FitResult(Result):
     """Each column that can remove rows, with its values and their counts."""
     preview: Preview | None = omitted_when_none()
     """With `include_preview`, the top of the file."""
+
+    def model_post_init(self, _: object, /) -> None:
+        """Tell each fitted time its unit."""
+        for fitted in [self, *(self.groups or ())]:
+            for time in filter(None, [fitted.failure, fitted.repair]):
+                time._unit = self.time_unit
+
+    def to_fleet(self, *, repairmen: int | None = None, **changes: Any) -> Fleet:
+        """Return the fleet that the file shows: its machines, spares, times and hours.
+
+        Args:
+            repairmen: The size of the crew, which a log does not show. Default: 1, with a warning.
+            **changes: Other fields of a `Fleet`. A dictionary for `failure` or `repair` is merged
+                into the fitted block, and anything else replaces the field.
+
+        Raises:
+            InvalidInputError: The file lacks a field that `changes` does not give, or it is wrong.
+        """
+        fields: dict[str, Any] = {"time_unit": self.time_unit}
+        fields["operating_hours"] = self.operating_hours
+        if seen := self.observation:
+            fields |= {"machines": seen.machines, "spares": {"cold": seen.spares}}
+        for name, fitted in ("failure", self.failure), ("repair", self.repair):
+            given = changes.pop(name, {})
+            fields[name] = _merged(fitted, given) if isinstance(given, dict) else given
+        if repairmen is not None:
+            fields["repair"] = dict(fields["repair"]) | {"repairmen": repairmen}
+        elif isinstance(fields["repair"], dict) and "repairmen" not in fields["repair"]:
+            warn("A log does not show its crew, so it is 1. Give repairmen.", stacklevel=2)
+            fields["repair"]["repairmen"] = 1
+        return validated(Fleet, **fields | changes)
+
+
+def _merged(fitted: FittedTime | None, given: dict[str, Any]) -> dict[str, Any]:
+    """A mean or a shape that is given replaces the fitted one, however either is spelt."""
+    fields = fitted._as_input() if fitted else {}
+    if given.keys() & {"rate", "mean_time", "scale"}:
+        fields |= {"mean_time": None, "sample_size": None}
+    elif fields and given.get("unit") in SECONDS:
+        fields["mean_time"] *= SECONDS[fields["unit"]] / SECONDS[given["unit"]]
+    if given.keys() & {"scv", "distribution", "shape"}:
+        fields |= {"scv": None, "distribution": None}
+    return fields | given
 
 
 class Fitted(NamedTuple):
