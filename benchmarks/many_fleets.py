@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.depots import Hours, random_depot, work_orders
 from benchmarks.harness import Row, duration
 
 FLEETS, MOST_SECONDS = 300, 300
@@ -18,7 +19,7 @@ _PRICES = ["--target", "0.98", "--spare-price", "100000", "--pay", "40", "--work
 
 
 def run() -> Iterator[Row]:
-    """Every fleet has the first one's hours, since one log has one week."""
+    """Time the whole command, which also finds the hours in the log."""
     log = _log(np.random.default_rng(0))
     start = time.perf_counter()
     table = subprocess.run([*_COMMAND, *_PRICES], input=log, capture_output=True, check=True).stdout
@@ -27,3 +28,14 @@ def run() -> Iterator[Row]:
     is_met = planned == FLEETS and seconds < MOST_SECONDS
     work = f"{FLEETS} fleets with shifts, on two cores"
     yield Row(work, duration(seconds), "", f"{planned} planned", f"{MOST_SECONDS} s", is_met)
+
+
+def _log(rng: np.random.Generator) -> bytes:
+    """Half of the fleets have lognormal repairs. All keep the same hours, as one log does."""
+    lines = []
+    for number in range(FLEETS):
+        depot = random_depot(rng, is_exponential=number % 2 == 0)
+        depot = depot._replace(running=Hours(7, 5, 23), working=Hours(5, 7, 15))
+        header, *rows = work_orders(depot, rng).decode().splitlines()
+        lines += (f"Depot {number},{number}-{row}" for row in rows)
+    return "\n".join([f"depot,{header}", *lines]).encode()

@@ -36,8 +36,7 @@ def run(options: Namespace, settings: Settings) -> None:
         fields = _request_for(_read_list(file, None, options, settings), options)
     is_search = isinstance(fields, dict) and not _FIELDS_OF_A_SEARCH.isdisjoint(fields)
     kind = KINDS["site_optimize" if options.optimize or is_search else "site"]
-    result = answer(kind, fields, options, settings)
-    print_warnings(result.warnings if options.output == "csv" else ())
+    answer(kind, fields, options, settings)
 
 
 def _is_a_request(file: bytes, name: str | None) -> bool:

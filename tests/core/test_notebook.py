@@ -1,5 +1,8 @@
 import sys
+from pathlib import Path
 
+import nbclient
+import nbformat
 import pytest
 
 from sparewise.core import (
@@ -67,3 +70,11 @@ def test_without_pandas_the_error_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
     with pytest.raises(ImportError, match="extra `notebook`"):
         solve_steady(ONE).to_frame()
+
+
+def test_the_manuals_notebook_runs_to_a_plan_and_a_plot():
+    folder = Path(__file__).parents[2] / "docs"
+    notebook = nbclient.execute(nbformat.read(folder / "notebook.ipynb", 4), cwd=str(folder))
+    shown = [output["data"] for cell in notebook.cells for output in cell.get("outputs", ())]
+    assert any(each.get("text/html", "").startswith("<p>The plan:") for each in shown)
+    assert shown[-1]["application/vnd.plotly.v1+json"]["data"][0]["name"] == "failed"

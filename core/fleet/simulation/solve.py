@@ -12,7 +12,7 @@ from ...progress import paced
 from ...validation import validated
 from ..model.costs import Costs, check_costs
 from ..model.fleet import Fleet
-from ..model.times import checked_start
+from ..model.times import checked_start, in_unit
 from .forecast import Forecast, forecast_of
 from .from_start import CurvePart, MttfPart
 from .inputs import DEFAULT_MAX_EVENTS, DEFAULT_PRECISION, Simulation
@@ -174,8 +174,8 @@ def simulate(
         "precision": precision,
         "max_events": max_events,
         "include_mttf": include_mttf,
-        "times": times,
-        "horizon": horizon,
+        "times": in_unit(times, fleet.time_unit),
+        "horizon": in_unit(horizon, fleet.time_unit),
         "point_count": point_count,
         "initial_failed": initial_failed,
         "start_at": start_at,
