@@ -42,7 +42,8 @@ class Asset(NamedTuple):
 def find_asset(name: str) -> Asset | None:
     """Look a name up in the list of files. It never becomes part of a path."""
     if name == "examples.json":
-        searches = examples.requests_for("optimize") | examples.requests_for("site_optimize")
+        kinds = "optimize", "site_optimize", "storeroom_optimize"
+        searches = dict(each for kind in kinds for each in examples.requests_for(kind).items())
         return Asset.of(json.dumps(searches).encode(), ".json")
     path = _files().get(name)
     return _read(path, path.stat().st_mtime_ns) if path else None

@@ -22,6 +22,12 @@ _FOLLOW = """fragment => new Promise(arrived => {
     location.hash = fragment;
 })"""
 
+_DROP = """files => {
+    const dataTransfer = new DataTransfer();
+    for (const [name, text] of files) dataTransfer.items.add(new File([text], name));
+    dispatchEvent(new DragEvent("drop", {dataTransfer}));
+}"""
+
 
 def example(name="bus-depot", **fields):
     return json.loads((EXAMPLES / f"{name}.optimize.json").read_bytes()) | fields
@@ -125,7 +131,12 @@ class Planner:
         with self.page.expect_file_chooser() as chooser:
             self.button(button).press("Enter")
         chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": content.encode()})
-        expect(self.page.locator("#file-title")).to_have_text(name)
+        expect(self.page.locator("#file-title")).to_contain_text(name)
+        return self.review(state)
+
+    def drop(self, files, state="current"):
+        """Drop texts, by their files' names, on the page, and wait for their review."""
+        self.page.evaluate(_DROP, list(files.items()))
         return self.review(state)
 
     def review(self, state="current"):

@@ -59,6 +59,12 @@ class TableRead(Answer):
     """Empty for a text file."""
     header: list[str]
     """All its headers, for correcting `columns` or `issue_columns`."""
+    columns: dict[str, str]
+    """The header that was read for each field."""
+    period_columns: list[int]
+    """The places in `header` of the months or weeks, from 0."""
+    first_rows: list[list[str]]
+    """The cells of the first three, shortened."""
     rows: int
     """The rows below the header."""
 

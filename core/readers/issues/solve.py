@@ -3,6 +3,8 @@
 import datetime
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +23,7 @@ from .results import MovementType, StoreroomFiles, StoreroomOptions, TableRead
 from .sheet import Sheet, has_column, is_header
 
 MOST_FILES = 20
+_FIRST_ROWS, _LONGEST_CELL = 3, 40
 
 
 def read_storeroom(
@@ -83,8 +86,20 @@ def read_storeroom(
 def read_storeroom_files(
     files: Sequence[Source], options: StoreroomOptions, limits: Limits
 ) -> StoreroomFiles:
-    """Do as `read_storeroom` does, within the `limits`."""
-    sheets, found = _sheets(files, options, limits), Findings()
+    """Do as `read_storeroom` does, within the `limits`.
+
+    A refusal's `values` hold the `tables` that were seen, so that their columns can be corrected.
+    """
+    sheets = _sheets(files, options, limits)
+    try:
+        return _read(sheets, options)
+    except InvalidInputError as fault:
+        fault.values["tables"] = [_described(each) for each in sheets[:MOST_FILES]]
+        raise
+
+
+def _read(sheets: list[Sheet], options: StoreroomOptions) -> StoreroomFiles:
+    found = Findings()
     dated = [each for each in sheets if each.role == "issues"]
     wide, listing = (_fullest(sheets, role) for role in ("periods", "items"))
     if wide and dated:
@@ -118,7 +133,7 @@ def read_storeroom_files(
         warnings=[*found.notices(unit, bool(options.time_unit)), *_notices(sheets, used, types)],
         columns=_headers(wide) | _headers(listing),
         issue_columns=_headers(dated[0] if dated else None),
-        tables=[_described(each, found.rows[id(each)]) for each in used],
+        tables=[TableRead(**_described(each), rows=found.rows[id(each)]) for each in used],
         movement_types=types[:100],
         issues=sum(len(item.issues.times) for item in storeroom.items if item.issues),
         storeroom=storeroom,
@@ -163,7 +178,6 @@ def _check_options(options: StoreroomOptions, sheets: list[Sheet], dated: list[S
 
 
 def _no_record(sheets: Sequence[Sheet], listing: Sheet | None) -> InvalidInputError:
-    values = {"headers": [each.table.names[:200] for each in sheets], "columns": _headers(listing)}
     if listing:
         return InvalidInputError(
             "This is an item list, with no record of issues. Send the issues with it, as a second "
@@ -171,7 +185,6 @@ def _no_record(sheets: Sequence[Sheet], listing: Sheet | None) -> InvalidInputEr
             "columns in issue_columns, as name=HEADER, date=HEADER and quantity=HEADER.",
             "issue_columns",
             code="issues_missing",
-            values=values,
         )
     return InvalidInputError(
         "No table has items and their issues. The headers are "
@@ -180,7 +193,6 @@ def _no_record(sheets: Sequence[Sheet], listing: Sheet | None) -> InvalidInputEr
         "issue_columns, as name=HEADER, date=HEADER and quantity=HEADER.",
         "columns",
         code="not_a_storeroom",
-        values=values,
     )
 
 
@@ -198,6 +210,8 @@ def _matched(
             f"has names such as {quoted(next(iter(exact)))}. Name the columns that match, as "
             "name=HEADER in columns and issue_columns.",
             "columns",
+            code="no_common_items",
+            values={"issued": ledger.names[0], "listed": next(iter(exact))},
         )
     for entry, owner, counts in zip(recorded, owners.tolist(), was_issued, strict=True):
         if owner >= 0:
@@ -262,10 +276,20 @@ def _headers(sheet: Sheet | None) -> dict[str, str]:
     return {field: column.header for field, column in sheet.columns.items()} if sheet else {}
 
 
-def _described(sheet: Sheet, rows: int) -> TableRead:
-    table = sheet.table
-    role = sheet.role or "items"
-    return TableRead(role=role, file=sheet.file, sheet=table.sheet, header=table.names, rows=rows)
+def _described(sheet: Sheet) -> dict[str, Any]:
+    table, periods = sheet.table, sheet.periods if sheet.role == "periods" else None
+    return {
+        "role": sheet.role,
+        "file": sheet.file,
+        "sheet": table.sheet,
+        "header": table.names,
+        "columns": _headers(sheet),
+        "period_columns": periods.cells.tolist() if periods else [],
+        "first_rows": [
+            [cell[:_LONGEST_CELL] for cell in cells[: len(table.names)]]
+            for _, cells in islice(table.rows(), _FIRST_ROWS)
+        ],
+    }
 
 
 def _notices(sheets: list[Sheet], used: list[Sheet], types: list[MovementType]) -> Iterator[Notice]:

@@ -11,6 +11,7 @@ const TITLES = {
   "haul-trucks": "Haul trucks that wear out",
   "pump-station": "Pump station that must last a year",
   "tram-depot": "Tram depot: a whole site",
+  "pump-spares": "Pump spares: a storeroom",
   "paper-2013": "Repairs done elsewhere (2013 paper)",
   "paper-2017": "Spares that fail to start (2017 paper)",
 };

@@ -4,30 +4,39 @@ import { button, byId, el, toast } from "./dom.js";
 import { currentKey } from "./key.js";
 
 const FORMULA = /^\s*[=+\-@]|^[\t\r\n]/;
+/** A spreadsheet that splits on semicolons or tabs heeds only the quotes of the first cell. */
+const FORMULA_WITHIN = /(?<=[;\t\r\n])(?=[ "]*[-=+@])/g;
 /** Part numbers that would lose their zeros or digits, or turn into dates. */
 const CHANGED_BY_SPREADSHEETS = /^\s*(0\d+|\d{12,}|\d+([-/.,:]\d+)+|[\d.]+e[-+]?\d+)\s*$/i;
 const FIGURE = /^-?[\d,]+(\.\d+)?(e[-+]\d+)?%?$/;
 
+export const isChangedBySpreadsheets = (text) => CHANGED_BY_SPREADSHEETS.test(text);
+
 /**
- * A button that saves a table as the screen would show it, however long it is.
- * @param {() => any[][]} rows The first cell of each names it
+ * A button that saves a table as the screen would show it, however long it is. The first `texts`
+ * cells of a row name it. A file that `isForImport` is for a program, and not for a spreadsheet.
+ * @param {string[] | (() => string[])} headings
+ * @param {() => any[][]} rows
  */
-export function download(label, title, headings, rows) {
+export function download(label, title, headings, rows, { texts = 1, isForImport = false } = {}) {
+  const lineOf = (cells) =>
+    `${cells.map((cell, column) => cellOf(cell, column, column < texts, isForImport)).join(",")}\r\n`;
   return button(`${label} (CSV)`, () => {
-    const lines = [headings, ...rows()].map((cells) => `${cells.map(cellOf).join(",")}\r\n`);
+    const lines = [typeof headings === "function" ? headings() : headings, ...rows()].map(lineOf);
     // The mark at the start tells Excel that the text is UTF-8.
     save(new Blob(["\ufeff", ...lines], { type: "text/csv" }), `${title} - ${label}.csv`);
   });
 }
 
 /** A figure loses its grouping, which other languages would take for decimals. Text stays text. */
-function cellOf(content, column) {
+function cellOf(content, column, isName, isForImport) {
   if (typeof content === "number") return String(content);
-  const text = el("span", {}, content).textContent;
-  if (column > 0 && FIGURE.test(text)) return text.replaceAll(",", "");
+  const text = typeof content === "string" ? content : el("span", {}, content).textContent;
+  if (!isName && FIGURE.test(text)) return text.replaceAll(",", "");
   if (text === "–") return "";
-  const safe = FORMULA.test(text) || CHANGED_BY_SPREADSHEETS.test(text) ? `'${text}` : text;
-  return /[",\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+  const isAtRisk = FORMULA.test(text) || (!isForImport && isChangedBySpreadsheets(text));
+  const safe = (isAtRisk ? "'" : "") + (column ? text.replace(FORMULA_WITHIN, "'") : text);
+  return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
 /** Hand the browser a file to keep. It replaces whatever a file's name may not hold. */

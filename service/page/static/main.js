@@ -29,6 +29,8 @@ import {
 import { blank, opened, subjectOf } from "./subjects.js";
 
 const TYPING_PAUSE_MS = 500;
+/** A fault here is mended in the file. */
+const FROM_FILES = /^\/(site\/parts|storeroom\/(items|record))/;
 
 let running = new AbortController();
 let typing;
@@ -180,7 +182,7 @@ function explain(error, focusError) {
   const errors = showErrors(error.errors);
   for (const { pointer, text, input, name } of errors) {
     if (input) showTrouble("fault", `${name}: ${text}`, "Go to the field", () => form.focus(input));
-    else if (pointer && has(form.values, pointer) && !pointer.startsWith("/site/parts"))
+    else if (pointer && has(form.values, pointer) && !FROM_FILES.test(pointer))
       showTrouble("fault", text, "Remove it", () => amend(pointer, undefined));
     else showTrouble("fault", text);
   }
@@ -244,7 +246,7 @@ byId("copy-link").onclick = () => {
   const address = addressOf(form.values);
   const what = leavesOutHistory(form.values) ? "A link without the file’s history" : "The link";
   if (address) copy(isAtReport() ? location.href : address, what);
-  else toast("This site is too large for a link. Save its report instead.", 8);
+  else toast("This plan is too large for a link. Save its report instead.", 8);
 };
 byId("copy-curl").onclick = () =>
   copy(curl(subject.path, subject.requestOf(form.values)), "The command");

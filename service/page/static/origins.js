@@ -13,7 +13,7 @@ const PASSED_OVER = "/page/file/passed_over";
 const BOOKKEEPING = /^\/page\/(version|origins|file|example|picked|confirmed)(\/|$)/;
 
 /** The entries of these lists are known by name, in any case. Any other list is one value. */
-const NAMED_LISTS = ["/site/fleets", "/site/crews"];
+const NAMED_LISTS = ["/site/fleets", "/site/crews", "/constraints/classes"];
 
 const folded = (entry) => String(entry?.name).trim().toLowerCase();
 

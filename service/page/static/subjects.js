@@ -8,6 +8,7 @@ import { inputsOf } from "./form/inputs.js";
 import { drop, isEdited, isMarked, isTyped, markSame, offer, put } from "./origins.js";
 import { get, has, remove, set } from "./pointer.js";
 import { SITE } from "./site/index.js";
+import { STOREROOM } from "./storeroom/index.js";
 import { unitPointer } from "./units.js";
 
 /**
@@ -27,7 +28,7 @@ import { unitPointer } from "./units.js";
  */
 
 /** @type {Subject[]} */
-const SUBJECTS = [SITE, FLEET];
+const SUBJECTS = [STOREROOM, SITE, FLEET];
 
 /** Scenarios of version 1 have no origins. */
 const VERSION = 2;

@@ -20,7 +20,9 @@ export const SALARIED_HOURS_A_WEEK = 40;
 const DIGITS = 14;
 
 export const timeUnit = (scenario) =>
-  get(scenario, "/fleet/time_unit") ?? get(scenario, "/site/time_unit") ?? "hour";
+  ["fleet", "site", "storeroom"]
+    .map((block) => get(scenario, `/${block}/time_unit`))
+    .find(Boolean) ?? "hour";
 
 /** The unit in which the API reads a block of the fleet, such as "repair", or else prices. */
 export const unitOf = (scenario, block) =>

@@ -89,7 +89,6 @@ export const PARTS = {
     { id: "part-columns", title: "How the columns were read" },
   ],
   inWords,
-  isLikely: ({ parts }) => parts.some((part) => part.failure || part.outside_demand),
   summary: ({ parts }) => count(parts.length, "kind of part", "kinds of part"),
   warningsOf: ({ warnings }) => warnings,
   refusal: ({ message, errors }) =>
