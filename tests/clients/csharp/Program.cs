@@ -44,6 +44,7 @@ async Task<object?> Ask(string kind, string file) => kind switch
     "steady" => (await solvers.SteadyAsync(Read<SteadyRequest>(file))).Ok(),
     "transient" => (await solvers.TransientAsync(Read<TransientRequest>(file))).Ok(),
     "diffusion" => (await solvers.DiffusionAsync(Read<DiffusionRequest>(file))).Ok(),
+    "replay" => (await solvers.ReplayAsync(Read<ReplayRequest>(file))).Ok(),
     "optimize" => await Finished(await jobs.OptimizeAsync(Read<OptimizeRequest>(file))),
     "simulate" => await Finished(await jobs.SimulateAsync(Read<SimulateRequest>(file))),
     "site" => await Finished(await sites.SiteAsync(Read<SiteRequest>(file))),

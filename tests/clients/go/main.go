@@ -67,6 +67,8 @@ func ask(client *sparewise.APIClient, kind, file string) any {
 	case "diffusion":
 		request := read[sparewise.DiffusionRequest](file)
 		return must(solvers.Diffusion(ctx).DiffusionRequest(request).Execute())
+	case "replay":
+		return must(solvers.Replay(ctx).ReplayRequest(read[sparewise.ReplayRequest](file)).Execute())
 	case "optimize":
 		request := read[sparewise.OptimizeRequest](file)
 		return finished(client, must(jobs.Optimize(ctx).OptimizeRequest(request).Execute()).Id)

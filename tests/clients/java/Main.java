@@ -51,6 +51,7 @@ public class Main {
       case "steady" -> solvers.steady(json.readValue(file, SteadyRequest.class));
       case "transient" -> solvers.callTransient(json.readValue(file, TransientRequest.class));
       case "diffusion" -> solvers.diffusion(json.readValue(file, DiffusionRequest.class));
+      case "replay" -> solvers.replay(json.readValue(file, ReplayRequest.class));
       case "optimize" ->
           finished(jobs.optimize(json.readValue(file, OptimizeRequest.class), null).getId());
       case "simulate" ->

@@ -10,7 +10,7 @@ from sparewise_client import Client, models
 from sparewise_client.api.fit import fit
 from sparewise_client.api.jobs import cancel_job, get_job, optimize, simulate
 from sparewise_client.api.site import site, site_from_fit, site_optimize
-from sparewise_client.api.solvers import diffusion, steady, transient
+from sparewise_client.api.solvers import diffusion, replay, steady, transient
 from sparewise_client.api.storeroom import storeroom, storeroom_items, storeroom_optimize
 from sparewise_client.types import File
 
@@ -18,6 +18,7 @@ ROUTES = {
     "steady": (steady, models.SteadyRequest),
     "transient": (transient, models.TransientRequest),
     "diffusion": (diffusion, models.DiffusionRequest),
+    "replay": (replay, models.ReplayRequest),
     "optimize": (optimize, models.OptimizeRequest),
     "simulate": (simulate, models.SimulateRequest),
     "site": (site, models.SiteRequest),
