@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 import pytest
 from playwright.sync_api import expect
 
-from tests.page.logs import orders, two_halls
+from tests.page.logs import PUMPS, orders, two_halls
 from tests.page.planner import EXAMPLES, MARKUP, PHONE, example
 
 API_NAME = re.compile(r"[a-z]_[a-z]{2}")
@@ -113,6 +113,16 @@ def test_columns_that_the_file_leaves_open_are_asked_for(planner):
     role_of(planner, "C").select_option("Mended")
     expect(review.locator(".headline")).to_contain_text("to mend")
     planner.refused(422)
+
+
+def test_another_reading_that_gives_other_times_is_one_click_away(planner):
+    header, *rows = PUMPS.splitlines()
+    content = "\n".join([f"{header},Downtime (hours)", *(f"{row},2.5" for row in rows)])
+    review = planner.upload("Choose work orders", "orders.csv", content)
+    readings = review.locator("#readings")
+    expect(readings.locator("tr", has_text="In use")).to_contain_text("4 hours")
+    readings.locator("tr", has_text="2.5 hours").get_by_role("button").click()
+    expect(review.locator(".headline")).to_contain_text("takes 2.5 hours to mend")
 
 
 def test_a_file_with_doubtful_dates_is_asked_about(planner):

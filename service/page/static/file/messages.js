@@ -10,6 +10,9 @@ const LABELS = Object.fromEntries([
     [`${role}_column`, label],
     [role, label],
   ]),
+  ...SECTIONS[0].fields.flatMap(({ pointer, options = {} }) =>
+    Object.entries(options).map(([value, text]) => [`${pointer.split("/").at(-1)}=${value}`, text]),
+  ),
   ["rows.skipped_by_reason", "What was left out"],
 ]);
 
@@ -18,6 +21,8 @@ const SENTENCES = {
   ...OF_ANY_FILE,
   machines_assumed:
     "The fleet is taken to be the machines that the file shows. If others never broke down, fill in “Machines that it covers”.",
+  rival_reading:
+    "The file can be read in several ways, which give different times. Choose one under “Ways to read the file”.",
   unknown_work_types:
     "Some types of work count as breakdowns, but may be planned work. Check the ticks under “Which rows are breakdowns”.",
   repair_includes_waiting:
@@ -34,8 +39,9 @@ const SENTENCES = {
     "The file shows working hours other than those given, so its times include nights and weekends. Check “The machines ran” and “The crew worked”.",
 };
 
-export const inWords = (message) =>
-  say(message, SENTENCES, (name) => LABELS[name.replace(/^(query|options)\./, "")]);
+export const labelOf = (name) => LABELS[name.replace(/^(query|options)\./, "")];
+
+export const inWords = (message) => say(message, SENTENCES, labelOf);
 
 /** Why a file was refused. */
 export function refusal({ message, errors, reading }) {

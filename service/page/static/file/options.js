@@ -73,6 +73,15 @@ export const SECTIONS = [
         hint: "Tick them in the list, or put commas between them, as in CM, EM.",
         rare,
       }),
+      text("/query/group_sizes", "Machines of each kind", {
+        blank: "count",
+        hint: "Write them as Pumps=100, Fans=20.",
+        rare,
+      }),
+      choice("/query/daily_rows", "Rows on consecutive days are", {
+        ...detected({ join: "one breakdown", separate: "a breakdown each" }),
+        rare,
+      }),
       text("/query/up_values", "States that mean running", { blank: "detect", rare }),
       choice("/query/service_periods", "Each machine served", {
         options: { "": "throughout", own: "from its first row to its last" },

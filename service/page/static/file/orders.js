@@ -12,6 +12,7 @@ import { filtersCard } from "./filters.js";
 import { histogramCard } from "./histogram.js";
 import { inWords, refusal } from "./messages.js";
 import { LAYOUTS, SECTIONS, queryOf } from "./options.js";
+import { readingsCard } from "./readings.js";
 import { kindName, usesOf } from "./uses.js";
 
 /** Each option for working hours, and where a fit or a fleet has them. */
@@ -26,6 +27,7 @@ export const ORDERS = {
   sample: "work-orders.csv",
   sections: SECTIONS,
   cards: [
+    { id: "readings", title: "Ways to read the file" },
     { id: "columns", title: "How the columns were read" },
     { id: "filters", title: "Which rows are breakdowns" },
     { id: "lifetimes", title: "Time between breakdowns", isHalf: true },
@@ -75,6 +77,7 @@ export const ORDERS = {
       body: [openRoles(fit, options, readAgain), columnsTable(fit, options, readAgain)],
     },
     ...(fit.rows && {
+      readings: readingsCard(fit, options),
       filters: filtersCard(fit, options),
       lifetimes: histogramCard(fit, "failure"),
       "repair-times": histogramCard(fit, "repair"),
@@ -94,9 +97,9 @@ async function read(post, options) {
   let fit;
   try {
     fit = await postWith(() => undefined);
-    const shows = { operating_hours: fit.failure, crew_hours: fit.repair };
-    if (open.some((name) => shows[name]) && fit.warnings.some(({ code }) => code === "keeps_hours"))
-      fit = await postWith((name) => (shows[name] ? "auto" : undefined));
+    const shown = fit.warnings.find(({ code }) => code === "keeps_hours")?.values ?? {};
+    if (open.some((name) => name in shown))
+      fit = await postWith((name) => (name in shown ? "auto" : undefined));
   } catch (error) {
     if (error instanceof Problem) showFound({}, open, options);
     throw error;

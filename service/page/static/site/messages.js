@@ -1,5 +1,6 @@
 // The service's warnings and errors about a site, in the form's words.
 
+import { number, repairmen } from "../format.js";
 import { OF_ANY_PLAN, say } from "../messages.js";
 import { fieldsOf } from "./scenario.js";
 
@@ -7,6 +8,10 @@ import { fieldsOf } from "./scenario.js";
 const SENTENCES = {
   ...OF_ANY_PLAN,
   invalid: (_, { path }) => path === "search" && "Tick at least one thing for the plan to decide.",
+  rough_approximation:
+    "The formulas are rough for this site, and the downtime can be off by a tenth or more. Choose simulation under “Method”.",
+  overloaded_crew: ({ crew, work, capacity }) =>
+    `${crew} has work for ${repairmen(work)} round the clock, but has only ${number(capacity)} over the week. No spares can make up for that. Add repairmen or hours, or check the units of the times.`,
   infeasible: "“What causes the downtime” shows which parts and crews are in the way.",
   counts_idle_spares:
     "This target counts idle spare machines as in working order, so the plan may buy them just to raise it. Choose the target about machines running.",
