@@ -23,7 +23,22 @@ from .readers.fitted_site import FittedSite, site_from_fit
 from .readers.issues import StoreroomFiles, read_storeroom
 from .readers.parts import PartsList, read_parts
 from .readers.work_orders import FitResult, fit
-from .site.records import Crew, Fitted, Part, PartFailure, PartRepair, Site, SiteCosts, SiteFleet
+from .site.records import (
+    Crew,
+    Fitted,
+    MachineFailure,
+    MachineRepair,
+    Part,
+    PartFailure,
+    PartRepair,
+    PlannedWork,
+    RequiredSpan,
+    Site,
+    SiteCosts,
+    SiteFleet,
+    Speed,
+    WorkInterval,
+)
 from .site.results import SiteResult
 from .site.search import SiteConstraints, SiteOptimizeResult, SiteSearch, optimize_site
 from .site.solve import solve_site
@@ -62,6 +77,8 @@ __all__ = [
     "IssueSize",
     "Issues",
     "Item",
+    "MachineFailure",
+    "MachineRepair",
     "Mission",
     "OptimizeResult",
     "Part",
@@ -69,11 +86,13 @@ __all__ = [
     "PartRepair",
     "PartsList",
     "PlanResult",
+    "PlannedWork",
     "Range",
     "RecordWindow",
     "Repair",
     "ReplayFleet",
     "ReplayResult",
+    "RequiredSpan",
     "Search",
     "Shift",
     "ShiftRange",
@@ -88,6 +107,7 @@ __all__ = [
     "Span",
     "Spares",
     "SparewiseError",
+    "Speed",
     "StartAt",
     "SteadyResult",
     "Storeroom",
@@ -99,6 +119,7 @@ __all__ = [
     "SweepAxis",
     "TransientResult",
     "Usage",
+    "WorkInterval",
     "WorkLimitError",
     "fit",
     "optimize",

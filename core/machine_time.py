@@ -41,6 +41,8 @@ FLEET_EVENT, FLEET_EVENT_GROWTH = 1e-7, 7e-10
 
 SITE_PART = 1.5e-4
 """Approximating a site and writing it up, for each part."""
+SITE_NODE, SITE_LEVEL = 3e-7, 1e-5
+"""A round of a site's approximation: for a part at a node, and for a level of a crew's queue."""
 SITE_STOCK, SITE_STOCK_PART = 0.2, 2e-4
 """Finding a site's best spares for one choice of crews: for the choice, and for each part."""
 SITE_EVENT, SITE_EVENT_KIND = 1.2e-7, 4e-9

@@ -35,6 +35,8 @@ _OF_SITES = {
     "availability": "Availability of the worst fleet",
     "machine_availability": "Machines not down in the worst fleet",
     "operating_share": "Share of machines running in the worst fleet",
+    "peak_availability": "Availability in the peak of the worst fleet",
+    "assurance": _OF_FLEETS["assurance"],
     "kind": "Part or machine",
     "today": "In stock today",
     "outlay": "Cost to buy",

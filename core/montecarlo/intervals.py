@@ -35,6 +35,21 @@ def estimate(amounts: Floats, per: Floats) -> Estimate:
     return Estimate(value, _margin(errors, int(np.count_nonzero(per)), _RISK))
 
 
+def estimate_columns(amounts: Floats, per: Floats) -> Floats:
+    """Do as `estimate` for each column of two tables. Return the values and half-widths as rows."""
+    from scipy.special import stdtrit
+
+    with np.errstate(all="ignore"):
+        totals, runs = per.sum(axis=0), np.count_nonzero(per, axis=0)
+        values = np.where(runs > 0, amounts.sum(axis=0) / totals, math.nan)
+        errors = (amounts - values * per) / totals
+        spreads = np.hypot.reduce(errors, axis=0)
+        unevenness = ((errors / spreads) ** 4).sum(axis=0) - 1 / len(errors)
+        freedom = 2 / np.fmax(unevenness, 2 / (runs - 1))
+        half_widths = stdtrit(freedom, 1 - _RISK / 2) * spreads * np.sqrt(1 + 1 / freedom)
+    return np.array([values, np.where(runs > 1, half_widths, math.nan)])
+
+
 def difference(
     amounts: Floats, per: Floats, other_amounts: Floats, other_per: Floats, risk: float = _RISK
 ) -> Estimate:

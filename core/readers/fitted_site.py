@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from ..errors import InvalidInputError
-from ..records import Answer, Result
+from ..kernels import Integers
+from ..records import Answer, Notice, Result
 from ..site.notices import assumed_exponential
 from ..site.records import MOST_FLEETS, Site
 from ..validation import quoted, validated
@@ -47,6 +50,9 @@ def site_from_fit(fit: FitResult, repairmen: int) -> FittedSite:
         _fleet(group, ("groups", index) if fit.groups else ()) | hours
         for index, group in enumerate(groups)
     ]
+    shared_out = []
+    if fit.observation and any(each.code == "group_sizes_assumed" for each in fit.warnings):
+        shared_out = [_share_out(fleets, fit.observation.machines, fit.observation.spares)]
     crews = [{"name": _CREW, "repairmen": repairmen, **shifts}]
     site = validated(Site, time_unit=fit.time_unit, fleets=fleets, crews=crews)
     of_groups = [
@@ -54,7 +60,7 @@ def site_from_fit(fit: FitResult, repairmen: int) -> FittedSite:
         for group in fit.groups or ()
         for notice in group.warnings
     ]
-    warnings = [*fit.warnings, *of_groups, *assumed_exponential(site)]
+    warnings = [*fit.warnings, *shared_out, *of_groups, *assumed_exponential(site)]
     return FittedSite(time_unit=fit.time_unit, warnings=warnings, site=site)
 
 
@@ -73,6 +79,36 @@ def _fleet(group: FittedGroup, path: tuple[str | int, ...]) -> dict[str, Any]:
     }
     planned = [work | {"crew": _CREW} for work in _plain(group.planned_work or ())]
     return fleet | ({"planned_work": planned} if planned else {})
+
+
+def _share_out(fleets: list[dict[str, Any]], machines: int, spares: int) -> Notice:
+    """Divide the whole log's machines and spares among fleets that were fitted as all running.
+
+    Each fleet's times between jobs change with its machines, so that it has the jobs that it had.
+    """
+    fitted = np.array([fleet["machines"] for fleet in fleets])
+    units = fitted + _apportioned(max(machines + spares - fitted.sum(), 0), fitted)
+    standing_by = _apportioned(min(spares, (units - 1).sum()), units - 1)
+    for fleet, owned, spare in zip(fleets, units.tolist(), standing_by.tolist(), strict=True):
+        factor = (owned - spare) / fleet["machines"]
+        fleet |= {"machines": owned - spare, "spare_machines": spare}
+        fleet["failure"]["mean_time"] *= factor
+        for work in fleet.get("planned_work", ()):
+            work["every"]["time"] *= factor
+    return Notice(
+        code="group_sizes_assumed",
+        message=f"The {machines:,} machines and {spares:,} spares were shared among the fleets by "
+        "their sizes. Check each fleet's machines and spare_machines.",
+        path="site.fleets",
+        values={"machines": machines, "spares": spares},
+    )
+
+
+def _apportioned(total: int, weights: Integers) -> Integers:
+    """Divide a whole number in proportion to some weights, by largest remainders."""
+    shares, remainders = np.divmod(total * weights, max(weights.sum(), 1))
+    shares[np.argsort(-remainders, kind="stable")[: total - shares.sum()]] += 1
+    return np.asarray(shares)
 
 
 def _plain(records: Sequence[Answer]) -> list[dict[str, Any]]:

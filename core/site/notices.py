@@ -7,7 +7,7 @@ import numpy as np
 
 from ..model.distributions import EXPONENTIAL
 from ..records import Notice
-from ..validation import quoted
+from ..validation import listed, quoted
 from .arrays import (
     NO_CREW,
     SiteArrays,
@@ -20,7 +20,7 @@ from .arrays import (
     planned_workloads,
     workloads,
 )
-from .records import FLEET_TARGETS, Site, SiteQuestion, is_needed, listed
+from .records import FLEET_TARGETS, Site, SiteQuestion, is_needed
 
 _MOST_NAMES = 100
 

@@ -232,8 +232,11 @@ def _entries(
 
 def _rows(columns: Mapping[str, Floats | Integers]) -> Iterator[dict[str, float | None]]:
     checkpoint()
-    for values in zip(*(column.tolist() for column in columns.values()), strict=True):
-        yield dict(zip(columns, map(_number, values), strict=True))
+    lists = [
+        column.tolist() if np.isfinite(column).all() else list(map(_number, column.tolist()))
+        for column in columns.values()
+    ]
+    return (dict(zip(columns, values, strict=True)) for values in zip(*lists, strict=True))
 
 
 def _number(value: float) -> float | None:

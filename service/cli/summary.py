@@ -20,6 +20,7 @@ _WIDEST_TEXT = 100
 _SHARES = {name for name, measure in MEASURES.items() if measure.quantity == "share"} | {
     "assurance",
     "downtime_share",
+    *("forced_share", "peak_availability", "share", "spare_ratio"),
     "unit_fill_rate",
     "interval_availability",
     "mission_reliability",
@@ -98,15 +99,33 @@ def search(result: Record) -> Iterator[str]:
 
 def site(result: Record) -> Iterator[str]:
     """A site's totals, fleets, crews and parts."""
-    yield from figure_lines(
-        result, ("investment", "cost", "fill_rate", "mean_shortage"), site_label
-    )
-    fleets = ("name", "spare_machines", "availability", "machine_availability")
-    yield from table_lines(
-        result["fleets"], fleets, _labels(name="Fleet", machine_availability="Machines not down")
-    )
-    crews = ("name", "repairmen", "repairman_utilization", "mean_wait")
-    yield from table_lines(result["crews"], crews, _labels(name="Crew"))
+    totals = ("investment", *["purchase"] * bool(result["purchase"]), "cost", "assurance")
+    of_parts = ("fill_rate", "mean_shortage") if result["parts"] else ()
+    yield from figure_lines(result, (*totals, *of_parts), site_label)
+    fleets = [  # With no peaks, the availability in them says nothing new.
+        each | {"peak_availability": None}
+        if each["peak_availability"] == each["availability"]
+        else each
+        for each in result["fleets"]
+    ]
+    shares = ("spare_ratio", "availability", "peak_availability", "operating_share")
+    labels = _labels(name="Fleet", peak_availability="In the peak", operating_share="Running")
+    yield from table_lines(fleets, ("name", "spare_machines", *shares), labels)
+    crews = ("name", "repairmen", "shifts", "total_repairmen", "repairman_utilization", "mean_wait")
+    yield from table_lines(result["crews"], crews, _labels(name="Crew", total_repairmen="In all"))
+    forced = {
+        (f["name"], w["name"]): w["forced_share"] for f in fleets for w in f.get("planned_work", ())
+    }
+    loads = [
+        each
+        | {"crew": crew["name"], "work": each["name"] or each["kind"]}
+        | {"forced_share": forced.get((each["fleet"], each["name"]))}
+        for crew in result["crews"]
+        for each in crew["load"]
+    ]
+    if len(loads) > len(result["crews"]):
+        labels = _labels(share="Share of its time", forced_share="Forced")
+        yield from table_lines(loads, ("crew", "fleet", "work", "share", "forced_share"), labels)
     parts = sorted(result["parts"], key=lambda part: -part["downtime_share"])
     yield from table_lines(parts, ("name", "spares", "fill_rate", "downtime_share"), site_label)
 

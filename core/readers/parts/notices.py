@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from ...records import Notice
-from ...site.records import Part, is_needed, listed
-from ...validation import quoted
+from ...site.records import Part, is_needed
+from ...validation import listed, quoted
 from ..tables import Table, is_error, tidy
 from ..tables.headers import field_of, read_choices
 from ..tables.units import unit_in

@@ -5,8 +5,8 @@ from itertools import islice
 
 from ...errors import InvalidInputError, WorkLimitError
 from ...records import TimeUnit
-from ...site.records import MOST_PARTS, listed
-from ...validation import validated
+from ...site.records import MOST_PARTS
+from ...validation import listed, validated
 from ..tables import Column, Limits, Row, Source, Table, read_tables, take_units
 from ..tables.stock import settle_price
 from .cells import Cells

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ... import machine_time
 from ...kernels import Floats
 from ..arrays import NO_CREW, SiteDesign
 from .backorders import Backorders
@@ -37,6 +38,8 @@ class Cause:
         self._waiting = np.zeros_like(stream.rates)
         self.down = np.zeros((2, len(self._machines)))
         """The mean and the variance of each fleet's machines down, for each one that runs."""
+        self.part_seconds = self.queue_seconds = 0.0
+        """Estimates of the work so far."""
 
     @property
     def occupancy(self) -> Occupancy:
@@ -68,6 +71,7 @@ class Cause:
                 return True
         was_resized = self._resize()
         levels, before, vary = self._levels, self._running, self._flows.hours.vary
+        self.part_seconds += machine_time.SITE_NODE * len(self.stream.parts) * len(levels.nodes)
         self.backorders = Backorders(
             self.stream, self._shelves(), levels, self.occupancy, before, vary
         )
@@ -96,6 +100,7 @@ class Cause:
     def _solve_queue(self) -> None:
         self._moved = self._queue.solve(self._running) / _SENSITIVITY if self._queue else 0.0
         self._solved_for = self._running
+        self.queue_seconds += machine_time.SITE_LEVEL * len(self._running)
 
     def _distance(self, running: Floats) -> float:
         """Return the share by which any fleet's machines running differ from these, on average."""

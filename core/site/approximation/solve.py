@@ -1,5 +1,6 @@
 """The approximation of a site: its causes of downtime, improved in turn until they agree."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -45,11 +46,24 @@ class Solution(NamedTuple):
 
 
 class Approximation:
-    """Works out designs of one site. Each starts from the last, so near ones are quick."""
+    """Works out designs of one site. Each starts from the last, so near ones are quick.
 
-    def __init__(self, flows: Flows) -> None:
+    A design whose queues would take over `queue_seconds` to settle is left unsettled.
+    """
+
+    def __init__(self, flows: Flows, queue_seconds: float = math.inf) -> None:
+        self._most_queue_seconds = queue_seconds
         self._arrays, self._swapping = flows.arrays, flows.swapping
         self._causes = [Cause(flows, stream) for stream in flows.streams]
+
+    @property
+    def seconds(self) -> float:
+        """An estimate of all the work so far."""
+        return self._queue_seconds + sum(cause.part_seconds for cause in self._causes)
+
+    @property
+    def _queue_seconds(self) -> float:
+        return sum(cause.queue_seconds for cause in self._causes)
 
     def estimate(self, design: SiteDesign, tolerance: float = TOLERANCE) -> Solution:
         """Work out a design that overloads no crew, to a relative error in the machines running."""
@@ -66,6 +80,7 @@ class Approximation:
 
     def _settle(self, design: SiteDesign, tolerance: float) -> bool:
         """Improve the causes by Gauss-Seidel iteration, and tell whether that converged."""
+        limit = self._queue_seconds + self._most_queue_seconds
         for cause in self._causes:
             cause.begin(design)
         for done in range(_MOST_ROUNDS):
@@ -75,8 +90,8 @@ class Approximation:
                 swaps = np.array([self._swapping] * 2)
                 others = sum((each.down for each in self._causes if each is not cause), swaps)
                 have_settled &= cause.improve(others, tolerance, damping)
-            if have_settled:
-                return True
+            if have_settled or self._queue_seconds > limit:
+                return have_settled
         return False
 
     def _part_means(self) -> tuple[PartMeans, Floats]:
@@ -122,7 +137,9 @@ class Approximation:
             return np.minimum(busy / capacity, 1), (present - busy).clip(0) / arrivals
 
 
-def approximate(arrays: SiteArrays, design: SiteDesign) -> tuple[SiteMeans, bool]:
+def approximate(
+    arrays: SiteArrays, design: SiteDesign, flows: Flows | None = None
+) -> tuple[SiteMeans, bool]:
     """Return the long-run means of a design that overloads no crew, and whether they settled.
 
     Raises:
@@ -130,7 +147,7 @@ def approximate(arrays: SiteArrays, design: SiteDesign) -> tuple[SiteMeans, bool
     """
     if is_single_fleet(arrays, design):
         return single_fleet_means(arrays, design)[0], True
-    solution = Approximation(flows_of(arrays)).estimate(design)
+    solution = Approximation(flows or flows_of(arrays)).estimate(design)
     return solution.means, solution.has_settled
 
 

@@ -76,6 +76,12 @@ def capacity_of(arrays: SiteArrays, repairmen: Integers) -> Floats:
     return weekly_mean(arrays.week, on_duty(arrays.week, repairmen)) * (1 - arrays.absence)
 
 
+def excess_work(arrays: SiteArrays, design: SiteDesign) -> Floats:
+    """Return the repairmen that each crew lacks for all its work. With any, it is *swamped*."""
+    work = workloads(arrays, full_demand(arrays)) + planned_workloads(arrays, design.spare_machines)
+    return work - capacity_of(arrays, design.repairmen)
+
+
 def overloaded(arrays: SiteArrays, design: SiteDesign) -> NDArray[np.bool_]:
     """Mark the crews that have work but nobody on duty, or too much outside and planned work.
 

@@ -15,7 +15,7 @@ OPEN = -1
 """The repairmen of a shift that takes the design's number."""
 
 
-class Roster(NamedTuple):
+class ShiftDays(NamedTuple):
     """The shifts of a crew that has absence, with an entry for each day of each shift."""
 
     crew: int
@@ -38,7 +38,8 @@ class SiteWeek(NamedTuple):
     """The repairmen of the shifts that have a number of their own."""
     open_shifts: Integers
     """The shifts under way that take the design's number. A crew with no shifts always has 1."""
-    rosters: list[Roster]
+    with_absence: list[ShiftDays]
+    """An entry for each crew that has absence."""
 
     @property
     def operating(self) -> NDArray[np.bool_]:
@@ -65,9 +66,9 @@ def site_week(site: Site) -> SiteWeek:
     minutes = np.diff(starts, append=MINUTES_PER_WEEK)
     tables = np.split(numbers[:, starts].T, [fleets, fleets + crews], axis=1)
     required, fixed, open_shifts = map(np.ascontiguousarray, tables)
-    rosters = [_roster(crew, each, starts) for crew, each in stretches.items()]
+    with_absence = [_shift_days(crew, each, starts) for crew, each in stretches.items()]
     durations = minutes * SECONDS["minute"] / SECONDS[site.time_unit]
-    return SiteWeek(durations, required, fixed, open_shifts, rosters)
+    return SiteWeek(durations, required, fixed, open_shifts, with_absence)
 
 
 def on_duty(week: SiteWeek, repairmen: Integers) -> Integers:
@@ -110,7 +111,7 @@ def _stretches(crew: Crew) -> Integers:
     )
 
 
-def _roster(crew: int, stretches: Integers, starts: Integers) -> Roster:
+def _shift_days(crew: int, stretches: Integers, starts: Integers) -> ShiftDays:
     minutes = np.array([starts, starts + MINUTES_PER_WEEK])[:, None]
     periods = (stretches[:, :1] <= minutes) & (minutes < stretches[:, 1:2])
-    return Roster(crew, stretches[:, 2], periods)
+    return ShiftDays(crew, stretches[:, 2], periods)

@@ -22,8 +22,6 @@ from .site import (
     Site,
     SiteCosts,
     SiteQuestion,
-    check_known,
-    listed,
 )
 
 __all__ = [
@@ -50,7 +48,5 @@ __all__ = [
     "SiteQuestion",
     "Speed",
     "WorkInterval",
-    "check_known",
     "is_needed",
-    "listed",
 ]

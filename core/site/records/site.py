@@ -1,6 +1,5 @@
 """A whole site, with its crews and its prices."""
 
-from collections.abc import Collection
 from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
@@ -8,7 +7,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from ...errors import InvalidInputError
 from ...model.week import Shifts
 from ...records import WHOLE, Count, Name, NonNegative, Positive, Probability, TimeUnit, Value
-from ...validation import check_unique_names, nearest, quoted
+from ...validation import check_known, check_unique_names
 from .fleets import SiteFleet
 from .parts import MOST_FLEETS, Part, is_needed
 
@@ -119,23 +118,3 @@ class SiteQuestion(Value):
         DEFAULT_MAX_EVENTS
     )
     """A simulation stops after about this many events, even short of `precision`."""
-
-
-def check_known(name: str, known: Collection[str], kind: str, *path: str | int) -> None:
-    """Refuse a name that refers to nothing, and offer the nearest one."""
-    if name in known:
-        return
-    by_lower_case = {each.lower(): each for each in known}
-    if match := nearest(name, by_lower_case):
-        hint = f"Did you mean {quoted(by_lower_case[match])}?"
-    elif known:
-        hint = f"The {kind}s are {listed(known)}."
-    else:
-        hint = f"The site has no {kind}s: add it to them."
-    raise InvalidInputError(f"No {kind} is named {quoted(name)}. {hint}", *path)
-
-
-def listed(names: Collection[str], most: int = 5) -> str:
-    """Quote the first few names, and count the rest."""
-    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(map(quoted, list(names)[:most])) + rest

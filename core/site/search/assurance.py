@@ -14,7 +14,7 @@ from ...fleet.uncertainty.factors import SMALLEST_FACTOR
 from ...kernels import Floats
 from ...plans import Json
 from ..arrays import SiteArrays, SiteDesign
-from ..simulation import Runs, RunTimes, Simulator
+from ..simulation import Runs, RunTimes, SiteSimulator
 from .goal import Goal, SiteCandidate, as_lists
 from .short_runs import losses_by_run, short_runs_of
 from .tasks import Rounds, Tasks
@@ -53,7 +53,7 @@ def assurance_seconds(goal: Goal) -> float:
 def run_scenarios(goal: Goal, design: SiteDesign, first: int) -> Json:
     """Do a task of `assurance_rounds`: some scenarios, and fewer runs at the stated rates."""
     length, numbers = short_runs_of(goal).length, range(first, first + _SCENARIOS_PER_TASK)
-    simulator = Simulator(goal.arrays, design)
+    simulator = SiteSimulator(goal.arrays, design)
     stated = [simulator.run(length, goal.question.seed, number) for number in numbers[::4]]
     drawn = scenario_runs(goal, design, length, numbers)
     return [targeted(goal, design, Runs.of(each)).tolist() for each in (drawn, stated)]
@@ -64,7 +64,9 @@ def scenario_runs(
 ) -> list[dict[str, Floats]]:
     """Make the run of each of these scenarios."""
     return [
-        Simulator(arrays, design, by_shortfall=by_shortfall).run(length, goal.question.seed, number)
+        SiteSimulator(arrays, design, by_shortfall=by_shortfall).run(
+            length, goal.question.seed, number
+        )
         for number, arrays in zip(numbers, _scenarios(goal, numbers), strict=True)
     ]
 

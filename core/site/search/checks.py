@@ -31,7 +31,7 @@ _LEAST_SAFETY = 1e-3
 """As a share of each loss, for a check that has no half-widths."""
 
 
-class Check(NamedTuple):
+class PlanCheck(NamedTuple):
     """A design as the search saw it, and as a simulation or a fresh approximation did."""
 
     expected: SiteCandidate
@@ -55,10 +55,10 @@ class Check(NamedTuple):
         )
 
 
-class Findings(NamedTuple):
+class SearchFindings(NamedTuple):
     """What a search found."""
 
-    chosen: Check
+    chosen: PlanCheck
     others: list[SiteCandidate]
     """For the frontier."""
     was_cut_short: bool
@@ -67,7 +67,7 @@ class Findings(NamedTuple):
 
 def simulated_check(
     goal: Goal, expected: SiteCandidate, later: float, *, until_sure: bool = False
-) -> Rounds[Check]:
+) -> Rounds[PlanCheck]:
     """Simulate a design to the precision asked for and, `until_sure`, on while it is in doubt."""
     design, outputs = expected.design, list[Json]()
     doubt = partial(_doubt, goal, design) if until_sure else None
@@ -79,7 +79,7 @@ def simulated_check(
         outputs += yield Tasks(instructions, seconds, later + seconds / 2)
     found, half_widths = losses_of(goal, simulation.runs(outputs))
     result = partial(simulation.result, outputs)
-    return Check(expected, SiteCandidate(design, found), half_widths, result)
+    return PlanCheck(expected, SiteCandidate(design, found), half_widths, result)
 
 
 def _doubt(goal: Goal, design: SiteDesign, runs: Runs) -> float:
@@ -101,12 +101,12 @@ def _doubt(goal: Goal, design: SiteDesign, runs: Runs) -> float:
     return float(np.divide(widths, enough, out=np.zeros_like(widths), where=enough > 0).max())
 
 
-def best_check(goal: Goal, checks: Iterable[Check]) -> Check:
+def best_check(goal: Goal, checks: Iterable[PlanCheck]) -> PlanCheck:
     """Prefer the plans that meet the constraints beyond doubt, then those that seem to."""
     return min(checks, key=lambda each: (bool(goal.missed(each.at_worst())), goal.rank(each.found)))
 
 
-def may_be_corrected(goal: Goal, checks: list[Check]) -> bool:
+def may_be_corrected(goal: Goal, checks: list[PlanCheck]) -> bool:
     """Tell whether the last check is reason to search again.
 
     A simulation always is at first, since it may show that a cheaper plan would do.

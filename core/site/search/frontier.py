@@ -4,23 +4,27 @@ Spares are bought in order of the downtime that each removes for its price. Ever
 site is worked out anew, which gives a point of the curve and puts the remaining spares in order.
 """
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
 from ...kernels import Integers
+from ...plans import Json
 from ..approximation import Approximation
-from ..arrays import can_go_down, capacity_of, full_demand, workloads
+from ..arrays import SiteDesign, can_go_down, excess_work
 from ..prices import breakdown
 from ..records import FLEET_TARGETS
-from .goal import INVESTMENT, Goal, SiteCandidate
+from .goal import INVESTMENT, Goal, SiteCandidate, as_lists
 from .margins import margins_of
 from .results import SitePoint
+from .tasks import QUEUE_SECONDS, STEP_SECONDS
 
 _MOST_POINTS, _FEWEST_POINTS = 50, 12
 _WORK = 20_000
 """Points times parts, between those bounds."""
-_TOLERANCE_PER_PART, _TOLERANCES = 8e-7, (5e-5, 4e-3)
+_TOLERANCE_PER_PART, _TOLERANCES = 3e-6, (5e-5, 1.5e-2)
 """The points of a large site are worked out more loosely."""
 _END = 1e-3
 """The curve ends once the shortage is this share of what it began as, and past the chosen plan."""
@@ -28,34 +32,50 @@ _STEEPEST = 0.3
 """The least share of the shortage that is left from one point to the next."""
 
 
-def curve(goal: Goal, chosen: SiteCandidate) -> Iterator[SiteCandidate]:
-    """Yield designs with ever more spares, and the repairmen and spare machines of `chosen`."""
-    arrays, design = goal.arrays, chosen.design._replace(spares=goal.fewest)
-    approximation, prices = Approximation(goal.flows), goal.prices.spare
-    capacity = capacity_of(arrays, design.repairmen)
-    is_swamped = (workloads(arrays, full_demand(arrays)) > capacity).any()
+@dataclass
+class _Stage:
+    """How far a curve has come. The amounts are of the downtime that more spares could remove."""
+
+    points_left: int
+    end: float = math.inf
+    before: float = math.inf
+    """At the last point."""
+    expected_gain: float = 0.0
+    """From there to this point."""
+
+
+def curve(goal: Goal, design: SiteDesign, past: float, paused: Json = None) -> Json:
+    """Add ever more spares to a design, for a step's time, until well `past` a shortage.
+
+    The output has the `points`. If there is more to do, it also has the `design` to start from next
+    time, and what to pass as `paused`.
+    """
+    approximation, prices = Approximation(goal.flows, QUEUE_SECONDS), goal.prices.spare
+    count = min(max(_WORK // len(prices), _FEWEST_POINTS), _MOST_POINTS)
+    stage, points = _Stage(**paused) if paused else _Stage(count), list[Json]()
+    is_swamped = excess_work(goal.arrays, design).max(initial=0) > 0
     tolerance = float(np.clip(_TOLERANCE_PER_PART * len(prices), *_TOLERANCES))
-    end, before, expected = np.inf, np.inf, 0.0
-    for left in range(min(max(_WORK // len(prices), _FEWEST_POINTS), _MOST_POINTS), 0, -1):
-        estimate = approximation.estimate(design, tolerance)
-        yield goal.candidate(design, estimate.means)
-        margins = margins_of(goal, estimate, design.spares, goal.most)
-        weights = np.ones(len(prices))
+    while approximation.seconds <= STEP_SECONDS:
+        solution = approximation.estimate(design, tolerance)
+        points.append(goal.candidate(design, solution.means).packed())
+        margins = margins_of(goal, solution, design.spares, goal.most)
+        gains = margins.shortage
         if _counts_machines(goal):
-            weights = estimate.down_per_backorder.sum(axis=1)
-        gains = margins.shortage * weights[margins.part]
-        shortage = gains.sum()
-        if end == np.inf:
-            end = max(min(_END * shortage, chosen.losses.shortage[0] / 3), 1e-6 * shortage)
+            gains = gains * solution.down_per_backorder.sum(axis=1)[margins.part]
+        left, stage.points_left = float(gains.sum()), stage.points_left - 1
+        if stage.end == math.inf:
+            stage.end = max(min(_END * left, past / 3), 1e-6 * left)
         # Once a crew cannot keep up, more spares only lengthen its queue.
-        if shortage <= end or (is_swamped and before - shortage < 0.05 * expected):
-            return
-        before = shortage
-        expected = shortage * (1 - max((end / shortage) ** (1 / max(left - 1, 1)), _STEEPEST))
+        is_flat = is_swamped and stage.before - left < 0.05 * stage.expected_gain
+        if left <= stage.end or is_flat or not stage.points_left:
+            return {"points": points}
+        kept = max((stage.end / left) ** (1 / stage.points_left), _STEEPEST)
+        stage.before, stage.expected_gain = left, left * (1 - kept)
         order = np.argsort(prices[margins.part] / np.maximum(gains, 1e-100), kind="stable")
-        bought = order[: np.searchsorted(np.cumsum(gains[order]), expected) + 1]
+        bought = order[: np.searchsorted(np.cumsum(gains[order]), stage.expected_gain) + 1]
         more = np.bincount(margins.part[bought], minlength=len(prices))
         design = design._replace(spares=design.spares + more)
+    return {"points": points, "design": as_lists(design), "paused": asdict(stage)}
 
 
 def frontier_of(

@@ -149,6 +149,10 @@ class Goal:
         self._names = [name for name, _ in limits]
         self.limits = np.array([_limit(*each) for each in limits])
         """The most that each of `measures` may be."""
+        self.fleet_limits = self.limits[len(SITE_LIMITS) :].reshape(
+            len(FLEET_TARGETS), len(site.fleets)
+        )
+        """Those of the fleets, with a row for each of `FLEET_TARGETS`."""
         self.targeted = np.isfinite(self.limits)
         """Marks the measures that have a target, which an assurance is the chance of meeting."""
         self.targeted[:MONEY] = self.targeted[RISK] = False

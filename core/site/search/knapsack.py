@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ...errors import InvalidInputError
 from ...kernels import Floats, Integers
 from ...plans import checkpoint
-from .margins import Margins, Programme
+from .margins import Programme, SpareMargins
 
 _CORE, _OPTIONS, _STATES = 60, 8, 2_000
 """The most parts to decide, numbers of spares to try for each, and stock lists to carry along."""
@@ -74,7 +74,7 @@ def rounded(programme: Programme, relaxation: Relaxation) -> NDArray[np.bool_]:
     return relaxation.shares > 1 - 1e-9 if too_dear else up
 
 
-def whole(programme: Programme, margins: Margins, relaxation: Relaxation) -> NDArray[np.bool_]:
+def whole(programme: Programme, margins: SpareMargins, relaxation: Relaxation) -> NDArray[np.bool_]:
     """Choose whole spares.
 
     At the relaxation's prices each part has a best number, and any other wastes something. A stock
@@ -115,7 +115,7 @@ def _without_missed(programme: Programme, relaxation: Relaxation) -> tuple[Progr
     return Programme(objective, base, rows[kept], room[kept], is_money[kept]), prices[kept]
 
 
-def _options(programme: Programme, margins: Margins) -> tuple[Integers, Integers, Floats]:
+def _options(programme: Programme, margins: SpareMargins) -> tuple[Integers, Integers, Floats]:
     """List each part's numbers of spares, from none, with what they add to objective and rows."""
     parts = np.unique(margins.part)
     totals = margins.accumulated(np.column_stack([programme.objective, programme.rows.T]))

@@ -20,7 +20,7 @@ _LARGEST_CHANGE = 3
 """The factor in the machines down over which a fleet's availability is foreseen."""
 
 
-class Margins(NamedTuple):
+class SpareMargins(NamedTuple):
     """Spares that could be held: those of each part together, in the order of buying them."""
 
     part: Integers
@@ -31,9 +31,9 @@ class Margins(NamedTuple):
     filled: Floats
     """The share of the site's demands that it meets."""
 
-    def where(self, chosen: NDArray[np.bool_]) -> "Margins":
+    def where(self, chosen: NDArray[np.bool_]) -> "SpareMargins":
         """Return some of the spares."""
-        return Margins._make(column[chosen] for column in self)
+        return SpareMargins._make(column[chosen] for column in self)
 
     @property
     def places(self) -> Integers:
@@ -45,7 +45,7 @@ class Margins(NamedTuple):
         totals = np.cumsum(amounts, axis=0)
         return totals - (totals - amounts)[np.searchsorted(self.part, self.part)]
 
-    def evened(self) -> "Margins":
+    def evened(self) -> "SpareMargins":
         """Give each part's first spares their mean effect on the fill rate, as far as that rises.
 
         A spare fills few demands while many more units than that are away, so the first spares
@@ -74,7 +74,7 @@ class Programme(NamedTuple):
     """Of each row."""
 
 
-def margins_of(goal: Goal, estimate: Solution, first: Integers, stop: Integers) -> Margins:
+def margins_of(goal: Goal, estimate: Solution, first: Integers, stop: Integers) -> SpareMargins:
     """List the spares of each part from the one after `first` up to `stop`, within its bounds."""
     starts, sizes = np.zeros((2, len(first)), np.int64)
     chances = np.concatenate([each.probabilities for _, each in estimate.away]).clip(0)
@@ -94,14 +94,14 @@ def margins_of(goal: Goal, estimate: Solution, first: Integers, stop: Integers) 
     shortage = (below[(starts + sizes - 1)[part]] - below[places]).astype(np.float64)
     demand = estimate.means.demand
     shares = demand / max(demand[: goal.arrays.stocked].sum(), 1e-300)
-    margins = Margins(part, held, shortage, chances[places] * shares[part])
+    margins = SpareMargins(part, held, shortage, chances[places] * shares[part])
     return margins.where(shortage + chances[places] > _NEGLIGIBLE)
 
 
 def programme_of(
-    goal: Goal, estimate: Solution, candidate: SiteCandidate, factors: Losses, margins: Margins
+    goal: Goal, estimate: Solution, candidate: SiteCandidate, factors: Losses, margins: SpareMargins
 ) -> Programme:
-    """Write the goal as straight lines through a `candidate` that the `factors` have corrected."""
+    """Linearise the goal at a `candidate` that the `factors` have corrected."""
     prices, (design, losses), limits = goal.prices, candidate, goal.limits
     of_site = len(SITE_LIMITS)
     shortage = -margins.shortage * factors.shortage
@@ -145,7 +145,7 @@ def _fleet_slopes(
     """
     arrays, (design, losses) = goal.arrays, candidate
     units = arrays.machines + design.spare_machines
-    of_share, *of_outages, of_missing = goal.limits[len(SITE_LIMITS) :].reshape(4, len(units))
+    of_share, *of_outages, of_missing = goal.fleet_limits
     of_outage = np.minimum(*of_outages)  # Every operating hour is a peak.
     slopes, most = np.zeros(len(units)), of_share * units
     for fleet, chances in enumerate(estimate.down):

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from ...records import Notice
 from ..approximation import is_exact
 from ..notices import about_entries, no_effect, unused_without_simulation
-from .checks import Check, Findings
+from .checks import PlanCheck, SearchFindings
 from .goal import Goal
 
 _LOW_ASSURANCE = 0.8
 
 
-def about_search(goal: Goal, findings: Findings) -> Iterator[Notice]:
+def about_search(goal: Goal, findings: SearchFindings) -> Iterator[Notice]:
     """Give the warnings about the plan that was chosen, and about the question."""
     question, assurance = goal.question, findings.assurance
     yield from _about_plan(goal, findings.chosen)
@@ -50,7 +50,7 @@ def about_search(goal: Goal, findings: Findings) -> Iterator[Notice]:
     yield from _without_effect(goal, findings)
 
 
-def _about_plan(goal: Goal, check: Check) -> Iterator[Notice]:
+def _about_plan(goal: Goal, check: PlanCheck) -> Iterator[Notice]:
     if missed := goal.missed(check.found):
         yield Notice(
             code="infeasible",
@@ -81,7 +81,7 @@ def _about_plan(goal: Goal, check: Check) -> Iterator[Notice]:
         )
 
 
-def _without_effect(goal: Goal, findings: Findings) -> Iterator[Notice]:
+def _without_effect(goal: Goal, findings: SearchFindings) -> Iterator[Notice]:
     question = goal.question
     site, search = question.site, question.search
     bounded = [part.name for part in site.parts if part.min_spares or part.max_spares is not None]

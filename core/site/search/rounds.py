@@ -13,11 +13,18 @@ from ..report import result_of
 from ..results import SiteResult
 from ..simulation.solve import check_can_simulate
 from .assurance import assurance_rounds, assurance_seconds
-from .checks import WORTH_A_CHECK, Check, Findings, best_check, may_be_corrected, simulated_check
+from .checks import (
+    WORTH_A_CHECK,
+    PlanCheck,
+    SearchFindings,
+    best_check,
+    may_be_corrected,
+    simulated_check,
+)
 from .depot import depot_search, depot_seconds
 from .goal import Goal, Losses, Rank, SiteCandidate, as_lists
 from .staffing import Staffing, Tried, decided, first_design, next_staffings, staffed, staffing_of
-from .tasks import Rounds, Tasks
+from .tasks import Rounds, Tasks, until_done
 
 MOST_CHECKS = 5
 MOST_STAFFINGS = 500
@@ -27,7 +34,7 @@ _TOO_LARGE = Rank(True, math.inf, (math.inf,))
 _STAFFINGS_PER_NUMBER = 6
 
 
-def whole_search(goal: Goal) -> Rounds[Findings]:
+def whole_search(goal: Goal) -> Rounds[SearchFindings]:
     """Do all of a search."""
     search = depot_search if goal.searches_by_simulation else _approximate_search
     findings = yield from search(goal)
@@ -47,7 +54,7 @@ def search_seconds(goal: Goal) -> float:
     return staffings * _seconds_per_staffing(goal) + _seconds_after_search(goal)
 
 
-def _approximate_search(goal: Goal) -> Rounds[Findings]:
+def _approximate_search(goal: Goal) -> Rounds[SearchFindings]:
     later = _seconds_after_search(goal)
     tried = yield from _search(goal, first_design(goal), None, later)
     checks = [(yield from _check(goal, _best(tried).candidate, later))]
@@ -64,11 +71,14 @@ def _approximate_search(goal: Goal) -> Rounds[Findings]:
         candidates = {staffing_of(each.design): each for each in (chosen.expected, *others)}
         count = min(max(_PARTS_ON_CURVES // len(goal.fewest), 1), _MOST_CURVES)
         instructions = [
-            {"kind": "curve", "candidate": each.packed()} for each in candidates.values()
+            {"kind": "curve", "design": as_lists(design._replace(spares=goal.fewest))}
+            | {"past": float(losses.shortage[0])}
+            for design, losses in list(candidates.values())[:count]
         ]
-        curves = yield Tasks(instructions[:count], _seconds_per_staffing(goal), 0.0)
-        others = [SiteCandidate.read(point) for points in curves for point in points]
-    return Findings(chosen, others, was_cut_short=len(tried) >= MOST_STAFFINGS)
+        curves = yield from until_done(instructions, count * _seconds_per_staffing(goal), 0.0)
+        points = (point for steps in curves for step in steps for point in step["points"])
+        others = list(map(SiteCandidate.read, points))
+    return SearchFindings(chosen, others, was_cut_short=len(tried) >= MOST_STAFFINGS)
 
 
 def _seconds_per_staffing(goal: Goal) -> float:
@@ -93,7 +103,7 @@ def _simulates(goal: Goal, design: SiteDesign) -> bool:
 
 def _can_simulate(goal: Goal) -> bool:
     try:
-        check_can_simulate(goal.arrays, goal.question.max_events)
+        check_can_simulate(goal.arrays, goal.given, goal.question.max_events)
     except InvalidInputError:
         return False
     return True
@@ -111,20 +121,22 @@ def _search(
         shared = {"kind": "stock", "factors": factors and as_lists(factors), "to_beat": to_beat}
         instructions = [shared | {"design": as_lists(staffed(start, each))} for each in staffings]
         more = max(usual - len(tried) - len(staffings), numbers)
-        outputs = yield Tasks(instructions, len(staffings) * seconds, more * seconds + later)
+        outputs = yield from until_done(
+            instructions, len(staffings) * seconds, more * seconds + later
+        )
         parent = staffing_of(start)
-        for staffing, output in zip(staffings, outputs, strict=True):
-            if output is None:
+        for staffing, (*_, output) in zip(staffings, outputs, strict=True):
+            if output["best"] is None:
                 tried[staffing] = tried[parent]._replace(rank=_TOO_LARGE)
             else:
-                candidate = SiteCandidate.read(output)
+                candidate = SiteCandidate.read(output["best"])
                 tried[staffing] = Tried(candidate, goal.rank(candidate.times(factors)), parent)
         start, to_beat = _best(tried).candidate.design, _best(tried).rank.objective
         staffings = next_staffings(goal, tried)[: MOST_STAFFINGS - len(tried)]
     return tried
 
 
-def _check(goal: Goal, candidate: SiteCandidate, later: float) -> Rounds[Check]:
+def _check(goal: Goal, candidate: SiteCandidate, later: float) -> Rounds[PlanCheck]:
     """Simulate a design, or else work it out afresh, as it would be if it were asked about."""
     design = candidate.design
     if _simulates(goal, design):
@@ -138,10 +150,12 @@ def _check(goal: Goal, candidate: SiteCandidate, later: float) -> Rounds[Check]:
         warnings += advise(goal.question, goal.arrays, design)
         return result_of(goal.question.site, goal.arrays, goal.prices, design, means, warnings)
 
-    return Check(candidate, goal.candidate(design, means), None, result)
+    return PlanCheck(candidate, goal.candidate(design, means), None, result)
 
 
-def _is_worth_a_check(goal: Goal, corrected: Tried, checks: list[Check], factors: Losses) -> bool:
+def _is_worth_a_check(
+    goal: Goal, corrected: Tried, checks: list[PlanCheck], factors: Losses
+) -> bool:
     """Tell whether a corrected plan is new, and promises more than those checked so far."""
     if any(corrected.candidate.has_design(each.found.design) for each in checks):
         return False

@@ -16,10 +16,10 @@ from ..records import DEFAULT_MAX_EVENTS, DEFAULT_PRECISION, Method, Part, Site,
 from ..simulation import SiteSimulationPlan
 from ..simulation.solve import check_can_simulate
 from .assurance import run_scenarios
-from .checks import Findings
-from .depot import stock_axes, try_design
+from .checks import SearchFindings
+from .depot import check_can_search, stock_axes, try_design
 from .frontier import curve, frontier_of
-from .goal import Goal, SiteCandidate, as_lists, read_design, read_losses
+from .goal import Goal, as_lists, read_design, read_losses
 from .inputs import SiteConstraints, SiteObjective, SiteOptimization, SiteSearch
 from .notices import about_search
 from .results import SiteOptimizeResult
@@ -46,7 +46,9 @@ class SiteOptimizationPlan:
                 detail = 'Only a simulation can find an assurance. Use the method "auto".'
                 raise InvalidInputError(detail, "method", code="needs_simulation")
         if question.method == "simulation" or self._goal.searches_by_simulation:
-            check_can_simulate(self._goal.arrays, question.max_events)
+            check_can_simulate(self._goal.arrays, self._goal.given, question.max_events)
+        if self._goal.searches_by_simulation:
+            check_can_search(self._goal)
         self._replays: list[_Replay] = []
 
     @property
@@ -62,20 +64,18 @@ class SiteOptimizationPlan:
     def next_steps(self, outputs: Sequence[Json]) -> list[Step]:
         """Return the next round, which is empty once the work is done."""
         reached = self._reach(outputs)
-        return [] if isinstance(reached, Findings) else reached
+        return [] if isinstance(reached, SearchFindings) else reached
 
     def run(self, instruction: Json) -> Json:
         """Do one step."""
-        goal, kind = self._goal, instruction["kind"]
-        if kind == "curve":
-            chosen = SiteCandidate.read(instruction["candidate"])
-            return [each.packed() for each in curve(goal, chosen)]
-        design = read_design(instruction["design"])
-        match kind:
+        goal, design = self._goal, read_design(instruction["design"])
+        match instruction["kind"]:
+            case "curve":
+                return curve(goal, design, instruction["past"], instruction.get("paused"))
             case "stock":
                 return self._best_stock(design, instruction)
             case "approximate":
-                means, has_settled = approximate(goal.arrays, design)
+                means, has_settled = approximate(goal.arrays, design, goal.flows)
                 return [as_lists(means), has_settled]
             case "simulate":
                 simulation = SiteSimulationPlan(self._question, goal.arrays, design)
@@ -89,7 +89,7 @@ class SiteOptimizationPlan:
     def result(self, outputs: Sequence[Json]) -> SiteOptimizeResult:
         """Assemble the answer."""
         goal, findings = self._goal, self._reach(outputs)
-        assert isinstance(findings, Findings)
+        assert isinstance(findings, SearchFindings)
         plan = findings.chosen.result().model_copy(update={"assurance": findings.assurance})
         missed = goal.missed(findings.chosen.found)
         return SiteOptimizeResult(
@@ -106,13 +106,13 @@ class SiteOptimizationPlan:
         is_first, to_beat = instruction["to_beat"] is None, instruction["to_beat"]
         try:
             search = StockSearch(self._goal, design, factors)
-            return search.best(np.inf if is_first else to_beat).packed()
+            return search.run(np.inf if is_first else to_beat, instruction.get("paused"))
         except WorkLimitError:
             if is_first:
                 raise
-            return None
+            return {"best": None}
 
-    def _reach(self, outputs: Sequence[Json]) -> list[Step] | Findings:
+    def _reach(self, outputs: Sequence[Json]) -> list[Step] | SearchFindings:
         """Return the round that follows these outputs, or the findings if there is none.
 
         The same question always has the same outputs, so an earlier replay can be taken further.
@@ -134,9 +134,9 @@ class _Replay:
     def __init__(self, goal: Goal) -> None:
         self._rounds, self._left, self.done = whole_search(goal), _TOTAL, 0
         self._writing_up = machine_time.SITE_PART * len(goal.fewest)
-        self._reached: list[Step] | Findings = self._sized(next(self._rounds))
+        self._reached: list[Step] | SearchFindings = self._sized(next(self._rounds))
 
-    def reach(self, outputs: Sequence[Json]) -> list[Step] | Findings:
+    def reach(self, outputs: Sequence[Json]) -> list[Step] | SearchFindings:
         while isinstance(self._reached, list) and self.done < len(outputs):
             first, self.done = self.done, self.done + len(self._reached)
             try:

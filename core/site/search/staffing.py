@@ -9,12 +9,13 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ...kernels import Integers
+from ...kernels import Floats, Integers
 from ..arrays import (
     NO_CREW,
     SiteDesign,
     can_go_down,
     capacity_of,
+    excess_work,
     full_demand,
     has_work,
     overloaded,
@@ -22,6 +23,7 @@ from ..arrays import (
     weekly_mean,
     workloads,
 )
+from ..prices import breakdown
 from .goal import Goal, Rank, SiteCandidate
 
 Staffing: TypeAlias = tuple[int, ...]
@@ -76,13 +78,59 @@ def next_staffings(goal: Goal, tried: Mapping[Staffing, Tried]) -> list[Staffing
     fewest = np.append(0 * design.repairmen, goal.fewest_machines)
 
     def is_allowed(staffing: Staffing) -> bool:
-        is_enough = (staffing >= fewest).all()
-        return bool(is_enough and not overloaded(goal.arrays, staffed(design, staffing)).any())
+        other = staffed(design, staffing)
+        if not (staffing >= fewest).all() or overloaded(goal.arrays, other).any():
+            return False
+        return rank.misses or not _must_lose(goal, other, rank.objective)
 
     # A fleet that is always short shows no gain from one more spare machine.
     refill = np.append(0 * design.repairmen, losses.missing.astype(np.int64))
     is_short = goal.question.search.spare_machines and rank.misses
-    return untried_moves(tried, decided(goal), is_allowed, [refill] * is_short)
+    moves = untried_moves(tried, decided(goal), is_allowed, [refill] * is_short)
+    return moves or untried_moves(tried, [], is_allowed, list(_trades(goal, design, losses.down)))
+
+
+def _trades(goal: Goal, design: SiteDesign, down: Floats) -> Iterator[Integers]:
+    """Trade one repairman for just under his pay in spare machines, and the other way round.
+
+    He may be worth several, so that no change of one machine at a time leads there.
+    """
+    prices, crews, machines = goal.prices, len(design.repairmen), goal.arrays.machines
+    is_free = np.isin(np.arange(crews + len(machines)), decided(goal))
+    weights = np.sqrt(down) * is_free[crews:]
+    if each := prices.holding * (prices.spare_machine @ weights):
+        for crew, change in product(np.flatnonzero(is_free[:crews]), (1, -1)):
+            more = np.floor(-change * prices.repairman[crew] * weights / each * (1 - 1e-9))
+            more = more.clip(goal.fewest_machines - design.spare_machines, machines)
+            yield np.append(change * (np.arange(crews) == crew), more.astype(np.int64))
+
+
+def _must_lose(goal: Goal, design: SiteDesign, to_beat: float) -> bool:
+    """Tell whether a staffing misses a target or costs too much, whatever spares it has.
+
+    A swamped crew keeps so many machines out of service that the rest bring no more work than it
+    can do. Such a staffing is the slowest to work out, since all its spares end up in its queue.
+    """
+    arrays, machines, prices = goal.arrays, goal.arrays.machines, goal.prices
+    excess, operating = excess_work(arrays, design), weekly_mean(arrays.week, arrays.week.operating)
+    down, out, peak_out, missing = goal.fleet_limits.clip(max=1)
+    most_missing = np.minimum.reduce(
+        [
+            down * (machines + design.spare_machines),
+            machines - (1 - np.minimum(out, peak_out)) * arrays.min_operating,
+            missing * machines,
+        ]
+    )
+    cost = sum(breakdown(prices, design._replace(spares=goal.fewest), 0 * missing, 0.0).values())
+    of_downtime = 0.0
+    for crew in np.flatnonzero(excess > 0):
+        by_part = (arrays.crew == crew) * (1 - arrays.scrap_probability) * arrays.repair_time
+        work = by_part @ arrays.failure_rates * operating
+        if excess[crew] > work @ most_missing:
+            return True
+        cheapest = (prices.missing_machine[work > 0] / work[work > 0]).min()
+        of_downtime = max(of_downtime, excess[crew] * cheapest)
+    return goal.aim == "min_cost" and cost + of_downtime > to_beat
 
 
 def untried_moves(

@@ -19,14 +19,17 @@ class Attendance:
     """
 
     def __init__(self, arrays: SiteArrays, repairmen: Integers) -> None:
-        self._rosters, self._on_duty = arrays.week.rosters, on_duty(arrays.week, repairmen)
+        self._with_absence, self._on_duty = (
+            arrays.week.with_absence,
+            on_duty(arrays.week, repairmen),
+        )
         self._sizes = [
             np.where(each.repairmen == OPEN, repairmen[each.crew], each.repairmen)
-            for each in self._rosters
+            for each in self._with_absence
         ]
         self._tables = [
             {size: _binomial(size, 1 - arrays.absence[each.crew]) for size in set(sizes.tolist())}
-            for each, sizes in zip(self._rosters, self._sizes, strict=True)
+            for each, sizes in zip(self._with_absence, self._sizes, strict=True)
         ]
         self.restart()
 
@@ -36,8 +39,8 @@ class Attendance:
 
     def draw(self, rng: np.random.Generator, weeks: int) -> Integers:
         """Return a table by period and crew for each week, or one for all if nobody is absent."""
-        present = np.tile(self._on_duty, (weeks if self._rosters else 1, 1, 1))
-        for index, (crew, _, (same_week, next_week)) in enumerate(self._rosters):
+        present = np.tile(self._on_duty, (weeks if self._with_absence else 1, 1, 1))
+        for index, (crew, _, (same_week, next_week)) in enumerate(self._with_absence):
             sizes = self._sizes[index]
             came = rng.random((weeks, len(sizes)))
             for size, (fewest, chances) in self._tables[index].items():

@@ -9,7 +9,7 @@ from ..arrays import NO_CREW
 from .crews import begin_stage, change_shift, finish_job, join_queue
 from .failures import OUTSIDE, SCRAPPED
 from .meters import (
-    Periods,
+    Timetable,
     begin_work,
     failed_machine,
     longest_overdue,
@@ -36,7 +36,7 @@ from .totals import tally_crew, tally_fleet, tally_part
 
 @borrowing_kernel
 def advance(
-    state: SiteState, planned: Meters, failures: Any, periods: Periods, cycles: int
+    state: SiteState, planned: Meters, failures: Any, periods: Timetable, cycles: int
 ) -> bool:
     """Go through some cycles of periods, and bring all totals up to date.
 
@@ -211,7 +211,7 @@ def _follow_machine(
 
 
 @borrowing_kernel
-def _begin_period(state: SiteState, planned: Meters, periods: Periods) -> None:
+def _begin_period(state: SiteState, planned: Meters, periods: Timetable) -> None:
     """Give each fleet and crew the numbers of the clock's period, if it does not have them."""
     fleets, crews, queues, _, tickets, timer, clock, hourly, shortfalls = state
     for index in range(len(fleets)):

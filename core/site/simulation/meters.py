@@ -16,7 +16,7 @@ from .state import NONE, Meters, append, remove
 _NOT_DUE, _DUE, _FORCED, _IN_WORK = range(4)
 
 
-class Periods(NamedTuple):
+class Timetable(NamedTuple):
     """A cycle of periods. The tables have a row for each, and a column for each fleet or crew."""
 
     durations: Floats
@@ -109,7 +109,7 @@ def begin_work(planned: Meters, index: int, machine: int, clock: Any) -> None:
 
 @borrowing_kernel
 def longest_overdue(
-    planned: Meters, fleets: Any, crews: Any, periods: Periods, period: int, left: float
+    planned: Meters, fleets: Any, crews: Any, periods: Timetable, period: int, left: float
 ) -> tuple[int, int]:
     """Find the kind and the machine of the work that can go in now, `left` before a period ends."""
     found, earliest = (NONE, NONE), 1 << 62
@@ -131,7 +131,7 @@ def longest_overdue(
 
 
 @borrowing_kernel
-def _are_enough(machines: int, kind: Any, periods: Periods, period: int, left: float) -> bool:
+def _are_enough(machines: int, kind: Any, periods: Timetable, period: int, left: float) -> bool:
     """Tell whether so many machines cover the need until the crew's shifts have had the time."""
     time = kind.time
     for _ in range(len(periods.ends) + 1):

@@ -13,7 +13,7 @@ from ..arrays import SiteArrays, SiteDesign, needs_simulation, on_duty, weekly_m
 from .absence import Attendance
 from .events import advance
 from .failures import Failures
-from .meters import Periods
+from .meters import Timetable
 from .run_length import RunTimes, event_rate, week_length
 from .runs import Runs
 from .state import CREW_TOTALS, FLEET_TOTALS, PART_TOTALS, new_meters, new_state, with_more_tickets
@@ -31,11 +31,11 @@ def replicate(
 ) -> Runs:
     """Make the runs with these numbers, of a design that is not `overloaded`."""
     by_hour = needs_simulation(arrays) and week_length(arrays) > 0
-    simulator = Simulator(arrays, design, by_hour=by_hour)
+    simulator = SiteSimulator(arrays, design, by_hour=by_hour)
     return Runs.of([simulator.run(length, seed, number) for number in numbers])
 
 
-class Simulator:
+class SiteSimulator:
     """Makes runs of one design. The two flags turn on the totals that few callers need."""
 
     def __init__(
@@ -86,7 +86,7 @@ class Simulator:
             checkpoint()
             failures = self._failures.draw(self._rng, durations, cycles)
             present, ends = self._attendance.draw(self._absence_rng, cycles), np.cumsum(durations)
-            periods = Periods(durations, ends, week.required, self._is_staffed, present, tie)
+            periods = Timetable(durations, ends, week.required, self._is_staffed, present, tie)
             while not advance(self._state, self._meters, failures, periods, cycles):
                 if self._state.clock["needs_draws"]:
                     self._draw_durations()

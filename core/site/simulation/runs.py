@@ -43,7 +43,7 @@ class Runs(NamedTuple):
 
     @classmethod
     def of(cls, runs: Sequence[Mapping[str, Floats]]) -> "Runs":
-        """Gather what a `Simulator` returned."""
+        """Gather what a `SiteSimulator` returned."""
         rows = {name: np.array([run[name] for run in runs], float) for name in cls._fields[:-1]}
         return cls(**rows, hourly=np.sum([run["hourly"] * run["time"] for run in runs], 0)[None])
 

@@ -19,7 +19,16 @@ from ...montecarlo.run_control import (
 )
 from ...plans import Json, Step
 from ...records import Notice
-from ..arrays import SiteArrays, SiteDesign, can_go_down, full_demand, planned_rates, time_away
+from ..arrays import (
+    SiteArrays,
+    SiteDesign,
+    can_go_down,
+    full_demand,
+    needs_simulation,
+    planned_rates,
+    planned_workloads,
+    time_away,
+)
 from ..notices import advise
 from ..prices import prices_of
 from ..records import MOST_EVENTS, SiteQuestion
@@ -43,6 +52,7 @@ _WARM_UP_PER_PART = 50
 """A run reports on every part, so it has to be long enough to be worth that."""
 _MOST_FOR_WEEKS = 200_000_000
 """A week's failures are drawn together, so they have to fit in memory."""
+_MOST_METERS = 1_000_000
 _MOST_AWAY = 2_000_000
 _BRIEFEST_TIME_AWAY = 1e-9
 """As a share of the time between failures. The clock would round a shorter one."""
@@ -65,7 +75,7 @@ class SiteSimulationPlan:
         step = int(_STEP_SECONDS / seconds_per_event(arrays))
         self._control = RunControl(question.precision, question.max_events, step)
         self._event_rate = event_rate(arrays)
-        check_can_simulate(arrays, question.max_events)
+        check_can_simulate(arrays, design, question.max_events)
 
     @property
     def total(self) -> int:
@@ -171,27 +181,37 @@ class SiteSimulationPlan:
             )
 
 
-def check_can_simulate(arrays: SiteArrays, max_events: int) -> None:
+def check_can_simulate(arrays: SiteArrays, design: SiteDesign, max_events: int) -> None:
     """Refuse a site that is too large to follow, or whose times the clock would round."""
+    meters = (arrays.machines + design.spare_machines)[arrays.planned.fleet].sum()
+    if meters > _MOST_METERS:
+        raise WorkLimitError(
+            f"Machines times kinds of planned work come to {meters:,}, and a simulation can follow "
+            f"{_MOST_METERS:,}. Plan one depot at a time.",
+            *("site", "fleets"),
+        )
+    # The formulas are no way out for a site that they cannot follow.
+    or_else = "" if needs_simulation(arrays) else ', or use "method": "approximate"'
     needed = 4 * FEWEST_RUNS * week_length(arrays) * event_rate(arrays)
     if needed > min(max_events, _MOST_FOR_WEEKS):
         possible = needed <= _MOST_FOR_WEEKS
         way_out = f"Raise max_events to {math.ceil(needed):,}" if possible else "Check the rates"
         raise WorkLimitError(
             f"A simulation follows whole weeks, and the fewest would take {needed:.3g} events. "
-            f'{way_out}, or use "method": "approximate".',
+            f"{way_out}{or_else}.",
             "max_events",
         )
     away, demand = time_away(arrays), full_demand(arrays)
     if (outside := np.sum(arrays.outside_demand * away)) > _MOST_AWAY:
         raise WorkLimitError(
             f"outside_demand keeps {outside:.3g} units away, and a simulation can follow "
-            f'{_MOST_AWAY:,}. Check the units of the times, or use "method": "approximate".',
+            f"{_MOST_AWAY:,}. Check the units of the times{or_else}.",
             "method",
         )
-    if 0 < np.sum(demand * (away + arrays.swap_time)) < _BRIEFEST_TIME_AWAY:
+    planned = planned_workloads(arrays, design.spare_machines).sum()
+    if 0 < np.sum(demand * (away + arrays.swap_time)) + planned < _BRIEFEST_TIME_AWAY:
         raise InvalidInputError(
             "Failed units are away for under a billionth of the time between failures, which is "
-            'too brief to simulate. Check the units of the times, or use "method": "approximate".',
+            f"too brief to simulate. Check the units of the times{or_else}.",
             "method",
         )

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...kernels import Floats
-from ...montecarlo.intervals import estimate, is_rare
+from ...montecarlo.intervals import estimate_columns, is_rare
 from ...plans import checkpoint
 from ...records import Notice
 from ..arrays import (
@@ -114,10 +114,7 @@ def estimates(
 ) -> Floats:
     """Estimate each column's ratio of two means. Return the values and the half-widths as rows."""
     weights = (time / time.sum())[:, None]
-    found = np.empty((2, amounts.shape[1]))
-    totals, bases = (amounts * weights).T, np.broadcast_to(per * weights, amounts.shape).T
-    for index, (total, base) in enumerate(zip(totals, bases, strict=True)):
-        checkpoint()
-        found[:, index] = estimate(total, base)
+    checkpoint()
+    found = estimate_columns(amounts * weights, np.broadcast_to(per * weights, amounts.shape))
     found[1, can_happen & ~amounts.any(axis=0)] = math.nan
     return found

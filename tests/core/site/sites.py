@@ -75,6 +75,48 @@ def mixed_site():
     }
 
 
+def peaks(peak, midday, evening):
+    """The machines required in two peaks on weekdays, between them, and later and at weekends."""
+    weekday = [("06", "09", peak), ("09", "15", midday), ("15", "19", peak), ("19", "23", evening)]
+    return [
+        *(
+            {"days": WEEKDAYS, "start": f"{a}:00", "end": f"{b}:00", "machines": n}
+            for a, b, n in weekday
+        ),
+        {"days": ["sat", "sun"], "start": "07:00", "end": "22:00", "machines": evening},
+    ]
+
+
+TWO_SHIFTS = [
+    {"days": WEEKDAYS, "start": "06:00", "end": "14:00"},
+    {"days": WEEKDAYS, "start": "14:00", "end": "22:00"},
+]
+
+
+def bus_depot():
+    """100 buses in the peaks, inspected every 10,000 km, and mechanics who are sometimes absent."""
+    inspection = {"every": {"time": 10_000, "unit": "km"}, "slack": 0.1, "mean_time": 6}
+    buses = {
+        "name": "buses",
+        "machines": 100,
+        "spare_machines": 16,
+        "price": 500_000,
+        "required": peaks(100, 60, 40),
+        "speed": {"distance": 20, "unit": "km"},
+        "failure": {"mean_time": 3_000, "unit": "km"},
+        "repair": {"crew": "shop", "mean_time": 6, "scv": 0.5},
+        "planned_work": [{"name": "inspection", "crew": "shop", **inspection}],
+    }
+    shop = {"name": "shop", "repairmen": 8, "wage": 45, "absence": 0.15, "shifts": TWO_SHIFTS}
+    return {"fleets": [buses], "crews": [shop]}
+
+
+def machines(name="vans", count=10, life=200, repair=8, **fields):
+    """A fleet that breaks down as a whole, and is mended by the crew "shop"."""
+    times = {"failure": {"mean_time": life}, "repair": {"crew": "shop", "mean_time": repair}}
+    return {"name": name, "machines": count, **times, **fields}
+
+
 def two_kinds_of_asset():
     """Work orders: 3 pumps that fail every 10 days for 2 hours, and 2 fans every 30 days for 6."""
     rows = ["asset,kind,failed_at,restored_at"]

@@ -8,24 +8,15 @@ from sparewise.core.site.notices import advise
 from sparewise.core.site.prices import breakdown, investment_of, prices_of
 from sparewise.core.site.records import MOST_PARTS, Site, SiteCosts, SiteQuestion
 from sparewise.core.validation import pointer, validated
+from tests.core.site.helpers import changed
 from tests.core.site.sites import WEEKDAYS, mixed_site, plain_site
-
-
-def changed(path, value):
-    """The mixed site, with the value at a pointer replaced."""
-    site = place = mixed_site()
-    *parents, last = [int(step) if step.isdigit() else step for step in path.split("/")]
-    for step in parents:
-        place = place[step]
-    place[last] = value
-    return site
 
 
 @pytest.mark.parametrize(
     ("path", "value", "words"),
     [
         ("parts/1/fitted/0/fleet", "Tram", 'Did you mean "trams"?'),
-        ("parts/1/fitted/0/fleet", "ferries", 'The fleets are "trams", "buses"'),
+        ("parts/1/fitted/0/fleet", "ferries", 'There are "trams", "buses"'),
         ("parts/1/repair/crew", "SHOP", 'Did you mean "shop"?'),
         ("parts/0/fitted/1/fleet", "trams", "twice"),
         ("parts/2/name", "door", "earlier part"),
@@ -43,7 +34,7 @@ def changed(path, value):
 )
 def test_a_refusal_points_at_the_field(path, value, words):
     with pytest.raises(InvalidInputError) as refusal:
-        validated(Site, **changed(path, value))
+        validated(Site, **changed(mixed_site(), path, value))
     assert pointer(refusal.value.path) == f"/{path}"
     assert words in refusal.value.detail
 
@@ -81,7 +72,7 @@ def warnings_of(site):
 )
 def test_a_likely_slip_gets_one_warning(path, value, code, words):
     assert not warnings_of(mixed_site())
-    [(found, message)] = warnings_of(changed(path, value))
+    [(found, message)] = warnings_of(changed(mixed_site(), path, value))
     assert (found, words in message) == (code, True)
 
 

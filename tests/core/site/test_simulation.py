@@ -14,6 +14,7 @@ from sparewise.core.site.arrays import arrays_of, design_of
 from sparewise.core.site.records import Site, SiteQuestion
 from sparewise.core.site.simulation import RunTimes, SiteSimulationPlan, replicate
 from sparewise.core.site.solve import solve_site
+from tests.core.site.helpers import assert_near, codes
 from tests.core.site.simpy_site import SimPySite
 from tests.core.site.sites import WEEKDAYS, mixed_site, plain_site
 
@@ -25,18 +26,6 @@ def plan_of(site, **options):
 
 def simulated(site, **options):
     return run_plan(plan_of(site, **options))
-
-
-def assert_near(entry, **expected):
-    """Each measure is within two half-widths, and those are small enough to mean something."""
-    for name, value in expected.items():
-        half_width = getattr(entry.half_widths, name)
-        assert getattr(entry, name) == pytest.approx(value, abs=2 * half_width), name
-        assert half_width <= 0.05 * value, name
-
-
-def codes(result):
-    return {warning.code for warning in result.warnings}
 
 
 @pytest.mark.parametrize(
@@ -178,7 +167,7 @@ def test_it_stops_at_the_precision_or_says_that_it_did_not():
     assert not reached.warnings
     cut_short = simulated(mixed_site(), precision=0.004, max_events=100_000)
     assert cut_short.events <= 100_000
-    assert codes(cut_short) == {"precision_not_reached"}
+    assert codes(cut_short) == ["precision_not_reached"]
 
 
 def test_a_queue_that_takes_too_long_to_fill_is_not_trusted():
@@ -190,7 +179,7 @@ def test_what_was_never_seen_has_no_half_width():
     result = simulated(plain_site(spares=200), max_events=100_000)
     assert (result.fleets[0].availability, result.fleets[0].half_widths.availability) == (1, None)
     assert (result.parts[0].fill_rate, result.parts[0].half_widths.fill_rate) == (1, None)
-    assert codes(result) == {"not_seen", "precision_not_reached"}
+    assert set(codes(result)) == {"not_seen", "precision_not_reached"}
 
 
 def test_thousands_of_parts_each_keep_their_own_count():

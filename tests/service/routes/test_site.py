@@ -7,9 +7,11 @@ import json
 import pytest
 
 from sparewise.core.site.records import Site
+from sparewise.core.site.search import optimize_site
 from sparewise.core.site.solve import solve_site
 from sparewise.service.examples import FOLDER
-from tests.core.site.sites import mixed_site, plain_site, two_kinds_of_asset
+from tests.core.site.helpers import changed
+from tests.core.site.sites import bus_depot, mixed_site, plain_site, two_kinds_of_asset
 from tests.servers import finished
 
 
@@ -27,7 +29,7 @@ def test_an_exact_site_is_answered_at_once(client):
     response = client.post("/site", json={"site": plain_site()})
     job = response.json()
     assert (response.status_code, job["kind"], job["status"]) == (200, "site", "succeeded")
-    assert job["result"]["fleets"][0]["availability"] == pytest.approx(0.8206061452437756)
+    assert job["result"] == solve_site(Site(**plain_site())).model_dump(mode="json")
 
 
 def test_workers_simulate_to_the_librarys_digits_and_fill_the_cache(client):
@@ -53,6 +55,8 @@ def test_a_long_simulation_can_be_cancelled(client):
         (plain_site(fitted=[{"fleet": "busses"}]), "/site/parts/0/fitted/0/fleet"),
         (plain_site(outside_demand=1), "/site/crews/0/repairmen"),
         (plain_site(machines=10**8), "/site"),
+        (changed(bus_depot(), "crews/0/repairmen", 1), "/site/fleets/0/planned_work/0"),
+        (changed(bus_depot(), "crews/0/absence", 1), "/site/crews/0/absence"),
     ],
 )
 def test_a_refusal_comes_at_once_with_a_pointer(client, site, pointer):
@@ -154,3 +158,14 @@ def test_the_stock_list_says_what_to_buy_and_has_the_spare_machines(client):
             ["part", "bus", "2", "3", "1", "100.0"],
             ["machine", "buses", "1", "3", "2", "2000.0"],
         ]
+
+
+def test_workers_plan_a_depot_to_the_librarys_digits(client):
+    asked = {"search": {"spare_machines": True}, "constraints": {"min_peak_availability": 0.9}}
+    request = {"site": bus_depot(), "max_events": 200_000, **asked}
+    job = finished(client, client.post("/site/optimize", json=request).json())
+    expected = optimize_site(Site(**request.pop("site")), **request)
+    assert job["result"] == expected.model_dump(mode="json")
+    [buses] = rows(client.get(f"/jobs/{job['id']}/stock.csv?point=0"))
+    assert (buses["kind"], buses["today"]) == ("machine", "16")
+    assert "peak_availability" in rows(client.get(f"/jobs/{job['id']}/frontier.csv"))[0]

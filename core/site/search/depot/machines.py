@@ -10,7 +10,7 @@ import numpy as np
 
 from ....kernels import Floats, Integers
 from ...arrays import can_go_down
-from ..goal import COST, SITE_LIMITS, Goal, SiteCandidate
+from ..goal import COST, Goal, SiteCandidate
 
 _MOST_ADDITIONS = 1_000
 """Over all fleets. It bounds how far one step of the search can move."""
@@ -21,7 +21,7 @@ _FIRST, _SECOND = 1e8, 1e4
 def best_machines(goal: Goal, seen: SiteCandidate, shortfalls: Floats) -> Integers:
     """Add spare machines by marginal analysis, and return the best numbers on the way.
 
-    `shortfalls` has a table as a `Simulator` gives it for the stated rates, and then one for each
+    `shortfalls` has a `SiteSimulator`'s table for the stated rates, and then one for each
     scenario of an assurance.
     """
     (design, losses), fleets = seen, np.arange(len(seen.design.spare_machines))
@@ -33,7 +33,7 @@ def best_machines(goal: Goal, seen: SiteCandidate, shortfalls: Floats) -> Intege
 
     share_down = losses.down[:, None] / (goal.arrays.machines[:, None] + numbers) + 0 * out
     measures = np.array([share_down, out, peak_out, missing / goal.required[:, None]])
-    limits = goal.limits[len(SITE_LIMITS) :].reshape(len(measures), 1, len(fleets), 1)
+    limits = goal.fleet_limits[:, None, :, None]
     excess = np.log1p(np.maximum(measures / np.maximum(limits, 1e-12) - 1, 0)).sum(axis=0)
     fails = excess[1:] > 0
     worth = goal.prices.missing_machine if goal.aim == "min_cost" else np.ones(len(fleets))

@@ -8,10 +8,10 @@ targets are met. So is any other that, within its half-widths, may be better.
 import numpy as np
 
 from ....kernels import Integers
-from ...arrays import SiteDesign, overloaded
+from ...arrays import SiteDesign, excess_work, overloaded
 from ..assurance import assurance_rounds, assurance_seconds
-from ..checks import WORTH_A_CHECK, Check, Findings, best_check, simulated_check
-from ..goal import Goal, Losses, SiteCandidate, as_lists, read_losses
+from ..checks import WORTH_A_CHECK, PlanCheck, SearchFindings, best_check, simulated_check
+from ..goal import SITE_LIMITS, Goal, Losses, SiteCandidate, as_lists, read_losses
 from ..staffing import Staffing, Tried, decided, first_design, staffing_of, untried_moves
 from ..tasks import Rounds, Tasks
 from .stock import Axis, purchases_in, spares_at
@@ -21,12 +21,16 @@ MOST_TRIES = 250
 _MOST_CHECKS = 8
 _MOST_PROPOSALS = 6
 """Of spare machines, for one choice of the other numbers."""
+_MOST_CUTS = 20
+_MOST_WHILE_SWAMPED = 3
+"""The same for a crew that cannot keep up. More machines then only lengthen its queue, which a
+short run takes for a gain."""
 _TRIES_PER_NUMBER, _TRIES_PER_CHECK = 6, 6
 """What is usual, for the progress."""
 _FRONTIER_MOVES = (-4, -2, -1, 1, 2, 4)
 
 
-def depot_search(goal: Goal) -> Rounds[Findings]:
+def depot_search(goal: Goal) -> Rounds[SearchFindings]:
     """Do all of a search."""
     start, axes = first_design(goal), []
     if goal.decides_spares:
@@ -36,12 +40,12 @@ def depot_search(goal: Goal) -> Rounds[Findings]:
     yield from search.explore([search.start])
     while len(search.checks) < _MOST_CHECKS and (point := search.next_to_check()):
         yield from search.check(point)
-        yield from search.explore(search.neighbours())
+        yield from search.explore(search.one_more(point) or search.neighbours())
     chosen = best_check(goal, search.checks.values())
     was_cut_short = len(search.tried) >= MOST_TRIES or search.next_to_check() is not None
     point = next(point for point, check in search.checks.items() if check is chosen)
     yield from search.try_for_frontier(point)
-    return Findings(chosen, [each.candidate for each in search.tried.values()], was_cut_short)
+    return SearchFindings(chosen, [each.candidate for each in search.tried.values()], was_cut_short)
 
 
 def depot_seconds(goal: Goal) -> float:
@@ -65,22 +69,35 @@ class _Search:
         self._try_seconds, self._check_seconds = seconds_per_try(goal), _seconds_per_check(goal)
         self._half_widths: dict[Staffing, Losses] = {}
         self.tried: dict[Staffing, Tried] = {}
-        self.checks: dict[Staffing, Check] = {}
+        self.checks: dict[Staffing, PlanCheck] = {}
 
     def explore(self, points: list[Staffing]) -> Rounds[None]:
         """Try these points, and go on until no point near the best is left to try."""
         parents = dict.fromkeys(points, self._best if self.tried else self.start)
         while parents := dict(list(parents.items())[: MOST_TRIES - len(self.tried)]):
             proposals = yield from self._try(parents, self._seconds_left(len(parents)))
-            parents = {
-                proposal: self._with_machines(parents[point], np.array(proposal[self._machines]))
-                for point, proposal in zip(parents, proposals, strict=True)
-                if self._is_worth_a_try(proposal) and self._siblings(proposal) < _MOST_PROPOSALS
-            } or dict.fromkeys(self.neighbours(), self._best)
+            following = {
+                point: self._with_machines(parent, np.array(point[self._machines], np.int64))
+                for (tried, parent), machines in zip(parents.items(), proposals, strict=True)
+                if (point := self._towards(tried, machines))
+            }
+            parents = following or dict.fromkeys(self.neighbours(), self._best)
 
     def neighbours(self) -> list[Staffing]:
         """List the points to try round the best."""
         return untried_moves(self.tried, self._free, self._is_worth_a_try)
+
+    def one_more(self, point: Staffing) -> list[Staffing]:
+        """List the points that add a little to one which has failed its check."""
+        goal, steps = self._goal, np.eye(len(point), dtype=np.int64)
+        excess = goal.excess(self.checks[point].at_worst())
+        if not excess.any():
+            return []
+        is_short = excess[len(SITE_LIMITS) :].reshape(goal.fleet_limits.shape).any(axis=0)
+        machines = steps[self._machines][is_short | ~is_short.any()].sum(axis=0)
+        moves = machines * np.isin(np.arange(len(point)), self._free), *steps[self._machines.stop :]
+        points = (tuple((point + move).tolist()) for move in moves)
+        return list(filter(self._is_worth_a_try, points))
 
     def next_to_check(self) -> Staffing | None:
         """Return the best point if it is unchecked, or else one that may be better."""
@@ -124,8 +141,8 @@ class _Search:
     def _best(self) -> Staffing:
         return min(self.tried, key=lambda point: self.tried[point].rank)
 
-    def _try(self, parents: dict[Staffing, Staffing], later: float) -> Rounds[list[Staffing]]:
-        """Try some points. Return each with the spare machines that seem best for it."""
+    def _try(self, parents: dict[Staffing, Staffing], later: float) -> Rounds[list[Integers]]:
+        """Try some points, and return the spare machines that seem best for each."""
         designs = list(map(self._design, parents))
         instructions = [{"kind": "try", "design": as_lists(design)} for design in designs]
         outputs = yield Tasks(instructions, len(designs) * self._try_seconds, later)
@@ -135,8 +152,22 @@ class _Search:
             candidate = SiteCandidate(design, read_losses(losses))
             self.tried[point] = Tried(candidate, self._goal.rank(candidate), parent)
             self._half_widths[point] = read_losses(half_widths)
-            proposals.append(self._with_machines(point, np.array(machines, np.int64)))
+            proposals.append(np.array(machines, np.int64))
         return proposals
+
+    def _towards(self, point: Staffing, machines: Integers) -> Staffing | None:
+        """Give a point these spare machines or, if they cost too much to win, nearly as many."""
+        if (
+            self._siblings(point) >= _MOST_PROPOSALS
+            or self._with_machines(point, machines) in self.tried
+        ):
+            return None
+        more = np.maximum(machines - point[self._machines], 0)
+        for share in np.linspace(0, 1, min(more.max(initial=0), _MOST_CUTS) + 1):
+            fewer = self._with_machines(point, machines - np.rint(share * more).astype(np.int64))
+            if fewer in self.tried or self._is_worth_a_try(fewer):
+                return None if fewer in self.tried else fewer
+        return None
 
     def _design(self, point: Staffing) -> SiteDesign:
         repairmen, machines, purchases = np.split(
@@ -173,7 +204,13 @@ class _Search:
         if not self._can_be_tried(point):
             return False
         goal, best = self._goal, self.tried[self._best]
-        if not self._siblings(point):
+        siblings = self._siblings(point)
+        if (
+            siblings >= _MOST_WHILE_SWAMPED
+            and (excess_work(goal.arrays, self._design(point)) > 0).any()
+        ):
+            return False
+        if not siblings:
             point = self._with_machines(point, goal.fewest_machines)
         perfect = SiteCandidate(self._design(point), best.candidate.losses.all(0.0))
         return goal.rank(perfect) < best.rank

@@ -8,33 +8,43 @@ from ....kernels import Integers
 from ...approximation import Approximation, flows_of
 from ...arrays import NO_CREW, SiteArrays, SiteDesign, capacity_of, mean_required, planned_workloads
 from ..goal import Goal
-from ..margins import margins_of
+from ..margins import SpareMargins, margins_of
+from ..tasks import QUEUE_SECONDS
 
 Axis: TypeAlias = list[list[int]]
 """Purchases in order. Each lists a part for each spare that it buys."""
 
 _FEW_PARTS = 4
 _MOST_PURCHASES = 60
+_LEAST_LEFT = 1e-4
+"""The share of the backorders that is left for the last of many purchases to remove."""
 _NEGLIGIBLE = 1e-7
 """The backorders that the last spare of a part removes."""
 _TOLERANCE = 1e-3
 
 
 def stock_axes(goal: Goal, design: SiteDesign) -> list[Axis]:
-    """Give each of a few parts an axis. Put more on one, in the order of marginal analysis."""
-    solution = Approximation(flows_of(_averaged(goal.arrays, design))).estimate(design, _TOLERANCE)
+    """Give each of a few parts an axis. Of more, those that one fleet uses most share an axis."""
+    arrays = _averaged(goal.arrays, design)
+    solution = Approximation(flows_of(arrays), QUEUE_SECONDS).estimate(design, _TOLERANCE)
     margins = margins_of(goal, solution, goal.fewest, goal.most)
     margins = margins.where(margins.shortage > _NEGLIGIBLE)
-    parts = np.unique(margins.part).tolist()
-    if len(parts) <= _FEW_PARTS:
-        return [[[part]] * int((margins.part == part).sum()) for part in parts]
+    groups = margins.part
+    if len(np.unique(groups)) > _FEW_PARTS:
+        demands = np.column_stack([arrays.failure_rates * arrays.machines, arrays.outside_demand])
+        groups = demands.argmax(axis=1)[margins.part]
+    return [_axis(goal, margins.where(groups == each)) for each in np.unique(groups)]
+
+
+def _axis(goal: Goal, margins: SpareMargins) -> Axis:
+    """Put spares in the order of marginal analysis, and buy several at a time if there are many."""
     order = np.argsort(goal.prices.spare[margins.part] / margins.shortage, kind="stable")
-    if len(order) <= _MOST_PURCHASES:
-        return [margins.part[order, None].tolist()]
-    left = np.cumsum(margins.shortage[order][::-1])[::-1]
-    levels = np.geomspace(left[0], max(left[-1], 1e-5 * left[0]), _MOST_PURCHASES)
-    cuts = np.unique(np.searchsorted(-left, -levels[1:]))
-    return [[each.tolist() for each in np.split(margins.part[order], cuts) if len(each)]]
+    cuts = np.arange(1, len(order))
+    if len(order) > _MOST_PURCHASES:
+        left = np.cumsum(margins.shortage[order][::-1])[::-1]
+        levels = np.geomspace(left[0], max(left[-1], _LEAST_LEFT * left[0]), _MOST_PURCHASES)
+        cuts = np.unique(np.searchsorted(-left, -levels[1:]))
+    return [each.tolist() for each in np.split(margins.part[order], cuts) if len(each)]
 
 
 def spares_at(goal: Goal, axes: list[Axis], counts: Integers) -> Integers:

@@ -4,15 +4,17 @@ import math
 
 import numpy as np
 
+from ....errors import WorkLimitError
 from ....plans import Json
 from ...arrays import SiteDesign
-from ...simulation import Runs, Simulator
+from ...simulation import Runs, SiteSimulator
 from ..assurance import assurance_of, scenario_runs, targeted
 from ..goal import Goal, SiteCandidate, as_lists
 from ..short_runs import losses_of, short_runs_of
 from .machines import best_machines
 
 _RUNS, _SCENARIOS = 20, 64
+_MOST_MACHINES = 20_000
 _LONGEST = 2.0
 """In seconds. Runs that must be long are fewer."""
 
@@ -21,7 +23,7 @@ def try_design(goal: Goal, design: SiteDesign) -> Json:
     """Return its losses, their half-widths, and the spare machines that seem best for its crews."""
     asked, (length, _), confidence = goal.question, short_runs_of(goal), goal.question.confidence
     runs, scenarios = _counts(goal)
-    simulator = Simulator(goal.arrays, design, by_shortfall=True)
+    simulator = SiteSimulator(goal.arrays, design, by_shortfall=True)
     stated = [simulator.run(length, asked.seed, number) for number in range(runs)]
     losses, half_widths = losses_of(goal, Runs.of(stated))
     shortfalls = [np.mean([each["shortfalls"] for each in stated], axis=0)]
@@ -35,6 +37,16 @@ def try_design(goal: Goal, design: SiteDesign) -> Json:
     if asked.search.spare_machines and len(machines):
         machines = best_machines(goal, SiteCandidate(design, losses), np.array(shortfalls))
     return [as_lists(losses), as_lists(half_widths), machines.tolist()]
+
+
+def check_can_search(goal: Goal) -> None:
+    """Refuse a site with so many machines that the records of their shortfalls would not fit."""
+    if (machines := (goal.arrays.machines + goal.fewest_machines).sum()) > _MOST_MACHINES:
+        raise WorkLimitError(
+            f"The fleets have {machines:,} machines, and a search by simulation can take "
+            f"{_MOST_MACHINES:,}. Plan one depot at a time.",
+            *("site", "fleets"),
+        )
 
 
 def seconds_per_try(goal: Goal) -> float:

@@ -8,10 +8,13 @@ from scipy.stats import binom, poisson
 
 from sparewise.core.fleet.model.fleet import Fleet
 from sparewise.core.fleet.steady import solve_steady
-from sparewise.core.site.approximation import approximate, verdict
+from sparewise.core.site.approximation import Approximation, approximate, flows_of, verdict
 from sparewise.core.site.arrays import arrays_of, design_of
 from sparewise.core.site.records import Site
-from tests.core.site.sites import WEEKDAYS, plain_site
+from sparewise.core.site.solve import solve_site
+from tests.core.site.helpers import assert_near
+from tests.core.site.sites import WEEKDAYS, mixed_site, plain_site
+from tests.oracle import Oracle
 
 
 def worked_out(site):
@@ -121,3 +124,25 @@ def test_a_swap_that_runs_past_closing_counts_only_until_then():
     part = {"name": "tyre", "fitted": [{"fleet": "vans"}], "failure": {"rate": 1e-6}}
     means, _ = worked_out({"fleets": [fleet], "parts": [part | {"swap_time": 4}]})
     assert means.mean_down[0] == pytest.approx(1e-6 * (4 - 4**2 / (2 * 8)), rel=1e-4)
+
+
+def test_a_part_that_never_queues_is_exact_whatever_its_times():
+    """The units away are those of a fleet with a repairman for each."""
+    site = plain_site(machines=6, spares=2, life=100, transit_time=4, scrap_probability=0.5)
+    site["parts"][0] |= {"repair": {"mean_time": 16, "scv": 3}, "lead_time": 40}
+    fleet = {"machines": 6, "failure": {"rate": 1 / 100}, "spares": {"cold": 2}}
+    exact = Oracle(fleet | {"repair": {"repairmen": 8, "rate": 1 / 30}}).measures()
+    means, judged = worked_out(site)
+    simulated = solve_site(Site(**site), method="simulation", precision=0.02)
+    assert judged.is_exact
+    assert means.fill_rate[0] == pytest.approx(float(exact["fill_rate"]), rel=1e-9)
+    assert_near(simulated.parts[0], fill_rate=means.fill_rate[0], mean_away=means.mean_away[0])
+
+
+def test_an_approximation_that_does_not_converge_says_so():
+    site = Site(**mixed_site())
+    arrays, design = arrays_of(site), design_of(site)
+    solution = Approximation(flows_of(arrays), queue_seconds=0).estimate(design)
+    [warning] = verdict(arrays, design, solution.means, solution.has_settled).warnings
+    assert (warning.code, warning.values["reasons"][0]) == ("rough_approximation", "not_settled")
+    assert worked_out(mixed_site())[1].warnings == []

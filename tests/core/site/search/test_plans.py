@@ -17,27 +17,12 @@ from sparewise.core.site.search import (
     optimize_site,
 )
 from sparewise.core.site.solve import solve_site
+from tests.core.site.helpers import codes, stocked
 from tests.core.site.sites import mixed_site, plain_site
-
-
-def stocked(site, design):
-    lists = (
-        (site["parts"], "spares"),
-        (site["crews"], "repairmen"),
-        (site["fleets"], "spare_machines"),
-    )
-    for (entries, name), numbers in zip(lists, design, strict=True):
-        for entry, number in zip(entries, numbers, strict=True):
-            entry[name] = int(number)
-    return Site(**site)
 
 
 def chosen(result):
     return design_at(result.model_dump(), [point.chosen for point in result.frontier].index(True))
-
-
-def codes(result):
-    return [warning.code for warning in result.warnings]
 
 
 def poisson_parts(count):
@@ -317,3 +302,20 @@ def test_no_fleet_is_always_up_though_a_simulation_sees_no_outage(name):
     result = optimize_site(site, constraints={name: 1}, max_events=100_000)
     assert (result.best, result.missed_constraints) == (None, [name])
     assert result.closest.fleets[0].availability > 0.9999
+
+
+def test_a_search_that_pauses_after_every_design_finds_the_same_plan_and_curve(monkeypatch):
+    site = mixed_site()
+    site["parts"] += [
+        site["parts"][2] | {"name": str(n), "failure": {"rate": 1e-3}} for n in range(15)
+    ]
+    asked = {"constraints": {"min_machine_availability": 0.9}, "method": "approximate"}
+    at_once = optimize_site(Site(**site), **asked)
+    for module in "stock", "frontier":
+        monkeypatch.setattr(f"sparewise.core.site.search.{module}.STEP_SECONDS", 0.0)
+    in_steps = optimize_site(Site(**site), **asked)
+    assert in_steps.best.investment == at_once.best.investment
+    money, down = np.array([(each.investment, each.mean_down) for each in at_once.frontier]).T
+    assert len(in_steps.frontier) >= len(money) - 2
+    for point in in_steps.frontier:
+        assert point.mean_down == pytest.approx(np.interp(point.investment, money, down), rel=0.03)
