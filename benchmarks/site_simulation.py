@@ -71,6 +71,7 @@ def run() -> Iterator[Row]:
             f"{ours / theirs:.0f} times",
             f"{TIMES_SIMPY} times",
             ours >= TIMES_SIMPY * theirs,
+            ours / theirs,
         )
     errors = [error for fleet in PLAIN_FLEETS for error in _errors(*fleet)]
     covered = statistics.mean(abs(error) <= 1 for error in errors)
