@@ -13,7 +13,7 @@ from ..model.distributions import Shape, weibull_power
 
 Sampler: TypeAlias = Callable[[int], Floats]
 
-_BLOCK, _BLOCKS_KEPT = 8_192, 128
+_BLOCK, _BLOCKS_KEPT = 8_192, 256
 
 
 class Times(NamedTuple):

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from ...kernels import Floats, total_of
+from ...kernels import Floats, dot, total_of
 from ...montecarlo.draws import Supply, remainders, times_of
 from ...plans import checkpoint
 from ..model.chain import Chain, on_shelf, operating, warm_on_shelf
@@ -51,7 +51,7 @@ COLUMNS = (
 )
 """What a run reports, followed by a column for each extra repairman.
 
-The early ones are of the second half of the warm-up. Averages come times the time they are over.
+The early ones are of the last part of the warm-up. Averages come times the time they are over.
 """
 
 
@@ -75,7 +75,8 @@ class Simulator:
         world = self._new_world(0 if start is None else int(rng.choice(len(start), p=start)))
         warm_up = staggered(warm_up, top, rng)
         run = Run(self._periods, world, self._supplies, self._week_events)
-        return run.row(warm_up, measured, from_empty=start is None)
+        run.watch(warm_up // 2)
+        return run.row(warm_up - warm_up // 2, measured, from_empty=start is None)
 
     def _new_world(self, failed: int) -> World:
         """Catch the fleet at a random moment: all that wears or is being repaired is part-way."""
@@ -104,11 +105,7 @@ class Run:
     """
 
     def __init__(
-        self,
-        periods: Periods,
-        world: World,
-        supplies: Supplies,
-        week_events: int,
+        self, periods: Periods, world: World, supplies: Supplies, week_events: int
     ) -> None:
         self._periods, self._world, self._supplies = periods, world, supplies
         self._week_events, self._events = week_events, 0
@@ -116,9 +113,8 @@ class Run:
     def row(self, warm_up: int, measured: int, *, from_empty: bool) -> list[float]:
         """Run on for at most this many events, and return the `COLUMNS`."""
         chain, shares = self._periods.chain, self._periods.shares
-        self._watch(warm_up // 2)
-        early, tally = self._watch(warm_up - warm_up // 2), self._watch(measured)
-        counts = [tally.totals[name] for name in COUNTS]
+        early, tally = self.watch(warm_up), self.watch(measured)
+        counts = tally.totals.item()[: len(COUNTS)]
         if _is_final(chain, last := int(self._world.now["failed"])):
             # The rest is for ever. Each such run weighs the same, in whichever state it is stuck.
             early = tally = new_tally(self._periods.rates)
@@ -129,21 +125,21 @@ class Run:
         in_state = early.time_in.sum(axis=0)
         averages, extra_busy = self._averages(tally)
         row = [
-            *(self._events, from_empty, in_state.sum()),
-            (in_state * np.arange(len(in_state))).sum(),
-            in_state[chain.layout.spares + 1 :].sum(),
+            *(self._events, from_empty, total_of(in_state)),
+            dot(in_state, np.arange(len(in_state), dtype=np.float64)),
+            total_of(in_state[chain.layout.spares + 1 :]),
             *averages,
             *counts,
             *extra_busy,
         ]
-        return [float(number) for number in row]
+        return list(map(float, row))
 
     def _averages(self, tally: Tally) -> tuple[list[float], Floats]:
         """Return the columns from `time` to the last average, and the extras' times at work."""
         periods, layout = self._periods, self._periods.chain.layout
         kinds = len(periods.shares)
         time_in = tally.time_in[:kinds]
-        if periods.has_week:  # The last row is of weeks with no event.
+        if periods.has_week and total_of(tally.time_in[kinds]):  # Weeks with no event.
             time_in = time_in + np.outer(periods.shares, tally.time_in[kinds])
         time, in_kind = float(time_in.sum()), time_in.sum(axis=1)
         operating_time = float(in_kind[periods.kinds.operating].sum())
@@ -165,7 +161,7 @@ class Run:
             *found.values(),
         ], extra_busy
 
-    def _watch(self, events: int) -> Tally:
+    def watch(self, events: int) -> Tally:
         """Let up to `events` happen, and with a week, stop at the end of a whole number of them."""
         tally, kept = new_tally(self._periods.rates), min(self._week_events, events // 2)
         self._advance(tally, events - kept, math.inf)

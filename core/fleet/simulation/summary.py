@@ -68,14 +68,6 @@ class Summary:
         down = chain.layout.first_down
         self._bounds["outage_frequency"] = visited[down] * chain.returns[down]
 
-        self._unseen, self._rare = set[str](), set[str]()
-        for name in self._ratios:
-            evidence = list(self._evidence(name))
-            if not all(column.any() for column in evidence):
-                self._unseen.add(name)
-            elif any(is_rare(column) for column in evidence):
-                self._rare.add(name)
-
     def estimate(self, name: str) -> Estimate:
         """Estimate a quantity. One that `is_unseen` comes out as 0, with a half-width of 0."""
         return estimate(*self._ratio(name))
@@ -90,11 +82,11 @@ class Summary:
 
     def is_unseen(self, name: str) -> bool:
         """Tell whether a quantity rests on something that can happen but was never seen."""
-        return name in self._unseen
+        return not all(column.any() for column in self._evidence(name))
 
     def is_rare(self, name: str) -> bool:
         """Tell whether a quantity rests on something seen, but too seldom for its half-width."""
-        return name in self._rare
+        return not self.is_unseen(name) and any(map(is_rare, self._evidence(name)))
 
     def means(self) -> tuple[Means, Floats]:
         """Return the estimates of the `Means`, and of each extra repairman's share at work."""
@@ -148,6 +140,10 @@ class Summary:
         return fields, [notice] if unseen else []
 
     @cached_property
+    def _unseen(self) -> set[str]:
+        return set(filter(self.is_unseen, self._ratios))
+
+    @cached_property
     def _cost_parts(self) -> dict[str, Floats]:
         """What each run adds to each part of the cost."""
         time = self._table["time"].sum()
@@ -192,7 +188,7 @@ class Summary:
                 f"{self._time_unit}s, or else in bursts that are that rare. {LOOK_LONGER}",
                 values={"measures": nulls, "at_least": at_least, "is_down": bool(mostly_down)},
             )
-        elif 0 < outages < FEW_OUTAGES or "outage_frequency" in self._rare:
+        elif 0 < outages < FEW_OUTAGES or self.is_rare("outage_frequency"):
             yield Notice(
                 code="few_outages",
                 message=f"Outages seen in {span}: only {outages}. availability, unavailability and "
@@ -211,7 +207,7 @@ class Summary:
                 f"they are as observed and have no half-width: {', '.join(unseen)}.",
                 values={"measures": unseen},
             )
-        if rare := [name for name in others if name in self._rare]:
+        if rare := [name for name in others if name in self._ratios and self.is_rare(name)]:
             yield Notice(
                 code="rarely_seen",
                 message="These measures rest on something that was seen only a few times, so they "
