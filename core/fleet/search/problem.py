@@ -134,10 +134,10 @@ class Problem:
         from ..uncertainty.assurance import Assurance, assurance_of  # Here, since it needs SciPy.
 
         key, units = tuple(design), self.fleet.machines + design[WARM] + design[COLD]
+        seconds = float(self.assurance_seconds(units)) / _SOLUTIONS_PER_ASSURANCE
 
         def margin(factors: Factors) -> float:
             find = partial(self._margin, design, factors)
-            seconds = float(self.assurance_seconds(units)) / _SOLUTIONS_PER_ASSURANCE
             return float(self.memo.once("margin", (key, *factors), find, seconds))
 
         def find() -> Assurance:

@@ -1,5 +1,6 @@
 """A search pauses between steps, and its progress follows its work."""
 
+import json
 from itertools import accumulate
 
 import pytest
@@ -9,7 +10,7 @@ from sparewise.core.machine_time import metered
 from sparewise.core.plans import run_plan
 from sparewise.core.progress import sizes_of
 from sparewise.core.validation import validated
-from tests.core.fleet.search.searches import between, run_as_stored, wages
+from tests.core.fleet.search.searches import between, wages
 from tests.fleets import DAY_SHIFT, plain
 
 OPEN = {"repairmen": {}, "cold_spares": {}}
@@ -25,11 +26,13 @@ def question(machines=8, search=OPEN, constraints=SURE, shifts=(DAY_SHIFT,), **o
     return validated(Optimization, **fields, **options)
 
 
-def steps_and_outputs(plan):
+def steps_and_outputs(asked):
+    """Each step goes from JSON to JSON, on a plan of its own."""
     steps, outputs = [], []
-    while planned := plan.next_steps(outputs):
+    while planned := OptimizationPlan(asked).next_steps(outputs):
         steps += planned
-        outputs += [plan.run(step.instruction) for step in planned]
+        for instruction, _ in json.loads(json.dumps(planned)):
+            outputs.append(json.loads(json.dumps(OptimizationPlan(asked).run(instruction))))
     return steps, outputs
 
 
@@ -46,16 +49,16 @@ def steps_and_outputs(plan):
 def test_the_answer_does_not_depend_on_where_the_search_pauses(options, monkeypatch):
     asked = question(**options)
     whole = run_plan(OptimizationPlan(asked))
-    monkeypatch.setattr(solve, "_PAUSE_SECONDS", 0.004)
-    _, outputs = steps_and_outputs(OptimizationPlan(asked))
+    monkeypatch.setattr(solve, "_PAUSE_SECONDS", 0.008)
+    _, outputs = steps_and_outputs(asked)
     assert any("paused" in finding for output in outputs for finding in output["findings"])
-    assert run_as_stored(asked) == whole
+    assert OptimizationPlan(asked).result(outputs) == whole
 
 
 def test_no_step_of_a_long_search_is_long_and_each_moves_its_progress(monkeypatch):
     monkeypatch.setattr(solve, "_PAUSE_SECONDS", 0.03)
-    plan = OptimizationPlan(question(100))
-    steps, outputs = steps_and_outputs(plan)
+    plan = OptimizationPlan(asked := question(60))
+    steps, outputs = steps_and_outputs(asked)
     work = [0, *(output["findings"][0]["seconds"] for output in outputs[:-1])]
     done = [0, *accumulate(step.size for step in steps)]
     assert len(steps) > 5

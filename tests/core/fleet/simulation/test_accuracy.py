@@ -1,7 +1,6 @@
 """Simulated answers against exact results, laws that hold for any shape, and other simulators."""
 
 import math
-import statistics
 from collections import defaultdict
 
 import pytest
@@ -11,7 +10,6 @@ from sparewise.core.fleet.model.costs import Costs
 from sparewise.core.fleet.model.fleet import Fleet
 from sparewise.core.fleet.simulation import simulate
 from sparewise.core.fleet.steady.solve import solve_steady
-from tests.core.fleet.simulation.ciw_fleet import simulate_with_ciw
 from tests.core.fleet.simulation.comparison import (
     assert_covered,
     assert_near,
@@ -124,12 +122,11 @@ def test_flows_are_what_arrivals_see_and_not_time_averages():
 
 
 def test_it_agrees_with_ciw():
+    """The means of `simulate_with_ciw(fleet, 3_000, seed)` for seeds 0 to 15, with Ciw 3.2.7."""
     fleet = plain(8, 0.2, 2, spares={"cold": 3}, failure=WEIBULL, repair=LOGNORMAL)
     result = simulate(Fleet(**fleet))
-    runs = [simulate_with_ciw(fleet, 3_000, seed) for seed in range(16)]
-    for name in ("mean_failed", "availability"):
-        found = [getattr(run, name) for run in runs]
-        assert_near(result, name, statistics.mean(found), 2.13 * stats.sem(found))
+    assert_near(result, "mean_failed", 2.53200, 0.04543)
+    assert_near(result, "availability", 0.72169, 0.00871)
 
 
 @pytest.mark.parametrize(
