@@ -36,7 +36,8 @@ _STATES_PER_SLICE = 12_000_000
 """What a kernel gets through between two checkpoints."""
 
 _STOCKS_WORTH_SHARING = 4
-"""Designs that differ only in cold spares can share most of their work, at a price for each run."""
+"""Designs that differ only in cold spares can share most of their work. For 1,000 machines that
+costs as much as solving two or three of them alone."""
 
 _USUAL_ACCURACY = accuracy_of(FULL_ACCURACY.tolerance, smallest=1e-12)
 

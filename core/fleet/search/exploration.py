@@ -54,8 +54,8 @@ def explore(problem: Problem, *, with_frontier: bool) -> Exploration:
     def scores(row: int, confidence: float) -> Table:
         return at_confidence(take(boxes.tried, [row]), confidence)
 
-    patience = _patience(problem)
-    (is_proved, first), spent = stage("winner", _seek_winner, asked, patience, MOST_SECONDS)
+    if_hopeless = _hopeless_seconds(problem)
+    (is_proved, first), spent = stage("winner", _seek_winner, asked, if_hopeless, MOST_SECONDS)
     allowance = max(_SIDE_SECONDS, 0 if first is None else spent)
     if first is None:
         first, spent = stage("nearest miss", _seek_nearest_miss, spent + allowance)
@@ -75,7 +75,9 @@ def explore(problem: Problem, *, with_frontier: bool) -> Exploration:
 def best_design(problem: Problem) -> Table | None:
     """Find the best feasible design, and nothing beside it."""
     boxes = Boxes(problem)
-    _, row = _seek_winner(problem, boxes, problem.confidence, _patience(problem), MOST_SECONDS)
+    _, row = _seek_winner(
+        problem, boxes, problem.confidence, _hopeless_seconds(problem), MOST_SECONDS
+    )
     return None if row is None else take(boxes.tried, [row])
 
 
@@ -93,13 +95,13 @@ def is_unattainable(problem: Problem) -> bool:
     return any(not problem.evaluator.may_be_nil(target.complement) for target in certain)
 
 
-def _patience(problem: Problem) -> float:
+def _hopeless_seconds(problem: Problem) -> float:
     one_solution = float(problem.evaluator.seconds(problem.fleet.units))
     return min(max(_HOPELESS_SECONDS, _HOPELESS_SOLUTIONS * one_solution), MOST_SECONDS)
 
 
 def _seek_winner(
-    problem: Problem, boxes: Boxes, confidence: float, patience: float, limit: float
+    problem: Problem, boxes: Boxes, confidence: float, if_hopeless: float, limit: float
 ) -> tuple[bool, int | None]:
     """Rule out every box that could beat the best design so far.
 
@@ -121,7 +123,7 @@ def _seek_winner(
 
     is_proved = is_unattainable(problem) or boxes.explore(
         could_win,
-        lambda: limit if boxes.seconds > patience / 2 and feasible().any() else patience,
+        lambda: limit if boxes.seconds > if_hopeless / 2 and feasible().any() else if_hopeless,
         least_running=least_running(problem),
         with_assurance=confidence > 0,
     )

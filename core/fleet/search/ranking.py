@@ -33,17 +33,16 @@ def frontier(scores: Table, criteria: Criteria) -> Rows:
     Take the first by cost and then risk; drop all that are no better in risk; and repeat.
     """
     rows = _unbeaten(scores, np.arange(len(scores["cost"])), "cost", criteria.risk)
-    costs, risks = scores["cost"][rows], scores[criteria.risk]
+    costs, risks = scores["cost"][rows], scores[criteria.risk][rows]
     tie_ends = np.searchsorted(costs, tying_with(costs), side="right").tolist()
-    reaches = tying_with(risks[rows]).tolist()
+    values, reaches = risks.tolist(), tying_with(risks).tolist()
     picks, to_beat = [], np.inf
-    for start, (end, reach) in enumerate(zip(tie_ends, reaches, strict=True)):
-        if reach < to_beat:
-            tied = rows[start:end]
-            if len(tied) > 1:
-                tied = tied[tying_with(risks[tied]) < to_beat]
-            picks.append(_first_by(scores, tied, criteria.risk) if len(tied) > 1 else tied[0])
-            to_beat = risks[picks[-1]]
+    for start, end in enumerate(tie_ends):
+        if reaches[start] < to_beat:
+            least = min(reaches[start:end])
+            tied = [k for k in range(start, end) if values[k] <= least and reaches[k] < to_beat]
+            picks.append(_first_by(scores, rows[tied]) if len(tied) > 1 else rows[tied[0]])
+            to_beat = float(scores[criteria.risk][picks[-1]])
     return np.array(picks, np.intp)
 
 

@@ -17,7 +17,8 @@ from .uniformization import FULL_ACCURACY
 _TRACE = 1e-250
 """Is put into every state of a first guess, where a likely range of states might be overlooked."""
 _FEW_STATES = 12
-"""Up to here, following each state through the week takes no more passes than repetition."""
+"""Up to here, following each state through the week takes no more passes than repetition, and
+needs no estimate of the error."""
 _MOST_PASSES = 200
 _MEMORY = 16
 """The passes that the acceleration draws on, before it starts afresh."""
