@@ -105,6 +105,10 @@ class OutageRecord(NamedTuple):
     @property
     def running_time(self) -> float:
         """The integral over the window of the number of machines that run."""
+        if not (self.service or self.spares or self.anonymous):  # Each outage stops one machine.
+            failed, restored = self.outages.failed.times, self.outages.restored.times
+            down = restored.clip(self.start, self.end) - failed.clip(self.start, self.end)
+            return float(self.machines * (self.end - self.start) - down.clip(0).sum())
         times, running = self.machines_running()
         return float((running * np.diff(times)).sum())
 
@@ -118,7 +122,7 @@ class OutageRecord(NamedTuple):
         else:
             starts, ends, size = np.array([self.start]), np.array([self.end]), self.machines
             stops, resumes = outages.clip(self.start, self.end)
-        times = np.concatenate([starts, resumes, stops, ends])
+        times = np.concatenate([starts, np.sort(resumes), np.sort(stops), ends])  # To merge fast.
         order, counts = np.argsort(times, kind="stable"), [len(starts), len(failed)]
         changes = np.repeat([size + self.spares, 1, -1, -size - self.spares], counts + counts[::-1])
         sound = np.cumsum(changes[order])[:-1]

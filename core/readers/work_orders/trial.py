@@ -4,15 +4,15 @@ A rival is a few options, and is read just as if the planner had given them. So 
 what each reading gives and how to choose it.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
-from itertools import islice
+import math
+from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 from ...errors import InvalidInputError, WorkLimitError
 from ...fitting.notices import hours
 from ...records import SECONDS, Notice
-from ..tables import Row, Table
+from ..tables import Table
 from .columns.find import LISTS, find_columns
 from .columns.rivals import RivalTimes
 from .columns.roles import ROLES, Rival, Roles, joined
@@ -28,7 +28,7 @@ _MATTERS = 1.1
 _CLEARLY = 3
 """A rival replaces a reading only if it does so many times better in the test that was failed."""
 _MOST_RIVALS = 6
-_ROWS_TRIED, _RUNS = 80_000, 4
+_ROWS_TRIED = 60_000
 """Rivals share so many rows between them. Of a longer table, they read a few runs of rows."""
 _DURATION_DISAGREES = "duration_disagrees"
 
@@ -189,17 +189,11 @@ def _outcome(trial: Trial, rival: Rival) -> _Outcome:
 
 def _part_of(table: Table, roles: Roles, rivals: int) -> Table:
     """Return a table, or as many runs of its rows as some rivals can afford to read."""
-    size = roles.sample.rows_in_table
-    if size * min(rivals, _MOST_RIVALS) <= _ROWS_TRIED:
+    stretches, rivals = roles.sample.stretches, min(rivals, _MOST_RIVALS)
+    if roles.sample.rows_in_table * rivals <= _ROWS_TRIED:
         return table
-    run = _ROWS_TRIED // (min(rivals, _MOST_RIVALS) + 1) // _RUNS
-    return table._replace(rows=partial(iter, list(_runs(table.rows(), run, size // _RUNS - run))))
-
-
-def _runs(rows: Iterator[Row], length: int, gap: int) -> Iterator[Row]:
-    for index in range(_RUNS):
-        start = gap if index else 0
-        yield from islice(rows, start, start + length)
+    step = math.ceil(sum(map(len, stretches)) * (rivals + 1) / _ROWS_TRIED)
+    return table._replace(rows=lambda: chain.from_iterable(stretches[::step]))
 
 
 def _scaled(outcome: _Outcome, part: _Outcome, whole: _Outcome) -> _Outcome:

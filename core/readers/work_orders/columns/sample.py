@@ -22,6 +22,7 @@ MOST = 0.8
 """The share of a column's cells that makes it a column of their kind."""
 
 _ROWS, _CELLS, _RUN = 4_000, 200_000, 50
+_ROWS_KEPT, _CELLS_KEPT, _STRETCH = 32_000, 400_000, 2_000
 _PREVIEW_ROWS = 10
 _GLANCE = 40
 _LETTER_AND_DIGIT = re.compile(r"[^\W\d].*\d|\d.*[^\W\d]")
@@ -96,22 +97,41 @@ class Column:
         return np.where(kinds >= Kind.LOCAL, seconds, np.nan)
 
 
+class _Thinned:
+    """Keeps evenly spaced runs of rows, by dropping every other one when there are too many."""
+
+    def __init__(self, length: int, most_rows: int) -> None:
+        self._length, self._most, self._stride = length, max(most_rows // length, 2), 1
+        self.kept: list[list[Row]] = []
+
+    def add(self, rows: list[Row], position: int) -> None:
+        """Offer the rows that begin at a position in the table."""
+        index, within = divmod(position, self._length)
+        if index % self._stride:
+            return
+        if within:
+            self.kept[-1] += rows
+        else:
+            self.kept.append(list(rows))
+        if len(self.kept) > self._most:
+            self.kept, self._stride = self.kept[::2], 2 * self._stride
+
+
 class Sample:
     """Runs of rows from all over a table, or all the rows of a short one."""
 
     def __init__(self, table: Table) -> None:
         """Read the table once, and so refuse at once one that is past the limit on rows."""
-        most = max(min(_ROWS, _CELLS // len(table.header)) // _RUN, 2)
-        rows, runs, stride, index = table.rows(), list[list[Row]](), 1, 0
-        self.rows_in_table = 0
+        runs = _Thinned(_RUN, min(_ROWS, _CELLS // len(table.header)))
+        stretches = _Thinned(_STRETCH, min(_ROWS_KEPT, _CELLS_KEPT // len(table.header)))
+        rows, self.rows_in_table = table.rows(), 0
         while run := list(islice(rows, _RUN)):
+            runs.add(run, self.rows_in_table)
+            stretches.add(run, self.rows_in_table)
             self.rows_in_table += len(run)
-            if index % stride == 0:
-                runs.append(run)
-            if len(runs) > most:
-                runs, stride = runs[::2], 2 * stride
-            index += 1
-        top, width = runs[0][:_PREVIEW_ROWS] if runs else [], len(table.header)
+        self.stretches = stretches.kept
+        """Longer runs, on which other readings can be tried."""
+        top, width = runs.kept[0][:_PREVIEW_ROWS] if runs.kept else [], len(table.header)
         self.delimiter = table.delimiter
         self.preview = Preview(
             header=table.names,
@@ -120,7 +140,7 @@ class Sample:
         )
         kept = [
             cells
-            for run in runs
+            for run in runs.kept
             for _, cells in run
             if cells != table.header and not is_total(cells)
         ]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....fitting import Mask, Moments, Outages
-from ....kernels import Integers
+from ....kernels import Floats, Integers
 from ....plans import checkpoint
 from ...tables.clocks import DAY
 from ..rows.orders import Orders
@@ -64,16 +64,23 @@ def merge_orders(orders: Orders, stale_before: float = -np.inf) -> Merged:
     begins = _begins_outage(assets, failed, restored)
     firsts, outage = np.flatnonzero(begins), np.cumsum(begins) - 1
     # An outage ends with its latest true end, or failing that with its latest guess.
-    last = np.lexsort((restored.times, ~guessed, outage))[np.append(firsts[1:], len(outage)) - 1]
+    last = _sorted_within(outage, restored.times, ~guessed)[np.append(firsts[1:], len(outage)) - 1]
     misplaced = started.is_before(failed) | orders.restored.is_before(started)
     started = Moments(np.where(misplaced, np.nan, started.times), started.ticks)
-    earliest = np.lexsort((started.times, outage))[firsts]
+    earliest = _sorted_within(outage, started.times)[firsts]
     moments = failed.pick(firsts), started.pick(earliest), restored.pick(last)
     outages = Outages(assets[firsts], *moments, guessed[last])
     is_later = np.diff(failed.times, prepend=np.inf) > 0
     overlaps = is_later & (failed.times != np.roll(restored.times, 1))
     merged = lines[~begins], lines[firsts][outage[~begins]], overlaps[~begins]
     return Merged(outages, lines[firsts], *merged, lines[spanning], lines[overdue])
+
+
+def _sorted_within(outage: Integers, *keys: Floats | Mask) -> Integers:
+    """Sort the orders of each outage by some keys, last key first. Most outages have only one."""
+    order, shared = np.arange(len(outage)), np.flatnonzero(np.bincount(outage)[outage] > 1)
+    order[shared] = shared[np.lexsort([key[shared] for key in (*keys, outage)])]
+    return order
 
 
 def _ends(orders: Orders, stale: Mask) -> tuple[Moments, Mask]:

@@ -329,8 +329,8 @@ def test_repairs_longer_than_lives_are_pointed_out(fit):
 
 
 def test_rivals_are_tried_on_a_part_of_a_long_file(fit, monkeypatch):
-    monkeypatch.setattr("sparewise.core.readers.work_orders.trial._ROWS_TRIED", 1_000)
-    fleet = Fleet(hours=60_000)
+    monkeypatch.setattr("sparewise.core.readers.work_orders.trial._ROWS_TRIED", 4_000)
+    fleet = Fleet(machines=60, hours=40_000)
     columns = {"Asset": asset, "Start": failed, "Finished": restored, "Back": later(2, 9)}
     [rival] = doubt(fit(fleet.log(columns))).values["rivals"]
     means = rival["failure_mean_time"], rival["repair_mean_time"]
