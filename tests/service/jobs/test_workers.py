@@ -215,7 +215,7 @@ def test_a_dead_workers_step_is_done_again_under_any_acl(store, toy, rules):
         kill(*workers.workers())
         assert_right(api.finished(job), work)
         wait_for(lambda: api.condition() == (True, None))
-        if rules != USUAL_ACL and is_redis_6(store):  # Dramatiq then also forgets the dead worker.
+        if rules != USUAL_ACL and not is_redis_6(store):  # Dramatiq then forgets the dead worker.
             wait_for(lambda: store.client.zcard("sparewise:queue:__heartbeats__") == 1)
         assert {record["level"] for record in workers.records} == {"info"}
     assert work.repeats() <= 1
