@@ -7,6 +7,7 @@ import json
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any, TypeVar
 
 from benchmarks.harness import Row, duration
@@ -15,6 +16,7 @@ from sparewise.core.plans import Json, Plan
 from sparewise.service.encoding import to_json
 from sparewise.service.examples import FOLDER
 from sparewise.service.kinds import JOB_KINDS, load
+from tests.storerooms import made_up
 
 T = TypeVar("T")
 
@@ -23,6 +25,7 @@ _MOST_JOB_SECONDS = 60
 """A job is followed for this long."""
 
 _COSTS = {"missing_machine": 50, "cold_spare_owned": 6, "idle_repairman": 48, "busy_repairman": 48}
+_FILL_RATE = {"min_fill_rate": 0.95}
 _SHIFT = {"days": ["mon", "tue", "wed", "thu", "fri"], "start": "07:00", "end": "15:00"}
 
 
@@ -55,6 +58,13 @@ def _tram_depots(kind: str, parts: int) -> dict[str, Any]:
     return request
 
 
+def _storeroom(items: int, **fields: Any) -> dict[str, Any]:
+    storeroom = made_up(items, months=60).model_dump(exclude_unset=True)
+    for item in storeroom["items"]:
+        item.update(min=1, max=4)
+    return {"storeroom": storeroom, **fields}
+
+
 _JOBS: list[tuple[str, str, int, Callable[[int], Any]]] = [
     (
         "optimize",
@@ -71,6 +81,8 @@ _JOBS: list[tuple[str, str, int, Callable[[int], Any]]] = [
     ("simulate", "{:,} machines", 150, lambda n: {"fleet": _fleet(n, scv=2), "precision": 0.002}),
     ("site", "{:,} parts", 280, lambda n: _tram_depots("site", n)),
     ("site_optimize", "{:,} parts", 280, lambda n: _tram_depots("site_optimize", n)),
+    ("storeroom", "{:,} items", 5_000, _storeroom),
+    ("storeroom_optimize", "{:,} items", 5_000, partial(_storeroom, constraints=_FILL_RATE)),
 ]
 
 
