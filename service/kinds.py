@@ -15,7 +15,7 @@ def load(name: str) -> Any:
     return resolve_name(f"sparewise.{name}")
 
 
-class Table(NamedTuple):
+class CsvTable(NamedTuple):
     """A result as CSV. Kinds of job whose tables have one name share its route."""
 
     name: str
@@ -38,7 +38,7 @@ class Table(NamedTuple):
         return load(self.rows) if point is None else partial(load(self.rows), point=point)
 
 
-class Kind(NamedTuple):
+class QuestionKind(NamedTuple):
     """A kind of question."""
 
     name: str
@@ -57,7 +57,7 @@ class Kind(NamedTuple):
     """The function that sums a result up for a terminal."""
     tag: str
     is_job: bool = False
-    tables: tuple[Table, ...] = ()
+    tables: tuple[CsvTable, ...] = ()
     """The usual one comes first."""
     labels: str = "service.labels:fleet_label"
     """The function that gives a column's header for people."""
@@ -72,19 +72,19 @@ class Kind(NamedTuple):
         """The command that answers it."""
         return self.name.partition("_")[0]
 
-    def table(self, name: str) -> Table | None:
+    def table(self, name: str) -> CsvTable | None:
         """Find one of its tables."""
         return next((table for table in self.tables if table.name == name), None)
 
 
-_FRONTIER = Table(
+_FRONTIER = CsvTable(
     "frontier",
     rows="service.tables:frontier",
     title="Best plan at each cost",
     summary="A search's frontier",
     description="A row for each design on the frontier of each scenario, site or storeroom.",
 )
-_STOCK = Table(
+_STOCK = CsvTable(
     "stock",
     rows="service.tables:stock_list",
     title="Stock list",
@@ -96,7 +96,7 @@ _STOCK = Table(
 _LEVELS = _STOCK._replace(rows="service.storeroom_tables:stock_list", takes_point=False)
 
 _ALL = (
-    Kind(
+    QuestionKind(
         "steady",
         summary="The long run, exactly",
         description="Availability, queues, stock, time to failure and cost, for exponential times.",
@@ -107,7 +107,7 @@ _ALL = (
         brief="service.cli.summary:fleet",
         tag="solvers",
         tables=(
-            Table(
+            CsvTable(
                 "week",
                 rows="service.tables:week",
                 title="The week hour by hour",
@@ -118,7 +118,7 @@ _ALL = (
             ),
         ),
     ),
-    Kind(
+    QuestionKind(
         "transient",
         summary="Over time, exactly",
         description="Availability, reliability and interval availability at given times, for "
@@ -130,7 +130,7 @@ _ALL = (
         brief="service.cli.summary:fleet",
         tag="solvers",
         tables=(
-            Table(
+            CsvTable(
                 "points",
                 rows="service.tables:curve",
                 title="Availability over time",
@@ -139,7 +139,7 @@ _ALL = (
             ),
         ),
     ),
-    Kind(
+    QuestionKind(
         "diffusion",
         summary="The long run, for any times",
         description="A fast approximation that takes the spread of lifetimes and repair times "
@@ -151,7 +151,7 @@ _ALL = (
         brief="service.cli.summary:fleet",
         tag="solvers",
     ),
-    Kind(
+    QuestionKind(
         "replay",
         summary="A design in the fleet's own past",
         description="What a crew and a stock would have done, had the failures of a `history` "
@@ -163,7 +163,7 @@ _ALL = (
         brief="service.cli.summary:replay",
         tag="solvers",
     ),
-    Kind(
+    QuestionKind(
         "optimize",
         summary="The best crew and stock",
         description="Try every design in the search, and return the best one and the frontier.",
@@ -176,7 +176,7 @@ _ALL = (
         is_job=True,
         tables=(
             _FRONTIER,
-            Table(
+            CsvTable(
                 "sweep",
                 rows="service.tables:sweep",
                 title="Best plan in each scenario",
@@ -184,7 +184,7 @@ _ALL = (
                 description="A row for each scenario: its best design, or its nearest miss with "
                 "`feasible` false.",
             ),
-            Table(
+            CsvTable(
                 "grid",
                 rows="service.tables:grid",
                 title="Every plan tried",
@@ -196,7 +196,7 @@ _ALL = (
             ),
         ),
     ),
-    Kind(
+    QuestionKind(
         "simulate",
         summary="The long run, simulated",
         description="Simulate the fleet with its times drawn from their distributions, to a given "
@@ -209,7 +209,7 @@ _ALL = (
         tag="jobs",
         is_job=True,
         tables=(
-            Table(
+            CsvTable(
                 "points",
                 rows="service.tables:curve",
                 title="Simulated availability over time",
@@ -220,7 +220,7 @@ _ALL = (
             ),
         ),
     ),
-    Kind(
+    QuestionKind(
         "site",
         summary="How a site does",
         description="Availability, queues, shortages and cost of fleets that share parts and "
@@ -235,7 +235,7 @@ _ALL = (
         tables=(_STOCK,),
         labels="service.labels:site_label",
     ),
-    Kind(
+    QuestionKind(
         "site_optimize",
         summary="A site's best stock and crews",
         description="The best plan for a target or a budget, and the curve of money against "
@@ -250,7 +250,7 @@ _ALL = (
         tables=(_STOCK, _FRONTIER._replace(rows="service.tables:site_frontier")),
         labels="service.labels:site_label",
     ),
-    Kind(
+    QuestionKind(
         "storeroom",
         summary="How a storeroom does",
         description="The fill rate, stock and cost of today's min and max levels, and their replay "
@@ -265,7 +265,7 @@ _ALL = (
         tables=(_LEVELS,),
         labels="service.storeroom_tables:label",
     ),
-    Kind(
+    QuestionKind(
         "storeroom_optimize",
         summary="A storeroom's best levels",
         description="Min and max levels for a target or a budget, what to buy, what more or less "

@@ -10,7 +10,7 @@ from sparewise.core.errors import InvalidInputError
 from sparewise.core.plans import checkpoint
 
 Record: TypeAlias = dict[str, Any]
-Table: TypeAlias = Callable[[Record], Iterator[Record]]
+Rows: TypeAlias = Callable[[Record], Iterator[Record]]
 """Turns a result into rows. A row may lack some columns, and a record in it has one for each of
 its fields, such as `half_widths.availability`."""
 
@@ -21,7 +21,7 @@ _CHANGED_BY_SPREADSHEETS = re.compile(r"0\d+|\d{12,}|\d+(?:[-/.,:]\d+)+|[\d.]+[E
 """Part numbers that would lose their zeros or digits, or turn into dates."""
 
 
-def to_csv(result_json: bytes, table: Table, label: Callable[[str], str] | None = None) -> bytes:
+def to_csv(result_json: bytes, table: Rows, label: Callable[[str], str] | None = None) -> bytes:
     """Write one table of a result, with the unit of time and the warning codes on every row.
 
     With `label`, the table is for people: that turns each field into its header, names that look

@@ -4,7 +4,7 @@ from argparse import Namespace
 from typing import Any
 
 from ..encoding import to_json
-from ..kinds import KINDS, Kind, Table, load
+from ..kinds import KINDS, CsvTable, QuestionKind, load
 from ..requests.base import DirectQuestion
 from ..requests.parsing import parse_json, validate_fields
 from ..settings import Settings
@@ -19,7 +19,7 @@ def run(options: Namespace, settings: Settings) -> None:
     answer(kind, parse_json(body, settings.max_nesting), options, settings)
 
 
-def answer(kind: Kind, fields: Any, options: Namespace, settings: Settings) -> Any:
+def answer(kind: QuestionKind, fields: Any, options: Namespace, settings: Settings) -> Any:
     """Solve a request, print the result as the options say, and return it."""
     point = getattr(options, "point", None)
     table = _table(kind, options.table, point) if options.output == "csv" else None
@@ -45,7 +45,7 @@ def answer(kind: Kind, fields: Any, options: Namespace, settings: Settings) -> A
     return solved
 
 
-def _table(kind: Kind, name: str | None, point: int | None) -> Table:
+def _table(kind: QuestionKind, name: str | None, point: int | None) -> CsvTable:
     """Choose the table, or refuse before any work is done."""
     table = kind.table(name) if name else kind.tables[0]
     if table is None or (kind.name == "site" and point is not None):

@@ -43,7 +43,7 @@ _INTERNAL_ERROR = JobError(
 )
 
 
-class Question(Protocol):
+class StoredQuestion(Protocol):
     """What a worker needs of a job's request."""
 
     def plan(self) -> Plan[BaseModel]:
@@ -57,7 +57,7 @@ class Solvers(NamedTuple):
     """What a worker can solve."""
 
     version: str
-    readers: Mapping[str, Callable[[bytes], Question]]
+    readers: Mapping[str, Callable[[bytes], StoredQuestion]]
     """For each kind of job, what reads its stored question."""
 
 

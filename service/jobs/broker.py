@@ -19,7 +19,7 @@ def create_broker(client: redis.Redis, heartbeat_seconds: float = 60) -> RedisBr
         namespace="sparewise:queue",
         middleware=[],
         heartbeat_timeout=round(heartbeat_seconds * 1000),
-        maintenance_chance=0,  # `Sweep` turns it on, if the store allows it.
+        maintenance_chance=0,  # `OverdueSweep` turns it on, if the store allows it.
     )
     for queue in (SHORT_QUEUE, LONG_QUEUE):
         broker.declare_queue(queue)

@@ -68,7 +68,7 @@ class NewerFormatError(ServiceError):
     """A later release stored the job, in a form that this one cannot read."""
 
 
-class Order(NamedTuple):
+class JobRequest(NamedTuple):
     """A request for a job."""
 
     kind: str
@@ -97,7 +97,7 @@ class Jobs:
         timeout = settings.store_timeout_seconds + PATIENT_SECONDS
         self._sender = _Sender(store.url, timeout) if store.url else None
 
-    async def submit(self, order: Order) -> StoredJob:
+    async def submit(self, order: JobRequest) -> StoredJob:
         """Store and queue long work, or return the job that has its idempotency key."""
         is_short = order.seconds <= _SHORT_JOB_SECONDS
         computation = _fields(order) | {
@@ -119,7 +119,7 @@ class Jobs:
                 queue = SHORT_QUEUE if is_short else LONG_QUEUE
                 await asyncio.to_thread(self._sender.send, tasks[0].decode(), queue)
 
-    async def record(self, order: Order, result: bytes) -> StoredJob:
+    async def record(self, order: JobRequest, result: bytes) -> StoredJob:
         """Store work that is done, or return the job that has its idempotency key."""
         max_bytes = SMALL_WORK_SHARE * self._settings.max_job_bytes
         options = {"result": await _result_key(result), "max_bytes": max_bytes}
@@ -176,7 +176,7 @@ class Jobs:
         if self._sender:
             self._sender.store.client.close()
 
-    async def _submit(self, order: Order, options: dict[str, Any], text: bytes) -> Any:
+    async def _submit(self, order: JobRequest, options: dict[str, Any], text: bytes) -> Any:
         fields = _fields(order) | {"keep_seconds": self._settings.job_ttl_seconds}
         if is_long := "id" in options:
             fields["twins"], keys = key("twins", order.cache_key), computation_keys(order.cache_key)
@@ -195,7 +195,7 @@ class Jobs:
             raise StoreFullError
         return reply
 
-    async def _submitted(self, order: Order, job_id: str, is_new: bool) -> StoredJob:
+    async def _submitted(self, order: JobRequest, job_id: str, is_new: bool) -> StoredJob:
         if not (job := await self._read(job_id, order.owner)):
             raise StoreUnavailableError("The job has just expired, or was lost in a failover.")
         fingerprint = None if is_new else job["fingerprint"]
@@ -272,12 +272,12 @@ class _Sender:
                     log.warning("A job is stored, but a worker will have to queue it: %s", error)
 
 
-def unstored_job(order: Order, result: bytes) -> StoredJob:
+def unstored_job(order: JobRequest, result: bytes) -> StoredJob:
     """Make a job of work that is done, though no store has it."""
     return _finished_job(order, result, _new_id(), time.time_ns() // 1_000_000)
 
 
-def _finished_job(order: Order, result: bytes, job_id: str, milliseconds: int) -> StoredJob:
+def _finished_job(order: JobRequest, result: bytes, job_id: str, milliseconds: int) -> StoredJob:
     times = {"created_at": milliseconds, "finished_at": milliseconds}
     progress = {"status": "succeeded", "done": order.total, "total": order.total}
     return StoredJob.model_validate(
@@ -285,7 +285,7 @@ def _finished_job(order: Order, result: bytes, job_id: str, milliseconds: int) -
     )
 
 
-def _fields(order: Order) -> dict[str, object]:
+def _fields(order: JobRequest) -> dict[str, object]:
     return {"format": FORMAT, "kind": order.kind, "owner": order.owner, "total": order.total}
 
 

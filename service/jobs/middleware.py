@@ -119,7 +119,7 @@ class Watchdog(_Periodic):
         return min(0.5, self._timeout / _BEATS_PER_TIMEOUT)
 
 
-class Sweep(_Periodic):
+class OverdueSweep(_Periodic):
     """Sends again each task that nobody has in hand, twice the worker timeout after it was sent.
 
     Dramatiq brings back a dead worker's messages, but only if it may use KEYS, which the usual ACL

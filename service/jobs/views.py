@@ -11,7 +11,7 @@ from pydantic.alias_generators import to_pascal
 
 from sparewise.core.records import Answer, Notice
 
-from ..kinds import JOB_KINDS, Kind, load
+from ..kinds import JOB_KINDS, QuestionKind, load
 from .records import JobError, Status, StoredJob
 
 
@@ -39,7 +39,7 @@ class _Job(Answer):
     """When it reached a final status. Null until then."""
 
 
-def _job_model(kind: Kind) -> type[BaseModel]:
+def _job_model(kind: QuestionKind) -> type[BaseModel]:
     tag: Any = Literal[kind.name]
     answer = "The answer. Null unless `status` is `succeeded`."
     return create_model(

@@ -16,7 +16,7 @@ from ..settings import Settings
 from ..store.blocking import BlockingStore
 from .actors import Actors, Solvers
 from .broker import ACTOR, LONG_QUEUE, SHORT_QUEUE, create_broker
-from .middleware import OneTaskAtATime, Sweep, Watchdog
+from .middleware import OneTaskAtATime, OverdueSweep, Watchdog
 
 MOST_RETRIES = 2
 _STORE_SECONDS = 20
@@ -33,7 +33,7 @@ def set_up_broker(url: str, solvers: Solvers, settings: Settings) -> dramatiq.Br
         TimeLimit(time_limit=settings.max_step_seconds * 1000, interval=250),
         Retries(max_retries=MOST_RETRIES, min_backoff=250),
         Watchdog(store, actors, settings),
-        Sweep(store, actors, settings),
+        OverdueSweep(store, actors, settings),
         OneTaskAtATime(),  # Last, so that on Linux the two threads above keep their priority.
     ):
         broker.add_middleware(middleware)

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Request, Response
 
 from .. import tables
 from ..http import Problem, StrictRoute, problems, services
-from ..kinds import DIRECT_KINDS, JOB_KINDS, Kind, Table, load
+from ..kinds import DIRECT_KINDS, JOB_KINDS, CsvTable, QuestionKind, load
 from ..requests import DirectQuestion
 from .jobs import JobId, find_job
 from .solvers import CACHE_STATUS, REFUSALS, solve
@@ -44,7 +44,7 @@ _OF_A_JOB: dict[int | str, dict[str, Any]] = {
 router = APIRouter(route_class=StrictRoute, tags=["downloads"], default_response_class=CsvResponse)
 
 
-def _add_route_of_question(kind: Kind, table: Table) -> None:
+def _add_route_of_question(kind: QuestionKind, table: CsvTable) -> None:
     async def route(
         question: DirectQuestion, request: Request, headings: Headings = "fields"
     ) -> Response:
@@ -86,15 +86,15 @@ def _add_route_of_jobs(name: str) -> None:
     router.get(f"/jobs/{{id}}/{name}.csv", responses=_OF_A_JOB, **texts)(route)
 
 
-def _described(name: str, table: Table) -> dict[str, Any]:
+def _described(name: str, table: CsvTable) -> dict[str, Any]:
     return {"name": f"{name}_csv", "summary": table.summary, "description": table.description}
 
 
 async def _download(
     request: Request,
     result: bytes,
-    kind: Kind,
-    table: Table,
+    kind: QuestionKind,
+    table: CsvTable,
     headings: Headings,
     point: int | None = None,
 ) -> Response:

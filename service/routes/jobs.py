@@ -18,7 +18,7 @@ from ..compute import OutOfTimeError, Solved, Solver, TooLongError
 from ..http import Problem, StrictRoute, owner_of, problems, services
 from ..jobs import StoredJob, client
 from ..jobs.views import JOB_MODELS, Job, job_json, with_warning
-from ..kinds import JOB_KINDS, Kind, load
+from ..kinds import JOB_KINDS, QuestionKind, load
 from ..requests import JobQuestion
 from ..requests.base import checked_seconds
 from ..settings import Settings, variable
@@ -81,7 +81,7 @@ def _responses(model: type[BaseModel]) -> dict[int | str, dict[str, Any]]:
     }
 
 
-def _add_route(kind: Kind) -> None:
+def _add_route(kind: QuestionKind) -> None:
     async def route(
         question: JobQuestion, request: Request, idempotency_key: IdempotencyKey = None
     ) -> Response:
@@ -124,11 +124,11 @@ async def submit(question: JobQuestion, request: Request, idempotency_key: str |
 
     owner = owner_of(request)
 
-    def prepare(is_estimated: bool = True) -> tuple[Plan[BaseModel], client.Order]:
+    def prepare(is_estimated: bool = True) -> tuple[Plan[BaseModel], client.JobRequest]:
         plan, text = question.plan(), question.model_dump_json(exclude_unset=True)
         seconds = checked_seconds(plan, app.settings) if is_estimated else math.inf
         key = question.cache_key(owner)
-        return plan, client.Order(
+        return plan, client.JobRequest(
             question.kind, text, key, plan.total, owner, idempotency_key, seconds
         )
 
@@ -151,7 +151,9 @@ async def submit(question: JobQuestion, request: Request, idempotency_key: str |
     return response
 
 
-async def _answer_if_small(solver: Solver, plan: Plan[BaseModel], order: client.Order) -> Solved:
+async def _answer_if_small(
+    solver: Solver, plan: Plan[BaseModel], order: client.JobRequest
+) -> Solved:
     key, seconds = order.cache_key, order.seconds
     if seconds > SMALL_WORK_SECONDS:
         return await solver.lookup(key)
@@ -161,7 +163,7 @@ async def _answer_if_small(solver: Solver, plan: Plan[BaseModel], order: client.
         return Solved(None, "miss")
 
 
-async def _record(jobs: client.Jobs, order: client.Order, result: bytes) -> StoredJob:
+async def _record(jobs: client.Jobs, order: client.JobRequest, result: bytes) -> StoredJob:
     try:
         return await jobs.record(order, result)
     except StoreUnavailableError:

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Request, Response
 from ..compute import Solved
 from ..http import StrictRoute, owner_of, problems, services
 from ..http.repeats import note_cache_key
-from ..kinds import DIRECT_KINDS, Kind, load
+from ..kinds import DIRECT_KINDS, QuestionKind, load
 from ..requests import DirectQuestion
 
 CACHE_STATUS = {
@@ -26,7 +26,7 @@ _RESPONSES: dict[int | str, dict[str, Any]] = {
 router = APIRouter(route_class=StrictRoute, responses=_RESPONSES)
 
 
-def described(kind: Kind) -> dict[str, Any]:
+def described(kind: QuestionKind) -> dict[str, Any]:
     """Return what the specification says of a kind's route."""
     texts = {"name": kind.name, "summary": kind.summary, "description": kind.description}
     return texts | {"tags": [kind.tag]}
@@ -40,7 +40,7 @@ async def solve(question: DirectQuestion, request: Request) -> Solved:
     return await app.solver.answer(key, question.solve, question.seconds)
 
 
-def _add_route(kind: Kind) -> None:
+def _add_route(kind: QuestionKind) -> None:
     async def route(question: DirectQuestion, request: Request) -> Response:
         solved = await solve(question, request)
         headers = {"Cache-Status": solved.cache_status}

@@ -8,7 +8,7 @@ Item = TypeVar("Item")
 Reply = TypeVar("Reply")
 
 
-class Batches(Generic[Item, Reply]):
+class CallBatcher(Generic[Item, Reply]):
     """Passes items to `send` in lists. Nothing waits for a list to fill, or for an earlier one."""
 
     def __init__(self, send: Callable[[list[Item]], Awaitable[list[Reply]]]) -> None:

@@ -14,7 +14,7 @@ from redis.exceptions import NoScriptError, RedisError, ResponseError
 
 from ..errors import ServiceError
 from .address import connection_factory
-from .batches import Batches
+from .batches import CallBatcher
 from .refusals import means_failover
 from .scripts import Argument, Call
 
@@ -55,7 +55,7 @@ class Link:
         self._timeout = timeout
         self._idle: list[AbstractConnection] = []
         self._primary: tuple[str, int] | None = None
-        self._batches = Batches(self._call_all)
+        self._batches = CallBatcher(self._call_all)
         self._probe: asyncio.Task[None] | None = None
         self._was_up = True
         self._quiet_until = 0.0

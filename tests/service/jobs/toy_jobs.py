@@ -21,7 +21,7 @@ from sparewise.core.errors import InvalidInputError
 from sparewise.core.plans import Step, checkpoint
 from sparewise.service.jobs import Jobs
 from sparewise.service.jobs.actors import Solvers
-from sparewise.service.jobs.client import Order
+from sparewise.service.jobs.client import JobRequest
 from sparewise.service.jobs.worker import set_up_broker, work
 from sparewise.service.logs import configure_logging
 from sparewise.service.settings import Settings
@@ -92,7 +92,7 @@ class Toy(BaseModel):
 
     def order(self, owner="", idempotency_key=None, seconds=0):
         question, key = self.model_dump_json(), self.cache_key(owner)
-        return Order("toy", question, key, self.total, owner, idempotency_key, seconds)
+        return JobRequest("toy", question, key, self.total, owner, idempotency_key, seconds)
 
 
 def assert_right(job, toy):
