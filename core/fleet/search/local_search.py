@@ -123,6 +123,8 @@ class LocalSearch:
         ]
         designs = np.clip(near + farther, space.least, self._most)
         is_kept = self._could_beat(designs, evidence.scores(best, confidence))
+        if history := self._problem.history:
+            is_kept &= [history.assurance(each) >= confidence for each in designs.tolist()]
         is_kept[: len(near) if confidence == self._problem.confidence else 1] = True
         return list(map(tuple, designs[is_kept][:MOST_DESIGNS].tolist()))
 
