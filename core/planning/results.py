@@ -8,8 +8,19 @@ from ..fleet.replay import ReplayResult
 from ..fleet.search.results import DesignDetail, Scenario
 from ..readers.work_orders import FitResult
 from ..readers.work_orders.results import FittedGroup
-from ..records import SECONDS, Result
+from ..records import SECONDS, Answer, Result
 from .inputs import PlanOptions
+
+
+class Today(Answer):
+    """The crew and the stock that a fleet has."""
+
+    repairmen: int
+    """The size of the crew."""
+    cold_spares: int
+    """The number of spares."""
+    replay: ReplayResult
+    """What they would have done in the log's own period."""
 
 
 class PlanResult(Result):
@@ -26,7 +37,7 @@ class PlanResult(Result):
     """The search. Its `best` is the plan, and is null if none meets the target."""
     replay: ReplayResult | None
     """What `fleet` would have done in the log's own period. Null if the history was not used."""
-    today: ReplayResult | None
+    today: Today | None
     """The same for the `repairmen` and `spares` that the fit was told of, if it was."""
     fit: FitResult | FittedGroup
     """The times that the log shows, with its `history`."""

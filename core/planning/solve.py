@@ -14,7 +14,7 @@ from ..readers.work_orders.results import FittedGroup
 from ..records import SECONDS, Notice
 from ..validation import validated
 from .inputs import PlanOptions
-from .results import PlanResult
+from .results import PlanResult, Today
 
 _FIT_DEFAULTS = {"crew_hours": "auto", "operating_hours": "auto"}
 
@@ -101,8 +101,9 @@ def plan_result(
     fleet = _with_design(question.fleet, design.repairmen, design.cold_spares)
     history, today = question.history if design.replay else None, None
     if history and (repairmen := fit_options.get("repairmen")):
-        had = _with_design(fleet, int(repairmen), fitted.observation.spares)
-        today = replay(history, had, question.costs)
+        crew, spares = int(float(repairmen)), fitted.observation.spares
+        past = replay(history, _with_design(fleet, crew, spares), question.costs)
+        today = Today(repairmen=crew, cold_spares=spares, replay=past)
     warnings = [each for each in fitted.warnings if _concerns_the_plan(each, fit_options)]
     return PlanResult(
         time_unit=answer.time_unit,

@@ -7,7 +7,7 @@ from ..fleet.replay import ReplayResult
 from ..fleet.search.results import Backtest, Decisions, DesignDetail, Margins
 from ..readers.work_orders.spans import written
 from ..records import SECONDS
-from .results import PlanResult
+from .results import PlanResult, Today
 
 
 def paragraphs(result: PlanResult) -> Iterator[str]:
@@ -56,8 +56,8 @@ def _replay(result: PlanResult, replay: ReplayResult) -> str:
             f"{worst.duration * hours:,.1f} operating hours, with up to "
             f"{_count(worst.most_short, 'machine')} missing."
         )
-    if result.today:
-        text += f" Today's crew and spares give {_percent(result.today.measures.availability)}."
+    if today := result.today:
+        text += f" Today's {_design(today)} give {_percent(today.replay.measures.availability)}."
     return text
 
 
@@ -88,7 +88,7 @@ def _growth(factor: float) -> str:
     return f"by {factor - 1:.0%}" if factor < 2 else f"{factor:.1f}-fold"
 
 
-def _design(design: Decisions) -> str:
+def _design(design: Decisions | Today) -> str:
     crew = _count(design.repairmen, "repairman", "repairmen")
     return f"{crew} and {_count(design.cold_spares, 'spare')}"
 

@@ -25,7 +25,7 @@ def test_the_plan_keeps_the_logs_hours_and_holds_at_the_true_rates(planned):
     true = solve_steady(Fleet(**DEPOT.fleet(best.repairmen, best.cold_spares)))
     assert true.measures.availability >= 0.95
     assert planned.replay.measures.availability == pytest.approx(best.replay.availability)
-    assert planned.today.measures.availability < 0.95 <= best.replay.availability
+    assert planned.today.replay.measures.availability < 0.95 <= best.replay.availability
     yearly = best.cold_spares * 20_000 + best.repairmen * 40 * 40 * 365 / 7
     assert f"at {yearly:,.0f} a year. The crew works mon-fri 07:00-15:00" in " ".join(
         str(planned).split()
