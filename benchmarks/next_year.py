@@ -1,4 +1,8 @@
-"""Plans from unsteady made-up logs, with and without their history, judged by the year after."""
+"""Plans from unsteady made-up logs, with and without their history, judged by the year after.
+
+With a repairman for each machine nothing waits, and the shape of the repair times hardly matters to
+the model. So the search uses the exact solver, which is many times as quick as simulation.
+"""
 
 from collections.abc import Iterator
 
@@ -33,7 +37,10 @@ def _spares(years: TwoYears) -> list[list[int]]:
     rows = []
     for target in TARGETS:
         wanted = Constraints(min_availability=target, confidence=CONFIDENCE)
-        results = (optimize(*asked, wanted, history=each) for each in (fitted.history, None))
+        results = (
+            optimize(*asked, wanted, history=each, method="exact")
+            for each in (fitted.history, None)
+        )
         bought = [result.scenarios[0].best.cold_spares for result in results]
         rows.append([years.spares_needed(target), *bought])
     return rows
