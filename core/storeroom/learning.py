@@ -108,6 +108,7 @@ class _Run:
         self.is_new = past.record.totals(past.record.quantity)[record.item] == 0
         covering = sum(self.age < each.end - each.start for each in trials)
         is_judged = record.between(*trial) & record.was_in_use(trial.start)[record.item]
+        is_judged &= record.time >= items.lead_time[record.item]  # Until then, the shelf is full.
         self.weight: Floats = is_judged / np.maximum(covering, 1)
         """Of each issue, such that every age of a plan counts equally."""
 

@@ -9,6 +9,7 @@ from .learning import Evidence
 from .records import (
     TIME_TOLERANCE,
     Item,
+    Storeroom,
     StoreroomEvaluation,
     StoreroomOptimization,
     StoreroomQuestion,
@@ -18,6 +19,7 @@ from .results import StoreroomBacktest, StoreroomLevels
 
 _FEW_ISSUES = 300
 """With fewer, chance alone moves a fill rate of 90% by three points."""
+_FEW_YEARS = 0.95
 _MOST_NAMED = 20
 _POINTS = 0.03
 """A shortfall in the fill rate that is worth a warning."""
@@ -118,7 +120,7 @@ def _of_either(
 ) -> Iterator[Notice]:
     storeroom, items = asked.storeroom, asked.storeroom.items
     if evidence:
-        yield from _of_record(evidence)
+        yield from _of_record(storeroom, evidence)
     if len(lacking := [item for item in items if item.max is None]) < len(items):
         yield from _about_items(
             "levels_unknown", lacking, "Today's measures leave out the items with no min and max"
@@ -147,7 +149,7 @@ def _of_either(
         yield _no_effect("storeroom.record", "Every item has a known demand.")
 
 
-def _of_record(evidence: Evidence) -> Iterator[Notice]:
+def _of_record(storeroom: Storeroom, evidence: Evidence) -> Iterator[Notice]:
     is_fading = _fell_short(evidence.early, evidence.late, evidence.issues // 4)
     if is_fading or evidence.has_waking_items:
         sign = (
@@ -165,13 +167,15 @@ def _of_record(evidence: Evidence) -> Iterator[Notice]:
             path="storeroom.record",
             values=evidence._asdict(),
         )
-    if evidence.issues < _FEW_ISSUES:
+    years = (storeroom.record.length if storeroom.record else 0) / storeroom.year
+    if evidence.issues < _FEW_ISSUES or years < _FEW_YEARS:
         yield Notice(
             code="short_record",
-            message=f"Only {evidence.issues:,} issues could test the forecast, so the fill rates "
-            "are rough. Send a longer record, or more items.",
+            message=f"The record covers {12 * years:.3g} months, in which {evidence.issues:,} "
+            "issues could test the forecast, so the fill rates are rough. Send a longer record, or "
+            "more items.",
             path="storeroom.record",
-            values={"issues": evidence.issues},
+            values={"issues": evidence.issues, "years": years},
         )
 
 

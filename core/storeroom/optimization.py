@@ -83,6 +83,7 @@ class StoreroomOptimizationPlan(StoreroomSteps):
         if len(listed) > count * len(runs):
             return []
         plans = [self._choose(listed[i * len(runs) : (i + 1) * len(runs)]) for i in range(count)]
+        # The first step hands this on to `result`, which then need not choose again.
         summary = {"frontier": plans[0][1], "promised": plans[-1][2]}
         return [
             Step(
@@ -126,10 +127,9 @@ class StoreroomOptimizationPlan(StoreroomSteps):
     def _search(self) -> Search:
         costs, constraints, goal = self._costs, self._asked.constraints, self._asked.goal
         count, holding = len(self._storeroom.items), costs.holding_rate / self._storeroom.year
-        rungs, work = (
-            int(np.clip(_ALL_RUNGS / count, *_RUNGS)),
-            float(np.clip(_ALL_WORK / self._work[-1], *_WORK)),
-        )
+        rungs = int(np.clip(_ALL_RUNGS / count, *_RUNGS))
+        # Beside the holding cost, the investment only breaks ties, or is all that counts. Under a
+        # budget, the best levels may lie anywhere between.
         scale = holding or 1e-9
         weights: tuple[float, ...] = (1e-9 * scale,) if goal == "min_cost" else (1e9 * scale,)
         if constraints.has_budget and goal == "min_cost":
@@ -145,7 +145,7 @@ class StoreroomOptimizationPlan(StoreroomSteps):
             keeps_owned=constraints.max_purchase is not None,
             targets=tuple(filter(None, targets)),
             rungs=rungs,
-            work=work,
+            work=float(np.clip(_ALL_WORK / self._work[-1], *_WORK)),
         )
 
     def _list(self, instruction: Json) -> Json:
@@ -166,11 +166,8 @@ class StoreroomOptimizationPlan(StoreroomSteps):
 
     def _choose(self, parts: Sequence[Json]) -> tuple[Floats, Json, float]:
         """Return the rows of min and max, the frontier, and the promise for the recorded items."""
-        columns, items, constraints = (
-            unpacked(parts),
-            self._storeroom.items,
-            self._asked.constraints,
-        )
+        items, constraints = self._storeroom.items, self._asked.constraints
+        columns = unpacked(parts)
         item, weight = np.repeat(np.arange(len(items)), columns["count"]), columns["weight"]
         price, levels = np.array([each.price for each in items], float)[item], columns["levels"]
         options = Options(
@@ -193,9 +190,8 @@ class StoreroomOptimizationPlan(StoreroomSteps):
         for levels, start in zip(earlier, self._ends[1:], strict=True):
             parts["backtest"] = replayed(items, levels[0], levels[1], start or 0)
             parts["backtest_today"] = replayed(items, *old, start or 0)
-        return {name: packed(each) for name, each in parts.items()} | {
-            "summary": instruction["summary"]
-        }
+        written = {name: packed(each) for name, each in parts.items()}
+        return written | {"summary": instruction["summary"]}
 
     def _backtest(self, parts: Sequence[Json]) -> StoreroomBacktest | None:
         if len(self._ends) == 1:

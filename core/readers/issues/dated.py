@@ -66,11 +66,13 @@ def read_dated(sheets: Sequence[Sheet], options: StoreroomOptions, found: Findin
     if not (units[is_kept] > 0).any():
         raise InvalidInputError(f"No row of {first.title} is an issue with a date and a quantity.")
     ledger = Ledger(
-        list(places),
-        lines[np.unique(item, return_index=True)[1]].tolist(),
-        *(item[is_kept], time[is_kept], units[is_kept]),
-        _first_receipts(item, time, is_receipt, len(places)),
-        window,
+        names=list(places),
+        lines=lines[np.unique(item, return_index=True)[1]].tolist(),
+        item=item[is_kept],
+        time=time[is_kept],
+        units=units[is_kept],
+        since=_first_receipts(item, time, is_receipt, len(places)),
+        window=window,
     )
     amounts = first.numbers(cells["amount"]) if "amount" in cells else np.full(len(item), np.nan)
     is_priced = is_kept & np.isfinite(amounts)
@@ -137,14 +139,11 @@ def _times(
         periods = periods_of_days(days[is_dated], np.flatnonzero(is_dated), _FEWEST_PERIODS)
         if not periods:
             start, end = _day_window(days[is_dated], options)
-            return np.where(np.isinf(days), -1, days - start), Window(
-                end + 1 - start, "day", False, start
-            )
+            return days - start, Window(end + 1 - start, "day", False, start)
         numbers = np.where(np.isinf(days), -math.inf, math.nan)
         numbers[is_dated] = periods.numbers
-    first, window = period_window(
-        periods, (int(periods.numbers.min()), int(periods.numbers.max())), options
-    )
+    used = int(periods.numbers.min()), int(periods.numbers.max())
+    first, window = period_window(periods, used, options)
     return numbers - first, window
 
 
@@ -189,11 +188,12 @@ def _latest(
     for count, line in enumerate(ledger.lines, start=1):
         check_room(sheet, line, count)
     rows = [(line, [""] * len(sheet.table.header)) for line in ledger.lines]
-    order = np.argsort(np.nan_to_num(time), kind="stable").tolist()
-    for field in sheet.columns.keys() - {"date", "quantity", "movement_type", "amount"}:
-        column, at = cells[field], sheet.columns[field].position
-        blanks = {cell for cell in set(column) if field != "name" and is_blank(cell)}
-        owners = item.tolist()
-        for index, cell in {owners[k]: column[k] for k in order if column[k] not in blanks}.items():
-            rows[index][1][at] = cell
+    for (_, row), name in zip(rows, ledger.names, strict=True):
+        row[sheet.columns["name"].position] = name
+    order = np.argsort(np.nan_to_num(time), kind="stable")
+    for field in sheet.columns.keys() - {"name", "date", "quantity", "movement_type", "amount"}:
+        column, blanks = cells[field], set(filter(is_blank, set(cells[field])))
+        pairs = zip(item[order].tolist(), map(column.__getitem__, order.tolist()), strict=True)
+        for index, cell in {owner: cell for owner, cell in pairs if cell not in blanks}.items():
+            rows[index][1][sheet.columns[field].position] = cell
     return rows

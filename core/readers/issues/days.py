@@ -40,24 +40,15 @@ def readings_of(cells: Sequence[str]) -> Floats:
 
 def read_days(cells: Sequence[str], order: str | None) -> Floats:
     """Read a column of dates. Where two orders fit as many, one must make them lie far closer."""
-    readings = readings_of(cells)
-    if order:
-        return np.where(
-            np.isnan(readings[:, _ORDERS.index(order)]),
-            _only(readings),
-            readings[:, _ORDERS.index(order)],
-        )
+    places = {cell: at for at, cell in enumerate(dict.fromkeys(cells))}
+    readings = readings_of(list(places))[list(map(places.__getitem__, cells))]
     counts = np.isfinite(readings).sum(0)
-    fitting = [
-        days for days, count in zip(readings.T, counts, strict=True) if count == counts.max()
-    ]
-    if len(fitting) > 1 and counts[2] == counts.max():  # With two digits, the year is seldom first.
+    orders = [_ORDERS.index(order)] if order else np.flatnonzero(counts == counts.max()).tolist()
+    fitting = list(readings.T[orders])
+    if len(orders) > 1 and _ORDERS[orders[-1]] == "ymd":  # A year of two digits is seldom first.
         year_first = fitting.pop()
-        fitting = (
-            [year_first]
-            if 2 * _unevenness(year_first) < min(map(_unevenness, fitting))
-            else fitting
-        )
+        if 2 * _unevenness(year_first) < min(map(_unevenness, fitting)):
+            fitting = [year_first]
     best, *others = sorted(fitting, key=_unevenness)
     for other in others:
         differs = np.isfinite(best) & (best != other)
@@ -68,10 +59,10 @@ def read_days(cells: Sequence[str], order: str | None) -> Floats:
                 "date_order",
                 code="date_order_unclear",
             )
-    return np.where(np.isnan(best), _only(readings), best)
+    return np.where(np.isnan(best), _year_first_only(readings), best)
 
 
-def _only(readings: Floats) -> Floats:
+def _year_first_only(readings: Floats) -> Floats:
     """Return the day of each cell that can be read only with its year first."""
     return np.where(np.isnan(readings[:, :2]).all(1), readings[:, 2], np.nan)
 

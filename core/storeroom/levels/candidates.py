@@ -74,7 +74,6 @@ def _of_batch(
     if search.holding or search.backorder:
         shortage = curves.on_hand - np.arange(cost.shape[1]) + curves.in_transit[:, None]
         cost = slope * curves.on_hand + backorder * np.maximum(shortage, 0)
-    widest = np.ceil(grid.widest_gap[index] / step) if search.tries_gaps else np.ones(len(index))
     owned = np.nan_to_num((items.on_hand + items.on_order)[index]) // step * search.keeps_owned
     rows = _search(
         _Batch(
@@ -85,7 +84,7 @@ def _of_batch(
             value * np.array(search.investment, float),
             curves.drops,
             *lots_in_cells(items, curves),
-            np.minimum(widest, 4 * cost.shape[1] + 2**16).astype(np.int64),
+            curves.widest_gap if search.tries_gaps else np.ones_like(index),
             owned.astype(np.int64),
             rungs,
         ),

@@ -41,6 +41,9 @@ class Curves:
         self._is_reviewed = self._review[0] > self._period
         self._sizes = grid.sizes_in_cells(index)
         cells = self._sizes.shape[1]
+        widest = np.minimum(np.ceil(grid.widest_gap[index] / self.step), 4 * cells + 2**16)
+        self.widest_gap = widest.astype(np.int64)
+        """The most cells between min and max that a search tries."""
         self._damping = np.exp(-_DAMPING / cells * np.arange(cells))
         self._of_size: Complexes = fft.rfft(self._sizes * self._damping)
 

@@ -11,6 +11,8 @@ from ..records import StoreroomCosts
 
 _STEPS = np.outer(10 ** np.arange(18), [1, 2, 5]).ravel()
 """Round, since the quantities that people ask for are."""
+_RARE_SIZE = 2e-4
+"""A forecast's grid need not reach a size with a smaller share."""
 _FEWEST_CELLS = 16
 _MOST_CELLS = 2**17, 2**9
 """For a known demand, which is worked out exactly up to here, and for a forecast."""
@@ -52,7 +54,7 @@ def grid_of(items: Items, demand: Forecast, costs: StoreroomCosts) -> Grid:
 
     mean_size, typical_size = mean_of(quantity), np.exp(mean_of(np.log(quantity)))
     largest = np.zeros(len(is_known))
-    np.maximum.at(largest, item, quantity * (is_known[item] | (share > 2e-4)))
+    np.maximum.at(largest, item, quantity * (is_known[item] | (share > _RARE_SIZE)))
     issues = demand.rate * (items.lead_time + items.review_periods) * (1 + 1 / demand.shape)
     mean = issues * mean_size
     deviation = np.sqrt(
@@ -69,11 +71,14 @@ def grid_of(items: Items, demand: Forecast, costs: StoreroomCosts) -> Grid:
 
     most_cells = np.where(is_known, *_MOST_CELLS)
     lot = items.pack_size + items.min_order
-    spanned = np.where(items.review_period > 0, reach, np.where(is_known, largest, reach))
+    spanned = np.where(is_known & (items.review_period == 0), largest, reach)
+    # A forecast gives up its far tail sooner than blur the item's usual size.
+    kept = np.where(
+        is_known, reach, np.clip(most_cells * typical_size / 4, 4 * (mean + typical_size), None)
+    )
     least_step = np.maximum.reduce(
         [
-            np.where(is_known, reach, np.minimum(reach, 4 * (mean + typical_size))) / most_cells,
-            np.where(is_known, 0, np.minimum(reach / most_cells, typical_size / 4)),
+            np.minimum(reach, kept) / most_cells,
             (lot + 2 * economic) / (2 * most_cells),
             np.minimum(lot, spanned) / np.where(is_known, *_MOST_IN_LOT),
         ]

@@ -1,6 +1,6 @@
 """The long-run measures of items under given levels."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -10,8 +10,11 @@ from ..demand.forecast import Forecast
 from .curves import Curves
 from .positions import drops_of, renewals, visits_per_cycle
 
-_WIDEST_GAP = 2**19
-"""In cells. Above this height a cycle is taken to visit every position equally often."""
+_Pair: TypeAlias = tuple[Integers, Integers]
+
+_FOLLOWED = 4_096
+"""Cells of a gap that are followed beyond the grid and the widest gap that a search tries. Higher
+still, a cycle is taken to visit every position equally often."""
 
 
 class Measures(NamedTuple):
@@ -24,7 +27,7 @@ class Measures(NamedTuple):
     order_rate: Floats
 
 
-def lots_in_cells(items: Items, curves: Curves) -> tuple[Integers, Integers]:
+def lots_in_cells(items: Items, curves: Curves) -> _Pair:
     """Return the pack and the least order of some items, to the nearest cell."""
     pack, least = (
         np.maximum(np.round(units[curves.index] / curves.step), 1).astype(np.int64)
@@ -40,9 +43,9 @@ def measure(items: Items, demand: Forecast, curves: Curves, low: Floats, high: F
     has_levels = ~np.isnan(high)
     gap = np.where(has_levels, np.ceil(np.maximum(high - low, 1) / step), 1).astype(np.int64)
     tables = np.stack([curves.fill_rate, curves.unit_fill_rate, curves.on_hand], 1)
-    means = _means(
-        tables, curves.drops, np.nan_to_num(high) / step, gap, *lots_in_cells(items, curves)
-    )
+    followed = np.minimum(gap, curves.widest_gap + tables.shape[2] + _FOLLOWED)
+    top, lots = np.nan_to_num(high) / step, lots_in_cells(items, curves)
+    means = _means(tables, curves.drops, top, (gap, followed), lots)
     fill_rate, unit_fill_rate, on_hand, position, orders = np.where(has_levels, means.T, np.nan)
     shortage = np.maximum(on_hand - position + curves.in_transit, 0)
     shortage[shortage < 1e-11 * position] = 0  # All that is left of it is rounding.
@@ -51,13 +54,12 @@ def measure(items: Items, demand: Forecast, curves: Curves, low: Floats, high: F
 
 
 @kernel
-def _means(
-    tables: Floats, drops: Floats, top: Floats, gap: Integers, pack: Integers, least: Integers
-) -> Floats:
+def _means(tables: Floats, drops: Floats, top: Floats, gaps: _Pair, lots: _Pair) -> Floats:
     """Average the three curves and the position, and count the orders for each check."""
+    gap, pack, least = gaps[0], lots[0], lots[1]
     means = np.zeros((len(gap), 5))
     for i in range(len(gap)):
-        each, followed = drops_of(drops[i]), min(gap[i], _WIDEST_GAP)
+        each, followed = drops_of(drops[i]), gaps[1][i]
         falls = renewals(each, max(followed, least[i]) + pack[i])
         visits = visits_per_cycle(each, falls, followed, pack[i], least[i])
         lowest, total = top[i] - gap[i] + 1, total_of(visits)

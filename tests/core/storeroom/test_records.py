@@ -106,6 +106,13 @@ def test_idle_items_that_come_into_use_get_a_chance_and_a_warning():
     assert any(new.max for new, item in pairs if not item["issues"]["times"])
 
 
+def test_a_record_shorter_than_the_lead_times_proves_nothing():
+    whole = made_up(1_000, 24, seed=6, by_month=False, yearly_rate=12)
+    result = optimize_storeroom(until(whole, 3), constraints=NINETY)
+    assert "short_record" in codes(result)
+    assert delivered(with_levels(whole, result.best), 12) > 0.86
+
+
 def test_a_sudden_rise_fails_the_backtest_and_says_so():
     fields = made_up(300, 40, seed=4).model_dump()
     for issues in (item["issues"] for item in fields["items"]):
