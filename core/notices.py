@@ -67,6 +67,7 @@ _HISTORIES: dict[str, tuple[Severity, str]] = {
 _SITES: dict[str, tuple[Severity, str]] = {
     "overloaded_crew": ("serious", "A crew has more work than hours, so no spares can help."),
     "counts_idle_spares": ("serious", "The target counts idle spare machines, so buys too many."),
+    "single_units_assumed": ("caution", "Outside demand is taken as single units at a known rate."),
     "no_lead_time": ("caution", "A part that is bought new has no lead time."),
 }
 

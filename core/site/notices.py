@@ -124,6 +124,13 @@ def _slips(site: Site, arrays: SiteArrays, design: SiteDesign) -> Iterator[Notic
             "new unit arrives at once"
         )
         yield about_entries("no_lead_time", sentence, "parts", names)
+    if names := [part.name for part in site.parts if part.outside_demand]:
+        sentence = (
+            "outside_demand means single units at a known rate. If it is a total from a record of "
+            "issues, real fill rates can be far lower, so plan from that record as a storeroom "
+            "(/storeroom/optimize). These parts have it"
+        )
+        yield about_entries("single_units_assumed", sentence, "parts", names)
     yield from assumed_exponential(site)
     work = workloads(arrays, demand) + planned_workloads(arrays, design.spare_machines)
     capacity = capacity_of(arrays, design.repairmen)

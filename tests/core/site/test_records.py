@@ -71,8 +71,9 @@ def warnings_of(site):
     ],
 )
 def test_a_likely_slip_gets_one_warning(path, value, code, words):
-    assert not warnings_of(mixed_site())
-    [(found, message)] = warnings_of(changed(mixed_site(), path, value))
+    [usual] = warnings_of(mixed_site())
+    assert (usual[0], "/storeroom" in usual[1]) == ("single_units_assumed", True)
+    [(found, message)] = set(warnings_of(changed(mixed_site(), path, value))) - {usual}
     assert (found, words in message) == (code, True)
 
 

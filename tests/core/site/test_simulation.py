@@ -164,10 +164,10 @@ def test_the_answer_follows_from_the_seed_however_the_steps_are_run():
 def test_it_stops_at_the_precision_or_says_that_it_did_not():
     reached = simulated(mixed_site(), precision=0.004)
     assert all(f.half_widths.mean_down < 0.008 * f.mean_down for f in reached.fleets)
-    assert not reached.warnings
+    assert codes(reached) == ["single_units_assumed"]
     cut_short = simulated(mixed_site(), precision=0.004, max_events=100_000)
     assert cut_short.events <= 100_000
-    assert codes(cut_short) == ["precision_not_reached"]
+    assert sorted(codes(cut_short)) == ["precision_not_reached", "single_units_assumed"]
 
 
 def test_a_queue_that_takes_too_long_to_fill_is_not_trusted():

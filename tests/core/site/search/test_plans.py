@@ -60,7 +60,7 @@ def test_a_budget_buys_the_fewest_backorders_that_it_can(count, budget):
     assert result.best.investment <= budget
     least = least_by_budget(shortages, prices, budget)[-1]
     assert result.best.mean_shortage == pytest.approx(least, rel=1e-6)
-    assert (result.best.method, result.warnings) == ("approximate", [])
+    assert (result.best.method, codes(result)) == ("approximate", ["single_units_assumed"])
 
 
 @pytest.mark.parametrize("target", [0.3, 0.7, 0.98])
@@ -193,7 +193,8 @@ def test_every_point_of_the_frontier_is_what_its_stock_list_gives():
 
 def test_with_nothing_to_gain_it_buys_nothing_and_still_draws_the_curve():
     result = optimize_site(poisson_parts(5)[0])
-    assert (result.best.investment, codes(result)) == (0, ["nothing_to_gain"])
+    assert result.best.investment == 0
+    assert sorted(codes(result)) == ["nothing_to_gain", "single_units_assumed"]
     assert result.frontier[-1].fill_rate > 0.99
 
 
