@@ -24,7 +24,8 @@ _KNOWN_FROM = {"sample_size": 400}
 def run() -> Iterator[Row]:
     """An estimate that is off by more than `MOST_FACTOR` needs its constants measured again."""
     large = Fleet(**_fleet(100_000))
-    yield _row("STEADY_STATE", partial(solve_steady, large), steady_seconds(large))
+    in_full = partial(solve_steady, large, include_state_probabilities=True)
+    yield _row("STEADY_STATE", lambda: in_full().model_dump_json(), steady_seconds(large))
     shift = {"shifts": [DAY_SHIFT]}
     for names, fleet, search, fields in [
         ("TABULATED_*", _fleet(5_000), _GRID, {"constraints": {"min_fill_rate": 0.5}}),

@@ -3,8 +3,8 @@
 They decide whether work is done within a request, how it is cut into steps, and when a search gives
 up. No answer depends on a clock, so a question gets the same answer on every machine.
 
-`make bench ARGS=machine_time` sets each beside a measurement. They were taken on an AMD EPYC
-(Zen 5), and need only be right to a factor of about three.
+They were taken on an AMD EPYC (Zen 5), and need only be right to a factor of about three.
+`make bench ARGS=machine_time` sets a fleet's, and `SITE_PART`, beside a measurement.
 """
 
 import math
@@ -14,12 +14,12 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 
 STEADY_STATE = 3e-7
-"""Of `solve_steady` with no week, for each state."""
+"""Of `solve_steady` with no week, for each state, written out with its probability."""
 TABULATED_DESIGN, TABULATED_STATE = 2e-6, 8e-9
 """A search's exact solution with no week: for a design, and for each of its states."""
 DIFFUSION_DESIGN, DIFFUSION_STATE = 1e-4, 5e-7
 """The same by a diffusion."""
-MISSION_DESIGN, MISSION_STATE = 3e-4, 2e-5
+MISSION_DESIGN, MISSION_STATE = 3e-4, 1e-6
 """The same for the chance of an outage during a usual mission."""
 WEEK_SOLUTION, WEEK_UPDATE = 3e-4, 4e-10
 """With a week: for a solution, and for each state in each move of uniformization."""
