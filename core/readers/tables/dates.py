@@ -9,7 +9,7 @@ import math
 import re
 from collections.abc import Sequence
 from datetime import date
-from itertools import repeat
+from itertools import chain, repeat
 from typing import TypeAlias
 
 import numpy as np
@@ -85,7 +85,8 @@ class DateReader:
         """
         readings, left = np.empty((len(cells), 3)), np.arange(len(cells))
         if any(":" in cell for cell in cells[:20]):
-            heads, _, tails = zip(*map(str.partition, cells, repeat(":")), strict=True)
+            parts = list(chain.from_iterable(map(str.partition, cells, repeat(":"))))
+            heads, tails = parts[::3], parts[2::3]
             before = np.fromiter(map(self._head.__getitem__, heads), np.int64, len(cells))
             after = np.fromiter(map(self._tail.__getitem__, tails), np.int64, len(cells))
             days, hours = np.divmod(before, 24)

@@ -193,7 +193,8 @@ def _part_of(table: Table, roles: Roles, rivals: int) -> Table:
     if roles.sample.rows_in_table * rivals <= _ROWS_TRIED:
         return table
     step = math.ceil(sum(map(len, stretches)) * (rivals + 1) / _ROWS_TRIED)
-    return table._replace(rows=lambda: chain.from_iterable(stretches[::step]))
+    rows = list(chain.from_iterable(stretches[::step]))
+    return table._replace(rows=lambda: ((line, list(cells)) for line, cells in rows))
 
 
 def _scaled(outcome: _Outcome, part: _Outcome, whole: _Outcome) -> _Outcome:

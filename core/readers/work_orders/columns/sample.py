@@ -102,17 +102,17 @@ class _Thinned:
 
     def __init__(self, length: int, most_rows: int) -> None:
         self._length, self._most, self._stride = length, max(most_rows // length, 2), 1
-        self.kept: list[list[Row]] = []
+        self.kept: list[list[tuple[int, tuple[str, ...]]]] = []
+        """As tuples, which the garbage collector need not follow."""
 
     def add(self, rows: list[Row], position: int) -> None:
         """Offer the rows that begin at a position in the table."""
         index, within = divmod(position, self._length)
         if index % self._stride:
             return
-        if within:
-            self.kept[-1] += rows
-        else:
-            self.kept.append(list(rows))
+        if not within:
+            self.kept.append([])
+        self.kept[-1] += [(line, tuple(cells)) for line, cells in rows]
         if len(self.kept) > self._most:
             self.kept, self._stride = self.kept[::2], 2 * self._stride
 
@@ -142,7 +142,7 @@ class Sample:
             cells
             for run in runs.kept
             for _, cells in run
-            if cells != table.header and not is_total(cells)
+            if list(cells) != table.header and not is_total(cells)
         ]
         self.size = len(kept)
         self.date_reader = DateReader()

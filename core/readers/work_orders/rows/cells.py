@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count, islice
-from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +19,7 @@ from ..columns.dates import date_cells
 from ..columns.sample import Column
 from .timestamps import Readings
 
-_CELLS_AT_A_TIME = 8_000
+_CELLS_AT_A_TIME = 16_000
 
 
 class Labels(NamedTuple):
@@ -67,25 +66,24 @@ class Cells:
         numbers = {column: defaultdict[str, int](count().__next__) for column in labelled}
         codes: dict[Column, list[Integers]] = {column: [] for column in numbers}
         readings: dict[tuple[Column, ...], list[Floats]] = {date: [] for date in dated}
-        lines, headers, rows = [], [], table.rows()
-        while some := list(islice(rows, 1 + _CELLS_AT_A_TIME // len(table.header))):
-            checkpoint()
-            lines.append(np.fromiter(map(itemgetter(0), some), np.int64, len(some)))
-            cells = [row for _, row in some]
+        lines, headers, width = [], [], len(table.header)
+        for own_lines, cells in _batches(table):
+            lines.append(own_lines)
             for column, number in numbers.items():
-                texts = map(itemgetter(column.position), cells)
+                texts = cells[column.position :: width]
                 codes[column].append(np.fromiter(map(number.__getitem__, texts), np.int64))
             for date, parts in readings.items():
-                parts.append(self._read_dates(cells, date))
-            undated = (
-                np.flatnonzero(readings[dated[0]][-1][:, 0] <= Kind.UNREADABLE)
-                if dated
-                else np.arange(len(cells))
-            )
+                columns = [cells[column.position :: width] for column in date]
+                parts.append(self.reader.read_all(date_cells(columns)))
+            undated = np.arange(len(own_lines))
+            if dated:
+                failed = readings[dated[0]][-1]
+                if stand_in:
+                    empty = np.flatnonzero(failed[:, 0] == Kind.EMPTY)
+                    texts = [cells[row * width + stand_in.position] for row in empty.tolist()]
+                    failed[empty] = self.reader.read_all(texts)
+                undated = undated[failed[:, 0] <= Kind.UNREADABLE]
             headers.append(self._headers_and_totals(cells, undated, dated))
-            if stand_in:
-                empty = np.flatnonzero((failed := readings[dated[0]][-1])[:, 0] == Kind.EMPTY)
-                failed[empty] = self._read_dates([cells[i] for i in empty], (stand_in,))
         self.lines: Integers = np.concatenate(lines)
         self.repeats_header, self.is_total = np.concatenate(headers).T
         self.labels = {c: Labels(list(numbers[c]), np.concatenate(codes[c])) for c in numbers}
@@ -99,21 +97,35 @@ class Cells:
         text = " ".join(cells[column.position].strip() for column in columns)
         return f"Line {line:,} has {quoted(text)}."
 
-    def _read_dates(self, rows: list[list[str]], date: tuple[Column, ...]) -> Floats:
-        cells = date_cells([list(map(itemgetter(column.position), rows)) for column in date])
-        return self.reader.read_all(cells)
-
     def _headers_and_totals(
-        self, rows: list[list[str]], undated: Integers, dated: Sequence[tuple[Column, ...]]
+        self, cells: list[str], undated: Integers, dated: Sequence[tuple[Column, ...]]
     ) -> Mask:
         """Tell for each row whether it repeats the header, and whether it is a total."""
-        marks, header = np.zeros((len(rows), 2), bool), self._table.header
+        header, width = self._table.header, len(self._table.header)
+        marks = np.zeros((len(cells) // width, 2), bool)
         at = dated[0][0].position if dated else None
         for index in undated.tolist():
-            row = rows[index]
+            row = cells[index * width : (index + 1) * width]
             is_header = row == header if at is None else key(row[at]) == key(header[at]) != ""
             marks[index] = is_header, is_total(row)
         return marks
+
+
+def _batches(table: Table) -> Iterator[tuple[Integers, list[str]]]:
+    """Yield the line numbers of some rows at a time, and their cells end to end.
+
+    A list for each row would keep the garbage collector busy for a third of the time.
+    """
+    rows, width = table.rows(), len(table.header)
+    while True:
+        checkpoint()
+        lines, cells = [], list[str]()
+        for line, row in islice(rows, 1 + _CELLS_AT_A_TIME // width):
+            lines.append(line)
+            cells += row if len(row) == width else row[:width]
+        if not lines:
+            return
+        yield np.array(lines), cells
 
 
 def _joined(parts: list[Floats]) -> Readings:
