@@ -20,7 +20,7 @@ from .short_runs import losses_by_run, short_runs_of
 from .tasks import Rounds, Tasks
 
 _SCENARIOS_PER_TASK = 64
-_FEWEST, _USUAL, _MOST = 128, 512, 4_096
+_FEWEST, _USUAL, _MOST = 256, 512, 4_096
 """Scenarios for a plan whose assurance is only reported, and for one that it decides."""
 _FAILING = 10
 """The scenarios that may miss their targets at a high `confidence`, at least."""

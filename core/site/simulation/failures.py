@@ -39,9 +39,11 @@ class Failures:
         week = arrays.week
         by_source = np.vstack([(arrays.failure_rates * arrays.machines).T, arrays.outside_demand])
         self._part_bounds = np.cumsum(by_source, axis=1)
-        self._required = np.column_stack([week.required, np.ones(len(week.durations))])
-        active = self._required / np.append(arrays.machines, 1)
+        required = np.column_stack([week.required, np.ones(len(week.durations))])
+        active = required / np.append(arrays.machines, 1)
         self._source_bounds = np.cumsum(active * self._part_bounds[:, -1], axis=1)
+        tables = required, self._source_bounds, self._part_bounds
+        self._tables = list(map(np.ascontiguousarray, tables))  # One layout, so one compilation.
         self.shapes, self._shape_of_part = shapes_of(arrays)
 
     def draw(self, rng: np.random.Generator, durations: Floats, cycles: int) -> NDArray[Any]:
@@ -54,8 +56,7 @@ class Failures:
         failures = np.empty(count + 1, FAILURE)
         drawn, failures["time"][-1] = failures[:-1], np.inf
         moments, chances = sums[:-1] * (cycles / sums[-1]), rng.random((count, 2))
-        bounds = self._source_bounds, self._part_bounds
-        _place(drawn, moments, chances, durations, self._required, *bounds)
+        _place(drawn, moments, chances, durations, *self._tables)
 
         parts = drawn["part"].astype(np.int64)
         drawn["machine"] *= rng.random(count)
