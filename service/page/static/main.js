@@ -248,8 +248,13 @@ byId("copy-link").onclick = () => {
   if (address) copy(isAtReport() ? location.href : address, what);
   else toast("This plan is too large for a link. Save its report instead.", 8);
 };
-byId("copy-curl").onclick = () =>
-  copy(curl(subject.path, subject.requestOf(form.values)), "The command");
+byId("copy-curl").onclick = () => {
+  try {
+    copy(curl(subject.pathOf(form.values), subject.requestOf(form.values)), "The command");
+  } catch (error) {
+    explain(error, true);
+  }
+};
 byId("change-key").onclick = async () => (await askForKey({ refused: false })) && run();
 for (const dialog of document.querySelectorAll("dialog"))
   dialog.querySelector(".close")?.addEventListener("click", () => dialog.close());

@@ -15,7 +15,7 @@ import { unitPointer } from "./units.js";
  * @typedef {object} Subject
  * @property {string} block the pointer that its scenarios have, and no others
  * @property {string} title of a report that is given none
- * @property {string} path of its search
+ * @property {(scenario: any) => string} pathOf the route of its search
  * @property {any} defaults what a new scenario starts with
  * @property {{kind: string, invitation: string}} file what may be dropped on its form
  * @property {any[]} sections of its form

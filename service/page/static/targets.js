@@ -12,7 +12,7 @@ import { get, has, remove, set } from "./pointer.js";
  * @property {string} label of the field for a further target of this kind
  * @property {string} [name] stands for that field away from the form
  * @property {(share: string, request: any) => string} does what a plan does to meet it
- * @property {boolean} [isDiscouraged] whether the form shows it only if a link has it
+ * @property {(scenario: any) => boolean} [isOffered] if not, the form shows it only while it is in use
  * @property {(plan: any) => number | null} [shortfall] Default: 1 less the measure of this key
  *
  * @typedef {Record<string, Meaning>} Meanings
@@ -51,7 +51,8 @@ export function targetFields(meanings, { needed, share, meaning }) {
     field.radios(MEANING, "By that I mean a plan that", {
       name: "What the target means",
       options: Object.fromEntries(Object.entries(meanings).map(sentence)),
-      offers: (key, scenario) => !meanings[key].isDiscouraged || chosenMeaning(scenario) === key,
+      offers: (key, scenario) =>
+        meanings[key].isOffered?.(scenario) !== false || chosenMeaning(scenario) === key,
       needed: (scenario) => hasTarget(scenario) || needed(scenario),
       after: (scenario) => remove(scenario, meanings[chosenMeaning(scenario)].pointer),
       rebuilds: true,
@@ -65,10 +66,11 @@ export function targetFields(meanings, { needed, share, meaning }) {
  * @param {Meanings} meanings
  */
 export const furtherTargets = (meanings, meaningOf = chosenMeaning) =>
-  Object.entries(meanings).map(([key, { pointer, label, name = label, isDiscouraged }]) =>
+  Object.entries(meanings).map(([key, { pointer, label, name = label, isOffered }]) =>
     field.target(pointer, label, {
       name,
-      shown: (each) => meaningOf(each) !== key && (!isDiscouraged || has(each, pointer)),
+      shown: (each) =>
+        meaningOf(each) !== key && (isOffered?.(each) !== false || has(each, pointer)),
       rare: true,
     }),
   );

@@ -1,5 +1,6 @@
 // The scenarios that follow from a fit of work orders: one fleet, or a site of their kinds.
 
+import { FAILURE_DISTANCE } from "../depot/questions.js";
 import { packed } from "../fleet/history.js";
 import { FLEET } from "../fleet/index.js";
 import { listed, rounded } from "../format.js";
@@ -48,13 +49,14 @@ function withTimes(present, fit, file, keepsTyped) {
   };
   /** @type {any} */
   const given = { fleet };
+  if (fit.planned_work) given.depot = { planned_work: servicesOf(fit, fit.planned_work) };
   for (const block of BLOCKS) {
     if (!fit[block] || (keepsTyped && isTimeTyped(start, `/fleet/${block}`))) continue;
     for (const key of OF_A_TIME) forget(start, `/fleet/${block}/${key}`);
     const { shifts, ...time } = timingOf(fit, fit[block], block);
     fleet[block] = { ...fleet[block], ...time };
     if (block !== "failure") continue;
-    forget(start, "/page/failure_clock");
+    for (const pointer of ["/page/failure_clock", FAILURE_DISTANCE]) forget(start, pointer);
     given.page = { failure_clock: fit.operating_hours ? "running" : "calendar" };
   }
   if (!Object.keys(fleet.repair).length) Reflect.deleteProperty(fleet, "repair");
@@ -74,17 +76,20 @@ function withTimes(present, fit, file, keepsTyped) {
 function asSite(present, fit, file) {
   const start = startFrom(present, SITE);
   const fleets = fit.groups.map((group) => {
-    const { sample_size, shifts, ...repair } = group.repair ? timingOf(fit, group.repair) : {};
-    const { mean_time, unit } = group.failure ? timingOf(fit, group.failure, "failure") : {};
+    const { shifts, ...repair } = group.repair ? timingOf(fit, group.repair) : {};
+    const { scv, distribution, ...failure } = group.failure
+      ? timingOf(fit, group.failure, "failure")
+      : {};
     return {
       name: kindName(group),
       ...(group.observation && { machines: group.observation.machines }),
       ...(group.observation?.spares && { spare_machines: group.observation.spares }),
       ...(fit.operating_hours && { operating_hours: fit.operating_hours }),
-      machine: {
-        failure: mean_time ? { mean_time, unit } : { unit: "day" },
-        repair: { unit: "hour", ...repair },
-      },
+      failure: { unit: "day", ...failure },
+      repair: { unit: "hour", ...repair },
+      ...(group.planned_work && {
+        planned_work: group.planned_work.map((work) => ({ ...work, unit: fit.time_unit })),
+      }),
     };
   });
   const [crew, ...others] = listAt(start, "/site/crews");
@@ -93,8 +98,21 @@ function asSite(present, fit, file) {
   const given = { site: { fleets, crews }, search: { repairmen: true, spare_machines: true } };
   const scenario = withFile(start, given, { ...file, notes });
   for (const pointer of ["/site/parts", "/search/spares"]) forget(scenario, pointer);
+  offer(scenario, { constraints: { confidence: USUAL_CONFIDENCE } }, "default");
   carry(present, "/page/wage", scenario, "/site/crews/0/wage");
   return scenario;
+}
+
+/** Planned work as the form has it, in hours. */
+function servicesOf(fit, plannedWork) {
+  const inHours = (time) => rounded(time * HOURS[fit.time_unit], 4);
+  return plannedWork.map(({ name, every, mean_time, scv }) => ({
+    name,
+    every: inHours(every.time),
+    unit: "hour",
+    mean_time: inHours(mean_time),
+    scv: rounded(scv, 4),
+  }));
 }
 
 /** Repairs that go on at any hour show a crew that works round the clock. With none, nothing does. */
@@ -125,8 +143,11 @@ function notesOnKinds({ groups, warnings }) {
   const message =
     "At a site, machines break down purely at random, so only the average was kept of the " +
     `times between breakdowns of ${listed(shaped.map(kindName))}.`;
+  const serviced = groups.filter((group) => group.planned_work).map(kindName);
+  const planned = `The crew also does the planned work that the file shows on ${listed(serviced)}.`;
   return [
     ...own,
+    ...(serviced.length ? [{ code: "planned_work", severity: "note", message: planned }] : []),
     ...(shaped.length ? [{ code: "assumed_exponential", severity: "caution", message }] : []),
   ];
 }

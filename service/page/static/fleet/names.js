@@ -1,9 +1,8 @@
 // The form's fields, by the dotted paths that sweeps and the API's messages use.
 
-import { timingText } from "../form/controls.js";
+import { timingText, timingUnit } from "../form/controls.js";
 import { fieldsIn, number } from "../form/fields.js";
 import { listAt, pathOf } from "../pointer.js";
-import { unitOf } from "../units.js";
 
 /** A control that holds several numbers stands for a field of each. */
 export function fieldsByPath(sections, scenario) {
@@ -12,7 +11,7 @@ export function fieldsByPath(sections, scenario) {
     const part = (step, label, more) => number(`${pointer}/${step}`, label, more);
     if (kind === "range") return [part("min", name), part("max", name)];
     if (kind === "timing") {
-      const unit = (given) => ({ unit: timingText(given, unitOf(scenario, field.block)) });
+      const unit = (given) => ({ unit: timingText(given, timingUnit(field, scenario)) });
       return [
         part("mean_time", name, { doubt: field.doubt, ...unit("mean_time") }),
         part("rate", field.rateName, unit("rate")),

@@ -1,5 +1,6 @@
 // What the form asks about one fleet, in a planner's words.
 
+import { ABSENCE, FAILURE_DISTANCE, PEAKS, SERVICES, SPEED } from "../depot/questions.js";
 import * as field from "../form/fields.js";
 import {
   REPORT,
@@ -48,7 +49,9 @@ export const FAILURE_CLOCK = choice("/page/failure_clock", "That time is counted
   name: "Time between breakdowns is counted",
   options: { calendar: "on the calendar", running: "in running time" },
   preset: (scenario) => (isInDays(scenario, "failure") ? "calendar" : "running"),
-  shown: (scenario) => holdsAny(scenario, "/fleet/operating_hours", "/fleet/usage"),
+  shown: (scenario) =>
+    holdsAny(scenario, "/fleet/operating_hours", "/fleet/usage") &&
+    !has(scenario, FAILURE_DISTANCE),
   isUsual: true,
   doubt(chosen, scenario) {
     const hours = get(scenario, "/fleet/failure/mean_time") * HOURS[unitOf(scenario, "failure")];
@@ -74,8 +77,10 @@ const FLEET = {
       name: "Time between breakdowns",
       rateName: "Rate of breakdowns",
       block: "failure",
+      distanceAt: FAILURE_DISTANCE,
       needed: always,
     }),
+    ...SPEED,
     FAILURE_CLOCK,
     timing("/fleet/repair", "Mending one takes", {
       rateLabel: "A repairman finishes",
@@ -118,12 +123,14 @@ const WEEK = {
   more: "More about hours",
   fields: [
     hours("/fleet/operating_hours", "Machines run", { name: "Machines’ hours" }),
+    ...PEAKS.map((each) => ({ ...each, shown: (s) => isRepaired(s) && field.applies(each, s) })),
     hours("/fleet/repair/shifts", "The crew works", {
       name: "Crew’s hours",
       isCrew: true,
       follows: (scenario) => get(scenario, "/fleet/operating_hours"),
       shown: isRepaired,
     }),
+    { ...ABSENCE, shown: isRepaired },
     flag("/page/staff_each_shift", "Find the best crew for each shift", {
       shown: (scenario) => hasShifts(scenario) && spelledOut(scenario.fleet.repair.shifts)[1],
     }),
@@ -240,7 +247,7 @@ const TARGET = {
     whole("/fleet/min_operating", "Fewest that must run", {
       blank: "all",
       shown: (scenario) =>
-        ["availability", "mission"].includes(meaningOf(scenario)) ||
+        ["availability", "peak_availability", "mission"].includes(meaningOf(scenario)) ||
         holdsAny(scenario, "/fleet/min_operating", "/costs/downtime", ...OF_OUTAGES),
     }),
     target("/constraints/confidence", "How sure the plan must be", {
@@ -273,4 +280,12 @@ function hasEstimates(scenario) {
   return holdsAny(scenario, "/fleet/failure/sample_size", "/fleet/repair/sample_size");
 }
 
-export const SECTIONS = [FLEET, WEEK, MONEY, TARGET, REPORT, ...ADVANCED];
+export const SECTIONS = [
+  FLEET,
+  WEEK,
+  { ...SERVICES, shown: isRepaired },
+  MONEY,
+  TARGET,
+  REPORT,
+  ...ADVANCED,
+];

@@ -1,5 +1,6 @@
 // Between a fleet's scenario and its request. `over_time` holds the options of the curves.
 
+import { FAILURE_DISTANCE, hoursFor } from "../depot/questions.js";
 import { chosenIn } from "../form/controls.js";
 import { get, has, listAt, remove, set } from "../pointer.js";
 import { liftTarget, placeTarget } from "../targets.js";
@@ -55,6 +56,8 @@ const isLastTimeBuy = (request) =>
 /** What a field's typed value is multiplied by for the API, which counts lifetimes in running time. */
 export function conversionOf(field, scenario) {
   const power = { "/fleet/failure/mean_time": 1, "/fleet/failure/rate": -1 }[field.pointer];
+  const distance = get(scenario, FAILURE_DISTANCE);
+  if (power && distance) return hoursFor(distance, scenario) ** power;
   if (!power || chosenIn(FAILURE_CLOCK, scenario) !== "calendar") return factorOf(field, scenario);
   const running = runningShare(scenario);
   return running > 0 ? running ** power : 1;
@@ -63,7 +66,7 @@ export function conversionOf(field, scenario) {
 /** The request to /optimize, with the `over_time` of the curves. */
 export function requestOf(scenario) {
   const fields = fieldsOf(scenario);
-  const { page, ...request } = converted(fields.values(), scenario, conversionOf);
+  const { page, depot, ...request } = converted(fields.values(), scenario, conversionOf);
   for (const axis of listAt(request, "/sweep")) {
     const field = fields.get(axis?.parameter);
     if (field)

@@ -1,5 +1,6 @@
 // What a fleet's target can mean, and the other limits on its plan.
 
+import { hasPeaks } from "../depot/questions.js";
 import { count, exact, per, rounded } from "../format.js";
 import { get } from "../pointer.js";
 import { chosenMeaning } from "../targets.js";
@@ -45,8 +46,18 @@ export const MEANINGS = {
     pointer: "/constraints/min_availability",
     label: "Time with enough running",
     name: "Target for availability",
-    does: (share, request) => `has ${requiredIn(request)} running at once, ${share} of the time`,
-    shortfall: (design) => design.unavailability,
+    does: (share, request) =>
+      hasPeaks(request)
+        ? `has the machines that each hour needs, ${share} of the time`
+        : `has ${requiredIn(request)} running at once, ${share} of the time`,
+    shortfall: (design) => design.unavailability ?? 1 - design.availability,
+  },
+  peak_availability: {
+    pointer: "/constraints/min_peak_availability",
+    label: "Peak hours with enough running",
+    name: "Target for the peaks",
+    isOffered: hasPeaks,
+    does: (share, request) => `has ${requiredIn(request)} running in ${share} of the peak hours`,
   },
   fill_rate: {
     pointer: "/constraints/min_fill_rate",

@@ -111,10 +111,16 @@ const TIMING_UNITS = ["minute", "hour", "day", "week", "month", "year"];
 export const givenIn = (field, values) =>
   get(values, `${field.pointer}/rate`) === undefined ? "mean_time" : "rate";
 
-export const timingUnit = (field, values) =>
-  get(values, `${field.pointer}/unit`) ?? timeUnit(values);
+const DISTANCES = { km: "km", mile: "miles" };
 
-export const timingText = (given, unit) => (given === "rate" ? `times ${per(unit)}` : `${unit}s`);
+/** A field that takes a distance keeps that unit at its `distanceAt`, and its block is in hours. */
+export const timingUnit = (field, values) =>
+  (field.distanceAt && get(values, field.distanceAt)) ??
+  get(values, `${field.pointer}/unit`) ??
+  timeUnit(values);
+
+export const timingText = (given, unit) =>
+  given === "rate" ? `times ${per(unit)}` : (DISTANCES[unit] ?? `${unit}s`);
 
 /** A mean time or a rate. One menu says which, and in what unit. */
 function timing(field, form) {
@@ -122,7 +128,8 @@ function timing(field, form) {
   const store = () => {
     const [name, unit] = menu.value.split(" ");
     const text = input.value.trim();
-    form.type(at("unit"), unit);
+    form.type(at("unit"), unit in DISTANCES ? "hour" : unit);
+    if (field.distanceAt) form.type(field.distanceAt, unit in DISTANCES ? unit : undefined);
     for (const each of ["mean_time", "rate"])
       form.type(at(each), each === name && text ? PLAIN.read(text) : undefined);
     form.edited();
@@ -131,8 +138,10 @@ function timing(field, form) {
   const own = { ...field, codec: PLAIN, pointer: at(given) };
   const input = Object.assign(textInput(own, form, store), { id: idOf(field.pointer) });
   const unit = timingUnit(field, form.values);
-  const options = ["mean_time", "rate"].flatMap((name) =>
-    [...TIMING_UNITS, unit].map((each) => [`${name} ${each}`, timingText(name, each)]),
+  const times = unit in DISTANCES ? TIMING_UNITS : [...TIMING_UNITS, unit];
+  const distances = field.distanceAt ? Object.keys(DISTANCES) : [];
+  const options = Object.entries({ mean_time: [...times, ...distances], rate: times }).flatMap(
+    ([name, units]) => units.map((each) => [`${name} ${each}`, timingText(name, each)]),
   );
   const menu = select(idOf(at("unit")), options, `${given} ${unit}`, store);
   menu.setAttribute("aria-label", `${field.name}: unit`);

@@ -37,13 +37,17 @@ const isSameHours = (one, other) => hoursText(one) === hoursText(other);
 export function hoursText(spans) {
   if (spans === undefined) return PRESETS.always.text;
   const described = spelledOut(spans).map(({ repairmen, pay_factor: pay = 1, ...span }) => {
-    const own = [Number.isFinite(repairmen) && `${repairmen} on duty`, pay !== 1 && `pay × ${pay}`];
+    const own = [
+      Number.isFinite(repairmen) && `${repairmen} on duty`,
+      Number.isFinite(span.machines) && `${span.machines} needed`,
+      pay !== 1 && `pay × ${pay}`,
+    ];
     return spanText(span) + (own.some(Boolean) ? ` (${own.filter(Boolean).join(", ")})` : "");
   });
   return described.join("; ");
 }
 
-/** With `isCrew`, the spans are shifts. */
+/** With `isCrew`, the spans are shifts. `ofASpan` lists what else any other span has. */
 export function hours(field, form) {
   const id = idOf(field.pointer);
   const spans = () => get(form.values, field.pointer);
@@ -122,8 +126,9 @@ function spanEditor(field, form, index, onRemove) {
     el("legend", {}, title),
     dayTicks(part({ key: "days", label: "Days" }), form),
     row(times[0], form, [start, to, end], "range"),
-    field.isCrew &&
-      OF_A_SHIFT.map(part).map((each) => row(each, form, [textInput(each, form, store(each))])),
+    (field.isCrew ? OF_A_SHIFT : (field.ofASpan ?? []))
+      .map(part)
+      .map((each) => row(each, form, [textInput(each, form, store(each))])),
     link("Remove", onRemove, { "aria-label": `Remove ${title.toLowerCase()}` }),
   );
 }

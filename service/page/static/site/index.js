@@ -9,7 +9,7 @@ import { lift, requestOf } from "./scenario.js";
 export const SITE = {
   block: "/site",
   title: "Site plan",
-  path: "site/optimize",
+  pathOf: () => "site/optimize",
   defaults: { site: { time_unit: "hour" } },
   file: { kind: "parts", invitation: "Drop a parts list or work orders here" },
   sections: SECTIONS,

@@ -1,23 +1,12 @@
-// A site whose fleets are the kinds of machine in some work orders.
-//
-// Each kind fails and is mended as a whole. The form keeps its times with its fleet, as `machine`,
-// and the API takes them as one part.
+// A site whose fleets are the kinds of machine in some work orders. Each fails as a whole.
 
 import { listAt } from "../pointer.js";
 
 export const CREW = "Repair crew";
 
-/** Give each fleet's `machine` to a request as a part. */
+/** Give the work on whole machines to the site's crew, whatever that is called by now. */
 export function placeKinds(request) {
-  const kinds = listAt(request, "/site/fleets").filter((fleet) => fleet?.machine);
-  if (!kinds.length) return;
   const crew = request.site.crews?.[0]?.name;
-  const parts = kinds.map(({ name, machine: { failure, repair } }) => ({
-    name,
-    fitted: [{ fleet: name }],
-    failure,
-    repair: { crew, ...repair },
-  }));
-  for (const fleet of kinds) delete fleet.machine;
-  request.site.parts = [...listAt(request, "/site/parts"), ...parts];
+  for (const fleet of listAt(request, "/site/fleets").filter((each) => each?.repair))
+    for (const work of [fleet.repair, ...listAt(fleet, "/planned_work")]) work.crew ??= crew;
 }

@@ -55,7 +55,7 @@ const timesOf = (at) => [
 
 const fleetFields = (at, scenario) => [
   whole(`${at}/machines`, "Machines that should run", { name: "Machines", needed: always }),
-  ...(has(scenario, `${at}/machine`) ? timesOf(`${at}/machine`) : []),
+  ...(has(scenario, `${at}/failure`) ? timesOf(at) : []),
   whole(`${at}/min_operating`, "Fewest that must run", {
     blank: "all",
     shown: (scenario) =>
@@ -105,10 +105,12 @@ const listOf = (list, label, fieldsAt) =>
   rows(`/site/${list}`, label, {
     title: (entry) => String(entry?.name),
     fields: entryFields(list, fieldsAt),
-    isRemovable: (entry, all) => entry?.machine && all.length > 1,
+    isRemovable: (entry, all) => entry?.failure && all.length > 1,
   });
 
-const needsTarget = (scenario) => !has(scenario, "/constraints") && !hasDowntimePrice(scenario);
+const needsTarget = (scenario) =>
+  Object.keys(get(scenario, "/constraints") ?? {}).every((name) => name === "confidence") &&
+  !hasDowntimePrice(scenario);
 
 export const SECTIONS = [
   {
@@ -121,6 +123,12 @@ export const SECTIONS = [
         unit: "to buy",
         blank: "optional",
         hint: "What you have today is kept, and does not count.",
+      }),
+      field.target("/constraints/confidence", "How sure the plan must be", {
+        blank: "optional",
+        shown: (scenario) =>
+          has(scenario, "/constraints/confidence") ||
+          listAt(scenario, "/site/fleets").some((fleet) => fleet?.failure?.sample_size),
       }),
       ...furtherTargets(MEANINGS),
       number("/constraints/max_mean_shortage", "Most parts awaited, on average", { rare: true }),

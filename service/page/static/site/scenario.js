@@ -1,7 +1,7 @@
 // Between a site's scenario and its request.
 
 import { fieldsIn } from "../form/fields.js";
-import { get, has, listAt, set } from "../pointer.js";
+import { get, has, listAt, remove, set } from "../pointer.js";
 import { chosenMeaning, liftTarget, placeTarget } from "../targets.js";
 import { converted, factorOf, keepUnits } from "../units.js";
 import { isStaffed } from "./crews.js";
@@ -25,6 +25,9 @@ export function requestOf(scenario) {
   const { page, ...request } = converted(fieldsOf(scenario), scenario, factorOf);
   placeTarget(request, scenario, MEANINGS[chosenMeaning(scenario)]);
   placeKinds(request);
+  // Confidence is in meeting a target.
+  if (!Object.values(MEANINGS).some(({ pointer }) => get(request, pointer)))
+    remove(request, "/constraints/confidence");
   request.precision ??= USUAL_PRECISION;
   request.objective ??= objectiveOf(scenario);
   request.search = { spares: false, ...request.search };
@@ -67,7 +70,7 @@ export function siteAt(site, frontier, index) {
     listAt(site, `/${list}`).map((entry, at) => ({ ...entry, [key]: values[at] }));
   return {
     ...site,
-    parts: given("parts", "spares", stockAt(frontier, index, site.parts.length)),
+    parts: given("parts", "spares", stockAt(frontier, index, site.parts?.length ?? 0)),
     crews: given("crews", "repairmen", repairmen),
     fleets: given("fleets", "spare_machines", spare_machines),
   };

@@ -18,7 +18,7 @@ export const MEANINGS = {
   machine_availability: {
     pointer: "/constraints/min_machine_availability",
     label: "Machines in working order",
-    isDiscouraged: true, // It rises with each idle spare machine.
+    isOffered: () => false, // It rises with each idle spare machine.
     does: (share) =>
       `keeps ${share} of each fleet’s machines, spare ones included, in working order`,
   },

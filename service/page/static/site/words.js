@@ -1,6 +1,6 @@
 // A site's answer, in sentences.
 
-import { count, listed, moreOrFewer, number, repairmen, rounded } from "../format.js";
+import { chance, count, listed, moreOrFewer, number, repairmen, rounded } from "../format.js";
 import { isStaffed, largestShift } from "./crews.js";
 import { hasDowntimePrice } from "./questions.js";
 
@@ -80,16 +80,18 @@ export function basis({ scenario, request: { site, search } }) {
 }
 
 export function sureness({ plan, service }) {
-  const exactTimes = "The failure and repair times are taken as exact. ";
+  const times = Number.isFinite(plan.assurance)
+    ? `The times are estimates. The chance that this plan really meets the target is ${chance(plan.assurance)}. `
+    : "The failure and repair times are taken as exact. ";
   if (plan.method !== "simulation")
-    return [exactTimes, "The figures come from formulas that allow for queues and working hours."];
+    return [times, "The figures come from formulas that allow for queues and working hours."];
   const spreads = [plan, ...plan.fleets].map((each) => each.half_widths?.[service.measure] ?? 0);
   const spread = Math.max(...spreads);
   const within = spread
     ? `, and are good to within ${number(rounded(100 * spread, 2))} points`
     : "";
   return [
-    exactTimes,
-    `The plan’s figures come from simulating the site${within}. The other points of the curve come from formulas.`,
+    times,
+    `The plan’s figures come from simulating the site${within}. The other points of the curve are rougher.`,
   ];
 }

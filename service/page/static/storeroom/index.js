@@ -9,7 +9,7 @@ import { lift, requestOf } from "./scenario.js";
 export const STOREROOM = {
   block: "/storeroom",
   title: "Storeroom plan",
-  path: "storeroom/optimize",
+  pathOf: () => "storeroom/optimize",
   defaults: { storeroom: { time_unit: "day" } },
   file: { kind: "issues", invitation: "Drop an item list and its record of issues here" },
   sections: SECTIONS,
