@@ -60,7 +60,7 @@ def test_a_depot_is_planned_from_the_fleets_form(planner, server):
     expect(planner.page.locator("#load")).to_contain_text("Service 1")
     assert planner.trace("needed-and-ready", "Needed")["y"][5:11] == [0, 12, 12, 12, 7, 7]
     expect(planner.page.locator("#breakdown")).to_be_hidden()
-    expect(planner.report()).to_contain_text("The crew’s work")
+    expect(planner.report()).to_contain_text("Repairmen on each shift")
 
 
 def test_what_a_depot_cannot_take_is_refused_at_its_field(planner):

@@ -140,7 +140,8 @@ export const PARTS = {
 function withParts(present, { time_unit, parts, fleets, crews }, file) {
   const start = startFrom(present, SITE, { keepsEditedExample: true });
   for (const pointer of ["/site/parts", "/site/time_unit"]) forget(start, pointer);
-  listAt(start, "/site/fleets").forEach((fleet) => delete fleet.machine);
+  for (const fleet of listAt(start, "/site/fleets"))
+    for (const ofAKind of ["failure", "repair", "planned_work"]) delete fleet[ofAKind];
   const named = (names) => names.map((name) => ({ name }));
   const site = { time_unit, fleets: named(fleets), crews: named(crews), parts };
   const scenario = withFile(start, { site }, file);
