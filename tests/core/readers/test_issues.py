@@ -249,7 +249,10 @@ def test_a_file_past_a_limit_is_refused_with_the_row(monkeypatch):
 
 def test_an_item_list_alone_is_recognised_and_refused():
     error = refusal(ITEMS)
-    assert (error.code, error.values["columns"]["price"]) == ("issues_missing", "Unit price")
+    assert (error.code, error.values["tables"][0]["columns"]["price"]) == (
+        "issues_missing",
+        "Unit price",
+    )
     assert refusal("asset,failed_at\nP1,2024-01-01\n").code == "not_a_storeroom"
 
 
@@ -281,3 +284,16 @@ def test_dates_that_can_be_read_in_two_ways_need_their_order():
     issues = "Item,Date,Qty\nA,01/02/2024,1\nA,03/05/2024,1\nA,06/07/2024,1\n"
     assert refusal(issues).path == ("date_order",)
     assert records(read(issues, date_order="mdy")) == {"A": [(0, 1), (63, 1), (157, 1)]}
+
+
+def test_the_tables_that_were_seen_come_with_a_result_and_with_a_refusal():
+    table = "Item,Remark,Price,2024-01,2024-02\nSeal,worn,{},1,2\n"
+    seen = {
+        "role": "periods",
+        "columns": {"name": "Item", "price": "Price"},
+        "period_columns": [3, 4],
+        "first_rows": [["Seal", "worn", "5", "1", "2"]],
+    }
+    assert read(table.format(5)).tables[0].model_dump(include=set(seen)) == seen
+    (refused,) = refusal(table.format(-5)).values["tables"]
+    assert (refused["columns"], refused["first_rows"][0][2]) == (seen["columns"], "-5")
