@@ -181,7 +181,7 @@ def _of_record(storeroom: Storeroom, evidence: Evidence) -> Iterator[Notice]:
 
 def _fell_short(promised: float, delivered: float, issues: int) -> bool:
     """Tell a shortfall from chance. Misses come together, so the standard error is doubled."""
-    error = 2 * math.sqrt(promised * (1 - promised) / max(issues, 1))
+    error = 2 * math.sqrt(max(promised * (1 - promised), 0) / max(issues, 1))
     return promised - delivered > max(_POINTS, 2 * error)
 
 
