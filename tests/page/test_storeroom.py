@@ -151,6 +151,17 @@ def test_the_table_is_searched_sorted_and_keeps_its_place(planner):
     planner.refused(422)
 
 
+def test_a_storeroom_too_large_for_a_link_outlasts_a_reload(planner):
+    planner.drop({"months.csv": by_month(f"P{n},5,1,0,0,1" for n in range(1500))})
+    planner.button("Use these items").click()
+    planner.wait("incomplete")
+    planner.page.reload()
+    planner.wait("incomplete")
+    assert "#" not in planner.page.url
+    assert len(planner.request()["storeroom"]["items"]) == 1500
+    planner.refused(422)
+
+
 def test_an_items_record_shows_the_stock_under_both_levels(planner):
     issues = {"times": [10, 20, 22], "quantities": [2, 1, 2]}
     seal = {"name": "Seal", "price": 5, "lead_time": 5, "min": 0, "max": 2, "issues": issues}

@@ -33,8 +33,9 @@ export function addressOf(scenario) {
 export function writeAddress(scenario, { step = false, isReport = false } = {}) {
   const address = scenario && addressOf(scenario);
   // The browser’s history keeps what is too large for an address, so that a reload loses nothing.
+  // It takes text far faster than many small objects. Earlier releases left objects there.
   history[step ? "pushState" : "replaceState"](
-    scenario && !fits(scenario) ? scenario : null,
+    scenario && !fits(scenario) ? JSON.stringify(scenario) : null,
     "",
     (address ?? location.pathname) + (isReport ? (address ? "" : "#") + REPORT : ""),
   );
@@ -44,6 +45,7 @@ export const isAtReport = () => location.hash.endsWith(REPORT);
 
 /** The scenario in the address, or null if there is none. Throws if it is damaged. */
 export function readAddress() {
+  if (typeof history.state === "string") return JSON.parse(history.state);
   if (history.state || !location.hash.startsWith(PREFIX)) return history.state;
   const base64 = location.hash
     .slice(PREFIX.length)

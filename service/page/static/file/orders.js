@@ -40,7 +40,6 @@ export const ORDERS = {
   read,
   verdict,
   uses: usesOf,
-  isLikely: ({ observation }) => Boolean(observation?.observed_from),
 
   /** Hours that the reader typed hold for the file too. Those of an earlier file do not. */
   optionsFor(scenario) {

@@ -31,14 +31,14 @@ const SENTENCES = {
     `The stock on hand is not known for ${someOf(values)}, so the budget pays as if those shelves were empty.`,
   levels_unknown: (values) => `Today’s levels are not known for ${someOf(values)}.`,
   nothing_to_gain: "Nothing counts against being short, so little is stocked. Give a target.",
-  short_record: ({ issues }) =>
-    `Only ${count(issues, "issue")} could test the forecast, so the shares are rough. A longer record, or more items, would make them surer.`,
+  short_record: ({ issues, years }) =>
+    `The record covers ${count(12 * years, "month")}, in which ${count(issues, "issue")} could test the forecast, so the shares are rough. A longer record, or more items, would make them surer.`,
   review_rounded:
     "The record holds totals by period, so “Stock is checked every” was rounded to whole periods.",
 };
 
 export function inWords(message, scenario) {
-  const fields = fieldsOf(scenario);
+  const fields = fieldsOf(scenario).filter(({ kind }) => kind !== "list");
   const labelOf = (name) =>
     fields.find(({ pointer }) => pointer.endsWith(`/${name.replaceAll(".", "/")}`))?.name;
   return say(message, SENTENCES, labelOf);

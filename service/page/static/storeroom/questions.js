@@ -4,6 +4,7 @@ import * as field from "../form/fields.js";
 import { REPORT, holdingRate } from "../form/shared.js";
 import { count } from "../format.js";
 import { get, has, listAt } from "../pointer.js";
+import { HOURS, typedUnit } from "../units.js";
 
 const { aboveZero, choice, flag, notNegative, number, rate, rows, time } = field;
 
@@ -51,17 +52,23 @@ function classFields(index, scenario) {
   const size = itemsOf(scenario).filter((item) => item?.class === name).length;
   const more = {
     name: `Target of the class “${name}”`,
+    hint: `It has ${count(size, "item")}.`,
     blank: "none",
-    // The request lists only the classes with a target, so the API could not point at this field.
-    fault: (share) => (share < 0 || share >= 1) && "This must be from 0 to below 100.",
   };
-  return [
-    field.target(`${CLASSES}/${index}/min_fill_rate`, `Class “${name}”`, {
-      ...more,
-      unit: `% (${count(size, "item")})`,
-    }),
-  ];
+  return [field.target(`${CLASSES}/${index}/min_fill_rate`, `Class “${name}”`, more)];
 }
+
+const REVIEW_PERIOD = time("/storeroom/review_period", "Stock is checked every", {
+  name: "Time between checks of the stock",
+  units: TIMES,
+  blank: "issue",
+  assumed: "After every issue",
+  hint: "Leave it empty if an order goes out as soon as an item reaches its min.",
+  fault: notNegative,
+  doubt: (period, scenario) =>
+    period * HOURS[typedUnit(REVIEW_PERIOD, scenario)] > HOURS.year &&
+    "Is the stock really checked less than once a year? Check the unit.",
+});
 
 export const SECTIONS = [
   {
@@ -138,14 +145,7 @@ export const SECTIONS = [
     title: "Ordering",
     more: "More prices",
     fields: [
-      time("/storeroom/review_period", "Stock is checked every", {
-        name: "Time between checks of the stock",
-        units: TIMES,
-        blank: "issue",
-        assumed: "After every issue",
-        hint: "Leave it empty if an order goes out as soon as an item reaches its min.",
-        fault: notNegative,
-      }),
+      REVIEW_PERIOD,
       number("/costs/order", "Placing an order costs", {
         name: "Cost of an order",
         blank: "0",

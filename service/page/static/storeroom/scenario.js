@@ -15,7 +15,11 @@ export function classesIn(items) {
   for (const item of items)
     if (item?.class) sizes.set(item.class, (sizes.get(item.class) ?? 0) + 1);
   const largest = [...sizes].sort(([, one], [, other]) => other - one);
-  return largest.slice(0, MOST_CLASSES).map(([name]) => ({ name }));
+  return largest
+    .slice(0, MOST_CLASSES)
+    .map(([name]) => name)
+    .sort()
+    .map((name) => ({ name }));
 }
 
 export function lift(scenario) {

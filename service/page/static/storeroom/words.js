@@ -21,6 +21,8 @@ export function comparison(answer, rows) {
     Number.isFinite(today?.fill_rate)
       ? `Today’s levels meet ${service.text(today)}, with stock worth ${number(today.investment)}. `
       : partlyToday(rows),
+    request.constraints?.max_purchase < today?.purchase &&
+      `They would order ${number(today.purchase)} now, which is over the budget. `,
     plan.purchase === null
       ? "The stock on hand is not known, so neither is what to buy. "
       : bought
