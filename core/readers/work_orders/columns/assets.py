@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ...tables import read_number
 from ...tables import words as w
 from ...tables.durations import unit_in
 from ...tables.words import stems
@@ -125,7 +126,7 @@ def _is_amount(column: Column) -> bool:
         return has_own_units(column) and any(":" in each for each in column.glance)
     if column.says(w.OTHER_AMOUNT, w.DURATION, w.AGE, w.COUNT, w.TIME, w.YEAR, w.FORESEEN):
         return True
-    fractions = (each.replace(",", ".").partition(".")[2].strip("0") for each in column.glance)
+    fractions = (read_number(each.replace(",", "."), ".") % 1 > 0 for each in column.glance)
     return bool(unit_in(column.written)) or (any(fractions) and not column.says(w.ASSET))
 
 
