@@ -54,7 +54,8 @@ def site_from_fit(fit: FitResult, repairmen: int) -> FittedSite:
     if fit.observation and any(each.code == "group_sizes_assumed" for each in fit.warnings):
         shared_out = [_share_out(fleets, fit.observation.machines, fit.observation.spares)]
     crews = [{"name": _CREW, "repairmen": repairmen, **shifts}]
-    site = validated(Site, time_unit=fit.time_unit, fleets=fleets, crews=crews)
+    # The parts are set so that they are sent, since released clients require them.
+    site = validated(Site, time_unit=fit.time_unit, fleets=fleets, crews=crews, parts=[])
     of_groups = [
         notice.within(quoted(group.name), group=group.name)
         for group in fit.groups or ()

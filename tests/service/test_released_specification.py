@@ -132,7 +132,10 @@ def is_narrower(old, new):
 
 def test_nothing_of_the_release_is_lost():
     current = create_app(Settings(), None).openapi()
-    assert sorted(set(Comparison(RELEASED, current).losses())) == []
+    # A depot may leave its parts out. The one route that answers with a site still sends them,
+    # as routes/test_site.py checks.
+    allowed = {"Site.parts has another default", "Site.parts is no longer required"}
+    assert set(Comparison(RELEASED, current).losses()) == allowed
 
 
 @pytest.mark.parametrize(

@@ -103,6 +103,7 @@ def test_the_groups_of_a_fit_become_a_site(client):
     fit = client.post("/fit?group_column=kind", content=two_kinds_of_asset()).json()
     assert refusal(client.post("/site/from-fit", json=fit)) == "/query/repairmen"
     site = client.post("/site/from-fit?repairmen=1", json=fit).json()["site"]
+    assert site["parts"] == []  # Released clients cannot read a site without them.
     job = client.post("/site", json={"site": site, "method": "approximate"}).json()
     assert [fleet["name"] for fleet in job["result"]["fleets"]] == ["pump", "fan"]
 
