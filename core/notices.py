@@ -78,7 +78,7 @@ _STOREROOMS: dict[str, tuple[Severity, str]] = {
     "stock_unknown": ("caution", "The budget pays for items whose stock is not known."),
     "levels_unknown": ("note", "Today's measures leave out the items that have no levels."),
     "review_rounded": ("note", "The review period was rounded to whole periods of the record."),
-    "rounded_quantities": ("note", "A very large demand was worked out in steps of several units."),
+    "demand_in_steps": ("note", "A very large demand was worked out in steps of several units."),
 }
 
 _ANY_FILE: dict[str, tuple[Severity, str]] = {

@@ -131,7 +131,7 @@ def _of_either(
         "These items have a price of 0, so any stock of them counts as free",
     )
     yield from _about_items(
-        "rounded_quantities",
+        "demand_in_steps",
         [item for item, is_rough in zip(items, columns["is_rough"], strict=True) if is_rough],
         "These items move in such quantities that they were worked out in steps of several units",
     )
