@@ -90,7 +90,7 @@ def test_a_what_if_is_typed_in_the_units_of_its_field(planner):
     expect(planner.notes).to_contain_text("For 95%, type 95.")
     planner.fill({"Vary": "Time to mend"})
     planner.enter("Values to try", "24 -1")
-    assert "above 0" in planner.error_at("Values to try")
+    assert planner.error_at("Values to try") == "Each value to try must be above 0."
     expect(planner.page.locator("#sweep")).to_contain_text("This could not be drawn")
     planner.refused(422)
 

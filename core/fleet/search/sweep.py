@@ -175,7 +175,8 @@ def _blame(
     setting = " and ".join(f"{parameter} at {value:.15g}" for parameter, value in values.items())
     detail = f"With {setting}: {error.detail.removeprefix('fleet.')}"
     field = "values" if axes[index].values else "factors"
-    return InvalidInputError(detail, "sweep", index, field, places[index])
+    at = ("sweep", index, field, places[index])
+    return InvalidInputError(detail, *at, code=error.code, values=error.values)
 
 
 def _numbers_in(model: type[BaseModel], given: Mapping[str, Any]) -> Iterator[str]:

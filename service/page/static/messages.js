@@ -74,8 +74,10 @@ const OF_ANY_FORM = {
   unknown_field: (_, { path }) => `${path} is not a known field.`,
   missing: (_, { label }) => label && "This is needed.",
   // The value is not repeated, since the service has it in another unit than it was typed in.
-  not_allowed: ({ wanted, at_least: least }, { label }) =>
-    label && `This must be ${least > 0 && least < TINY ? "above 0" : wanted}.`,
+  not_allowed({ wanted, at_least: least }, { label, path }) {
+    const what = path?.startsWith("sweep.") ? "Each value to try" : label && "This";
+    return what && `${what} must be ${least > 0 && least < TINY ? "above 0" : wanted}.`;
+  },
 };
 
 /** @type {Sentences} */
