@@ -55,6 +55,10 @@ def test_every_field_of_a_search_has_a_control(planner, server):
     assert controls.evaluate_all("all => all.every(each => each.labels.length || each.ariaLabel)")
     shown = set(controls.evaluate_all("all => all.map(each => each.id.replace(/-mon$/, ''))"))
     assert set(leaves(schemas["OptimizeRequest"], [])) - shown == {
+        # Only a file gives a history.
+        *leaves(schemas["History"], ["history"]),
+        # The form asks for the same as a mean time, and as values.
+        *("fleet-failure-scale", "fleet-repair-scale", "sweep-0-factors"),
         # One control takes a rate or a mean time, and each extra repairman has a price of its own.
         *(f"fleet-{b}-{name}" for b in ("failure", "repair") for name in ("rate", "mean_time")),
         "costs-busy_extra_repairmen",

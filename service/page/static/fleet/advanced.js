@@ -88,8 +88,10 @@ const SECTIONS = [
     fields: [
       number("/fleet/failure/scv", "Variability of lifetimes", { blank: "1" }),
       choice("/fleet/failure/distribution", "Shape of lifetimes", { options: SHAPES }),
+      number("/fleet/failure/shape", "Weibull shape of lifetimes"),
       number("/fleet/repair/scv", "Variability of repairs", { blank: "1" }),
       choice("/fleet/repair/distribution", "Shape of repairs", { options: SHAPES }),
+      number("/fleet/repair/shape", "Weibull shape of repairs"),
     ],
   },
   {
