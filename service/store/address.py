@@ -90,12 +90,12 @@ def connection_factory(url: str) -> redis.asyncio.ConnectionPool:
 def is_well_formed(url: str) -> bool:
     """Say whether a URL can name a server, and holds no password that would be misread."""
     try:
-        with blocking_client(url, timeout=1) as client:
-            client.connection_pool.make_connection()
-        connection_factory(url).make_connection()  # type: ignore[no-untyped-call]
         names = dict(parse_qsl(_without_ignored_options(url).partition("?")[2]))
         if not all(name in _PLAIN_OPTIONS or name.startswith("ssl_") for name in names):
             return False
+        with blocking_client(url, timeout=1) as client:
+            client.connection_pool.make_connection()
+        connection_factory(url).make_connection()  # type: ignore[no-untyped-call]
         return url.startswith("unix:") or urlsplit(url).netloc.count("@") == url.count("@")
     except (TypeError, ValueError, redis.RedisError):
         return False

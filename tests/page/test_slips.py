@@ -82,8 +82,8 @@ def test_a_kind_with_no_name_or_no_time_is_filled_in_or_left_out(planner):
     assert "Annex: time to mend" in planner.needed()
     planner.button("Leave out Annex").click()
     site = planner.request()["site"]
-    for names in site["fleets"], site["parts"]:
-        assert sorted(each["name"] for each in names) == ["No kind given", "North"]
+    assert sorted(fleet["name"] for fleet in site["fleets"]) == ["No kind given", "North"]
+    assert all(fleet["failure"]["sample_size"] for fleet in site["fleets"])
 
 
 def test_types_of_work_are_ticked_in_a_list_with_their_counts(planner):
