@@ -23,8 +23,8 @@ ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 _Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=200)]
 _Column: TypeAlias = Annotated[str, Field(max_length=700)]
 _List: TypeAlias = Annotated[str, Field(min_length=1, max_length=2_000)]
-_Sizes: TypeAlias = Annotated[str, Field(min_length=1, max_length=60_000)]
-"""The server reads no address of over 65,535 characters."""
+_Sizes: TypeAlias = Annotated[str, Field(min_length=1, max_length=50_000)]
+"""With the other options this fits an address, of which the server reads 65,535 characters."""
 _SIZE = re.compile(r"[=:]\s*(\d{1,7})\s*(?:[,;]|$)")
 
 
